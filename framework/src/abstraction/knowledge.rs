@@ -1,0 +1,58 @@
+//! Sets of values, as far as tests against constants can tell them apart.
+
+use crate::Constant;
+
+/// Each constant stands for all values that the language calls equal to it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ValueSet {
+    /// Sorted.
+    constants: Vec<Constant>,
+    /// Whether the set is these constants, or everything else.
+    is_listed: bool,
+}
+
+impl ValueSet {
+    pub const ANY: ValueSet = ValueSet { constants: Vec::new(), is_listed: false };
+
+    /// The values that are among `constants` if `is_listed`, or else those that are not.
+    pub fn new(constants: &[Constant], is_listed: bool) -> Self {
+        // A float may equal an integer, which would make two constants stand for one value.
+        if constants.iter().any(|constant| matches!(constant, Constant::Float(_))) {
+            return Self::ANY;
+        }
+        let mut constants = constants.to_vec();
+        constants.sort();
+        ValueSet { constants, is_listed }
+    }
+
+    pub fn only(constant: &Constant) -> Self {
+        Self::new(std::slice::from_ref(constant), true)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.is_listed && self.constants.is_empty()
+    }
+
+    pub fn intersection(&self, other: &ValueSet) -> ValueSet {
+        let contains = |set: &ValueSet, constant| set.constants.contains(constant) == set.is_listed;
+        let is_listed = self.is_listed || other.is_listed;
+        let mut constants: Vec<_> = (self.constants.iter().chain(&other.constants))
+            .filter(|constant| {
+                !is_listed || (contains(self, constant) && contains(other, constant))
+            })
+            .cloned()
+            .collect();
+        constants.sort();
+        constants.dedup();
+        // A chain of `x == 1`, `x == 2`, ... would otherwise be remembered whole at each step.
+        constants.truncate(if is_listed { usize::MAX } else { 8 });
+        ValueSet { constants, is_listed }
+    }
+
+    /// Whether all of its values count as true, or all as false.
+    pub fn truth(&self, falsy: &[Constant]) -> Option<bool> {
+        [true, false]
+            .into_iter()
+            .find(|&truth| self.intersection(&ValueSet::new(falsy, truth)).is_empty())
+    }
+}

@@ -1,0 +1,285 @@
+//! The boolean-tracking abstraction, which gives path-sensitive graphs.
+
+use fixedbitset::FixedBitSet;
+
+use super::knowledge::ValueSet;
+use super::subjects::{Stored, Subject, SubjectId, Subjects};
+use super::{Abstraction, Tracker};
+use crate::cfg::{Action, Cfg, Edge, Effect};
+use crate::lattice::SharedSet;
+use crate::solver::{Analysis, Direction, Point, solve};
+use crate::{Diagnostic, limits};
+
+/// A path learns nothing new while it remembers this many subjects.
+const MOST_REMEMBERED: usize = 64;
+
+/// Remembers how tests of some variables came out, until no later test can depend on it.
+/// It gives `path` graphs.
+#[derive(Clone, Debug, Default)]
+pub struct BooleanTracking {
+    variables: Vec<String>,
+}
+
+impl BooleanTracking {
+    /// Tracks the variables with these names. With none, it chooses those worth tracking.
+    pub fn new(variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        BooleanTracking { variables: variables.into_iter().map(Into::into).collect() }
+    }
+}
+
+impl Abstraction for BooleanTracking {
+    fn refine<'p>(&self, cfg: Cfg<'p>) -> Result<Cfg<'p>, Diagnostic> {
+        let subjects = Subjects::of(&cfg);
+        let is_named = |variable| {
+            self.variables.iter().any(|name| name == cfg.program().variable_name(variable))
+        };
+        let chosen = if self.variables.is_empty() {
+            subjects.worth_tracking(&cfg)
+        } else {
+            let all = (0..subjects.all.len()).map(SubjectId::new);
+            all.filter(|&subject| subjects.variables(subject).into_iter().any(is_named)).collect()
+        };
+        let limit = limits::path_nodes(cfg.nodes().len());
+        let name = &cfg.function().name;
+        let mut count = chosen.len();
+        let mut unfolded = None;
+        while count > 0 && unfolded.is_none() {
+            unfolded = cfg.unfold(&Flags::new(&cfg, &subjects, &chosen[..count])?, limit);
+            if unfolded.is_none() && !self.variables.is_empty() {
+                let message =
+                    format!("the path graph of `{name}` has more than the limit of {limit} nodes");
+                return Err(
+                    Diagnostic::at(cfg.function().span, message).with_help("track fewer variables")
+                );
+            } else if unfolded.is_none() {
+                count = (count / 2).min(MOST_REMEMBERED);
+            }
+        }
+        drop(subjects);
+        let mut cfg = unfolded.unwrap_or(cfg);
+        if count < chosen.len() {
+            cfg.notes.push(format!(
+                "in `{name}`, {count} of {} variables are tracked, to stay within the limit of {limit} nodes",
+                chosen.len()
+            ));
+        }
+        Ok(cfg)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Remembered {
+    subject: SubjectId,
+    values: ValueSet,
+    /// The predicate that holds exactly when the subject counts as true.
+    like: Option<usize>,
+}
+
+/// Sorted by subject.
+type Memory = Vec<Remembered>;
+
+/// Which subjects are tracked in one function.
+struct Tracked<'a> {
+    cfg: &'a Cfg<'a>,
+    subjects: &'a Subjects<'a>,
+    set: FixedBitSet,
+}
+
+impl<'a> Tracked<'a> {
+    /// `chosen`, with the temporaries and variables that take their truth from them.
+    fn new(cfg: &'a Cfg<'a>, subjects: &'a Subjects<'a>, chosen: &[SubjectId]) -> Self {
+        let mut set = FixedBitSet::with_capacity(subjects.all.len());
+        set.extend(chosen.iter().map(|subject| subject.index()));
+        let mut stores: Vec<_> = subjects.stores.iter().collect();
+        stores.sort_by_key(|store| store.0);
+        for (_, (target, stored)) in stores {
+            if let Stored::Like(predicate) = stored
+                && set.contains(subjects.predicates[*predicate].subject.index())
+            {
+                set.insert(target.index());
+            }
+        }
+        Tracked { cfg, subjects, set }
+    }
+
+    fn store(&self, effect: Effect) -> Option<&'a (SubjectId, Stored)> {
+        self.subjects.stores.get(&effect.id).filter(|store| self.set.contains(store.0.index()))
+    }
+
+    fn test(&self, edge: Edge) -> Option<&'a (SubjectId, ValueSet)> {
+        self.subjects.tests.get(&edge.id).filter(|test| self.set.contains(test.0.index()))
+    }
+
+    /// Whether `effect` may change the value of `subject`.
+    fn changes(&self, effect: Effect, subject: SubjectId) -> bool {
+        match (&self.subjects.all[subject.index()], effect.action) {
+            (Subject::Variable(own), Action::Write { variable, .. }) => *own == variable,
+            (Subject::Variable(own), Action::Call { .. }) => {
+                self.cfg.program().names().calls_may_write(self.cfg.function_id(), *own)
+            }
+            (Subject::Temp(own), _) => effect.result() == Some(*own),
+            (Subject::Comparison(_, sides), _) => {
+                sides.iter().any(|&side| self.changes(effect, side))
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Which subjects will be tested before they are set again.
+impl Analysis for &Tracked<'_> {
+    type State = SharedSet<SubjectId>;
+
+    const NAME: &'static str = "tracking";
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn boundary(&self) -> Self::State {
+        SharedSet::default()
+    }
+
+    fn effect(&self, wanted: &mut Self::State, effect: Effect) {
+        if let Some((target, stored)) = self.store(effect) {
+            let is_wanted = *wanted.get(*target);
+            wanted.set(*target, false);
+            if let (true, Stored::Like(predicate)) = (is_wanted, stored) {
+                wanted.set(self.subjects.predicates[*predicate].subject, true);
+            }
+        } else if let Some(set) =
+            effect.result().and_then(|temp| self.subjects.find(&Subject::Temp(temp)))
+        {
+            wanted.set(set, false);
+        }
+    }
+
+    fn edge(&self, wanted: &mut Self::State, edge: Edge) -> bool {
+        if let Some((subject, _)) = self.test(edge) {
+            wanted.set(*subject, true);
+        }
+        true
+    }
+
+    fn top(&self) -> Option<Self::State> {
+        Some(SharedSet::filled(true))
+    }
+}
+
+struct Flags<'a> {
+    tracked: Tracked<'a>,
+    /// By node: the subjects that are worth remembering there.
+    wanted: Vec<SharedSet<SubjectId>>,
+}
+
+impl<'a> Flags<'a> {
+    fn new(
+        cfg: &'a Cfg<'a>,
+        subjects: &'a Subjects<'a>,
+        chosen: &[SubjectId],
+    ) -> Result<Self, Diagnostic> {
+        let tracked = Tracked::new(cfg, subjects, chosen);
+        let mut wanted = vec![SharedSet::default(); cfg.nodes().len()];
+        solve(cfg, &tracked)?.replay(|point, state| {
+            if let Point::Node(node) = point {
+                wanted[node.index()] = state.clone();
+            }
+        });
+        Ok(Flags { tracked, wanted })
+    }
+
+    fn falsy(&self) -> &[crate::Constant] {
+        self.tracked.cfg.program().signature().falsy()
+    }
+
+    /// Learns that `subject` is among `allowed`. Returns `false` if it cannot be.
+    fn learn(&self, memory: &mut Memory, subject: SubjectId, allowed: &ValueSet) -> bool {
+        let values = values_of(memory, subject).intersection(allowed);
+        if values.is_empty() {
+            return false;
+        }
+        let like =
+            memory.iter().find(|entry| entry.subject == subject).and_then(|entry| entry.like);
+        let truth = values.truth(self.falsy());
+        if self.tracked.set.contains(subject.index()) {
+            remember(
+                memory,
+                Remembered { subject, values, like: like.filter(|_| truth.is_none()) },
+            );
+        }
+        like.zip(truth).is_none_or(|(like, truth)| {
+            let predicate = &self.tracked.subjects.predicates[like];
+            self.learn(
+                memory,
+                predicate.subject,
+                if truth { &predicate.when_true } else { &predicate.when_false },
+            )
+        })
+    }
+}
+
+fn values_of(memory: &Memory, subject: SubjectId) -> ValueSet {
+    let known = memory.iter().find(|entry| entry.subject == subject);
+    known.map_or(ValueSet::ANY, |entry| entry.values.clone())
+}
+
+fn remember(memory: &mut Memory, entry: Remembered) {
+    match memory.binary_search_by_key(&entry.subject, |known| known.subject) {
+        Ok(index) => memory[index] = entry,
+        Err(index) if memory.len() < MOST_REMEMBERED => memory.insert(index, entry),
+        Err(_) => {}
+    }
+}
+
+impl Tracker for Flags<'_> {
+    type Memory = Memory;
+
+    fn effect(&self, memory: &mut Memory, effect: Effect) {
+        let predicates = &self.tracked.subjects.predicates;
+        let stored = self.tracked.store(effect).map(|&(subject, ref stored)| match *stored {
+            Stored::Constant(ref values) => {
+                Remembered { subject, values: values.clone(), like: None }
+            }
+            Stored::Unknown => Remembered { subject, values: ValueSet::ANY, like: None },
+            Stored::Like(like) => {
+                let predicate = &predicates[like];
+                let source = values_of(memory, predicate.subject);
+                let is_ruled_out = |values| source.intersection(values).is_empty();
+                match (is_ruled_out(&predicate.when_true), is_ruled_out(&predicate.when_false)) {
+                    (false, false) => {
+                        Remembered { subject, values: ValueSet::ANY, like: Some(like) }
+                    }
+                    (is_false, _) => Remembered {
+                        subject,
+                        values: ValueSet::new(self.falsy(), is_false),
+                        like: None,
+                    },
+                }
+            }
+        });
+        memory.retain(|entry| !self.tracked.changes(effect, entry.subject));
+        if let Some(stored) = stored {
+            remember(memory, stored);
+        }
+        for entry in memory {
+            entry.like.take_if(|like| self.tracked.changes(effect, predicates[*like].subject));
+        }
+    }
+
+    fn edge(&self, memory: &mut Memory, edge: Edge) -> bool {
+        if self
+            .tracked
+            .test(edge)
+            .is_some_and(|(subject, allowed)| !self.learn(memory, *subject, allowed))
+        {
+            return false;
+        }
+        let wanted = &self.wanted[edge.to.index()];
+        let is_wanted = |entry: &&Remembered| *wanted.get(entry.subject);
+        let likes = memory.iter().filter(is_wanted).filter_map(|entry| entry.like);
+        let sources: Vec<_> =
+            likes.map(|like| self.tracked.subjects.predicates[like].subject).collect();
+        memory.retain(|entry| {
+            (is_wanted(&entry) || sources.contains(&entry.subject))
+                && (entry.like.is_some() || entry.values != ValueSet::ANY)
+        });
+        true
+    }
+}

@@ -1,0 +1,301 @@
+//! Values as the builder knows them, and the effects that calls of primitives become.
+
+use super::{Builder, Items};
+use crate::cfg::draft::{EffectKind, RawEffect};
+use crate::cfg::{Operand, Temp};
+use crate::names::VariableId;
+use crate::signature::{Operator, PrimitiveId, Role};
+use crate::tree::{Syntax, SyntaxId};
+use crate::{Constant, Diagnostic};
+
+/// Says where a value will be found when the program runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Value {
+    place: Place,
+    /// The expression in the source that has this value, or whose truth this is.
+    pub(super) written: Option<SyntaxId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Place {
+    Unknown,
+    Temp(Temp),
+    /// A temporary that is known to hold this builtin.
+    Builtin(Temp, PrimitiveId),
+    /// A temporary that holds what a builtin gave, where a function would have given code.
+    BuiltinResult(Temp),
+    Syntax(SyntaxId),
+    Constant(u32),
+    List(Values),
+}
+
+/// The results of a list of constructs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Values {
+    start: u32,
+    end: u32,
+}
+
+impl Value {
+    /// A value that the graph does not follow.
+    pub const UNKNOWN: Value = Value::at(Place::Unknown);
+
+    const fn at(place: Place) -> Self {
+        Value { place, written: None }
+    }
+
+    /// Whether it is a temporary of which nothing is known, so that [`Builder::assign`] may set it.
+    pub fn is_assignable(self) -> bool {
+        matches!(self.place, Place::Temp(_))
+    }
+
+    pub(super) fn temp(self) -> Option<Temp> {
+        match self.place {
+            Place::Temp(temp) | Place::Builtin(temp, _) | Place::BuiltinResult(temp) => Some(temp),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_builtin_result(self) -> bool {
+        matches!(self.place, Place::BuiltinResult(_))
+    }
+
+    pub(super) fn written_at(self, node: SyntaxId) -> Self {
+        let place = match self.place {
+            Place::BuiltinResult(temp) => Place::Temp(temp),
+            Place::List(_) => Place::Unknown,
+            place => place,
+        };
+        Value { place, written: Some(node) }
+    }
+}
+
+/// A name, a literal or unevaluated code.
+impl From<SyntaxId> for Value {
+    fn from(node: SyntaxId) -> Self {
+        Value::at(Place::Syntax(node))
+    }
+}
+
+/// An unevaluated list.
+impl From<Items> for Value {
+    fn from(items: Items) -> Self {
+        if items.skipped == 0 { items.list.into() } else { Value::UNKNOWN }
+    }
+}
+
+impl From<Values> for Value {
+    fn from(values: Values) -> Self {
+        Value::at(Place::List(values))
+    }
+}
+
+impl Builder<'_> {
+    /// A constant of a rule.
+    pub fn constant(&mut self, constant: impl Into<Constant>) -> Value {
+        let constant = constant.into();
+        let index =
+            self.constants.iter().position(|known| *known == constant).unwrap_or_else(|| {
+                self.constants.push(constant);
+                self.constants.len() - 1
+            });
+        Value::at(Place::Constant(index as u32))
+    }
+
+    /// A new temporary, for a value that several paths [assign](Self::assign).
+    #[inline]
+    pub fn temp(&mut self) -> Value {
+        Value::at(Place::Temp(self.new_temp()))
+    }
+
+    /// Sets each temporary to the value beside it, all at once.
+    pub fn assign(&mut self, moves: &[(Value, Value)]) {
+        if !self.is_reachable() {
+            return;
+        }
+        let moves = moves.iter().filter(|(target, value)| target.place != value.place);
+        let mut moves: smallvec::SmallVec<[_; 2]> = moves.copied().collect();
+        if moves.len() > 1 {
+            for (_, value) in &mut moves {
+                let saved = self.temp();
+                self.copy(saved, std::mem::replace(value, saved));
+            }
+        }
+        for (target, value) in moves {
+            self.copy(target, value);
+        }
+    }
+
+    /// The first of `values` and the rest, unless there are none.
+    pub fn split_values(&self, values: Values) -> Option<(Value, Values)> {
+        let rest = Values { start: values.start + 1, ..values };
+        (values.start < values.end).then(|| (self.listed[values.start as usize], rest))
+    }
+
+    /// Calls a primitive. What effect that is follows from its declaration.
+    pub fn apply(&mut self, id: PrimitiveId, args: &[Value]) -> Value {
+        if !self.is_reachable() {
+            return Value::UNKNOWN;
+        }
+        let primitive = self.program.signature().primitive(id);
+        let mut result = match primitive.role {
+            Role::Pure => self.operation(EffectKind::Compute, id, args),
+            Role::Heap => self.operation(EffectKind::Heap, id, args),
+            Role::Input => self.operation(EffectKind::Input, id, args),
+            Role::Output => self.operation(EffectKind::Output, id, args),
+            Role::Reads => self.access(EffectKind::Read, id, args),
+            Role::Writes => self.access(EffectKind::Write, id, args),
+            Role::Declares => self.access(EffectKind::Declare, id, args),
+            Role::Calls => match self.known_builtin(args) {
+                Some(builtin) => {
+                    let result = self.apply(builtin, &args[1..]);
+                    return result
+                        .temp()
+                        .map_or(result, |temp| Value::at(Place::BuiltinResult(temp)));
+                }
+                None => self.operation(EffectKind::Call, id, args),
+            },
+        };
+        if primitive.is(Operator::Truth) {
+            result.written = args.first().and_then(|tested| tested.written);
+        }
+        if primitive.is_reentrant && self.is_reachable() {
+            self.possible_call();
+        }
+        if primitive.never_returns {
+            let mut halted = std::mem::take(&mut self.halted);
+            self.park(&mut halted);
+            self.halted = halted;
+        }
+        result
+    }
+
+    pub(super) fn list(&mut self, values: &[Value]) -> Values {
+        let start = self.listed.len() as u32;
+        self.listed.extend_from_slice(values);
+        Values { start, end: self.listed.len() as u32 }
+    }
+
+    pub(super) fn possible_call(&mut self) {
+        self.operation(EffectKind::PossibleCall, PrimitiveId::new(0), &[]);
+    }
+
+    #[inline]
+    pub(super) fn operand(&self, value: Value) -> Operand {
+        match value.place {
+            Place::Temp(temp) | Place::Builtin(temp, _) | Place::BuiltinResult(temp) => {
+                Operand::Temp(temp)
+            }
+            Place::Constant(index) => Operand::Constant(self.constants[index as usize].clone()),
+            Place::Syntax(node) => match self.tree().get(node) {
+                Syntax::Literal(constant) => Operand::Constant(constant.clone()),
+                _ => Operand::Syntax(node),
+            },
+            Place::Unknown | Place::List(_) => Operand::Unknown,
+        }
+    }
+
+    /// The builtin that a call with `args` certainly runs.
+    fn known_builtin(&self, args: &[Value]) -> Option<PrimitiveId> {
+        let (callee, args) = args.split_first()?;
+        let names = self.program.names();
+        let id = match callee.place {
+            Place::Builtin(_, builtin) => builtin,
+            Place::Syntax(name) => names.fixed_builtin(names.resolve(name)?)?,
+            _ => return None,
+        };
+        let count = |arg: &Value| match arg.place {
+            Place::List(values) => (values.end - values.start) as usize,
+            _ => 1,
+        };
+        let builtin = self.program.signature().primitive(id);
+        let works_on_values =
+            matches!(builtin.role, Role::Pure | Role::Heap | Role::Input | Role::Output);
+        (works_on_values && builtin.arity == args.iter().map(count).sum()).then_some(id)
+    }
+
+    #[inline]
+    fn new_temp(&mut self) -> Temp {
+        self.pools.temps += 1;
+        Temp::new(self.pools.temps - 1)
+    }
+
+    #[inline]
+    fn operation(&mut self, kind: EffectKind, primitive: PrimitiveId, args: &[Value]) -> Value {
+        let result = self.new_temp();
+        let first_operand = self.pools.operands.len();
+        for &arg in args {
+            if let Place::List(values) = arg.place {
+                for index in values.start..values.end {
+                    self.push_operand(self.listed[index as usize]);
+                }
+            } else {
+                self.push_operand(arg);
+            }
+        }
+        self.push_effect(kind, primitive, first_operand, result);
+        Value::at(Place::Temp(result))
+    }
+
+    fn access(&mut self, kind: EffectKind, primitive: PrimitiveId, args: &[Value]) -> Value {
+        let name = match args.first().map(|name| name.place) {
+            Some(Place::Syntax(name)) => name,
+            _ => self.scope.construct,
+        };
+        let Some(variable) = self.program.names().resolve(name) else {
+            let message =
+                "a rule reads or writes this name, but name resolution has passed it over";
+            self.fail(Diagnostic::at(self.tree().span(name), message));
+            return Value::UNKNOWN;
+        };
+        let (result, first_operand) = (self.new_temp(), self.pools.operands.len());
+        if let Some(&value) = args.get(1) {
+            self.push_operand(value);
+        }
+        let effect = self.push_effect(kind, primitive, first_operand, result);
+        (effect.name, effect.variable) = (name, variable);
+        Value::at(match (kind, self.program.names().fixed_builtin(variable)) {
+            (EffectKind::Read, Some(builtin)) => Place::Builtin(result, builtin),
+            (EffectKind::Read, None) => Place::Temp(result),
+            _ => Place::Unknown,
+        })
+    }
+
+    fn copy(&mut self, target: Value, value: Value) {
+        if let Some(result) = target.temp() {
+            let first_operand = self.pools.operands.len();
+            self.push_operand(value);
+            self.push_effect(EffectKind::Copy, PrimitiveId::new(0), first_operand, result);
+        }
+    }
+
+    #[inline]
+    fn push_operand(&mut self, value: Value) {
+        let operand = self.operand(value);
+        self.pools.operands.push(operand);
+    }
+
+    /// Adds an effect on the operands from `first_operand` to the last one pushed.
+    #[inline]
+    fn push_effect(
+        &mut self,
+        kind: EffectKind,
+        primitive: PrimitiveId,
+        first_operand: usize,
+        result: Temp,
+    ) -> &mut RawEffect {
+        self.open_node();
+        let (origin, index) = (self.scope.construct, self.parts.effects.len());
+        self.parts.effects.push(RawEffect {
+            kind,
+            origin,
+            primitive,
+            name: origin,
+            variable: VariableId::new(0),
+            first_operand: first_operand as u32,
+            operand_count: (self.pools.operands.len() - first_operand) as u32,
+            result,
+        });
+        &mut self.parts.effects[index]
+    }
+}

@@ -1,0 +1,120 @@
+//! Straight runs of nodes. The solver keeps a state only where one starts.
+
+use fixedbitset::FixedBitSet;
+
+use super::{Cfg, NodeId, Operand, Temp, slice_of};
+
+/// A partition of the nodes into runs. The entry starts run 0, and the exit stands alone.
+pub(crate) struct Runs {
+    nodes: Vec<NodeId>,
+    firsts: Vec<u32>,
+    run_of: Vec<u32>,
+}
+
+impl Runs {
+    /// The longest runs that cross only the straight edges which `may_merge` accepts.
+    pub fn of(cfg: &Cfg, may_merge: impl Fn(NodeId, NodeId) -> bool) -> Self {
+        const UNPLACED: u32 = u32::MAX;
+        let count = cfg.nodes().len();
+        let next = |node| cfg.straight_successor(node).filter(|&next| may_merge(node, next));
+        let mut follows = FixedBitSet::with_capacity(count);
+        follows.extend(cfg.nodes().filter_map(next).map(NodeId::index));
+
+        let mut runs = Runs {
+            nodes: Vec::with_capacity(count),
+            firsts: vec![0],
+            run_of: vec![UNPLACED; count],
+        };
+        // The second pass finds cycles that nothing leads into.
+        for first in follows.zeroes().chain(follows.ones()) {
+            let mut current = Some(NodeId::new(first));
+            let start = runs.nodes.len();
+            while let Some(node) = current.filter(|node| runs.run_of[node.index()] == UNPLACED) {
+                runs.run_of[node.index()] = runs.count() as u32;
+                runs.nodes.push(node);
+                current = next(node);
+            }
+            if runs.nodes.len() > start {
+                runs.firsts.push(runs.nodes.len() as u32);
+            }
+        }
+        runs
+    }
+
+    pub fn count(&self) -> usize {
+        self.firsts.len() - 1
+    }
+
+    #[inline]
+    pub fn nodes(&self, run: usize) -> &[NodeId] {
+        &self.nodes[slice_of(&self.firsts, run)]
+    }
+
+    #[inline]
+    pub fn first(&self, run: usize) -> NodeId {
+        self.nodes[self.firsts[run] as usize]
+    }
+
+    #[inline]
+    pub fn last(&self, run: usize) -> NodeId {
+        self.nodes[self.firsts[run + 1] as usize - 1]
+    }
+
+    #[inline]
+    pub fn run_of(&self, node: NodeId) -> usize {
+        self.run_of[node.index()] as usize
+    }
+}
+
+/// The basic blocks of a graph, and the temporaries that outlive one.
+pub(crate) struct Blocks {
+    pub runs: Runs,
+    lasting: FixedBitSet,
+}
+
+impl Blocks {
+    pub fn of(cfg: &Cfg) -> Self {
+        let runs = Runs::of(cfg, |_, _| true);
+        let mut lasting = FixedBitSet::with_capacity(cfg.pools.temps);
+        let mut set_in = vec![u32::MAX; cfg.pools.temps];
+        for block in 0..runs.count() {
+            let mut note_use = |operand: &Operand, set_in: &[u32]| match operand {
+                Operand::Temp(temp) if set_in[temp.index()] != block as u32 => {
+                    lasting.insert(temp.index())
+                }
+                _ => {}
+            };
+            for &node in runs.nodes(block) {
+                for effect in &cfg.parts.effects[cfg.parts.effect_range(node)] {
+                    effect
+                        .operands(&cfg.pools.operands)
+                        .iter()
+                        .for_each(|operand| note_use(operand, &set_in));
+                    set_in[effect.result.index()] = block as u32;
+                }
+            }
+            for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {
+                note_use(&guard.value, &set_in);
+            }
+        }
+        Blocks { runs, lasting }
+    }
+
+    /// Whether some block uses `temp` without having set it.
+    #[inline]
+    pub fn is_lasting(&self, temp: Temp) -> bool {
+        self.lasting.contains(temp.index())
+    }
+}
+
+impl Cfg<'_> {
+    /// The node that always follows `node` and follows nothing else. It is never the exit.
+    #[inline]
+    pub(crate) fn straight_successor(&self, node: NodeId) -> Option<NodeId> {
+        let [edge] = &self.parts.edges[slice_of(&self.first_outgoing, node.index())] else {
+            return None;
+        };
+        let is_only_way_in = slice_of(&self.first_incoming, edge.to.index()).len() == 1;
+        (edge.is_plain() && is_only_way_in && edge.to != self.exit).then_some(edge.to)
+    }
+}

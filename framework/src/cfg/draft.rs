@@ -1,0 +1,151 @@
+//! The arrays of a graph while it is being built or rebuilt.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use super::effect::{EffectKind, RawEffect};
+use super::{Cfg, EdgeId, Guard, NodeId, NodeRole, Operand};
+use crate::Program;
+use crate::names::FunctionId;
+use crate::signature::ConstructorId;
+use crate::tree::SyntaxId;
+
+/// A node's effects and entered constructs run up to where the next node's start.
+#[derive(Clone, Copy)]
+pub(crate) struct RawNode {
+    pub role: NodeRole,
+    pub construct: SyntaxId,
+    pub first_effect: u32,
+    pub first_entered: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct RawEdge {
+    pub from: NodeId,
+    pub to: NodeId,
+    pub guard: Option<u32>,
+    /// The result that takes it, and the construct that has that result.
+    pub result: Option<(ConstructorId, SyntaxId)>,
+}
+
+impl RawEdge {
+    pub fn plain(from: NodeId, to: NodeId) -> Self {
+        RawEdge { from, to, guard: None, result: None }
+    }
+
+    pub fn is_plain(&self) -> bool {
+        self.guard.is_none() && self.result.is_none()
+    }
+}
+
+/// What effects and edges point into. Graphs made from one another share it.
+#[derive(Default)]
+pub(crate) struct Pools {
+    pub operands: Vec<Operand>,
+    pub guards: Vec<Guard>,
+    pub temps: usize,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Draft {
+    pub nodes: Vec<RawNode>,
+    pub effects: Vec<RawEffect>,
+    pub entered: Vec<SyntaxId>,
+    pub edges: Vec<RawEdge>,
+}
+
+impl Draft {
+    #[inline]
+    pub fn add_node(&mut self, role: NodeRole, construct: SyntaxId) -> NodeId {
+        let (first_effect, first_entered) = (self.effects.len() as u32, self.entered.len() as u32);
+        self.nodes.push(RawNode { role, construct, first_effect, first_entered });
+        NodeId::new(self.nodes.len() - 1)
+    }
+
+    /// Adds a copy of `node`, without its edges.
+    pub fn copy_node(&mut self, cfg: &Cfg, node: NodeId) -> NodeId {
+        let copy = self.add_node(cfg.role(node), cfg.construct(node));
+        self.append_contents(cfg, node);
+        copy
+    }
+
+    /// Adds what `node` holds to the last node.
+    pub fn append_contents(&mut self, cfg: &Cfg, node: NodeId) {
+        self.effects.extend_from_slice(&cfg.parts.effects[cfg.parts.effect_range(node)]);
+        self.entered.extend_from_slice(cfg.entered(node));
+    }
+
+    /// Adds an edge with the label of `edge`.
+    pub fn copy_edge(&mut self, cfg: &Cfg, edge: EdgeId, from: NodeId, to: NodeId) {
+        self.edges.push(RawEdge { from, to, ..cfg.parts.edges[edge.index()] });
+    }
+
+    #[inline]
+    pub fn effect_range(&self, node: NodeId) -> Range<usize> {
+        let next = self.nodes.get(node.index() + 1);
+        let end = next.map_or(self.effects.len(), |next| next.first_effect as usize);
+        self.nodes[node.index()].first_effect as usize..end
+    }
+
+    pub fn entered_range(&self, node: NodeId) -> Range<usize> {
+        let next = self.nodes.get(node.index() + 1);
+        let end = next.map_or(self.entered.len(), |next| next.first_entered as usize);
+        self.nodes[node.index()].first_entered as usize..end
+    }
+
+    pub fn finish(
+        mut self,
+        program: &Program,
+        function: FunctionId,
+        pools: Arc<Pools>,
+        exit: NodeId,
+    ) -> Cfg<'_> {
+        let (first_outgoing, order) = group(self.nodes.len(), &self.edges, |edge| edge.from);
+        self.edges = order.iter().map(|id| self.edges[id.index()]).collect();
+        let (first_incoming, incoming) = group(self.nodes.len(), &self.edges, |edge| edge.to);
+        Cfg {
+            program,
+            function,
+            parts: self,
+            pools,
+            exit,
+            first_outgoing,
+            first_incoming,
+            incoming,
+            blocks: OnceLock::new(),
+            notes: Vec::new(),
+        }
+    }
+}
+
+impl<'p> Cfg<'p> {
+    /// The graph of the same function that `parts` describes.
+    pub(crate) fn rebuilt(&self, parts: Draft, exit: NodeId) -> Cfg<'p> {
+        let cfg = parts.finish(self.program, self.function, self.pools.clone(), exit);
+        Cfg { notes: self.notes.clone(), ..cfg }
+    }
+}
+
+/// A stable counting sort: where each node's edges start, and the edges in that order.
+fn group(
+    nodes: usize,
+    edges: &[RawEdge],
+    end: impl Fn(&RawEdge) -> NodeId,
+) -> (Vec<u32>, Vec<EdgeId>) {
+    let mut firsts = vec![0u32; nodes + 1];
+    for edge in edges {
+        firsts[end(edge).index()] += 1;
+    }
+    let mut total = 0;
+    for first in &mut firsts {
+        total += *first;
+        *first = total;
+    }
+    let mut order = vec![EdgeId::new(0); edges.len()];
+    for (index, edge) in edges.iter().enumerate().rev() {
+        let first = &mut firsts[end(edge).index()];
+        *first -= 1;
+        order[*first as usize] = EdgeId::new(index);
+    }
+    (firsts, order)
+}

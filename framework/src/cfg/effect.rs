@@ -1,0 +1,204 @@
+//! Effects: the calls of primitives that a node makes. Passes are written against these.
+
+use std::fmt;
+
+use crate::id::define_id;
+use crate::names::VariableId;
+use crate::signature::{Primitive, PrimitiveId};
+use crate::tree::SyntaxId;
+use crate::{Constant, Program};
+
+define_id! {
+    /// Names an [`Effect`] of one graph.
+    EffectId
+}
+define_id! {
+    /// Holds an intermediate result. Every path to a use of a temporary has set it.
+    Temp
+}
+
+impl fmt::Display for Temp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "t{}", self.index())
+    }
+}
+
+/// What an effect or a guard works on.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operand {
+    /// The result of an earlier effect.
+    Temp(Temp),
+    /// A literal of the program or a constant of a rule.
+    Constant(Constant),
+    /// A piece of the program that is handed over unevaluated, such as a function's code.
+    Syntax(SyntaxId),
+    /// A value that the graph does not follow, such as what a `throw` carries.
+    Unknown,
+}
+
+/// A primitive applied to operands.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Operation<'a> {
+    /// The primitive.
+    pub primitive: &'a Primitive,
+    /// Its arguments. A list of results is spread out.
+    pub args: &'a [Operand],
+    /// Where its result goes.
+    pub result: Temp,
+}
+
+/// What an effect does. A call of a builtin that is never rebound shows as what the builtin does.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Action<'a> {
+    /// Reads a variable.
+    #[non_exhaustive]
+    Read {
+        /// The name in the source. Its usage is not `Read` if sugar introduced this effect.
+        name: SyntaxId,
+        /// The variable.
+        variable: VariableId,
+        /// Where its value goes.
+        result: Temp,
+    },
+    /// Writes a variable.
+    #[non_exhaustive]
+    Write {
+        /// The name in the source.
+        name: SyntaxId,
+        /// The variable.
+        variable: VariableId,
+        /// Its new value.
+        value: &'a Operand,
+        /// Whether the value is the default of a declaration that gives none.
+        is_default: bool,
+    },
+    /// Moves a value to where paths join, as each arm of a conditional expression does.
+    #[non_exhaustive]
+    Copy {
+        /// The value.
+        value: &'a Operand,
+        /// Where it goes.
+        result: Temp,
+    },
+    /// Computes a value and changes nothing.
+    Compute(Operation<'a>),
+    /// Touches state other than variables.
+    Heap(Operation<'a>),
+    /// Takes a value from outside the program.
+    Input(Operation<'a>),
+    /// Prints its arguments.
+    Output(Operation<'a>),
+    /// May run any function of the program.
+    #[non_exhaustive]
+    Call {
+        /// The callee, then its arguments. Empty for code that an operator may run unseen.
+        args: &'a [Operand],
+        /// Where the result goes.
+        result: Temp,
+    },
+}
+
+/// One thing that a node does.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Effect<'a> {
+    /// Its id.
+    pub id: EffectId,
+    /// The construct whose rules have this effect.
+    pub origin: SyntaxId,
+    /// The primitive that a run calls here. A copy has none, nor has a call that is only possible.
+    pub primitive: Option<PrimitiveId>,
+    /// What it does.
+    pub action: Action<'a>,
+}
+
+impl<'a> Effect<'a> {
+    /// The operands that it uses.
+    pub fn operands(&self) -> &'a [Operand] {
+        use Action::*;
+        match self.action {
+            Read { .. } => &[],
+            Write { value, .. } | Copy { value, .. } => std::slice::from_ref(value),
+            Compute(operation) | Heap(operation) | Input(operation) | Output(operation) => {
+                operation.args
+            }
+            Call { args, .. } => args,
+        }
+    }
+
+    /// The temporary that it sets.
+    pub fn result(&self) -> Option<Temp> {
+        use Action::*;
+        match self.action {
+            Write { .. } => None,
+            Read { result, .. } | Copy { result, .. } | Call { result, .. } => Some(result),
+            Compute(operation) | Heap(operation) | Input(operation) | Output(operation) => {
+                Some(operation.result)
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EffectKind {
+    Read,
+    Write,
+    Declare,
+    Copy,
+    Compute,
+    Heap,
+    Input,
+    Output,
+    Call,
+    /// A call that no primitive of its own stands for.
+    PossibleCall,
+}
+
+/// The stored form of an [`Effect`]. A field that its kind has no use for holds anything.
+#[derive(Clone, Copy)]
+pub(crate) struct RawEffect {
+    pub kind: EffectKind,
+    pub origin: SyntaxId,
+    pub primitive: PrimitiveId,
+    pub name: SyntaxId,
+    pub variable: VariableId,
+    pub first_operand: u32,
+    pub operand_count: u32,
+    pub result: Temp,
+}
+
+impl RawEffect {
+    #[inline]
+    pub fn operands<'a>(&self, pool: &'a [Operand]) -> &'a [Operand] {
+        &pool[self.first_operand as usize..][..self.operand_count as usize]
+    }
+
+    #[inline]
+    pub fn view<'a>(&self, id: EffectId, program: &'a Program, pool: &'a [Operand]) -> Effect<'a> {
+        let RawEffect { kind, origin, name, variable, result, .. } = *self;
+        let args = self.operands(pool);
+        let value = || args.first().unwrap_or(&Operand::Unknown);
+        let operation =
+            || Operation { primitive: program.signature().primitive(self.primitive), args, result };
+        let action = match kind {
+            EffectKind::Read => Action::Read { name, variable, result },
+            EffectKind::Write | EffectKind::Declare => Action::Write {
+                name,
+                variable,
+                value: value(),
+                is_default: kind == EffectKind::Declare,
+            },
+            EffectKind::Copy => Action::Copy { value: value(), result },
+            EffectKind::Compute => Action::Compute(operation()),
+            EffectKind::Heap => Action::Heap(operation()),
+            EffectKind::Input => Action::Input(operation()),
+            EffectKind::Output => Action::Output(operation()),
+            EffectKind::Call | EffectKind::PossibleCall => Action::Call { args, result },
+        };
+        let is_performed = !matches!(kind, EffectKind::Copy | EffectKind::PossibleCall);
+        Effect { id, origin, primitive: is_performed.then_some(self.primitive), action }
+    }
+}

@@ -1,0 +1,187 @@
+//! Resolved names: which variable each name means, and which functions can touch it.
+
+mod scopes;
+
+pub use scopes::Scopes;
+
+use crate::id::define_id;
+use crate::signature::PrimitiveId;
+use crate::tree::{Symbol, SyntaxId};
+use crate::{Constant, Span};
+
+define_id! {
+    /// Names a [`Variable`].
+    VariableId
+}
+define_id! {
+    /// Names a [`Function`].
+    FunctionId
+}
+
+impl FunctionId {
+    /// The top level of the program.
+    pub const MAIN: FunctionId = FunctionId::new(0);
+}
+
+/// What a variable holds when its function starts.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Initial {
+    /// Nothing.
+    Unset,
+    /// A default that the programmer did not ask for.
+    Default(Constant),
+    /// An argument.
+    Parameter,
+    /// The builtin that this primitive implements.
+    Builtin(PrimitiveId),
+    /// A function that is declared and not computed.
+    Function(FunctionId),
+    /// Anything: code outside the file may read or write the variable at any time.
+    External,
+}
+
+/// What a name does where it stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Usage {
+    /// It is read.
+    Read,
+    /// It is assigned.
+    Assign,
+    /// It makes a new variable and gives it a value.
+    Define,
+    /// It makes a new variable with no value.
+    Declare,
+    /// It makes a new variable that the language fills: a parameter, a loop counter.
+    Bind,
+    /// It is used, but is no read of a variable to the programmer: a function called by name.
+    Mention,
+}
+
+/// A place that holds a value.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Variable {
+    /// Its name.
+    pub symbol: Symbol,
+    /// The function of which each call has its own copy.
+    pub owner: FunctionId,
+    /// What it holds when its owner starts.
+    pub initial: Initial,
+    /// The number of places that give it a value, a parameter list among them.
+    pub assignments: u32,
+    /// The first name that makes or assigns it.
+    pub introduced_by: Option<SyntaxId>,
+    is_read: bool,
+    is_read_by_others: bool,
+    is_written_by_others: bool,
+}
+
+/// The top level or a function body. Each has its own graph.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Function {
+    /// What reports call it.
+    pub name: String,
+    /// Where it stands.
+    pub span: Span,
+    /// The construct that a call evaluates.
+    pub code: SyntaxId,
+    /// The function that it is written in.
+    pub parent: Option<FunctionId>,
+    /// Its parameters, in order.
+    pub parameters: Vec<VariableId>,
+    /// The variables that it owns, in ascending order.
+    pub variables: Vec<VariableId>,
+    /// Its names whose usage is [`Usage::Read`], in ascending order.
+    pub reads: Vec<SyntaxId>,
+}
+
+/// The result of name resolution. [`Scopes`] makes it.
+#[derive(Debug)]
+pub struct Names {
+    variables: Vec<Variable>,
+    functions: Vec<Function>,
+    /// Indexed by [`SyntaxId`].
+    occurrences: Vec<Option<(VariableId, Usage)>>,
+    functions_by_code: rustc_hash::FxHashMap<SyntaxId, FunctionId>,
+    is_open: bool,
+}
+
+impl Names {
+    /// The variable `id`.
+    #[inline]
+    pub fn variable(&self, id: VariableId) -> &Variable {
+        &self.variables[id.index()]
+    }
+
+    /// The number of variables.
+    pub fn variable_count(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// The function `id`.
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.index()]
+    }
+
+    /// The top level, then every function.
+    pub fn functions(&self) -> impl ExactSizeIterator<Item = FunctionId> + use<> {
+        (0..self.functions.len()).map(FunctionId::new)
+    }
+
+    /// The function whose [`code`](Function::code) is `node`.
+    pub fn function_of(&self, node: SyntaxId) -> Option<FunctionId> {
+        self.functions_by_code.get(&node).copied()
+    }
+
+    /// The variable that `name` means.
+    #[inline]
+    pub fn resolve(&self, name: SyntaxId) -> Option<VariableId> {
+        self.occurrences[name.index()].map(|(variable, _)| variable)
+    }
+
+    /// What `name` does where it stands.
+    #[inline]
+    pub fn usage(&self, name: SyntaxId) -> Option<Usage> {
+        self.occurrences[name.index()].map(|(_, usage)| usage)
+    }
+
+    /// Whether code outside the file may run after it, and call its functions.
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
+    /// The builtin that `variable` always holds, if the program never rebinds it.
+    #[inline]
+    pub fn fixed_builtin(&self, variable: VariableId) -> Option<PrimitiveId> {
+        match self.variable(variable) {
+            Variable { initial: Initial::Builtin(primitive), assignments: 0, .. } => {
+                Some(*primitive)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether a call made in `function` can change `variable`.
+    ///
+    /// Recursion cannot change a function's own variable, as each call has a copy. It can change
+    /// any other, and so can the variable's owner when a coroutine yields to it.
+    #[inline]
+    pub fn calls_may_write(&self, function: FunctionId, variable: VariableId) -> bool {
+        let variable = self.variable(variable);
+        matches!(variable.initial, Initial::External)
+            || variable.is_written_by_others
+            || (variable.owner != function && variable.assignments > 0)
+    }
+
+    /// Whether `variable` can be read during a call made in `function`, or after it has returned.
+    #[inline]
+    pub fn calls_may_read(&self, function: FunctionId, variable: VariableId) -> bool {
+        let variable = self.variable(variable);
+        matches!(variable.initial, Initial::External)
+            || variable.is_read_by_others
+            || (variable.owner != function && variable.is_read)
+    }
+}

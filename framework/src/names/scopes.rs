@@ -1,0 +1,251 @@
+//! The bookkeeping of lexical scopes, which every language's name resolution shares.
+
+use rustc_hash::FxHashMap;
+
+use super::{Function, FunctionId, Initial, Names, Usage, Variable, VariableId};
+use crate::tree::{Symbol, SyntaxId, Tree};
+use crate::{Span, limits};
+
+/// Records scopes and uses while a resolver walks a tree.
+///
+/// A name is visible from the call that makes it to the end of the enclosing
+/// [`block`](Self::block) or [`function`](Self::function). A name that nothing makes is a variable
+/// of the top level. Methods that take a `name` ignore a node that is none.
+pub struct Scopes<'t> {
+    tree: &'t Tree,
+    names: Names,
+    current: FunctionId,
+    /// By symbol: the innermost variable in scope, and the top level's.
+    visible: Vec<Option<VariableId>>,
+    globals: Vec<Option<VariableId>>,
+    /// What each open scope hides, to be put back when it ends.
+    hidden: Vec<(Symbol, Option<VariableId>)>,
+}
+
+impl<'t> Scopes<'t> {
+    /// Starts at the top level of `tree`.
+    pub fn new(tree: &'t Tree) -> Self {
+        let names = Names {
+            variables: Vec::new(),
+            functions: Vec::new(),
+            occurrences: vec![None; tree.size()],
+            functions_by_code: FxHashMap::default(),
+            is_open: false,
+        };
+        let unbound = vec![None; tree.symbols().len()];
+        let mut scopes = Scopes {
+            tree,
+            names,
+            current: FunctionId::MAIN,
+            visible: unbound.clone(),
+            globals: unbound,
+            hidden: Vec::new(),
+        };
+        scopes.function_id(tree.root());
+        scopes.names.functions[0].name = "<main>".to_owned();
+        scopes
+    }
+
+    /// The tree being resolved.
+    pub fn tree(&self) -> &'t Tree {
+        self.tree
+    }
+
+    /// Declares that the file is one part of a larger program: names that nothing makes are
+    /// [`Initial::External`], and its functions may be called after it ends. Call this first.
+    pub fn open_world(&mut self) {
+        self.names.is_open = true;
+    }
+
+    /// Makes a top-level variable for each of the named primitives, holding it as a builtin.
+    /// Call this before the walk.
+    pub fn builtins(&mut self, primitives: &[&str]) {
+        for (index, spelling) in self.tree.symbols().enumerate() {
+            if primitives.contains(&spelling)
+                && let Some(primitive) = self.tree.signature().find_primitive(spelling)
+            {
+                let builtin =
+                    self.add(Symbol::new(index), FunctionId::MAIN, Initial::Builtin(primitive));
+                self.globals[index] = Some(builtin);
+            }
+        }
+    }
+
+    /// Runs `walk` in a new scope.
+    pub fn block(&mut self, walk: impl FnOnce(&mut Self)) {
+        let outer = self.hidden.len();
+        limits::with_stack(|| walk(self));
+        for (symbol, variable) in self.hidden.drain(outer..).rev() {
+            self.visible[symbol.index()] = variable;
+        }
+    }
+
+    /// Runs `walk` in the scope of a new function. `code` is the construct that a call evaluates.
+    pub fn function(&mut self, code: SyntaxId, name: Option<&str>, walk: impl FnOnce(&mut Self)) {
+        let id = self.function_id(code);
+        if let Some(name) = name {
+            self.names.functions[id.index()].name = name.to_owned();
+        }
+        let outer = std::mem::replace(&mut self.current, id);
+        self.block(walk);
+        self.current = outer;
+    }
+
+    /// Makes the next parameter of the current function.
+    pub fn parameter(&mut self, name: SyntaxId) {
+        if let Some(variable) = self.make(name, Initial::Parameter) {
+            self.names.functions[self.current.index()].parameters.push(variable);
+            self.record(name, variable, Usage::Bind);
+        }
+    }
+
+    /// Makes a variable that this declaration gives a value. Walk the value first if it must not
+    /// see the new variable.
+    pub fn define(&mut self, name: SyntaxId) {
+        self.introduce(name, Initial::Unset, Usage::Define);
+    }
+
+    /// Makes a variable that this declaration gives no value.
+    pub fn declare(&mut self, name: SyntaxId) {
+        self.introduce(name, Initial::Unset, Usage::Declare);
+    }
+
+    /// Makes a variable that the language fills, such as a loop counter or a caught exception.
+    pub fn bind(&mut self, name: SyntaxId) {
+        self.introduce(name, Initial::Unset, Usage::Bind);
+    }
+
+    /// Makes `name` stand for the function `code` without any assignment.
+    pub fn bind_function(&mut self, name: SyntaxId, code: SyntaxId) {
+        let function = self.function_id(code);
+        self.introduce(name, Initial::Function(function), Usage::Declare);
+    }
+
+    /// Makes a variable spelled like `name` that holds `initial` when the current function
+    /// starts, unless the function has one in scope already.
+    pub fn hoist(&mut self, name: SyntaxId, initial: Initial) {
+        let visible = self.tree.symbol(name).and_then(|symbol| self.visible[symbol.index()]);
+        if visible.is_none_or(|variable| self.names.variable(variable).owner != self.current) {
+            self.make(name, initial);
+        }
+    }
+
+    /// Makes the spelling of `name` mean the top level's variable in the current scope.
+    pub fn use_global(&mut self, name: SyntaxId) {
+        if let Some(symbol) = self.tree.symbol(name) {
+            let global = self.global(symbol);
+            self.show(symbol, global);
+        }
+    }
+
+    /// Whether some open scope has made a variable spelled like `name`.
+    pub fn is_in_scope(&self, name: SyntaxId) -> bool {
+        self.tree.symbol(name).is_some_and(|symbol| self.visible[symbol.index()].is_some())
+    }
+
+    /// Resolves a name that is read.
+    pub fn read(&mut self, name: SyntaxId) {
+        self.refer(name, Usage::Read);
+    }
+
+    /// Resolves a name that is assigned.
+    pub fn assign(&mut self, name: SyntaxId) {
+        self.refer(name, Usage::Assign);
+    }
+
+    /// Resolves a name that is used but gets no facts, such as a function called by name.
+    pub fn mention(&mut self, name: SyntaxId) {
+        self.refer(name, Usage::Mention);
+    }
+
+    /// The resolved names.
+    pub fn finish(mut self) -> Names {
+        for function in &mut self.names.functions {
+            function.reads.sort_unstable();
+        }
+        self.names
+    }
+
+    fn function_id(&mut self, code: SyntaxId) -> FunctionId {
+        let functions = &mut self.names.functions;
+        *self.names.functions_by_code.entry(code).or_insert_with(|| {
+            let span: Span = self.tree.span(code);
+            functions.push(Function {
+                name: "<anonymous>".to_owned(),
+                span,
+                code,
+                parent: (!functions.is_empty()).then_some(self.current),
+                parameters: Vec::new(),
+                variables: Vec::new(),
+                reads: Vec::new(),
+            });
+            FunctionId::new(functions.len() - 1)
+        })
+    }
+
+    fn introduce(&mut self, name: SyntaxId, initial: Initial, usage: Usage) {
+        if let Some(variable) = self.make(name, initial) {
+            self.record(name, variable, usage);
+        }
+    }
+
+    fn make(&mut self, name: SyntaxId, initial: Initial) -> Option<VariableId> {
+        let symbol = self.tree.symbol(name)?;
+        let variable = self.add(symbol, self.current, initial);
+        self.show(symbol, variable);
+        Some(variable)
+    }
+
+    fn show(&mut self, symbol: Symbol, variable: VariableId) {
+        self.hidden.push((symbol, self.visible[symbol.index()].replace(variable)));
+    }
+
+    fn add(&mut self, symbol: Symbol, owner: FunctionId, initial: Initial) -> VariableId {
+        let id = VariableId::new(self.names.variables.len());
+        self.names.functions[owner.index()].variables.push(id);
+        self.names.variables.push(Variable {
+            symbol,
+            owner,
+            initial,
+            assignments: 0,
+            introduced_by: None,
+            is_read: false,
+            is_read_by_others: false,
+            is_written_by_others: false,
+        });
+        id
+    }
+
+    fn global(&mut self, symbol: Symbol) -> VariableId {
+        self.globals[symbol.index()].unwrap_or_else(|| {
+            let initial = if self.names.is_open { Initial::External } else { Initial::Unset };
+            let variable = self.add(symbol, FunctionId::MAIN, initial);
+            self.globals[symbol.index()] = Some(variable);
+            variable
+        })
+    }
+
+    fn refer(&mut self, name: SyntaxId, usage: Usage) {
+        if let Some(symbol) = self.tree.symbol(name) {
+            let variable = self.visible[symbol.index()].unwrap_or_else(|| self.global(symbol));
+            self.record(name, variable, usage);
+        }
+    }
+
+    fn record(&mut self, name: SyntaxId, id: VariableId, usage: Usage) {
+        self.names.occurrences[name.index()] = Some((id, usage));
+        let variable = &mut self.names.variables[id.index()];
+        let by_other = variable.owner != self.current;
+        if matches!(usage, Usage::Read | Usage::Mention) {
+            variable.is_read = true;
+            variable.is_read_by_others |= by_other;
+        } else {
+            variable.introduced_by.get_or_insert(name);
+            variable.assignments += u32::from(usage != Usage::Declare);
+            variable.is_written_by_others |= by_other;
+        }
+        if usage == Usage::Read {
+            self.names.functions[self.current.index()].reads.push(name);
+        }
+    }
+}

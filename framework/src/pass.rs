@@ -1,0 +1,165 @@
+//! A pass, and what it reports.
+
+use crate::cfg::{Cfg, NodeId};
+use crate::solver::{Analysis, Point, Solution};
+use crate::tree::SyntaxId;
+use crate::{Constant, Diagnostic};
+
+/// Something that is run on the graph of each function. It becomes a command of the program.
+pub trait Pass: Sync {
+    /// The name of its command.
+    fn name(&self) -> &'static str;
+
+    /// One line for `--help`.
+    fn description(&self) -> &'static str;
+
+    /// The rules of the findings that it can report.
+    fn rules(&self) -> &'static [Rule] {
+        &[]
+    }
+
+    /// Whether it is run on path-sensitive graphs unless the user asks for others.
+    fn prefers_paths(&self) -> bool {
+        false
+    }
+
+    /// What its results take for granted. Reports say so.
+    fn assumptions(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Analyses one function.
+    fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic>;
+}
+
+/// A kind of finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// What `--rule` and comments call it.
+    pub name: &'static str,
+    /// One sentence on when it is reported.
+    pub description: &'static str,
+}
+
+impl Rule {
+    /// The rule with this name and description.
+    pub const fn new(name: &'static str, description: &'static str) -> Self {
+        Rule { name, description }
+    }
+}
+
+/// What a pass says of a variable where its name stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Claim {
+    /// It always has this value.
+    Constant(Constant),
+    /// Nothing is known.
+    Unknown,
+    /// No run gets here.
+    Unreachable,
+    /// The value that it has just afterwards may be read later.
+    Live,
+    /// The value that it has just afterwards is never read.
+    Dead,
+    /// Its value was put there by one of these.
+    Reached(Box<Reaching>),
+    /// Something that a pass of your own knows, in its own words.
+    Described(Box<str>),
+}
+
+/// Where the value of a variable can come from.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reaching {
+    /// The names at the writes in this function, in the order of the source.
+    pub writes: Vec<SyntaxId>,
+    /// Whether there may be more writes than are listed.
+    pub has_more: bool,
+    /// Whether it can be the value that the variable had when the function started.
+    pub from_entry: bool,
+    /// Whether a call can have written it.
+    pub from_call: bool,
+}
+
+/// A claim about one name in the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fact {
+    /// The name.
+    pub name: SyntaxId,
+    /// What holds there.
+    pub claim: Claim,
+}
+
+/// A likely bug.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Its kind.
+    pub rule: Rule,
+    /// The name or the construct that it is about.
+    pub subject: SyntaxId,
+    /// The explanation.
+    pub diagnostic: Diagnostic,
+    /// What the subject always comes to, if that is the finding.
+    pub value: Option<Constant>,
+}
+
+/// Collects what a pass finds.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The facts so far.
+    pub facts: Vec<Fact>,
+    /// The findings so far.
+    pub findings: Vec<Finding>,
+    /// By node, if they are wanted.
+    states: Option<Vec<String>>,
+}
+
+impl Report {
+    /// A report on one function that also keeps the state at each node, to draw it.
+    pub fn with_states() -> Self {
+        Report { states: Some(Vec::new()), ..Report::default() }
+    }
+
+    /// Adds a fact about the variable at `name`.
+    pub fn fact(&mut self, name: SyntaxId, claim: Claim) {
+        self.facts.push(Fact { name, claim });
+    }
+
+    /// Adds a finding about `subject`.
+    pub fn finding(
+        &mut self,
+        rule: Rule,
+        subject: SyntaxId,
+        diagnostic: Diagnostic,
+    ) -> &mut Finding {
+        let index = self.findings.len();
+        self.findings.push(Finding { rule, subject, diagnostic, value: None });
+        &mut self.findings[index]
+    }
+
+    /// Offers the state before each node for pictures. It costs nothing when none is drawn.
+    pub fn states<A: Analysis>(
+        &mut self,
+        solution: &Solution<A>,
+        describe: impl Fn(&A::State) -> String,
+    ) {
+        if let Some(states) = &mut self.states {
+            *states = vec!["unreachable".to_owned(); solution.cfg().nodes().len()];
+            solution.replay(|point, state| {
+                if let Point::Node(node) = point {
+                    states[node.index()] = describe(state);
+                }
+            });
+        }
+    }
+
+    /// The state before `node`, if it was wanted and offered.
+    pub fn state(&self, node: NodeId) -> Option<&str> {
+        self.states.as_ref()?.get(node.index()).map(String::as_str)
+    }
+}

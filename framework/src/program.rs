@@ -1,0 +1,76 @@
+//! One parsed and resolved file.
+
+use crate::names::{Names, VariableId};
+use crate::signature::{Operator, Primitive, Signature};
+use crate::tree::Tree;
+use crate::{Constant, Source, limits};
+
+/// A language's pure primitives: the result of the one with this name on these arguments, or
+/// `None` if it fails or is not implemented.
+pub type Fold = fn(&str, &[Constant]) -> Option<Constant>;
+
+/// A file with its tree and its resolved names.
+#[derive(Debug)]
+pub struct Program {
+    source: Source,
+    tree: Tree,
+    names: Names,
+    fold: Fold,
+}
+
+impl Program {
+    /// Puts the parts together. `names` must have been resolved on `tree`.
+    pub fn new(source: Source, tree: Tree, names: Names, fold: Fold) -> Self {
+        Program { source, tree, names, fold }
+    }
+
+    /// Its text.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Its syntax.
+    #[inline]
+    pub fn tree(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// Its variables and functions.
+    #[inline]
+    pub fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// The declarations of its language.
+    #[inline]
+    pub fn signature(&self) -> &Signature {
+        self.tree.signature()
+    }
+
+    /// How `variable` is spelled.
+    pub fn variable_name(&self, variable: VariableId) -> &str {
+        self.tree.spelling(self.names.variable(variable).symbol)
+    }
+
+    /// Whether `constant` counts as true.
+    pub fn is_truthy(&self, constant: &Constant) -> bool {
+        !self.signature().falsy().contains(constant)
+    }
+
+    /// The result of a pure primitive, or `None` if it fails or is only declared.
+    pub fn evaluate(&self, primitive: &Primitive, args: &[Constant]) -> Option<Constant> {
+        (self.fold)(&primitive.name, args)
+    }
+
+    /// Like [`evaluate`](Self::evaluate), for an analysis. A test for truth is decided from its
+    /// declaration, and a string longer than [`limits::FOLDED_TEXT_BYTES`] is given up on.
+    pub fn fold(&self, primitive: &Primitive, args: &[Constant]) -> Option<Constant> {
+        if let ([value], true) = (args, primitive.is(Operator::Truth)) {
+            return Some(self.is_truthy(value).into());
+        }
+        self.evaluate(primitive, args).filter(|result| match result {
+            Constant::Text(bytes) => bytes.len() <= limits::FOLDED_TEXT_BYTES,
+            _ => true,
+        })
+    }
+}

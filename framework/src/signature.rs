@@ -1,0 +1,366 @@
+//! What a semantics declares: sorts, constructors and primitives.
+//!
+//! A [`Signature`] comes from a `.sem` file, either by loading it or through generated code. Its
+//! `add_` and `set_` methods are for those two.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashMap;
+
+use crate::Constant;
+use crate::id::define_id;
+
+define_id! {
+    /// Names a [`Sort`].
+    SortId
+}
+define_id! {
+    /// Names a [`Constructor`].
+    ConstructorId
+}
+define_id! {
+    /// Names a [`Primitive`].
+    PrimitiveId
+}
+
+/// A class of constructs, such as expressions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Sort {
+    /// The author's name for it.
+    pub name: String,
+    /// Whether its constructs are statements, which get the nodes of a `stmt` graph.
+    pub is_statement: bool,
+}
+
+/// What a constructor builds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConstructorKind {
+    /// A construct that programs are written in.
+    Syntax(SortId),
+    /// A construct that only gathers others, such as a block. Reports look through it.
+    Group(SortId),
+    /// A construct that some rule takes apart in its parent, so that it may run unevaluated.
+    Part(SortId),
+    /// A construct that only rules build.
+    Internal(SortId),
+    /// A normal result.
+    Value,
+    /// An abrupt result, such as a `return` on its way up.
+    Exit,
+}
+
+/// What stands at one position of a constructor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FieldType {
+    /// A construct of this sort.
+    Sort(SortId),
+    /// A list of constructs of this sort.
+    List(SortId),
+    /// The name of a variable.
+    Name,
+    /// A list of names.
+    Names,
+    /// A name that is compared and never looked up, such as the target of a jump.
+    Label,
+    /// A constant written in the source.
+    Literal,
+    /// A result, which only a run has.
+    Value,
+}
+
+/// A way to build a term.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Constructor {
+    /// The author's name for it.
+    pub name: String,
+    /// What it builds.
+    pub kind: ConstructorKind,
+    /// The name and type of each child.
+    pub fields: Vec<(String, FieldType)>,
+}
+
+impl Constructor {
+    /// The sort of a construct; a result has none.
+    pub fn sort(&self) -> Option<SortId> {
+        use ConstructorKind::*;
+        match self.kind {
+            Syntax(sort) | Group(sort) | Part(sort) | Internal(sort) => Some(sort),
+            Value | Exit => None,
+        }
+    }
+
+    /// Whether a parser may put it in a tree.
+    pub fn is_source(&self) -> bool {
+        self.sort().is_some() && !matches!(self.kind, ConstructorKind::Internal(_))
+    }
+
+    /// Whether it only gathers other constructs.
+    pub fn is_group(&self) -> bool {
+        matches!(self.kind, ConstructorKind::Group(_))
+    }
+}
+
+/// How a primitive touches the program's state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It changes nothing, and can be folded when its arguments are constants.
+    Pure,
+    /// It gives the value of the variable named by its first argument.
+    Reads,
+    /// It stores its second argument in the variable named by its first.
+    Writes,
+    /// Like `Writes`, but it stores a default that the programmer did not ask for.
+    Declares,
+    /// It touches state other than variables.
+    Heap,
+    /// It gives something from outside the program.
+    Input,
+    /// It prints its arguments.
+    Output,
+    /// It gives the code of its first argument, to run on the others.
+    Calls,
+}
+
+/// What a pure primitive computes, in words that a pass can use without knowing the language.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Operator {
+    /// `true` if its argument is not among [`Signature::falsy`], else `false`.
+    Truth,
+    /// Falsy exactly when its argument is not.
+    Not,
+    /// Falsy exactly when its arguments differ.
+    Equal,
+    /// Falsy exactly when its arguments are equal.
+    NotEqual,
+    /// On integers, `a < b`.
+    Less,
+    /// On integers, `a <= b`.
+    LessEqual,
+    /// On integers, `a > b`.
+    Greater,
+    /// On integers, `a >= b`.
+    GreaterEqual,
+    /// On integers, `a + b`, wrapping at [`Signature::integers`].
+    Add,
+    /// On integers, `a - b`, wrapping.
+    Subtract,
+    /// On integers, `a * b`, wrapping.
+    Multiply,
+    /// On integers, `a / b`. A zero divisor is an error.
+    Divide,
+    /// On an integer, `-a`, wrapping.
+    Negate,
+    /// On strings, the first followed by the second.
+    Concatenate,
+}
+
+/// A function that rules call to compute or to reach the program's state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Primitive {
+    /// The author's name for it.
+    pub name: String,
+    /// How many arguments it takes.
+    pub arity: usize,
+    /// How it touches the state.
+    pub role: Role,
+    /// What it computes. MITScript's `+` both adds and concatenates.
+    pub operators: Vec<Operator>,
+    /// Whether it may run code of the program, as a metamethod does.
+    pub is_reentrant: bool,
+    /// Whether it ends the program.
+    pub never_returns: bool,
+}
+
+impl Primitive {
+    /// A primitive that returns, runs no code and is no known operator.
+    pub fn new(name: &str, arity: usize, role: Role) -> Self {
+        let (name, operators) = (name.to_owned(), Vec::new());
+        Primitive { name, arity, role, operators, is_reentrant: false, never_returns: false }
+    }
+
+    /// Declares that it computes `operator`.
+    pub fn means(mut self, operator: Operator) -> Self {
+        self.operators.push(operator);
+        self
+    }
+
+    /// Declares that it may run code of the program.
+    pub fn reentrant(self) -> Self {
+        Primitive { is_reentrant: true, ..self }
+    }
+
+    /// Declares that it ends the program.
+    pub fn halting(self) -> Self {
+        Primitive { never_returns: true, ..self }
+    }
+
+    /// Whether it computes `operator`.
+    pub fn is(&self, operator: Operator) -> bool {
+        self.operators.contains(&operator)
+    }
+}
+
+/// The declarations of one language.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Signature {
+    sorts: Vec<Sort>,
+    constructors: Vec<Constructor>,
+    primitives: Vec<Primitive>,
+    constructors_by_name: FxHashMap<String, ConstructorId>,
+    falsy: Vec<Constant>,
+    integer_bits: u32,
+    nil_name: String,
+}
+
+impl Default for Signature {
+    fn default() -> Self {
+        Signature {
+            sorts: Vec::new(),
+            constructors: Vec::new(),
+            primitives: Vec::new(),
+            constructors_by_name: FxHashMap::default(),
+            falsy: vec![Constant::Bool(false)],
+            integer_bits: 64,
+            nil_name: "nil".to_owned(),
+        }
+    }
+}
+
+impl Signature {
+    /// Declares the next sort.
+    pub fn add_sort(&mut self, name: &str, is_statement: bool) -> SortId {
+        self.sorts.push(Sort { name: name.to_owned(), is_statement });
+        SortId::new(self.sorts.len() - 1)
+    }
+
+    /// Declares the next constructor.
+    pub fn add_constructor(
+        &mut self,
+        name: &str,
+        kind: ConstructorKind,
+        fields: &[(&str, FieldType)],
+    ) -> ConstructorId {
+        let id = ConstructorId::new(self.constructors.len());
+        let fields = fields.iter().map(|&(name, of)| (name.to_owned(), of)).collect();
+        self.constructors.push(Constructor { name: name.to_owned(), kind, fields });
+        self.constructors_by_name.insert(name.to_owned(), id);
+        id
+    }
+
+    /// Declares the next primitive.
+    pub fn add_primitive(&mut self, primitive: Primitive) -> PrimitiveId {
+        self.primitives.push(primitive);
+        PrimitiveId::new(self.primitives.len() - 1)
+    }
+
+    /// Declares which constants count as false.
+    pub fn set_falsy(&mut self, falsy: Vec<Constant>) {
+        self.falsy = falsy;
+    }
+
+    /// Declares the width of integers, from 1 to 64 bits.
+    pub fn set_integer_bits(&mut self, bits: u32) {
+        self.integer_bits = bits.clamp(1, 64);
+    }
+
+    /// Declares what programs call [`Constant::Nil`].
+    pub fn set_nil_name(&mut self, name: &str) {
+        self.nil_name = name.to_owned();
+    }
+
+    /// `constant` as a report writes it: in the language's word for nil, and cut short if long.
+    pub fn show(&self, constant: &Constant) -> String {
+        let mut text =
+            if *constant == Constant::Nil { self.nil_name.clone() } else { constant.to_string() };
+        if let Some((end, _)) = text.char_indices().nth(60) {
+            text.replace_range(end.., "...");
+        }
+        text
+    }
+
+    /// What programs call [`Constant::Nil`].
+    pub fn nil_name(&self) -> &str {
+        &self.nil_name
+    }
+
+    /// The constants that count as false.
+    pub fn falsy(&self) -> &[Constant] {
+        &self.falsy
+    }
+
+    /// The width of integers.
+    pub fn integer_bits(&self) -> u32 {
+        self.integer_bits
+    }
+
+    /// The integers of the language.
+    pub fn integers(&self) -> RangeInclusive<i64> {
+        let spare = 64 - self.integer_bits;
+        i64::MIN >> spare..=i64::MAX >> spare
+    }
+
+    /// The sorts, indexed by [`SortId`].
+    pub fn sorts(&self) -> &[Sort] {
+        &self.sorts
+    }
+
+    /// Whether any sort is one of statements.
+    pub fn has_statements(&self) -> bool {
+        self.sorts.iter().any(|sort| sort.is_statement)
+    }
+
+    /// Whether `constructor` builds a statement that is more than a group.
+    pub fn is_statement(&self, constructor: &Constructor) -> bool {
+        !constructor.is_group()
+            && constructor.sort().is_some_and(|sort| self.sorts[sort.index()].is_statement)
+    }
+
+    /// Every constructor, in the order of declaration.
+    pub fn constructors(&self) -> impl Iterator<Item = (ConstructorId, &Constructor)> {
+        self.constructors.iter().enumerate().map(|(index, item)| (ConstructorId::new(index), item))
+    }
+
+    /// The constructor `id`.
+    #[inline]
+    pub fn constructor(&self, id: ConstructorId) -> &Constructor {
+        &self.constructors[id.index()]
+    }
+
+    /// The constructor called `name`.
+    pub fn find_constructor(&self, name: &str) -> Option<ConstructorId> {
+        self.constructors_by_name.get(name).copied()
+    }
+
+    /// The primitives, indexed by [`PrimitiveId`].
+    pub fn primitives(&self) -> &[Primitive] {
+        &self.primitives
+    }
+
+    /// The primitive `id`.
+    #[inline]
+    pub fn primitive(&self, id: PrimitiveId) -> &Primitive {
+        &self.primitives[id.index()]
+    }
+
+    /// The primitive called `name`.
+    pub fn find_primitive(&self, name: &str) -> Option<PrimitiveId> {
+        self.primitives.iter().position(|primitive| primitive.name == name).map(PrimitiveId::new)
+    }
+
+    /// `field` as a `.sem` file spells it.
+    pub fn describe(&self, field: FieldType) -> String {
+        match field {
+            FieldType::Sort(sort) => self.sorts[sort.index()].name.clone(),
+            FieldType::List(sort) => format!("[{}]", self.sorts[sort.index()].name),
+            FieldType::Names => "[Name]".to_owned(),
+            other => format!("{other:?}"),
+        }
+    }
+}

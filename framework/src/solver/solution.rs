@@ -1,0 +1,155 @@
+//! A solved analysis. States are stored where blocks start, and the rest are replayed.
+
+use super::{Analysis, Direction};
+use crate::cfg::{Cfg, Edge, Effect, NodeId};
+
+/// The states of an analysis at every point that its facts reach.
+pub struct Solution<'a, A: Analysis> {
+    pub(super) cfg: &'a Cfg<'a>,
+    pub(super) analysis: A,
+    /// By block: the state where the analysis comes in.
+    pub(super) starts: Vec<Option<A::State>>,
+}
+
+/// A place at which [`Solution::replay`] shows the state.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Point<'a> {
+    /// The start of a node, before its effects in the order of the program.
+    Node(NodeId),
+    /// An effect, with the state that it is about to be applied to. Going backward, that is the
+    /// state after it in the order of the program.
+    Effect(Effect<'a>),
+    /// An edge between blocks that can be taken, with the state that it carries.
+    Edge(Edge<'a>),
+}
+
+impl<'a, A: Analysis> Solution<'a, A> {
+    /// The graph that was solved.
+    pub fn cfg(&self) -> &'a Cfg<'a> {
+        self.cfg
+    }
+
+    /// Whether the analysis gets to `node`.
+    pub fn reaches(&self, node: NodeId) -> bool {
+        self.starts[self.cfg.blocks().runs.run_of(node)].is_some()
+    }
+
+    /// Shows the state at each effect that the analysis gets to. See [`Point::Effect`].
+    pub fn for_each_effect(&self, mut visit: impl FnMut(Effect<'a>, &A::State)) {
+        for (block, mut state) in self.reached_blocks() {
+            self.run_block(block, &mut state, |point, state| {
+                if let Point::Effect(effect) = point {
+                    visit(effect, state);
+                }
+            });
+        }
+    }
+
+    /// Shows the state at every point that the analysis gets to, in one pass.
+    pub fn replay(&self, mut visit: impl FnMut(Point<'a>, &A::State)) {
+        let runs = &self.cfg.blocks().runs;
+        for (block, mut state) in self.reached_blocks() {
+            self.run_block(block, &mut state, &mut visit);
+            let mut cross = |edge: Edge<'a>| {
+                let mut state = state.clone();
+                if self.analysis.edge(&mut state, edge) {
+                    visit(Point::Edge(edge), &state);
+                }
+            };
+            match A::DIRECTION {
+                Direction::Forward => self.cfg.outgoing(runs.last(block)).for_each(&mut cross),
+                Direction::Backward => self.cfg.incoming(runs.first(block)).for_each(&mut cross),
+            }
+        }
+    }
+
+    /// A cursor for the state at any node.
+    pub fn cursor(&self) -> Cursor<'_, 'a, A> {
+        Cursor { solution: self, place: None }
+    }
+
+    fn reached_blocks(&self) -> impl Iterator<Item = (usize, A::State)> {
+        self.starts.iter().enumerate().filter_map(|(block, start)| Some((block, start.clone()?)))
+    }
+
+    #[inline]
+    pub(super) fn run_block(
+        &self,
+        block: usize,
+        state: &mut A::State,
+        mut visit: impl FnMut(Point<'a>, &A::State),
+    ) {
+        let nodes = self.cfg.blocks().runs.nodes(block);
+        match A::DIRECTION {
+            Direction::Forward => {
+                for &node in nodes {
+                    visit(Point::Node(node), state);
+                    for effect in self.cfg.effects(node) {
+                        visit(Point::Effect(effect), state);
+                        self.analysis.effect(state, effect);
+                    }
+                }
+            }
+            Direction::Backward => {
+                for &node in nodes.iter().rev() {
+                    for effect in self.cfg.effects(node).rev() {
+                        visit(Point::Effect(effect), state);
+                        self.analysis.effect(state, effect);
+                    }
+                    visit(Point::Node(node), state);
+                }
+            }
+        }
+    }
+}
+
+/// Finds the state at any node. "Before" and "after" follow the program, whichever way the
+/// analysis goes. Seeking is cheapest in the direction of the analysis.
+pub struct Cursor<'s, 'a, A: Analysis> {
+    solution: &'s Solution<'a, A>,
+    /// The block, how many of its nodes have been crossed, and the state there.
+    place: Option<(usize, usize, A::State)>,
+}
+
+impl<A: Analysis> Cursor<'_, '_, A> {
+    /// The state before the effects of `node`, if the analysis gets there.
+    pub fn before(&mut self, node: NodeId) -> Option<&A::State> {
+        self.seek(node, A::DIRECTION == Direction::Backward)
+    }
+
+    /// The state after the effects of `node`, if the analysis gets there.
+    pub fn after(&mut self, node: NodeId) -> Option<&A::State> {
+        self.seek(node, A::DIRECTION == Direction::Forward)
+    }
+
+    fn seek(&mut self, node: NodeId, cross_it: bool) -> Option<&A::State> {
+        let Solution { cfg, analysis, starts } = self.solution;
+        let block = cfg.blocks().runs.run_of(node);
+        let nodes = cfg.blocks().runs.nodes(block);
+        let nth = |index: usize| match A::DIRECTION {
+            Direction::Forward => nodes[index],
+            Direction::Backward => nodes[nodes.len() - 1 - index],
+        };
+        let resume =
+            self.place.as_ref().filter(|place| place.0 == block).map_or(0, |place| place.1);
+        let index = (resume.saturating_sub(1)..nodes.len())
+            .chain(0..resume)
+            .find(|&index| nth(index) == node)?;
+        let target = index + usize::from(cross_it);
+        if !self.place.as_ref().is_some_and(|place| place.0 == block && place.1 <= target) {
+            self.place = Some((block, 0, starts[block].clone()?));
+        }
+        let (_, crossed, state) = self.place.as_mut()?;
+        for index in std::mem::replace(crossed, target)..target {
+            let effects = cfg.effects(nth(index));
+            match A::DIRECTION {
+                Direction::Forward => effects.for_each(|effect| analysis.effect(state, effect)),
+                Direction::Backward => {
+                    effects.rev().for_each(|effect| analysis.effect(state, effect))
+                }
+            }
+        }
+        Some(state)
+    }
+}

@@ -1,0 +1,177 @@
+//! How a parser makes a tree, and the check that the tree fits the semantics.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Shape, Symbol, Syntax, SyntaxId, Tree};
+use crate::signature::{ConstructorId, FieldType, Signature};
+use crate::{Constant, Diagnostic, Span, limits};
+
+/// A constructor, given by its name or by the id that generated code has for it.
+#[derive(Clone, Copy, Debug)]
+pub enum ConstructorRef<'a> {
+    /// By name.
+    Name(&'a str),
+    /// By id.
+    Id(ConstructorId),
+}
+
+impl<'a> From<&'a str> for ConstructorRef<'a> {
+    fn from(name: &'a str) -> Self {
+        Self::Name(name)
+    }
+}
+
+impl From<ConstructorId> for ConstructorRef<'_> {
+    fn from(id: ConstructorId) -> Self {
+        Self::Id(id)
+    }
+}
+
+/// Builds a [`Tree`] from the leaves up.
+///
+/// No method fails: the first node that does not fit the signature is reported by
+/// [`finish`](Self::finish).
+pub struct TreeBuilder {
+    tree: Tree,
+    interned: FxHashMap<Box<str>, Symbol>,
+    heights: Vec<u32>,
+    error: Option<Diagnostic>,
+}
+
+impl TreeBuilder {
+    /// A builder for a tree of the language that `signature` declares.
+    pub fn new(signature: Arc<Signature>) -> Self {
+        let tree = Tree {
+            signature,
+            nodes: Vec::new(),
+            children: Vec::new(),
+            literals: Vec::new(),
+            symbols: Vec::new(),
+            root: SyntaxId::new(0),
+        };
+        TreeBuilder { tree, interned: FxHashMap::default(), heights: Vec::new(), error: None }
+    }
+
+    /// The nodes so far, for a parser that looks back at what it has built.
+    pub fn built(&self) -> &Tree {
+        &self.tree
+    }
+
+    /// Adds a construct, with its children in the order of the constructor's fields.
+    pub fn node<'a>(
+        &mut self,
+        constructor: impl Into<ConstructorRef<'a>>,
+        span: Span,
+        children: &[SyntaxId],
+    ) -> SyntaxId {
+        match self.check(constructor.into(), children) {
+            Ok(constructor) => {
+                let first = self.tree.children.len() as u32;
+                self.push(Shape::Construct { constructor, first }, span, children)
+            }
+            Err(problem) => {
+                let message = format!("the parser's tree does not fit the semantics: {problem}");
+                self.error.get_or_insert(Diagnostic::at(span, message));
+                self.list(span, children)
+            }
+        }
+    }
+
+    /// Adds a list.
+    pub fn list(&mut self, span: Span, items: &[SyntaxId]) -> SyntaxId {
+        let (first, len) = (self.tree.children.len() as u32, items.len() as u32);
+        self.push(Shape::List { first, len }, span, items)
+    }
+
+    /// Adds a name or a label.
+    pub fn name(&mut self, span: Span, spelling: &str) -> SyntaxId {
+        let symbol = self.interned.get(spelling).copied().unwrap_or_else(|| {
+            let symbol = Symbol::new(self.tree.symbols.len());
+            self.tree.symbols.push((spelling.into(), SyntaxId::new(self.tree.nodes.len())));
+            self.interned.insert(spelling.into(), symbol);
+            symbol
+        });
+        self.push(Shape::Name(symbol), span, &[])
+    }
+
+    /// Adds a literal.
+    pub fn literal(&mut self, span: Span, value: impl Into<Constant>) -> SyntaxId {
+        self.tree.literals.push(value.into());
+        self.push(Shape::Literal(self.tree.literals.len() as u32 - 1), span, &[])
+    }
+
+    /// The tree of the program `root`, or the first reason why it is none.
+    pub fn finish(mut self, root: SyntaxId) -> Result<Tree, Diagnostic> {
+        if let Some(error) = self.error {
+            return Err(error);
+        }
+        if self.tree.constructor_id(root).is_none() {
+            return Err(Diagnostic::at(
+                self.tree.span(root),
+                "the root of a tree must be a construct",
+            ));
+        }
+        self.tree.root = root;
+        Ok(self.tree)
+    }
+
+    #[inline]
+    fn push(&mut self, shape: Shape, span: Span, children: &[SyntaxId]) -> SyntaxId {
+        let height =
+            1 + children.iter().map(|child| self.heights[child.index()]).max().unwrap_or(0);
+        if height as usize > limits::TREE_HEIGHT {
+            let message = "this chain makes the tree taller than the limit of 1,100,000 levels";
+            self.error.get_or_insert_with(|| Diagnostic::at(span, message));
+        }
+        self.heights.push(height);
+        self.tree.children.extend_from_slice(children);
+        self.tree.nodes.push((shape, span));
+        SyntaxId::new(self.tree.nodes.len() - 1)
+    }
+
+    fn check(
+        &self,
+        constructor: ConstructorRef,
+        children: &[SyntaxId],
+    ) -> Result<ConstructorId, String> {
+        let signature = self.tree.signature();
+        let id = match constructor {
+            ConstructorRef::Id(id) => id,
+            ConstructorRef::Name(name) => signature
+                .find_constructor(name)
+                .ok_or_else(|| format!("there is no constructor `{name}`"))?,
+        };
+        let constructor = signature.constructor(id);
+        let (name, fields) = (&constructor.name, &constructor.fields);
+        if !constructor.is_source() {
+            return Err(format!("only rules may build `{name}`"));
+        }
+        if fields.len() != children.len() {
+            return Err(format!("`{name}` has {} children, not {}", fields.len(), children.len()));
+        }
+        for ((field, expected), &child) in fields.iter().zip(children) {
+            if !self.fits(child, *expected) {
+                let expected = signature.describe(*expected);
+                return Err(format!("the child `{field}` of `{name}` must be of type {expected}"));
+            }
+        }
+        Ok(id)
+    }
+
+    fn fits(&self, node: SyntaxId, expected: FieldType) -> bool {
+        let all_fit =
+            |items: &[SyntaxId], expected| items.iter().all(|&item| self.fits(item, expected));
+        match (expected, self.tree.get(node)) {
+            (FieldType::Sort(sort), Syntax::Construct(constructor, _)) => {
+                self.tree.signature().constructor(constructor).sort() == Some(sort)
+            }
+            (FieldType::List(sort), Syntax::List(items)) => all_fit(items, FieldType::Sort(sort)),
+            (FieldType::Names, Syntax::List(items)) => all_fit(items, FieldType::Name),
+            (FieldType::Name | FieldType::Label, Syntax::Name(_)) => true,
+            (FieldType::Literal, Syntax::Literal(_)) => true,
+            _ => false,
+        }
+    }
+}
