@@ -1,0 +1,159 @@
+//! Checks the declarations of sorts and constructors, and builds the signature.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use semflow_framework::signature::{ConstructorId, ConstructorKind, FieldType, Signature, SortId};
+use semflow_framework::{Diagnostic, Span};
+
+use super::primitives::{self, Results};
+use super::{Unique, unknown};
+use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Term, TermKind, Word};
+
+const LEAVES: [(&str, FieldType); 3] =
+    [("Name", FieldType::Name), ("Label", FieldType::Label), ("Literal", FieldType::Literal)];
+
+pub(super) struct Declared<'a> {
+    pub signature: Signature,
+    pub spans: Vec<Span>,
+    pub sorts: FxHashMap<&'a str, SortId>,
+    /// By primitive.
+    pub results: Vec<Results>,
+}
+
+impl Declared<'_> {
+    pub fn constructor(&self, name: Word) -> Result<ConstructorId, Diagnostic> {
+        let what = if name.text.starts_with(char::is_uppercase) { "constructor" } else { "exit" };
+        let known = self.signature.constructors().map(|(_, constructor)| constructor.name.as_str());
+        self.signature.find_constructor(name.text).ok_or_else(|| unknown(what, name, known))
+    }
+}
+
+pub(super) fn declare<'a>(file: &File<'a>, errors: &mut Vec<Diagnostic>) -> Declared<'a> {
+    let mut signature = Signature::default();
+    match file.integer_bits {
+        Some((bits @ 1..=64, _)) => signature.set_integer_bits(bits as u32),
+        Some((_, span)) => errors.push(Diagnostic::at(span, "integers have from 1 to 64 bits")),
+        None => {}
+    }
+    if let Some(falsy) = &file.falsy {
+        signature.set_falsy(falsy.clone());
+    }
+
+    if let Some(name) = file.nil_name {
+        signature.set_nil_name(name);
+    }
+
+    let mut sorts = FxHashMap::default();
+    let mut names = Unique::default();
+    for sort in &file.sorts {
+        if LEAVES.iter().any(|leaf| leaf.0 == sort.name.text) {
+            errors.push(Diagnostic::at(
+                sort.name.span,
+                format!("`{}` is built in, and cannot name a sort", sort.name.text),
+            ));
+        }
+        if names.add("sort", sort.name, errors) {
+            sorts.insert(sort.name.text, signature.add_sort(sort.name.text, sort.is_statement));
+        }
+    }
+
+    let parts = taken_apart(file);
+    let constructs = file.sorts.iter().flat_map(|sort| {
+        let id = sorts[sort.name.text];
+        let kind =
+            |constructor: &ConstructorDeclaration| match constructor.modifier.map(|word| word.text)
+            {
+                Some("internal") => ConstructorKind::Internal(id),
+                Some(_) => ConstructorKind::Group(id),
+                None if parts.contains(constructor.name.text) => ConstructorKind::Part(id),
+                None => ConstructorKind::Syntax(id),
+            };
+        sort.constructors
+            .iter()
+            .map(|constructor| (constructor, kind(constructor)))
+            .collect::<Vec<_>>()
+    });
+    let values = file.values.iter().map(|value| (value, ConstructorKind::Value));
+    let exits = file.exits.iter().map(|exit| (exit, ConstructorKind::Exit));
+    let (mut names, mut spans) = (Unique::default(), Vec::new());
+    for (constructor, kind) in constructs.chain(values).chain(exits) {
+        let fields = fields(&sorts, constructor, kind, errors);
+        if names.add("constructor", constructor.name, errors) {
+            signature.add_constructor(constructor.name.text, kind, &fields);
+            spans.push(constructor.name.span);
+        }
+    }
+
+    let mut declared = Declared { signature, spans, sorts, results: Vec::new() };
+    primitives::declare(&mut declared, &file.primitives, errors);
+    declared
+}
+
+fn fields<'a>(
+    sorts: &FxHashMap<&str, SortId>,
+    constructor: &ConstructorDeclaration<'a>,
+    kind: ConstructorKind,
+    errors: &mut Vec<Diagnostic>,
+) -> Vec<(&'a str, FieldType)> {
+    let (mut names, mut fields) = (Unique::default(), Vec::new());
+    for field in &constructor.fields {
+        names.add("child", field.name, errors);
+        let has_label = fields.iter().any(|(_, of)| *of == FieldType::Label);
+        let checked = field_type(sorts, field).and_then(|of| {
+            let problem = match (kind, of) {
+                (ConstructorKind::Internal(_), _) => return Ok(of),
+                (ConstructorKind::Value | ConstructorKind::Exit, FieldType::Value) => return Ok(of),
+                (ConstructorKind::Exit, FieldType::Label) if !has_label => return Ok(of),
+                (ConstructorKind::Exit, _) => "an exit carries results, which have no type, and at most one `Label`",
+                (ConstructorKind::Value, _) => "a value holds only results, which have no type",
+                (_, FieldType::Value) => "this child needs a type, as in `left: Exp`, unless its constructor is `internal`",
+                _ => return Ok(of),
+            };
+            Err(Diagnostic::at(field.name.span, problem))
+        });
+        fields.push((
+            field.name.text,
+            checked.map_err(|error| errors.push(error)).unwrap_or(FieldType::Value),
+        ));
+    }
+    fields
+}
+
+fn field_type(sorts: &FxHashMap<&str, SortId>, field: &Field) -> Result<FieldType, Diagnostic> {
+    let Some(name) = field.type_name else {
+        return Ok(FieldType::Value);
+    };
+    let leaf = LEAVES.iter().find(|leaf| leaf.0 == name.text).map(|leaf| leaf.1);
+    match (leaf.or_else(|| sorts.get(name.text).copied().map(FieldType::Sort)), field.is_list) {
+        (None, _) => {
+            Err(unknown("sort", name, sorts.keys().copied().chain(LEAVES.map(|leaf| leaf.0))))
+        }
+        (Some(single), false) => Ok(single),
+        (Some(FieldType::Sort(sort)), true) => Ok(FieldType::List(sort)),
+        (Some(FieldType::Name), true) => Ok(FieldType::Names),
+        (Some(_), true) => Err(Diagnostic::at(name.span, "a list holds constructs or names")),
+    }
+}
+
+/// The constructors that some rule matches below the root of its left side.
+fn taken_apart<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
+    let mut names = FxHashSet::default();
+    let mut terms: Vec<(&Term, bool)> = Vec::new();
+    for behaviour in &file.behaviour {
+        if let Behaviour::Rule(rule) = behaviour {
+            terms.push((&rule.left, false));
+        }
+    }
+    while let Some((term, is_nested)) = terms.pop() {
+        match &term.kind {
+            TermKind::Construct(name, args) => {
+                names.extend(is_nested.then_some(name.text));
+                terms.extend(args.iter().map(|arg| (arg, true)));
+            }
+            TermKind::List { items, rest, .. } => {
+                terms.extend(items.iter().chain(rest.as_deref()).map(|item| (item, true)))
+            }
+            TermKind::Variable(_) | TermKind::Constant(_) => {}
+        }
+    }
+    names
+}

@@ -1,0 +1,167 @@
+//! Checks the declarations of primitives, which are the paper's base abstraction.
+
+use semflow_framework::Diagnostic;
+use semflow_framework::signature::{ConstructorKind, Operator, Primitive, Role, SortId};
+
+use super::declarations::Declared;
+use super::{Unique, unknown};
+use crate::rules::{Head, Pattern};
+use crate::sem::{PrimitiveDeclaration, Term, TermKind, Word};
+
+/// Each role, and how many of the first parameters its word must name.
+const ROLES: [(&str, Role, usize); 8] = [
+    ("pure", Role::Pure, 0),
+    ("heap", Role::Heap, 0),
+    ("input", Role::Input, 0),
+    ("output", Role::Output, 0),
+    ("reads", Role::Reads, 1),
+    ("writes", Role::Writes, 2),
+    ("declares", Role::Declares, 2),
+    ("calls", Role::Calls, 1),
+];
+
+/// Each operator, and its arity.
+const OPERATORS: [(&str, Operator, usize); 14] = [
+    ("truth", Operator::Truth, 1),
+    ("not", Operator::Not, 1),
+    ("equal", Operator::Equal, 2),
+    ("not-equal", Operator::NotEqual, 2),
+    ("less", Operator::Less, 2),
+    ("less-equal", Operator::LessEqual, 2),
+    ("greater", Operator::Greater, 2),
+    ("greater-equal", Operator::GreaterEqual, 2),
+    ("add", Operator::Add, 2),
+    ("subtract", Operator::Subtract, 2),
+    ("multiply", Operator::Multiply, 2),
+    ("divide", Operator::Divide, 2),
+    ("negate", Operator::Negate, 1),
+    ("concatenate", Operator::Concatenate, 2),
+];
+
+/// What a primitive can give.
+#[derive(Clone, Debug)]
+pub(super) enum Results {
+    Any,
+    /// Constants, and value constructors without their fields.
+    OneOf(Vec<Pattern>),
+    Code(SortId),
+    Never,
+}
+
+pub(super) fn declare(
+    declared: &mut Declared,
+    primitives: &[PrimitiveDeclaration],
+    errors: &mut Vec<Diagnostic>,
+) {
+    let mut names = Unique::default();
+    for declaration in primitives {
+        let name = declaration.name;
+        if name.text == "same" {
+            errors.push(Diagnostic::at(name.span, "`same` is built in, and cannot be declared"));
+        }
+        if !names.add("primitive", name, errors) {
+            continue;
+        }
+        let fallback = || Primitive::new(name.text, declaration.parameters.len(), Role::Heap);
+        let attributes = attributes(declaration).map_err(|error| errors.push(error));
+        let results = results(declared, &declaration.results).map_err(|error| errors.push(error));
+        if let (Ok(primitive), Ok(results)) = (&attributes, &results)
+            && (primitive.role == Role::Calls) != matches!(results, Results::Code(_))
+        {
+            let error = Diagnostic::at(
+                name.span,
+                "a primitive gives code exactly when its role is `calls`",
+            );
+            errors.push(error.with_help(
+                "declare it as in `primitive enter(callee, args) -> Function calls callee`",
+            ));
+        }
+        let (primitive, results) =
+            (attributes.unwrap_or_else(|()| fallback()), results.unwrap_or(Results::Any));
+        declared.signature.add_primitive(if matches!(results, Results::Never) {
+            primitive.halting()
+        } else {
+            primitive
+        });
+        declared.results.push(results);
+    }
+}
+
+fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnostic> {
+    let PrimitiveDeclaration { name, parameters, attributes, .. } = declaration;
+    let ((word, named), others) = (&attributes[0], &attributes[1..]);
+    let &(_, role, count) = ROLES
+        .iter()
+        .find(|role| role.0 == word.text)
+        .ok_or_else(|| unknown("role", *word, ROLES.map(|role| role.0)))?;
+    let texts = |words: &[Word]| words.iter().map(|word| word.text.to_owned()).collect::<Vec<_>>();
+    let takes_more = matches!(role, Role::Calls) || count == 0;
+    if parameters.get(..count).map(texts) != Some(texts(named))
+        || (!takes_more && parameters.len() != count)
+    {
+        let shape = match role {
+            Role::Reads => "load(name) reads name",
+            Role::Calls => "enter(callee, args) -> Function calls callee",
+            _ => "store(name, value) writes name = value",
+        };
+        let error = Diagnostic::at(
+            word.span,
+            format!("the parameters of `{}` do not fit its role", name.text),
+        );
+        return Err(error.with_help(format!("declare it as in `primitive {shape}`")));
+    }
+
+    let mut primitive = Primitive::new(name.text, parameters.len(), role);
+    for (word, _) in others {
+        primitive = match OPERATORS.iter().find(|operator| operator.0 == word.text) {
+            Some(&(_, operator, arity)) if role == Role::Pure && arity == parameters.len() => {
+                primitive.means(operator)
+            }
+            Some((_, _, arity)) => {
+                let message =
+                    format!("only a pure primitive of arity {arity} can mean `{}`", word.text);
+                return Err(Diagnostic::at(word.span, message));
+            }
+            None if word.text == "reentrant" => primitive.reentrant(),
+            None => {
+                return Err(unknown(
+                    "attribute",
+                    *word,
+                    OPERATORS.iter().map(|known| known.0).chain(["reentrant"]),
+                ));
+            }
+        };
+    }
+    Ok(primitive)
+}
+
+fn results(declared: &Declared, results: &[Term]) -> Result<Results, Diagnostic> {
+    match results {
+        [] => return Ok(Results::Any),
+        [Term { kind: TermKind::Variable("never"), .. }] => return Ok(Results::Never),
+        [Term { kind: TermKind::Construct(name, _), .. }]
+            if declared.sorts.contains_key(name.text) =>
+        {
+            return Ok(Results::Code(declared.sorts[name.text]));
+        }
+        _ => {}
+    }
+    let outline = |term: &Term| {
+        match &term.kind {
+            TermKind::Constant(constant) => return Ok(Pattern::Constant(constant.clone())),
+            TermKind::Construct(name, _) => {
+                let id = declared.constructor(*name)?;
+                if declared.signature.constructor(id).kind == ConstructorKind::Value {
+                    return Ok(Pattern::Node(Head::Constructor(id), Vec::new()));
+                }
+            }
+            _ => {}
+        }
+        Err(Diagnostic::at(
+            term.span,
+            "a primitive gives constants and values, or one sort, or `never`",
+        )
+        .with_help("to fail abruptly, give a value and let a rule turn it into an exit"))
+    };
+    results.iter().map(outline).collect::<Result<_, _>>().map(Results::OneOf)
+}

@@ -1,0 +1,106 @@
+//! Writes the root of a generated module: the ids, and the signature without any derivation.
+
+use std::fmt::Write;
+
+use semflow_framework::Constant;
+use semflow_framework::signature::{ConstructorKind, FieldType, Signature, SortId};
+
+use super::{Emitter, Identifiers, constant_code};
+
+pub(super) fn write(emitter: &Emitter) -> String {
+    let (api, signature) = (&emitter.api, emitter.semantics.signature());
+    let statements =
+        if signature.has_statements() { ".with_statements(stmt::construct)" } else { "" };
+    let mut code =
+        format!("use {api}::builder::prelude::*;\n\n/// The signature and the graph generators.\n");
+    let _ = writeln!(
+        code,
+        "pub const GENERATED: Generated = Generated::new(signature, expr::construct){statements};"
+    );
+
+    let ids = |paths: &[String], of: &'static str| {
+        paths.iter().cloned().enumerate().map(|(index, path)| (path, of, index)).collect::<Vec<_>>()
+    };
+    let all = [
+        ids(&emitter.names.constructors, "ConstructorId"),
+        ids(&emitter.names.primitives, "PrimitiveId"),
+    ]
+    .concat();
+    for module in ["syntax", "value", "exit", "primitive"] {
+        let own: Vec<_> = all
+            .iter()
+            .filter_map(|(path, of, index)| {
+                Some((path.strip_prefix(module)?.strip_prefix("::")?, of, index))
+            })
+            .collect();
+        if let Some((_, of, _)) = own.first() {
+            let _ = writeln!(
+                code,
+                "\n#[allow(dead_code, missing_docs)]\npub mod {module} {{\n    use super::{of};\n"
+            );
+            for (name, of, index) in &own {
+                let _ = writeln!(code, "    pub const {name}: {of} = {of}::new({index});");
+            }
+            code += "}\n";
+        }
+    }
+    code + &signature_function(signature)
+}
+
+fn signature_function(signature: &Signature) -> String {
+    let falsy = signature.falsy().iter().map(|constant| match constant {
+        Constant::Bool(_) | Constant::Int(_) => format!("Constant::{constant:?}"),
+        other => constant_code(other),
+    });
+    let mut code =
+        String::from("\nfn signature() -> Signature {\n    let mut s = Signature::default();\n");
+    let _ = writeln!(code, "    s.set_integer_bits({});", signature.integer_bits());
+    let _ = writeln!(code, "    s.set_nil_name({:?});", signature.nil_name());
+    let _ = writeln!(code, "    s.set_falsy(vec![{}]);", falsy.collect::<Vec<_>>().join(", "));
+
+    let mut identifiers = Identifiers::reserving(&["s"]);
+    let sorts: Vec<_> =
+        signature.sorts().iter().map(|sort| identifiers.variable(&sort.name)).collect();
+    for (sort, variable) in signature.sorts().iter().zip(&sorts) {
+        let _ = writeln!(
+            code,
+            "    let {variable} = s.add_sort({:?}, {});",
+            sort.name, sort.is_statement
+        );
+    }
+    let of_sort = |variant: &str, sort: SortId| format!("{variant}({})", sorts[sort.index()]);
+    for (_, constructor) in signature.constructors() {
+        let kind = match constructor.kind {
+            ConstructorKind::Syntax(sort) => of_sort("Syntax", sort),
+            ConstructorKind::Group(sort) => of_sort("Group", sort),
+            ConstructorKind::Part(sort) => of_sort("Part", sort),
+            ConstructorKind::Internal(sort) => of_sort("Internal", sort),
+            other => format!("{other:?}"),
+        };
+        let fields = constructor.fields.iter().map(|(name, of)| match *of {
+            FieldType::Sort(sort) => format!("({name:?}, Field::{})", of_sort("Sort", sort)),
+            FieldType::List(sort) => format!("({name:?}, Field::{})", of_sort("List", sort)),
+            other => format!("({name:?}, Field::{other:?})"),
+        });
+        let fields = fields.collect::<Vec<_>>().join(", ");
+        let _ = writeln!(
+            code,
+            "    s.add_constructor({:?}, Kind::{kind}, &[{fields}]);",
+            constructor.name
+        );
+    }
+    for primitive in signature.primitives() {
+        let _ = write!(
+            code,
+            "    s.add_primitive(Primitive::new({:?}, {}, Role::{:?})",
+            primitive.name, primitive.arity, primitive.role
+        );
+        code.extend(
+            primitive.operators.iter().map(|operator| format!(".means(Operator::{operator:?})")),
+        );
+        code.extend(primitive.is_reentrant.then_some(".reentrant()"));
+        code.extend(primitive.never_returns.then_some(".halting()"));
+        code += ");\n";
+    }
+    code + "    s\n}\n"
+}

@@ -1,0 +1,186 @@
+//! A language: a semantics, and the front end that turns a file into its trees.
+
+use std::sync::{Arc, OnceLock};
+
+use semflow_framework::abstraction::{Abstraction, Detail};
+use semflow_framework::builder::{self, Generated};
+use semflow_framework::cfg::Cfg;
+use semflow_framework::names::{FunctionId, Scopes};
+use semflow_framework::signature::Signature;
+use semflow_framework::tree::{SyntaxId, TreeBuilder};
+use semflow_framework::{Diagnostic, Fold, Program, Source};
+
+use crate::run::Primitives;
+use crate::{Errors, Semantics, interpret};
+
+/// Builds the tree of a file, and gives its root.
+pub type Parse = fn(&Source, &mut TreeBuilder) -> Result<SyntaxId, Diagnostic>;
+
+/// Walks [`Scopes::tree`], and records its scopes and the uses of its names.
+pub type Resolve = fn(&mut Scopes);
+
+/// How a graph is built. Both ways give the same paths and effects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    /// By the generated code, if the language has any; otherwise as in `Interpreted`.
+    #[default]
+    Compiled,
+    /// By running the abstract machine on the program.
+    Interpreted,
+}
+
+/// All that semflow needs to know of a language.
+pub struct Language {
+    name: String,
+    extensions: Vec<String>,
+    text: Source,
+    parse: Parse,
+    resolve: Resolve,
+    fold: Fold,
+    primitives: Option<fn() -> Box<dyn Primitives>>,
+    generated: Option<Generated>,
+    signature: OnceLock<Arc<Signature>>,
+    semantics: OnceLock<Result<Semantics, Errors>>,
+}
+
+impl Language {
+    /// The language called `name`, whose `.sem` file is `semantics`. That is enough for graphs in
+    /// interpreted mode, and for every pass. Nothing is derived until it is needed.
+    pub fn new(name: &str, semantics: Source, parse: Parse, resolve: Resolve) -> Self {
+        Language {
+            name: name.to_owned(),
+            extensions: Vec::new(),
+            text: semantics,
+            parse,
+            resolve,
+            fold: |_, _| None,
+            primitives: None,
+            generated: None,
+            signature: OnceLock::new(),
+            semantics: OnceLock::new(),
+        }
+    }
+
+    /// Says which files are in this language, by their extensions without the dot.
+    pub fn with_extensions(self, extensions: &[&str]) -> Self {
+        Language {
+            extensions: extensions.iter().map(|&extension| extension.to_owned()).collect(),
+            ..self
+        }
+    }
+
+    /// Implements the pure primitives, which adds constant folding.
+    pub fn with_fold(self, fold: Fold) -> Self {
+        Language { fold, ..self }
+    }
+
+    /// Implements the other primitives, which adds running. Each run starts with `P::default()`.
+    pub fn with_primitives<P: Primitives + Default + 'static>(self) -> Self {
+        Language { primitives: Some(|| Box::new(P::default())), ..self }
+    }
+
+    /// Supplies the code that was generated from the semantics, which adds compiled mode.
+    pub fn with_generated(self, generated: Generated) -> Self {
+        Language { generated: Some(generated), ..self }
+    }
+
+    /// What `--lang` calls it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The extensions of its files.
+    pub fn extensions(&self) -> &[String] {
+        &self.extensions
+    }
+
+    /// Whether it has generated code.
+    pub fn is_compiled(&self) -> bool {
+        self.generated.is_some()
+    }
+
+    /// Whether its primitives are implemented, so that its programs can be run.
+    pub fn can_run(&self) -> bool {
+        self.primitives.is_some()
+    }
+
+    /// Its semantics, which is checked and derived on the first call.
+    pub fn semantics(&self) -> Result<&Semantics, &Errors> {
+        let load = || {
+            let semantics = Semantics::new(self.text.clone())?;
+            semantics.check_complete()?;
+            let is_stale = self
+                .generated
+                .is_some_and(|generated| generated.signature() != *semantics.signature());
+            let stale = || {
+                Diagnostic::new("the generated code is older than this semantics")
+                    .with_help("generate it again")
+            };
+            semantics.fail_on(is_stale.then(stale).into_iter().collect())?;
+            Ok(semantics)
+        };
+        self.semantics.get_or_init(load).as_ref()
+    }
+
+    /// What its semantics declares.
+    pub fn signature(&self) -> Result<&Arc<Signature>, &Errors> {
+        match self.generated {
+            Some(generated) => Ok(self.signature.get_or_init(|| Arc::new(generated.signature()))),
+            None => Ok(&self.semantics()?.signature),
+        }
+    }
+
+    /// Parses `source` and resolves its names.
+    pub fn load(&self, source: Source) -> Result<Program, Errors> {
+        let mut builder = TreeBuilder::new(self.signature().map_err(Errors::clone)?.clone());
+        let tree = (self.parse)(&source, &mut builder).and_then(|root| builder.finish(root));
+        let tree = tree.map_err(|error| Errors::new(&source, vec![source.blame_binary(error)]))?;
+        let mut scopes = Scopes::new(&tree);
+        (self.resolve)(&mut scopes);
+        let names = scopes.finish();
+        Ok(Program::new(source, tree, names, self.fold))
+    }
+
+    /// The graph of one function of a program that this language has [loaded](Self::load).
+    pub fn graph<'p>(
+        &self,
+        program: &'p Program,
+        function: FunctionId,
+        abstraction: &dyn Abstraction,
+        mode: Mode,
+    ) -> Result<Cfg<'p>, Diagnostic> {
+        let detail = abstraction.detail();
+        if detail == Detail::Statements && !program.signature().has_statements() {
+            let error = Diagnostic::new(format!(
+                "{} has no statements, so it has no `stmt` graphs",
+                self.name
+            ));
+            return Err(error.with_help("`--graph block` gives a graph of basic blocks"));
+        }
+        let generator = self
+            .generated
+            .filter(|_| mode == Mode::Compiled)
+            .and_then(|generated| generated.generator(detail));
+        abstraction.refine(match generator {
+            Some(generator) => builder::build(program, function, &generator)?,
+            None => interpret::build(self.checked_semantics()?, program, function, detail)?,
+        })
+    }
+
+    /// The semantics, with its mistakes put as one about the program at hand.
+    pub(crate) fn checked_semantics(&self) -> Result<&Semantics, Diagnostic> {
+        self.semantics().map_err(|errors| {
+            Diagnostic::new(format!("the semantics of {} has mistakes:\n{errors}", self.name))
+        })
+    }
+
+    pub(crate) fn primitives(&self) -> Result<Box<dyn Primitives>, Diagnostic> {
+        let message = || {
+            format!(
+                "`run` and `verify` do not cover {}: its primitives are declared, but not implemented",
+                self.name
+            )
+        };
+        self.primitives.map(|new| new()).ok_or_else(|| Diagnostic::new(message()))
+    }
+}

@@ -1,0 +1,119 @@
+//! The world of narrowing, in which children are variables and questions are answered both ways.
+
+use semflow_framework::signature::{FieldType, PrimitiveId, Signature, SortId};
+
+use super::{Kind, Unknown, Var};
+use crate::rewrite::{Atom, Inside, Question, World};
+use crate::rules::{Head, MatchType};
+
+/// A variable of the pattern. States are compared with `var` renumbered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Symbolic {
+    pub var: Var,
+    pub kind: Kind,
+    /// The child of the construct that it is, or is part of.
+    pub child: Option<usize>,
+}
+
+/// A child is never renamed: two branches with equal text stay two. A list is, so that its rest
+/// comes round to the same state.
+impl Atom for Symbolic {
+    fn is_renamable(self) -> bool {
+        self.child != Some(self.var) || self.kind.is_list()
+    }
+}
+
+/// The answer that a branch of narrowing has given to a question.
+#[derive(Clone, Debug)]
+pub(super) enum Assumption {
+    Has(Var, Head, Vec<Symbolic>),
+    HasNot(Var, Head),
+    Same(Var, Var, bool),
+}
+
+pub(super) struct Variables<'a> {
+    pub signature: &'a Signature,
+    pub unknowns: Vec<Unknown>,
+    pub assumptions: Vec<Assumption>,
+}
+
+impl Variables<'_> {
+    pub fn fresh(&mut self, name: impl Into<String>, kind: Kind, child: Option<usize>) -> Symbolic {
+        self.unknowns.push(Unknown { name: name.into(), kind, is_forgotten: false });
+        Symbolic { var: self.unknowns.len() - 1, kind, child }
+    }
+
+    /// Whether every constructor that `var` could have has been ruled out.
+    pub fn is_impossible(&self, var: Var) -> bool {
+        let Kind::Syntax(FieldType::Sort(sort)) = self.unknowns[var].kind else {
+            return false;
+        };
+        let is_ruled_out = |id| {
+            let rules_out = |assumption: &Assumption| matches!(*assumption, Assumption::HasNot(own, Head::Constructor(not)) if (own, not) == (var, id));
+            self.assumptions.iter().any(rules_out)
+        };
+        let mut constructors = self.signature.constructors();
+        constructors.all(|(id, constructor)| {
+            constructor.sort() != Some(sort) || !constructor.is_source() || is_ruled_out(id)
+        })
+    }
+}
+
+impl World for Variables<'_> {
+    type Atom = Symbolic;
+
+    fn class(&self, atom: Symbolic) -> MatchType {
+        match atom.kind {
+            Kind::Syntax(FieldType::Sort(_) | FieldType::List(_) | FieldType::Names)
+            | Kind::Code(_) => MatchType::CODE,
+            _ => MatchType::VALUE,
+        }
+    }
+
+    fn inside(
+        &mut self,
+        atom: Symbolic,
+        head: Head,
+    ) -> Result<Inside<Symbolic>, Question<Symbolic>> {
+        match (atom.kind, head) {
+            (Kind::Value, _) => return Ok(Inside::RunTime),
+            (Kind::Values, Head::NoValues | Head::MoreValues) => {}
+            (kind, Head::Nil | Head::Cons) if kind.is_list() => {}
+            (Kind::Syntax(FieldType::Sort(_)), Head::Constructor(id))
+                if self.signature.constructor(id).is_source() => {}
+            _ => return Ok(Inside::Mismatch),
+        }
+        let answer = self.assumptions.iter().find_map(|assumption| match assumption {
+            Assumption::Has(var, own, fields) if *var == atom.var && *own == head => {
+                Some(Inside::Fields(fields[..].into()))
+            }
+            Assumption::Has(var, ..) if *var == atom.var => Some(Inside::Mismatch),
+            Assumption::HasNot(var, not) if *var == atom.var && *not == head => {
+                Some(Inside::Mismatch)
+            }
+            _ => None,
+        });
+        answer.ok_or(Question::HasHead(atom, head))
+    }
+
+    fn same(&self, left: Symbolic, right: Symbolic) -> Result<bool, Question<Symbolic>> {
+        let answer = self.assumptions.iter().find_map(|assumption| match *assumption {
+            Assumption::Same(a, b, same) if (a, b) == (left.var, right.var) => Some(same),
+            _ => None,
+        });
+        answer.ok_or(Question::Same(left, right))
+    }
+
+    fn result(&mut self, primitive: PrimitiveId, code: Option<SortId>) -> Symbolic {
+        match code {
+            Some(sort) => self.fresh("code", Kind::Code(sort), None),
+            None => self.fresh(&self.signature.primitive(primitive).name, Kind::Value, None),
+        }
+    }
+
+    fn forgotten(&mut self) -> Symbolic {
+        let atom = self.fresh("payload", Kind::Value, None);
+        self.unknowns[atom.var].is_forgotten = true;
+        atom
+    }
+}

@@ -1,0 +1,300 @@
+//! What every language's primitives need: variables, calls, input and output, and limits.
+
+use std::io::{BufRead, ErrorKind, Read, Write};
+use std::rc::Rc;
+
+use semflow_framework::Program;
+use semflow_framework::names::{FunctionId, Initial, VariableId};
+
+use super::term::{Node, Term};
+use super::value::Reason;
+use super::{Cell, Closure, Data, Failure, Value};
+use crate::rules::Head;
+
+const DEEPEST_CALL: usize = 200_000;
+
+/// Nothing is collected, so this counts all the heap that a run has ever used.
+const MOST_CELLS: usize = 1 << 24;
+
+/// One call of a function.
+#[derive(Default)]
+struct Frame {
+    function: Option<FunctionId>,
+    /// The frame that the function was made in.
+    parent: u32,
+    slots: Vec<Option<Value>>,
+    is_captured: bool,
+    /// How many calls have used this frame.
+    call: u64,
+}
+
+/// The state that is the same for every language. Each call of a function has one copy of each of
+/// its variables.
+pub struct Host<'a> {
+    program: &'a Program,
+    input: &'a mut dyn BufRead,
+    output: &'a mut dyn Write,
+    /// By variable: its place in the frames of its owner.
+    slots: Vec<u32>,
+    frames: Vec<Frame>,
+    unused_frames: Vec<u32>,
+    current: u32,
+    callers: Vec<u32>,
+    cells: usize,
+}
+
+impl<'a> Host<'a> {
+    /// The longest string of a run, in bytes.
+    pub const LONGEST_TEXT: usize = 1 << 26;
+
+    pub(super) fn new(
+        program: &'a Program,
+        input: &'a mut dyn BufRead,
+        output: &'a mut dyn Write,
+    ) -> Self {
+        let names = program.names();
+        let mut slots = vec![0; names.variable_count()];
+        for function in names.functions() {
+            for (slot, variable) in names.function(function).variables.iter().enumerate() {
+                slots[variable.index()] = slot as u32;
+            }
+        }
+        let (frames, unused_frames, callers) = Default::default();
+        let mut host = Host {
+            program,
+            input,
+            output,
+            slots,
+            frames,
+            unused_frames,
+            current: 0,
+            callers,
+            cells: 0,
+        };
+        host.new_frame(Closure { function: FunctionId::MAIN, frame: 0 });
+        host
+    }
+
+    /// The program that is running.
+    pub fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    /// How the name `name` is spelled; empty if it is no name.
+    pub fn spelling(&self, name: &Value) -> &'a str {
+        if let Value::Syntax(name) = name { self.program.tree().name(*name) } else { "" }
+    }
+
+    /// The value of the variable that `name` means, if it has one.
+    pub fn load(&mut self, name: &Value) -> Result<Option<Value>, Failure> {
+        let value = self.peek(name);
+        if let Some(Value::Closure(closure)) = value {
+            self.capture(closure.frame)?;
+        }
+        Ok(value)
+    }
+
+    /// Gives the variable that `name` means the value `value`.
+    pub fn store(&mut self, name: &Value, value: &Value) -> Result<Value, Failure> {
+        let (frame, slot) =
+            self.place(name).ok_or_else(|| Failure::error("this is no variable"))?;
+        self.frames[frame].slots[slot] = Some(value.clone());
+        Ok(Value::NIL)
+    }
+
+    /// The function whose code is `code`, with the variables that are in scope now.
+    pub fn closure(&mut self, code: &Value) -> Result<Value, Failure> {
+        let function = if let Value::Syntax(code) = code {
+            self.program.names().function_of(*code)
+        } else {
+            None
+        };
+        let function = function
+            .ok_or_else(|| Failure::error("name resolution did not make this a function"))?;
+        self.capture(self.current)?;
+        Ok(Value::Closure(Closure { function, frame: self.current }))
+    }
+
+    /// How many arguments `callee` takes, if it is a function or the name of one.
+    pub fn arity(&self, callee: &Value) -> Option<usize> {
+        match self.callee(callee)? {
+            Value::Closure(closure) => {
+                Some(self.program.names().function(closure.function).parameters.len())
+            }
+            Value::Builtin(primitive) => Some(self.program.signature().primitive(primitive).arity),
+            _ => None,
+        }
+    }
+
+    /// Starts a call of `callee`, a closure or the name of one, and gives the code to evaluate.
+    /// A parameter with no argument stays unset.
+    ///
+    /// A call of a builtin with the right number of arguments never gets to a `calls` primitive:
+    /// the builtin's own primitive is performed in its place.
+    pub fn enter(&mut self, callee: &Value, args: &[Value]) -> Result<Value, Failure> {
+        let Some(Value::Closure(callee)) = self.callee(callee) else {
+            return Err(Failure::error("this is no function that takes these arguments"));
+        };
+        if self.callers.len() >= DEEPEST_CALL {
+            return Err(Failure::error("calls are nested deeper than the limit of 200,000"));
+        }
+        let function = self.program.names().function(callee.function);
+        self.allocate(function.variables.len())?;
+        self.callers.push(self.current);
+        self.new_frame(callee);
+        for (parameter, arg) in function.parameters.iter().zip(args) {
+            self.frames[self.current as usize].slots[self.slots[parameter.index()] as usize] =
+                Some(arg.clone());
+        }
+        Ok(Value::Syntax(function.code))
+    }
+
+    /// Ends the latest call.
+    pub fn leave(&mut self) -> Result<Value, Failure> {
+        let caller =
+            self.callers.pop().ok_or_else(|| Failure::error("there is no call to leave"))?;
+        let ended = std::mem::replace(&mut self.current, caller);
+        let frame = &self.frames[ended as usize];
+        self.cells -= frame.slots.len();
+        self.unused_frames.extend((!frame.is_captured).then_some(ended));
+        Ok(Value::NIL)
+    }
+
+    /// Counts `cells` more values against the limit on the heap. Call it before making room for them.
+    pub fn allocate(&mut self, cells: usize) -> Result<(), Failure> {
+        self.cells = self.cells.saturating_add(cells);
+        if self.cells > MOST_CELLS {
+            return Err(Failure::error(format!(
+                "the run needs more than the limit of {MOST_CELLS} heap cells"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The value `name(fields)` of a `value` declaration.
+    pub fn construct(&self, name: &str, fields: &[Value]) -> Result<Value, Failure> {
+        use semflow_framework::signature::ConstructorKind;
+        let (tree, signature) = (self.program.tree(), self.program.signature());
+        let fits = |&id: &_| {
+            signature.constructor(id).kind == ConstructorKind::Value
+                && signature.constructor(id).fields.len() == fields.len()
+        };
+        let id = signature.find_constructor(name).filter(fits);
+        let id = id.ok_or_else(|| {
+            Failure::error(format!("no value `{name}` with {} fields is declared", fields.len()))
+        })?;
+        let args = fields.iter().map(|field| Term::of_value(tree, field.clone())).collect();
+        Ok(Value::Data(Data(Rc::new(Node {
+            head: Head::Constructor(id),
+            origin: tree.root(),
+            args,
+        }))))
+    }
+
+    /// Writes to standard output.
+    pub fn print(&mut self, bytes: &[u8]) -> Result<Value, Failure> {
+        self.output.write_all(bytes).map(|()| Value::NIL).map_err(io_failure)
+    }
+
+    /// Hands on what has been printed so far.
+    pub fn flush(&mut self) -> Result<Value, Failure> {
+        self.output.flush().map(|()| Value::NIL).map_err(io_failure)
+    }
+
+    /// Whether standard input has more. Like all reading it flushes first, so that a prompt shows.
+    pub fn has_input(&mut self) -> Result<bool, Failure> {
+        self.flush()?;
+        Ok(!self.input.fill_buf().map_err(io_failure)?.is_empty())
+    }
+
+    /// The next byte of standard input, unless it is at its end.
+    pub fn read_byte(&mut self) -> Result<Option<u8>, Failure> {
+        self.flush()?;
+        self.input.bytes().next().transpose().map_err(io_failure)
+    }
+
+    /// The next line of standard input without its line end; empty at the end of the input.
+    pub fn read_line(&mut self) -> Result<Vec<u8>, Failure> {
+        let mut line = Vec::new();
+        self.flush()?;
+        (&mut self.input)
+            .take(Self::LONGEST_TEXT as u64)
+            .read_until(b'\n', &mut line)
+            .map_err(io_failure)?;
+        line.pop_if(|last| *last == b'\n');
+        line.pop_if(|last| *last == b'\r');
+        Ok(line)
+    }
+
+    /// Fails if a string of `length` bytes is too long to make.
+    pub fn check_length(length: usize) -> Result<(), Failure> {
+        if length > Self::LONGEST_TEXT {
+            Err(Failure::error("a string is longer than the limit of 64 MiB"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// `callee`, or what it names.
+    pub(super) fn callee(&self, callee: &Value) -> Option<Value> {
+        if matches!(callee, Value::Syntax(_)) { self.peek(callee) } else { Some(callee.clone()) }
+    }
+
+    pub(super) fn cell(&self, name: &Value) -> Option<Cell> {
+        let (frame, slot) = self.place(name)?;
+        Some(Cell { place: (frame as u32, slot as u32), call: self.frames[frame].call })
+    }
+
+    fn peek(&self, name: &Value) -> Option<Value> {
+        let (frame, slot) = self.place(name)?;
+        self.frames[frame].slots[slot].clone()
+    }
+
+    /// Keeps `frame` and those around it from being used again.
+    fn capture(&mut self, mut frame: u32) -> Result<(), Failure> {
+        while !std::mem::replace(&mut self.frames[frame as usize].is_captured, true) {
+            self.allocate(2 + self.frames[frame as usize].slots.len())?;
+            frame = self.frames[frame as usize].parent;
+        }
+        Ok(())
+    }
+
+    fn new_frame(&mut self, Closure { function, frame: parent }: Closure) {
+        self.current = self.unused_frames.pop().unwrap_or_else(|| {
+            self.frames.push(Frame::default());
+            self.frames.len() as u32 - 1
+        });
+        let (names, current) = (self.program.names(), self.current);
+        let initial = |&variable: &VariableId| match &names.variable(variable).initial {
+            Initial::Default(constant) => Some(Value::Constant(constant.clone())),
+            Initial::Builtin(primitive) => Some(Value::Builtin(*primitive)),
+            Initial::Function(function) => {
+                Some(Value::Closure(Closure { function: *function, frame: current }))
+            }
+            _ => None,
+        };
+        let frame = &mut self.frames[current as usize];
+        (frame.function, frame.parent) = (Some(function), parent);
+        frame.call += 1;
+        frame.slots.clear();
+        frame.slots.extend(names.function(function).variables.iter().map(initial));
+    }
+
+    fn place(&self, name: &Value) -> Option<(usize, usize)> {
+        let Value::Syntax(name) = name else { return None };
+        let variable = self.program.names().resolve(*name)?;
+        let owner = self.program.names().variable(variable).owner;
+        let mut frame = if owner == FunctionId::MAIN { 0 } else { self.current as usize };
+        while self.frames[frame].function != Some(owner) {
+            frame = (frame != 0).then(|| self.frames[frame].parent as usize)?;
+        }
+        Some((frame, self.slots[variable.index()] as usize))
+    }
+}
+
+fn io_failure(error: std::io::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Failure(Reason::OutputClosed),
+        _ => Failure::error(format!("input or output failed: {error}")),
+    }
+}

@@ -1,0 +1,314 @@
+//! Parses a `.sem` file. After a mistake it goes on at the next declaration.
+
+use logos::Logos;
+use semflow_framework::{Constant, Diagnostic, Source, Span};
+
+use super::lexer::Token;
+use super::*;
+
+const DECLARATIONS: [&str; 10] = [
+    "sort",
+    "statement",
+    "value",
+    "exit",
+    "primitive",
+    "evaluate",
+    "rule",
+    "integers",
+    "falsy",
+    "nil",
+];
+
+/// Every later stage recurses over terms and premises, and these bounds keep that safe.
+const DEEPEST_TERM: usize = 100;
+const LONGEST_LIST: usize = 100;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+pub(crate) fn parse(source: &Source) -> Result<File<'_>, Vec<Diagnostic>> {
+    let text = source.text();
+    let tokens = Token::lexer(text)
+        .spanned()
+        .map(|(token, range)| (token.unwrap_or(Token::Invalid), range.into()));
+    let end = text.trim_end().len();
+    let tokens = tokens.chain([(Token::End, (end..end).into())]).collect();
+    let mut parser = Parser { source, tokens, next: 0, depth: 0 };
+    let (mut file, mut errors) = (File::default(), Vec::new());
+    while parser.peek() != Token::End {
+        let start = parser.next;
+        if let Err(error) = parser.declaration(&mut file) {
+            errors.push(error);
+            parser.recover(start);
+        }
+    }
+    match errors.first() {
+        None => Ok(file),
+        Some(first) if text.contains('\0') => Err(vec![source.blame_binary(first.clone())]),
+        Some(_) => Err(errors),
+    }
+}
+
+struct Parser<'a> {
+    source: &'a Source,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn declaration(&mut self, file: &mut File<'a>) -> Parsed<()> {
+        if !DECLARATIONS.contains(&self.word().text) {
+            return Err(self.expected("a declaration, such as `sort`, `primitive` or `rule`"));
+        }
+        match self.advance().text {
+            "integers" => {
+                let bits = self.require(Token::Integer, "the number of bits")?;
+                file.integer_bits = Some((bits.text.parse().unwrap_or(0), bits.span));
+            }
+            "falsy" => file.falsy = Some(self.separated(",", Self::constant)?),
+            "nil" => {
+                self.expect("=")?;
+                let case = if self.peek() == Token::Upper { Token::Upper } else { Token::Lower };
+                file.nil_name = Some(self.require(case, "the language's word for nil")?.text);
+            }
+            "statement" => {
+                self.expect("sort")?;
+                file.sorts.push(self.sort(true)?);
+            }
+            "sort" => file.sorts.push(self.sort(false)?),
+            "value" => file.values.push(self.constructor(Token::Upper, "a name with a capital")?),
+            "exit" => file.exits.push(self.constructor(Token::Lower, "a name in lower case")?),
+            "primitive" => file.primitives.push(self.primitive()?),
+            "evaluate" => file.behaviour.extend(self.separated(",", |p| {
+                let name = p.require(Token::Upper, "a constructor")?;
+                p.expect("(")?;
+                Ok(Behaviour::Evaluate(
+                    name,
+                    p.until(")", |p| p.require(Token::Lower, "the name of a child"))?,
+                ))
+            })?),
+            _ => file.behaviour.push(Behaviour::Rule(self.rule()?)),
+        }
+        Ok(())
+    }
+
+    fn sort(&mut self, is_statement: bool) -> Parsed<SortDeclaration<'a>> {
+        let name = self.require(Token::Upper, "the name of the sort, with a capital")?;
+        self.expect("=")?;
+        self.eat("|");
+        let mut constructors = Vec::new();
+        while constructors.is_empty() || self.eat("|") {
+            let modifier = matches!(self.word().text, "group" | "internal").then(|| self.advance());
+            let constructor = self.constructor(Token::Upper, "a constructor, with a capital")?;
+            constructors.push(ConstructorDeclaration { modifier, ..constructor });
+        }
+        Ok(SortDeclaration { name, is_statement, constructors })
+    }
+
+    fn constructor(&mut self, case: Token, what: &str) -> Parsed<ConstructorDeclaration<'a>> {
+        let name = self.require(case, what)?;
+        let fields = if self.eat("(") { self.until(")", Self::field)? } else { Vec::new() };
+        Ok(ConstructorDeclaration { modifier: None, name, fields })
+    }
+
+    fn field(&mut self) -> Parsed<Field<'a>> {
+        let name = self.require(Token::Lower, "the name of a child, in lower case")?;
+        if !self.eat(":") {
+            return Ok(Field { name, type_name: None, is_list: false });
+        }
+        let is_list = self.eat("[");
+        let type_name = Some(self.require(Token::Upper, "a sort, `Name`, `Label` or `Literal`")?);
+        if is_list {
+            self.expect("]")?;
+        }
+        Ok(Field { name, type_name, is_list })
+    }
+
+    fn primitive(&mut self) -> Parsed<PrimitiveDeclaration<'a>> {
+        let parameter = |p: &mut Self| p.require(Token::Lower, "a parameter");
+        let name = self.require(Token::Lower, "the name of the primitive, in lower case")?;
+        self.expect("(")?;
+        let parameters = self.until(")", parameter)?;
+        let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
+        let attributes = self.separated(",", |p| {
+            if p.peek() != Token::Lower || DECLARATIONS.contains(&p.word().text) {
+                return Err(p.expected("a role, such as `pure`, `heap` or `reads name`"));
+            }
+            let word = p.advance();
+            let takes_parameters = matches!(word.text, "reads" | "writes" | "declares" | "calls");
+            Ok((word, if takes_parameters { p.separated("=", parameter)? } else { Vec::new() }))
+        })?;
+        Ok(PrimitiveDeclaration { name, parameters, results, attributes })
+    }
+
+    fn rule(&mut self) -> Parsed<Rule<'a>> {
+        let name = self.require(Token::Lower, "the name of the rule, in lower case")?;
+        let left = self.term()?;
+        self.expect("~>")?;
+        let mut premises = Vec::new();
+        while self.eat("let") {
+            self.limit(premises.len())?;
+            premises.push(if self.eat("[") {
+                let from = self.term()?;
+                self.expect("~>")?;
+                let to = self.term()?;
+                self.expect("]")?;
+                Premise::Step { from, to }
+            } else {
+                let result = self.term()?;
+                self.expect("=")?;
+                let primitive = self.require(Token::Lower, "a primitive")?;
+                self.expect("(")?;
+                Premise::Call { result, primitive, args: self.until(")", Self::term)? }
+            });
+            self.expect("in")?;
+        }
+        Ok(Rule { name, left, premises, right: self.term()? })
+    }
+
+    fn term(&mut self) -> Parsed<Term<'a>> {
+        let first = self.word();
+        if self.depth >= DEEPEST_TERM {
+            let message =
+                format!("this term is nested deeper than the limit of {DEEPEST_TERM} levels");
+            return Err(Diagnostic::at(first.span, message));
+        }
+        self.depth += 1;
+        let kind = match (self.peek(), first.text) {
+            (Token::Integer | Token::Text, _) | (_, "true" | "false" | "nil") => {
+                TermKind::Constant(self.constant()?)
+            }
+            (Token::Lower, text) if !matches!(text, "rule" | "let" | "in") => {
+                TermKind::Variable(self.advance().text)
+            }
+            (Token::Upper, _) | (_, "^") => {
+                let name = if self.eat("^") {
+                    self.require(Token::Lower, "the name of an exit")?
+                } else {
+                    self.advance()
+                };
+                TermKind::Construct(
+                    name,
+                    if self.eat("(") { self.until(")", Self::term)? } else { Vec::new() },
+                )
+            }
+            (_, "[" | "{") => self.list()?,
+            _ => return Err(self.expected("a term")),
+        };
+        self.depth -= 1;
+        Ok(Term { kind, span: first.span.to(self.tokens[self.next - 1].1) })
+    }
+
+    fn list(&mut self) -> Parsed<TermKind<'a>> {
+        let of_results = self.advance().text == "{";
+        let close = if of_results { "}" } else { "]" };
+        let (mut items, mut rest, depth) = (Vec::new(), None, self.depth);
+        if self.word().text != close {
+            // Each item is one cons cell deeper than the last.
+            items = self.separated(",", |p| p.term().inspect(|_| p.depth += 1))?;
+            rest = if self.eat("|") { Some(Box::new(self.term()?)) } else { None };
+        }
+        self.depth = depth;
+        self.expect(close)?;
+        Ok(TermKind::List { of_results, items, rest })
+    }
+
+    fn constant(&mut self) -> Parsed<Constant> {
+        let Word { text, span } = self.word();
+        let constant = match (self.peek(), text) {
+            (_, "true" | "false") => Constant::Bool(text == "true"),
+            (_, "nil") => Constant::Nil,
+            (Token::Integer, _) => Constant::Int(
+                text.parse()
+                    .map_err(|_| Diagnostic::at(span, "this integer needs more than 64 bits"))?,
+            ),
+            (Token::Text, _) => {
+                let unescape = |part: &str| {
+                    part.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\"")
+                };
+                Constant::text(
+                    text[1..text.len() - 1]
+                        .split("\\\\")
+                        .map(unescape)
+                        .collect::<Vec<_>>()
+                        .join("\\"),
+                )
+            }
+            _ => return Err(self.expected("a constant")),
+        };
+        self.advance();
+        Ok(constant)
+    }
+
+    /// One or more items with `separator` between them.
+    fn separated<T>(
+        &mut self,
+        separator: &str,
+        item: impl Fn(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.eat(separator) {
+            self.limit(items.len())?;
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    /// Any number of items with commas between them, and then `close`.
+    fn until<T>(&mut self, close: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let items = if self.word().text == close { Vec::new() } else { self.separated(",", item)? };
+        if self.eat(close) { Ok(items) } else { Err(self.expected(&format!("`,` or `{close}`"))) }
+    }
+
+    fn limit(&self, count: usize) -> Parsed<()> {
+        let message = || format!("this sequence is longer than the limit of {LONGEST_LIST} items");
+        if count < LONGEST_LIST { Ok(()) } else { Err(Diagnostic::at(self.word().span, message())) }
+    }
+
+    /// Skips to the next line after the token `start` that begins with a declaration's keyword.
+    fn recover(&mut self, start: usize) {
+        self.depth = 0;
+        self.next = self.next.max(start + 1);
+        while self.peek() != Token::End {
+            let Word { text, span } = self.word();
+            let gap = Span { start: self.tokens[self.next - 1].1.end, end: span.start };
+            if DECLARATIONS.contains(&text) && self.source.slice(gap).contains('\n') {
+                return;
+            }
+            self.next += 1;
+        }
+    }
+
+    fn peek(&self) -> Token {
+        self.tokens[self.next].0
+    }
+
+    fn word(&self) -> Word<'a> {
+        let span = self.tokens[self.next].1;
+        Word { text: self.source.slice(span), span }
+    }
+
+    fn advance(&mut self) -> Word<'a> {
+        let word = self.word();
+        self.next += usize::from(self.peek() != Token::End);
+        word
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.word().text == text;
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+    }
+
+    fn require(&mut self, token: Token, what: &str) -> Parsed<Word<'a>> {
+        if self.peek() == token { Ok(self.advance()) } else { Err(self.expected(what)) }
+    }
+
+    fn expected(&self, what: &str) -> Diagnostic {
+        Diagnostic::expected(self.source, self.word().span, what)
+    }
+}

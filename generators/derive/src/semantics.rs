@@ -1,0 +1,137 @@
+//! The whole pipeline, from the text of a `.sem` file to its graph patterns.
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use semflow_framework::signature::Signature;
+use semflow_framework::{Diagnostic, Renderer, Source, Span};
+
+use crate::check::{self, Checked};
+use crate::machine::{self, Machine};
+use crate::patterns::{GraphPattern, Patterns};
+use crate::rules::Rule;
+use crate::sem;
+
+/// A checked semantics, with the machines that are derived from it.
+#[derive(Debug)]
+pub struct Semantics {
+    source: Source,
+    pub(crate) signature: Arc<Signature>,
+    /// Where each constructor is declared.
+    pub(crate) spans: Vec<Span>,
+    pub(crate) rules: Vec<Rule>,
+    pub(crate) phased: Machine,
+    pub(crate) machine: Machine,
+    patterns: OnceLock<Patterns>,
+}
+
+impl Semantics {
+    /// Checks the `.sem` file `source`, and derives its machines.
+    pub fn new(source: Source) -> Result<Self, Errors> {
+        let checked =
+            sem::parse(&source).and_then(|file| check::check(&file)).and_then(|checked| {
+                machine::check_assumptions(&checked.signature, &checked.rules)?;
+                Ok(checked)
+            });
+        let Checked { signature, spans, rules } =
+            checked.map_err(|errors| Errors::new(&source, errors))?;
+        let phased = machine::phased_machine(&rules);
+        let machine = machine::abstract_machine(&signature, &phased);
+        Ok(Semantics {
+            source,
+            signature: Arc::new(signature),
+            spans,
+            rules,
+            phased,
+            machine,
+            patterns: OnceLock::new(),
+        })
+    }
+
+    /// Reads the `.sem` file at `path`, and goes on like [`new`](Self::new).
+    pub fn open(path: impl AsRef<std::path::Path>) -> Result<Self, Errors> {
+        let nothing = || Source::new(path.as_ref().display().to_string(), "");
+        Self::new(Source::open(&path).map_err(|error| Errors::new(&nothing(), vec![error]))?)
+    }
+
+    /// The `.sem` file.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// What it declares.
+    pub fn signature(&self) -> &Signature {
+        &self.signature
+    }
+
+    /// Succeeds if every graph pattern is finite, which proves that interpreted mode ends on every
+    /// program. Otherwise it names each construct whose pattern grows without bound.
+    pub fn prove_termination(&self) -> Result<(), Errors> {
+        self.finite_patterns().map(drop)
+    }
+
+    pub(crate) fn all_patterns(&self) -> &Patterns {
+        self.patterns.get_or_init(|| Patterns::derive(self))
+    }
+
+    /// Fails if some construct can get to a state for which a rule is missing.
+    pub(crate) fn check_complete(&self) -> Result<(), Errors> {
+        self.fail_on(self.all_patterns().mistakes.clone())
+    }
+
+    pub(crate) fn finite_patterns(&self) -> Result<&[GraphPattern], Errors> {
+        let found = self.all_patterns();
+        self.fail_on([&found.mistakes[..], &found.unbounded].concat())?;
+        Ok(&found.patterns)
+    }
+
+    pub(crate) fn fail_on(&self, errors: Vec<Diagnostic>) -> Result<(), Errors> {
+        if errors.is_empty() { Ok(()) } else { Err(Errors::new(&self.source, errors)) }
+    }
+}
+
+/// The mistakes in one file, with its text. `Display` and `Debug` both draw them.
+#[derive(Clone)]
+pub struct Errors {
+    source: Box<Source>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Errors {
+    /// The mistakes `diagnostics` in `source`. Only the first 50 are kept.
+    pub fn new(source: &Source, mut diagnostics: Vec<Diagnostic>) -> Self {
+        diagnostics.sort_by_key(Diagnostic::span);
+        diagnostics.truncate(check::MOST_ERRORS);
+        Errors { source: Box::new(source.clone()), diagnostics }
+    }
+
+    /// The file.
+    pub fn file(&self) -> &Source {
+        &self.source
+    }
+
+    /// The mistakes, in the order of the file.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// Draws the mistakes, with terminal colours if `colour` is set.
+    pub fn render(&self, colour: bool) -> String {
+        let renderer = Renderer::new(&self.source, colour);
+        self.diagnostics.iter().map(|diagnostic| renderer.error(diagnostic)).collect()
+    }
+}
+
+impl fmt::Display for Errors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.render(false).trim_end())
+    }
+}
+
+impl fmt::Debug for Errors {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl std::error::Error for Errors {}
