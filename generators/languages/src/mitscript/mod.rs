@@ -1,0 +1,23 @@
+//! MITScript, the language of MIT's course 6.112.
+
+mod generated;
+mod names;
+mod parser;
+mod primitives;
+
+use semflow_derive::Language;
+use semflow_framework::Source;
+
+/// MITScript.
+pub fn mitscript() -> Language {
+    Language::new(
+        "mitscript",
+        Source::new("mitscript.sem", include_str!("mitscript.sem")),
+        parser::parse,
+        names::resolve,
+    )
+    .with_extensions(&["ms", "mit"])
+    .with_generated(generated::GENERATED)
+    .with_fold(primitives::fold)
+    .with_primitives::<primitives::Runtime>()
+}
