@@ -1,0 +1,109 @@
+//! Reaching definitions: the writes whose value a read can see.
+
+use std::collections::BTreeMap;
+
+use semflow_framework::Diagnostic;
+use semflow_framework::cfg::{Action, Cfg, Effect};
+use semflow_framework::lattice::{Lattice, SharedMap, SharedSet, Variables};
+use semflow_framework::names::{Initial, VariableId};
+use semflow_framework::pass::{Claim, Pass, Reaching, Report};
+use semflow_framework::solver::{Analysis, solve};
+use semflow_framework::tree::SyntaxId;
+
+/// A read lists no more writes than this, which keeps the report linear in the program.
+const MOST_LISTED: usize = 100;
+
+/// The `reaching` pass.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ReachingWrites;
+
+/// The writes that reach, and whether the value from the function's start does.
+type Sources = (SharedSet<SyntaxId>, bool);
+
+struct Reach<'a>(&'a Cfg<'a>);
+
+impl<'a> Analysis for Reach<'a> {
+    /// The sources of each variable, and whether a call can have written it.
+    type State = (SharedMap<VariableId, Sources>, Variables<'a, bool>);
+
+    const NAME: &'static str = "reaching";
+
+    fn boundary(&self) -> Self::State {
+        (
+            SharedMap::filled((SharedSet::default(), true)),
+            Variables::exposed_to_writes(self.0, false),
+        )
+    }
+
+    fn effect(&self, (sources, by_call): &mut Self::State, effect: Effect) {
+        match effect.action {
+            Action::Write { name, variable, .. } => {
+                let mut only = SharedSet::default();
+                only.set(name, true);
+                sources.set(variable, (only, false));
+                by_call.set(variable, false);
+            }
+            Action::Call { .. } => by_call.set_exposed(true),
+            _ => {}
+        }
+    }
+
+    fn top(&self) -> Option<Self::State> {
+        Some((
+            SharedMap::filled((SharedSet::filled(true), true)),
+            Variables::exposed_to_writes(self.0, true),
+        ))
+    }
+}
+
+impl Pass for ReachingWrites {
+    fn name(&self) -> &'static str {
+        Reach::NAME
+    }
+
+    fn description(&self) -> &'static str {
+        "Say which writes reach each read"
+    }
+
+    fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
+        let (program, solution) = (cfg.program(), solve(cfg, Reach(cfg))?);
+        let mut reads: BTreeMap<_, Option<(Sources, bool)>> =
+            cfg.function().reads.iter().map(|&name| (name, None)).collect();
+        solution.for_each_effect(|effect, (sources, by_call)| {
+            if let Action::Read { name, variable, .. } = effect.action
+                && let Some(read) = reads.get_mut(&name)
+            {
+                let is_external = program.names().variable(variable).initial == Initial::External;
+                read.join(&Some((
+                    sources.get(variable).clone(),
+                    *by_call.get(variable) || is_external,
+                )));
+            }
+        });
+        for (name, read) in reads {
+            let claim = read.map_or(Claim::Unreachable, |((writes, from_entry), from_call)| {
+                let mut reaching = Reaching::default();
+                reaching.writes = writes.iter().map(|(write, _)| write).take(MOST_LISTED).collect();
+                reaching.writes.sort_by_key(|&write| program.tree().span(write));
+                reaching.has_more = *writes.usual() || writes.iter().nth(MOST_LISTED).is_some();
+                (reaching.from_entry, reaching.from_call) = (from_entry, from_call);
+                Claim::Reached(Box::new(reaching))
+            });
+            report.fact(name, claim);
+        }
+        report.states(&solution, |(sources, _)| {
+            let line = |(write, _): (_, &bool)| {
+                program.source().position(program.tree().span(write).start).line.to_string()
+            };
+            let describe = |(variable, (writes, _)): (_, &Sources)| {
+                format!(
+                    "{} from line {}",
+                    program.variable_name(variable),
+                    writes.iter().take(8).map(line).collect::<Vec<_>>().join(" or ")
+                )
+            };
+            sources.iter().take(24).map(describe).collect::<Vec<_>>().join(", ")
+        });
+        Ok(())
+    }
+}
