@@ -1,0 +1,243 @@
+//! The commands and their options.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, ArgAction, Args, Command, ValueEnum, ValueHint};
+use semflow_derive::Mode;
+use semflow_derive::run::Machine;
+
+use super::{Analyze, Stop};
+use crate::{GraphKind, Graphs};
+
+const EXAMPLES: &str = "\
+Examples:
+  analyze constprop file.ms                     which reads are constant
+  analyze check src/                            likely bugs in a whole folder
+  analyze check --format sarif src/ > out.sarif the same, for code scanning
+  analyze constprop --format html file.ms > a.html
+  analyze cfg --graph block --format svg file.tig > graph.svg
+  echo 'x := 1; print(x)' | analyze --lang imp run -
+  analyze --lang imp show patterns --construct While
+
+Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
+
+pub(super) fn command(analyze: &Analyze) -> Command {
+    let names = analyze.languages.iter().map(|language| language.name().to_owned());
+    let lang = Arg::new("lang")
+        .long("lang")
+        .value_name("LANG")
+        .global(true)
+        .value_parser(PossibleValuesParser::new(names));
+    let passes = analyze.passes.iter().map(|pass| {
+        let command = Analysis::augment_args(Command::new(pass.name())).about(pass.description());
+        let command = command.after_help(format!("Example:\n  analyze {} file.ms", pass.name()));
+        let rules =
+            pass.rules().iter().map(|rule| PossibleValue::new(rule.name).help(rule.description));
+        let rule = Arg::new("rule")
+            .long("rule")
+            .value_name("NAME")
+            .action(ArgAction::Append)
+            .value_delimiter(',');
+        let rule = rule
+            .value_parser(PossibleValuesParser::new(rules))
+            .help("Report this rule only; may be repeated");
+        command.args(Some(rule).filter(|_| !pass.rules().is_empty()))
+    });
+    let own = |name, augment: fn(Command) -> Command, about, example| {
+        augment(Command::new(name)).about(about).after_help(format!("Example:\n  {example}"))
+    };
+    let others = [
+        own(
+            "cfg",
+            Analysis::augment_args,
+            "Print the control-flow graphs",
+            "analyze cfg --graph stmt --format dot file.ms",
+        ),
+        own(
+            "run",
+            Run::augment_args,
+            "Run a program by its semantics",
+            "analyze run --machine sos file.tig < input.txt",
+        ),
+        own(
+            "verify",
+            Verify::augment_args,
+            "Run a program, and hold graphs and facts against the run",
+            "analyze verify file.ms < input.txt",
+        ),
+        own(
+            "show",
+            Show::augment_args,
+            "Print a stage of derivation",
+            "analyze show machine --semantics my.sem --construct If",
+        ),
+        own(
+            "completions",
+            Completions::augment_args,
+            "Print a completion script for a shell",
+            "source <(analyze completions bash)",
+        ),
+    ];
+    let is_free =
+        |command: &Command| analyze.passes.iter().all(|pass| pass.name() != command.get_name());
+    Command::new("analyze")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Static analysis on control-flow graphs that are derived from small-step semantics")
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .arg(lang.help("The language of the files [default: by extension]"))
+        .subcommands(passes.chain(others.into_iter().filter(is_free)))
+}
+
+/// Accepts the names in `choices`, and gives what stands beside them.
+fn choice<T: Copy + Send + Sync + 'static>(
+    choices: Vec<(&'static str, T)>,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|choice| choice.0)).try_map(move |name| {
+        choices
+            .iter()
+            .find(|choice| choice.0 == name)
+            .map(|choice| choice.1)
+            .ok_or("no such choice")
+    })
+}
+
+#[derive(Args)]
+pub(super) struct GraphOptions {
+    /// What the nodes stand for [default: expr; path for parens; all for verify]
+    #[arg(long, value_name = "KIND", value_parser = choice(GraphKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect()))]
+    pub graph: Option<GraphKind>,
+    /// How graphs are built [default: compiled where there is generated code; both for verify]
+    #[arg(long, value_parser = choice(vec![("compiled", Mode::Compiled), ("interpreted", Mode::Interpreted)]))]
+    pub mode: Option<Mode>,
+    /// A variable to split path graphs on; may be repeated [default: those worth tracking]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub track: Vec<String>,
+}
+
+impl GraphOptions {
+    /// The kind that was asked for. `--track` asks for path graphs.
+    pub fn kind(&self) -> Result<Option<GraphKind>, Stop> {
+        match self.graph {
+            graph if self.track.is_empty() => Ok(graph),
+            None | Some(GraphKind::Path) => Ok(Some(GraphKind::Path)),
+            Some(_) => Err(Stop::Usage("`--track` goes with `--graph path`".to_owned())),
+        }
+    }
+
+    pub fn graphs(&self, usual: GraphKind) -> Result<Graphs, Stop> {
+        Ok(Graphs::new(self.kind()?.unwrap_or(usual), self.mode.unwrap_or_default())
+            .tracking(&self.track))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// Source lines with labels
+    Text,
+    /// For scripts
+    Json,
+    /// Counts alone
+    Summary,
+    /// Findings, for code scanning
+    Sarif,
+    /// Graphs, for Graphviz
+    Dot,
+    /// Graphs, for Markdown
+    Mermaid,
+    /// Graphs, drawn
+    Svg,
+    /// One page with the source beside its graphs
+    Html,
+}
+
+#[derive(Args)]
+pub(super) struct Analysis {
+    #[command(flatten)]
+    pub graphs: GraphOptions,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    pub format: Format,
+    /// Analyse only the functions with this name; the top level is `<main>`
+    #[arg(long, value_name = "NAME")]
+    pub function: Option<String>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// The small-step rules, the phased machine or the abstract machine
+    #[arg(long, default_value = "am", value_parser = choice(vec![("sos", Machine::Sos), ("pam", Machine::Phased), ("am", Machine::Abstract)]))]
+    pub machine: Machine,
+    /// Cut the run off after this many steps of the machine
+    #[arg(long, value_name = "N")]
+    pub max_steps: Option<u64>,
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(super) struct Verify {
+    #[command(flatten)]
+    pub graphs: GraphOptions,
+    /// Hold only this many steps of the run against them
+    #[arg(long, value_name = "N", default_value_t = 2_000_000)]
+    pub max_steps: u64,
+    /// What to print
+    #[arg(long, default_value = "text", value_parser = choice(vec![("text", Format::Text), ("json", Format::Json), ("summary", Format::Summary)]))]
+    pub format: Format,
+    /// Has no effect: programs share standard input, so they run one after another
+    #[arg(long, short, value_name = "N", hide = true)]
+    pub jobs: Option<NonZeroUsize>,
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Stage {
+    /// The small-step rules, with shorthand expanded
+    Rules,
+    /// The phased abstract machine
+    Pam,
+    /// The abstract machine
+    Machine,
+    /// The graph patterns, and whether they prove that interpreted mode ends
+    Patterns,
+    /// The generated Rust
+    Generator,
+}
+
+#[derive(Args)]
+pub(super) struct Show {
+    /// What to print
+    #[arg(value_enum)]
+    pub stage: Stage,
+    /// A `.sem` file, in place of `--lang`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub semantics: Option<PathBuf>,
+    /// Show this construct only
+    #[arg(long, value_name = "NAME")]
+    pub construct: Option<String>,
+    /// Which generator to show
+    #[arg(long, value_name = "KIND", default_value = "expr", value_parser = choice(vec![("expr", GraphKind::Expr), ("stmt", GraphKind::Stmt)]))]
+    pub graph: GraphKind,
+    /// Patterns can also be drawn
+    #[arg(long, default_value = "text", value_parser = choice(vec![("text", Format::Text), ("dot", Format::Dot), ("mermaid", Format::Mermaid), ("svg", Format::Svg)]))]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub(super) struct Completions {
+    /// The shell
+    pub shell: clap_complete::Shell,
+}

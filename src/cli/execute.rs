@@ -1,0 +1,167 @@
+//! The commands that run programs: `run` and `verify`.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+
+use semflow_derive::run::{Ending, Run};
+use semflow_derive::{Errors, Language};
+use semflow_framework::{Diagnostic, Program, Renderer, Source, printable};
+use serde_json::json;
+
+use super::args::{self, Format};
+use super::inputs::{Input, Languages};
+use super::terminal::{self, Progress};
+use super::{Status, Stop};
+use crate::Graphs;
+use crate::report::{self, JsonMessage, count};
+use crate::verify::{Verdict, Verifier};
+
+fn complain(source: &Source, errors: &[Diagnostic]) {
+    let renderer = Renderer::new(source, terminal::has_colour(&io::stderr()));
+    errors.iter().for_each(|error| terminal::complain(&renderer.error(error)));
+}
+
+pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Stop> {
+    let mut status = Status::Clean;
+    for input in languages.inputs(&args.paths)? {
+        let (language, program) = match input.load() {
+            Ok(loaded) => loaded,
+            Err(errors) => {
+                complain(errors.file(), errors.diagnostics());
+                status = Status::Trouble;
+                continue;
+            }
+        };
+        let mut out = BufWriter::with_capacity(
+            if io::stdout().is_terminal() { 0 } else { 1 << 13 },
+            io::stdout().lock(),
+        );
+        let run = Run::new(language, &program)
+            .on(args.machine)
+            .max_steps(args.max_steps.unwrap_or(u64::MAX));
+        let outcome = run.execute(&mut io::stdin().lock(), &mut out);
+        out.flush()?;
+        let (error, own_status) = match outcome.map(|outcome| (outcome.ending, outcome.steps)) {
+            Err(error) => (error, Status::Trouble),
+            Ok((Ending::Failed(error), _)) => (error, Status::Negative),
+            Ok((Ending::CutOff, steps)) => (
+                Diagnostic::new(format!(
+                    "the run was cut off after {steps} steps, by `--max-steps`"
+                )),
+                Status::Negative,
+            ),
+            Ok((Ending::OutputClosed, _)) => break,
+            Ok(_) => continue,
+        };
+        complain(program.source(), &[error]);
+        status = status.max(own_status);
+    }
+    Ok(status)
+}
+
+pub(super) fn verify(languages: &Languages, args: &args::Verify) -> Result<Status, Stop> {
+    args.graphs.kind()?;
+    let inputs = languages.inputs(&args.paths)?;
+    let progress = Progress::start(|| inputs.len() as u64);
+    let (mut status, mut files, mut contradictions) = (Status::Clean, Vec::new(), 0);
+    for input in &inputs {
+        let verified =
+            input.load().and_then(|(language, program)| match verdict(language, &program, args) {
+                Ok(verdict) => Ok((program, verdict)),
+                Err(error) => Err(Errors::new(program.source(), vec![error])),
+            });
+        progress.advance(|| 1);
+        files.push(entry(input, &verified));
+        match verified {
+            Ok((program, (graphs, verdict))) => {
+                contradictions += verdict.contradictions.len();
+                status =
+                    status.max(if contradictions > 0 { Status::Negative } else { Status::Clean });
+                if args.format == Format::Text {
+                    (&progress).write_all(text(program.source(), graphs, &verdict).as_bytes())?;
+                }
+            }
+            Err(errors) => {
+                progress.aside(|| complain(errors.file(), errors.diagnostics()));
+                status = Status::Trouble;
+            }
+        }
+    }
+    match args.format {
+        Format::Json => {
+            writeln!(&progress, "{}", json!({"version": report::JSON_VERSION, "files": files}))?
+        }
+        Format::Summary => writeln!(
+            &progress,
+            "{}, {}",
+            count(inputs.len(), "file"),
+            count(contradictions, "contradiction")
+        )?,
+        _ => {}
+    }
+    Ok(status)
+}
+
+/// How many kinds of graph were held against a run, and what came of it.
+fn verdict(
+    language: &Language,
+    program: &Program,
+    args: &args::Verify,
+) -> Result<(usize, Verdict), Diagnostic> {
+    let (kind, mode) = (args.graphs.kind().unwrap_or_default(), args.graphs.mode);
+    let mut chosen = Graphs::all(language, program);
+    chosen.retain(|graphs| {
+        kind.is_none_or(|kind| kind == graphs.kind())
+            && mode.is_none_or(|mode| mode == graphs.mode())
+    });
+    if chosen.is_empty() {
+        // Building these says why the language has none.
+        chosen.push(Graphs::new(kind.unwrap_or_default(), mode.unwrap_or_default()));
+    }
+    let mut verifier = Verifier::new(language, program).max_steps(args.max_steps);
+    for graphs in chosen.iter().filter(|_| language.can_run()) {
+        verifier.add_standard(&graphs.clone().tracking(&args.graphs.track))?;
+    }
+    Ok((chosen.len(), verifier.run(&mut io::stdin().lock())?))
+}
+
+fn ending(verdict: &Verdict) -> &'static str {
+    match verdict.outcome.ending {
+        Ending::Finished => "finished",
+        Ending::Failed(_) => "failed",
+        _ => "cut off",
+    }
+}
+
+fn text(source: &Source, graphs: usize, verdict: &Verdict) -> String {
+    let renderer = Renderer::new(source, terminal::has_colour(&io::stdout()));
+    let shown: String =
+        verdict.contradictions.iter().map(|contradiction| renderer.error(contradiction)).collect();
+    let (found, steps) = (
+        count(verdict.contradictions.len(), "contradiction"),
+        count(verdict.outcome.steps as usize, "step"),
+    );
+    let line = format!(
+        "{}: {found} between a run of {steps} ({}) and {} of graph\n",
+        source.name(),
+        ending(verdict),
+        count(graphs, "kind")
+    );
+    shown + &printable(&line)
+}
+
+fn entry(
+    input: &Input,
+    verified: &Result<(Program, (usize, Verdict)), Errors>,
+) -> serde_json::Value {
+    let (path, language) =
+        (input.name(), input.language.as_ref().ok().map(|language| language.name()));
+    match verified {
+        Ok((program, (_, verdict))) => json!({
+            "path": path, "language": language, "steps": verdict.outcome.steps, "ending": ending(verdict),
+            "contradictions": JsonMessage::all(program.source(), &verdict.contradictions),
+        }),
+        Err(errors) => json!({
+            "path": path, "language": language, "contradictions": [], "errors": JsonMessage::all(errors.file(), errors.diagnostics()),
+        }),
+    }
+}

@@ -1,0 +1,57 @@
+//! The `show` command.
+
+use std::io::{self, Write};
+
+use semflow_derive::{Semantics, Stage};
+use semflow_framework::Source;
+use semflow_framework::abstraction::Detail;
+
+use super::args::{self, Format};
+use super::inputs::Languages;
+use super::{Status, Stop};
+use crate::GraphKind;
+use crate::report::{self, Picture};
+
+pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, Stop> {
+    let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
+    let opened;
+    let semantics = match (&args.semantics, languages.chosen) {
+        (Some(path), _) => {
+            opened = match path.to_str() {
+                Some("-") => Semantics::new(
+                    Source::read("<stdin>", io::stdin())
+                        .map_err(|error| Stop::Usage(error.to_string()))?,
+                ),
+                _ => Semantics::open(path),
+            };
+            opened.as_ref()
+        }
+        (None, Some(language)) => language.semantics(),
+        (None, None) => return usage("`show` needs `--lang LANG` or `--semantics FILE`"),
+    };
+    let (semantics, construct) =
+        (semantics.map_err(|errors| Stop::Semantics(errors.clone()))?, args.construct.as_deref());
+    let stage = match (args.stage, args.graph) {
+        (args::Stage::Rules, _) => Stage::Rules,
+        (args::Stage::Pam, _) => Stage::Phased,
+        (args::Stage::Machine, _) => Stage::Machine,
+        (args::Stage::Patterns, _) => Stage::Patterns,
+        (_, GraphKind::Stmt) if !semantics.signature().has_statements() => {
+            return usage("this semantics has no statements");
+        }
+        (_, GraphKind::Stmt) => Stage::Generator(Detail::Statements),
+        (args::Stage::Generator, _) => Stage::Generator(Detail::Expressions),
+    };
+    let draw = match args.format {
+        Format::Text => {
+            io::stdout()
+                .write_all(semantics.show(stage, construct).map_err(Stop::Semantics)?.as_bytes())?;
+            return Ok(Status::Clean);
+        }
+        _ if stage != Stage::Patterns => return usage("only patterns can be drawn"),
+        _ => report::dot,
+    };
+    let patterns = semantics.pattern_graphs(construct).map_err(Stop::Semantics)?;
+    draw(&patterns.iter().map(Picture::of_pattern).collect::<Vec<_>>(), &mut io::stdout().lock())?;
+    Ok(Status::Clean)
+}

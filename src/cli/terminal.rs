@@ -1,0 +1,73 @@
+//! Colour, progress and standard error.
+
+use std::io::{self, IsTerminal, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Writes to standard error. If nobody reads that, there is nobody to tell.
+pub(super) fn complain(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// A bar on standard error, which shows only on a terminal and only once work has taken a while.
+pub(super) struct Progress(Option<ProgressBar>);
+
+impl Progress {
+    pub fn start(total: impl FnOnce() -> u64) -> Self {
+        Progress(io::stderr().is_terminal().then(|| {
+            let style = ProgressStyle::with_template("{spinner} [{bar:30}] {percent}% {elapsed}");
+            let bar = ProgressBar::with_draw_target(Some(total()), ProgressDrawTarget::hidden());
+            bar.set_style(style.map_or_else(
+                |_| ProgressStyle::default_bar(),
+                |style| style.progress_chars("=> "),
+            ));
+            let later = bar.clone();
+            let _ = std::thread::Builder::new().spawn(move || {
+                std::thread::sleep(Duration::from_millis(500));
+                if !later.is_finished() {
+                    later.set_draw_target(ProgressDrawTarget::stderr());
+                    later.enable_steady_tick(Duration::from_millis(120));
+                }
+            });
+            bar
+        }))
+    }
+
+    pub fn advance(&self, work: impl FnOnce() -> u64) {
+        if let Some(bar) = &self.0 {
+            bar.inc(work());
+        }
+    }
+
+    /// Runs `write` with the bar out of the way.
+    pub fn aside<T>(&self, write: impl FnOnce() -> T) -> T {
+        match &self.0 {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+}
+
+/// Standard output, with the bar kept out of its way.
+impl Write for &Progress {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.aside(|| io::stdout().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        if let Some(bar) = &self.0 {
+            bar.finish_and_clear();
+        }
+    }
+}

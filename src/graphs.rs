@@ -1,0 +1,104 @@
+//! The four kinds of graph, each an abstraction and a projection.
+
+use std::fmt;
+
+use semflow_derive::{Language, Mode};
+use semflow_framework::abstraction::{BooleanTracking, ExpressionIrrelevance, ValueIrrelevance};
+use semflow_framework::cfg::{BasicBlocks, Cfg};
+use semflow_framework::names::FunctionId;
+use semflow_framework::{Diagnostic, Program};
+
+/// What the nodes of a graph stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GraphKind {
+    /// The start and the end of each construct.
+    #[default]
+    Expr,
+    /// Statements.
+    Stmt,
+    /// Basic blocks.
+    Block,
+    /// Like `Expr`, with a copy for each way that the tracked variables can stand.
+    Path,
+}
+
+impl GraphKind {
+    /// Every kind.
+    pub const ALL: &[GraphKind] = &[Self::Expr, Self::Stmt, Self::Block, Self::Path];
+
+    /// What `--graph` calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Expr => "expr",
+            Self::Stmt => "stmt",
+            Self::Block => "block",
+            Self::Path => "path",
+        }
+    }
+}
+
+/// Which graphs to build. The default is compiled `expr` graphs.
+#[derive(Clone, Debug, Default)]
+pub struct Graphs {
+    kind: GraphKind,
+    mode: Mode,
+    tracking: BooleanTracking,
+}
+
+impl Graphs {
+    /// Graphs of this kind, built in this mode.
+    pub fn new(kind: GraphKind, mode: Mode) -> Self {
+        Graphs { kind, mode, tracking: BooleanTracking::default() }
+    }
+
+    /// Each kind that the language of `program` has, in each mode that `language` has.
+    pub fn all(language: &Language, program: &Program) -> Vec<Graphs> {
+        let kinds = GraphKind::ALL
+            .iter()
+            .filter(|&&kind| kind != GraphKind::Stmt || program.signature().has_statements());
+        let modes = [Mode::Compiled, Mode::Interpreted]
+            .into_iter()
+            .skip(usize::from(!language.is_compiled()));
+        kinds.flat_map(|&kind| modes.clone().map(move |mode| Graphs::new(kind, mode))).collect()
+    }
+
+    /// Splits `path` graphs on the variables with these names, and not on ones that are chosen.
+    pub fn tracking(self, variables: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Graphs { tracking: BooleanTracking::new(variables), ..self }
+    }
+
+    /// Their kind.
+    pub fn kind(&self) -> GraphKind {
+        self.kind
+    }
+
+    /// Their mode.
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    /// The graph of one function of a program that `language` has loaded.
+    pub fn build<'p>(
+        &self,
+        language: &Language,
+        program: &'p Program,
+        function: FunctionId,
+    ) -> Result<Cfg<'p>, Diagnostic> {
+        match self.kind {
+            GraphKind::Expr => language.graph(program, function, &ValueIrrelevance, self.mode),
+            GraphKind::Stmt => language.graph(program, function, &ExpressionIrrelevance, self.mode),
+            GraphKind::Path => language.graph(program, function, &self.tracking, self.mode),
+            GraphKind::Block => Ok(language
+                .graph(program, function, &ValueIrrelevance, self.mode)?
+                .project(&BasicBlocks)),
+        }
+    }
+}
+
+impl fmt::Display for Graphs {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mode = if self.mode == Mode::Compiled { "compiled" } else { "interpreted" };
+        write!(f, "{mode} {}", self.kind.name())
+    }
+}

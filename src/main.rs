@@ -1,0 +1,5 @@
+//! The `analyze` program.
+
+fn main() -> std::process::ExitCode {
+    semflow::Analyze::standard().main()
+}

@@ -1,0 +1,115 @@
+//! Counts alone.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use semflow_framework::cfg::Cfg;
+use semflow_framework::pass::{Pass, Report};
+
+use super::json::state_name;
+use super::{Analysed, Format, count};
+
+pub(crate) struct Summary<'a> {
+    pub pass: Option<&'a dyn Pass>,
+}
+
+#[derive(Default)]
+pub(crate) struct Counts {
+    files: usize,
+    with_errors: usize,
+    pub(super) functions: usize,
+    nodes: usize,
+    edges: usize,
+    /// By state and by rule.
+    facts: BTreeMap<&'static str, usize>,
+    findings: BTreeMap<&'static str, usize>,
+}
+
+impl Counts {
+    pub(super) fn of(analysed: &Analysed, functions: usize) -> Self {
+        let mut counts = Counts {
+            files: 1,
+            with_errors: usize::from(!analysed.errors.is_empty()),
+            functions,
+            ..Counts::default()
+        };
+        for run in analysed
+            .facts
+            .chunk_by(|a, b| std::mem::discriminant(&a.claim) == std::mem::discriminant(&b.claim))
+        {
+            *counts.facts.entry(state_name(&run[0].claim)).or_default() += run.len();
+        }
+        analysed
+            .findings
+            .iter()
+            .for_each(|finding| *counts.findings.entry(finding.rule.name).or_default() += 1);
+        counts
+    }
+
+    pub(super) fn add(&mut self, other: Counts) {
+        self.files += other.files;
+        self.with_errors += other.with_errors;
+        self.functions += other.functions;
+        self.nodes += other.nodes;
+        self.edges += other.edges;
+        other
+            .facts
+            .into_iter()
+            .for_each(|(state, number)| *self.facts.entry(state).or_default() += number);
+        other
+            .findings
+            .into_iter()
+            .for_each(|(rule, number)| *self.findings.entry(rule).or_default() += number);
+    }
+
+    pub(super) fn line(&self, pass: Option<&dyn Pass>) -> String {
+        let tally = |counts: &BTreeMap<&str, usize>, noun| {
+            let kinds: Vec<_> =
+                counts.iter().map(|(kind, number)| format!("{number} {kind}")).collect();
+            count(counts.values().sum(), noun)
+                + &if kinds.is_empty() { String::new() } else { format!(" ({})", kinds.join(", ")) }
+        };
+        let errors = if self.with_errors > 0 {
+            format!(" ({} with errors)", self.with_errors)
+        } else {
+            String::new()
+        };
+        let results = match pass {
+            None => format!("{}, {}", count(self.nodes, "node"), count(self.edges, "edge")),
+            Some(pass) if pass.rules().is_empty() => tally(&self.facts, "fact"),
+            Some(_) if self.facts.is_empty() => tally(&self.findings, "finding"),
+            Some(_) => {
+                format!("{}, {}", tally(&self.facts, "fact"), tally(&self.findings, "finding"))
+            }
+        };
+        let note =
+            pass.and_then(Pass::assumptions).map(|assumptions| format!("note: {assumptions}\n"));
+        format!(
+            "{}{errors}, {}: {results}\n{}",
+            count(self.files, "file"),
+            count(self.functions, "function"),
+            note.unwrap_or_default()
+        )
+    }
+}
+
+impl Format for Summary<'_> {
+    type Function = (usize, usize);
+    type File = Counts;
+
+    fn function(&self, cfg: &Cfg, _: &Report) -> Self::Function {
+        (cfg.nodes().len(), cfg.edges().len())
+    }
+
+    fn file(&self, analysed: &Analysed, sizes: Vec<Self::Function>) -> Counts {
+        let (nodes, edges) =
+            (sizes.iter().map(|size| size.0).sum(), sizes.iter().map(|size| size.1).sum());
+        Counts { nodes, edges, ..Counts::of(analysed, sizes.len()) }
+    }
+
+    fn write(&self, files: impl Iterator<Item = Counts>, out: &mut dyn Write) -> io::Result<()> {
+        let mut total = Counts::default();
+        files.for_each(|counts| total.add(counts));
+        out.write_all(total.line(self.pass).as_bytes())
+    }
+}

@@ -1,0 +1,61 @@
+//! Runs `analyze` as a user would.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+#[derive(Debug)]
+pub struct Output {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Output {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
+
+/// A scratch folder to run `analyze` in.
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, impl AsRef<[u8]>)]) -> Self {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        for (name, bytes) in files {
+            let path = folder.0.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, bytes).unwrap();
+        }
+        folder
+    }
+
+    /// `args` are split at spaces.
+    pub fn command(&self, args: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
+        command.args(args.split_whitespace()).current_dir(self.0.path());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, args: &str) -> Output {
+        self.run_with_input(args, "")
+    }
+
+    pub fn run_with_input(&self, args: &str, input: &str) -> Output {
+        let mut child = self.command(args).spawn().unwrap();
+        // The program need not read its input.
+        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let status = output.status.code().expect("no signal ends `analyze`");
+        Output { status, stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
+/// Runs `analyze ARGS NAME` on a file called `name` that holds `source`.
+pub fn analyze(args: &str, name: &str, source: impl AsRef<[u8]>) -> Output {
+    Folder::with(&[(name, source)]).run(&format!("{args} {name}"))
+}
