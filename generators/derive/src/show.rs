@@ -172,6 +172,12 @@ impl Semantics {
                             }),
                         })
                         .collect(),
+                    Move::Split {
+                        split: Split::Constructor { is_certain: true, .. }, yes, ..
+                    } => {
+                        waiting.push((yes, so_far));
+                        continue;
+                    }
                     Move::Split { subject, split, .. } => {
                         let (yes, no, what) = match split {
                             Split::List { .. } => ("is not", "is", "empty".to_owned()),

@@ -167,13 +167,13 @@ impl<'a> Writer<'a> {
     }
 
     fn declare_pieces(&mut self) {
-        for (index, (piece, form)) in self.plan.pieces.iter().zip(&self.plan.forms).enumerate() {
+        for (piece, form) in self.plan.pieces.iter().zip(&self.plan.forms) {
             let name = self.identifiers.variable(match form {
-                _ if index == 0 => "start",
+                Form::Join if self.pieces.is_empty() => &piece.name,
                 Form::Join => "join",
                 Form::Loop => "head",
                 Form::Each(_) => "before_items",
-                Form::Agenda => "agenda",
+                Form::Agenda => &piece.name,
             });
             match form {
                 Form::Agenda => self.code(format!("let mut {name} = Agenda::default();")),
@@ -259,6 +259,17 @@ impl<'a> Writer<'a> {
                     self.write(then);
                 }
             }
+            Move::Split {
+                subject,
+                split: Split::Constructor { children, is_certain: true, .. },
+                yes,
+                ..
+            } => {
+                let (subject, children) =
+                    (self.syntax(subject), self.binders(children.iter().copied()));
+                self.code(format!("let [{children}] = b.children({subject});"));
+                self.write(yes);
+            }
             Move::Split { subject, split, yes, no } => {
                 let header = self.question(subject, split);
                 self.block(header, yes);
@@ -293,7 +304,7 @@ impl<'a> Writer<'a> {
                 let split = if is_values { "split_values" } else { "split" };
                 (format!("({})", self.binders([*first, *rest])), format!("b.{split}({subject})"))
             }
-            Split::Constructor { constructor, children } => (
+            Split::Constructor { constructor, children, .. } => (
                 format!("[{}]", self.binders(children.iter().copied())),
                 format!("b.children_if({subject}, {})", self.constructor(*constructor)),
             ),

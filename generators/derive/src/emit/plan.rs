@@ -42,6 +42,7 @@ pub(super) fn plan(pattern: &GraphPattern, keeps_result: bool) -> Plan {
             }
         });
     }
+    drop_idle_splits(&mut pieces);
     let shape = Shape::of(&pieces);
     let used = used_variables(&pieces);
     // Which parameters vary depends on the forms and the reverse, so start from the best case.
@@ -131,6 +132,24 @@ impl Shape {
             }
         }
         Shape { groups, is_loop_head, is_irreducible }
+    }
+}
+
+/// Removes the splits that can go only one way and give nothing that is used.
+fn drop_idle_splits(pieces: &mut [Piece]) {
+    let used = used_variables(pieces);
+    for piece in pieces {
+        piece.body.rewrite(&mut |next| {
+            while let Move::Split {
+                split: Split::Constructor { children, is_certain: true, .. },
+                yes,
+                ..
+            } = next
+                && !children.iter().any(|child| used.contains(child))
+            {
+                *next = std::mem::replace(yes, Move::Stop);
+            }
+        });
     }
 }
 
@@ -240,7 +259,11 @@ fn without_parameters(
                 args.retain(|_| parameters.next().is_some_and(&is_kept));
             }
         });
-        Piece { parameters: piece.parameters.iter().copied().filter(&is_kept).collect(), body }
+        Piece {
+            name: piece.name.clone(),
+            parameters: piece.parameters.iter().copied().filter(&is_kept).collect(),
+            body,
+        }
     };
     pieces.iter().map(lean).collect()
 }

@@ -8,17 +8,20 @@ use crate::patterns::{Arg, GraphPattern, Move, Var};
 /// A state that several paths lead to, with all that was merged into it.
 #[derive(Debug)]
 pub(super) struct Piece {
+    pub name: String,
     pub parameters: Vec<Var>,
     pub body: Move,
 }
 
 /// The pieces of `pattern`. The first is its start, and each [`Move::Go`] now names a piece.
 pub(super) fn project(pattern: &GraphPattern) -> Vec<Piece> {
-    let start = Piece { parameters: Vec::new(), body: pattern.start.clone() };
-    let states = pattern
-        .states
-        .iter()
-        .map(|state| Piece { parameters: state.parameters.clone(), body: state.next.clone() });
+    let start =
+        Piece { name: "start".to_owned(), parameters: Vec::new(), body: pattern.start.clone() };
+    let states = pattern.states.iter().map(|state| Piece {
+        name: state.name.clone(),
+        parameters: state.parameters.clone(),
+        body: state.next.clone(),
+    });
     let mut pieces: Vec<Piece> = states.chain([start]).collect();
     let start = pieces.len() - 1;
 
@@ -59,7 +62,11 @@ pub(super) fn project(pattern: &GraphPattern) -> Vec<Piece> {
                 }
             }
         });
-        Piece { parameters: pieces[index].parameters.clone(), body }
+        Piece {
+            name: pieces[index].name.clone(),
+            parameters: pieces[index].parameters.clone(),
+            body,
+        }
     };
     kept.iter().map(merged).collect()
 }

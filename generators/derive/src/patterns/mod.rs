@@ -65,13 +65,12 @@ impl Arg {
 #[derive(Clone, Debug)]
 pub(crate) enum Split {
     /// Whether the list has a first item.
-    List {
-        first: Var,
-        rest: Var,
-    },
+    List { first: Var, rest: Var },
     Constructor {
         constructor: ConstructorId,
         children: Vec<Var>,
+        /// Whether every other constructor of its sort has been ruled out.
+        is_certain: bool,
     },
     /// Whether the label is spelled like this one.
     Same(Arg),
@@ -128,6 +127,8 @@ pub(crate) enum Move {
 pub(crate) struct PatternState {
     /// The state in the notation of the machine.
     pub text: String,
+    /// The constructor that is at work in it.
+    pub name: String,
     pub parameters: Vec<Var>,
     pub next: Move,
 }

@@ -116,7 +116,12 @@ impl<'a> Narrowing<'a> {
         self.indices.insert(key, self.states.len());
         self.found.push(own);
         let parameters = parameters.iter().map(|parameter| parameter.var).collect();
-        self.states.push(PatternState { text: self.describe(own), parameters, next: Move::Stop });
+        self.states.push(PatternState {
+            text: self.describe(own),
+            name: self.name(own),
+            parameters,
+            next: Move::Stop,
+        });
         Ok(Move::Go { state: self.states.len() - 1, args })
     }
 
@@ -199,6 +204,7 @@ impl<'a> Narrowing<'a> {
                 let split = Split::Constructor {
                     constructor,
                     children: fields.iter().map(|field| field.var).collect(),
+                    is_certain: self.world.is_only_choice(atom, constructor),
                 };
                 (
                     atom,
@@ -232,18 +238,14 @@ impl<'a> Narrowing<'a> {
         let mut assuming = |assumption| {
             self.spend()?;
             self.world.assumptions.push(assumption);
-            let is_impossible = self.world.is_impossible(subject.var);
-            let next =
-                if is_impossible { Move::Stop } else { limits::with_stack(|| self.step(state))? };
+            let next = limits::with_stack(|| self.step(state))?;
             self.world.assumptions.pop();
-            Ok(Box::new(next))
+            Ok(next)
         };
-        Ok(Move::Split {
-            subject: Arg::Var(subject.var),
-            split,
-            yes: assuming(yes)?,
-            no: assuming(no)?,
-        })
+        let yes = Box::new(assuming(yes)?);
+        let is_certain = matches!(split, Split::Constructor { is_certain: true, .. });
+        let no = Box::new(if is_certain { Move::Stop } else { assuming(no)? });
+        Ok(Move::Split { subject: Arg::Var(subject.var), split, yes, no })
     }
 
     fn follow(&mut self, step: Step<Symbolic>, from: State) -> Result<Move, TooLarge> {
@@ -327,6 +329,20 @@ impl<'a> Narrowing<'a> {
             Shape::Constant(constant) => Arg::Constant(constant.clone()),
             Shape::Node(..) => Arg::Forgotten,
         }
+    }
+
+    fn name(&self, state: State) -> String {
+        let frame = self.terms.pop(state.context).map(|(frame, _)| frame);
+        let construct = |term| match self.terms.shape(term) {
+            Shape::Node(Head::Constructor(id), _) => {
+                Some(self.semantics.signature().constructor(*id)).filter(|own| own.sort().is_some())
+            }
+            _ => None,
+        };
+        construct(state.focus)
+            .or_else(|| construct(frame?))
+            .map_or("state", |own| &own.name)
+            .to_owned()
     }
 
     fn describe(&self, state: State) -> String {

@@ -1,6 +1,8 @@
 //! The world of narrowing, in which children are variables and questions are answered both ways.
 
-use semflow_framework::signature::{FieldType, PrimitiveId, Signature, SortId};
+use semflow_framework::signature::{
+    Constructor, ConstructorId, FieldType, PrimitiveId, Signature, SortId,
+};
 
 use super::{Kind, Unknown, Var};
 use crate::rewrite::{Atom, Inside, Question, World};
@@ -43,19 +45,20 @@ impl Variables<'_> {
         Symbolic { var: self.unknowns.len() - 1, kind, child }
     }
 
-    /// Whether every constructor that `var` could have has been ruled out.
-    pub fn is_impossible(&self, var: Var) -> bool {
-        let Kind::Syntax(FieldType::Sort(sort)) = self.unknowns[var].kind else {
-            return false;
-        };
+    /// Whether every constructor that `atom` could have, other than `choice`, has been ruled out.
+    pub fn is_only_choice(&self, atom: Symbolic, choice: ConstructorId) -> bool {
         let is_ruled_out = |id| {
-            let rules_out = |assumption: &Assumption| matches!(*assumption, Assumption::HasNot(own, Head::Constructor(not)) if (own, not) == (var, id));
-            self.assumptions.iter().any(rules_out)
+            let wanted = (atom.var, Head::Constructor(id));
+            self.assumptions.iter().any(|assumption| matches!(*assumption, Assumption::HasNot(var, head) if (var, head) == wanted))
         };
-        let mut constructors = self.signature.constructors();
-        constructors.all(|(id, constructor)| {
-            constructor.sort() != Some(sort) || !constructor.is_source() || is_ruled_out(id)
-        })
+        let is_rival = |constructor: &Constructor| {
+            constructor.is_source()
+                && constructor.sort().map(|sort| Kind::Syntax(FieldType::Sort(sort)))
+                    == Some(atom.kind)
+        };
+        self.signature
+            .constructors()
+            .all(|(id, constructor)| id == choice || !is_rival(constructor) || is_ruled_out(id))
     }
 }
 

@@ -76,7 +76,12 @@ impl<'a> Engine<'a> {
     ) -> Result<Term, Ending> {
         match machine {
             Machine::Phased => {
-                return self.run_machine(&self.semantics.phased, term, Some(Phase::Down), max_steps);
+                return self.run_machine(
+                    &self.semantics.phased,
+                    term,
+                    Some(Phase::Down),
+                    max_steps,
+                );
             }
             Machine::Abstract => {
                 return self.run_machine(&self.semantics.machine, term, None, max_steps);
