@@ -1,6 +1,16 @@
 //! The integration tests, in one program so that they link once.
 
+mod cases;
+mod command_line;
+mod derivation;
 mod formats;
+mod graphs;
+mod input;
 #[cfg(feature = "lua")]
 mod lua;
+mod passes;
+mod programs;
+mod properties;
+mod running;
 mod support;
+mod verification;

@@ -277,9 +277,9 @@ impl Exploration<'_, '_> {
     fn finish(self, is_statement: bool) -> Value {
         let finished = &mut self.memory.finished;
         let result = match finished[..] {
-            [(only, _)] if !is_statement => only,
-            [_, _, ..] if !is_statement => self.b.temp(),
-            _ => Value::UNKNOWN,
+            _ if is_statement => Value::UNKNOWN,
+            [(first, _), ref rest @ ..] if rest.iter().all(|other| other.0 == first) => first,
+            _ => self.b.temp(),
         };
         let mut done = Flow::default();
         for (value, flow) in finished.drain(..) {

@@ -1,0 +1,16 @@
+sign = fun(n) {
+  if (n < 0) { return -1; } else { return 1; }
+  unused = 0; // @ unreachable-code
+  if (n == 0) { return missing; }
+};
+serve = fun(forever) {
+  while (forever) { while (true) { return 0; } }
+  if (false) {
+    print("never"); // @ unreachable-code
+    print("again");
+  } else {}
+  if (true) { print("always"); } else {}
+  while (true) { if (input() == "") { return 1; } }
+  return 2; // @ unreachable-code
+};
+print(sign(1) + serve(false));

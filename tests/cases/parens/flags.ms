@@ -1,0 +1,22 @@
+// @only path
+negated = fun(bare, text) {
+  if (!bare) { print("(" + text); }
+  if (bare) { print(text); } else { print(")"); }
+};
+remembered = fun(n) {
+  opened = false;
+  if (n > 1) { print("(("); opened = true; }
+  while (n > 0) { print("()"); n = n - 1; }
+  if (opened) { print(")" + ")"); }
+};
+carried = fun(wrap) {
+  if (wrap) { close = ")"; print("("); } else { close = ""; }
+  print("x");
+  if (wrap) { print(close); }
+};
+flip = fun() { global shared; shared = !shared; };
+changed = fun() {
+  if (shared) { print("("); }
+  flip();
+  if (shared) { print(")"); } // @ unbalanced-parens
+}; // @ unbalanced-parens

@@ -1,0 +1,132 @@
+//! Files as people save them, and files that are far too large or deep.
+
+use crate::support::{Folder, analyze};
+
+const SAMPLES: [(&str, &str, &str); 4] = [
+    ("constprop --format json", "a.imp", "// é\nx := \"é\";\n\tprint(x)\n"),
+    ("constprop --format json", "a.ms", "// é\nx = \"é\";\n\tprint(x);\n"),
+    ("constprop --format json", "a.tig", "/* é */\nlet var x := \"é\"\n\tin print(x) end\n"),
+    ("show rules --semantics", "a.sem", "// é\nsort Exp = Word\n\trule word Word ~> \"é\"\n"),
+];
+
+#[test]
+fn encodings_and_line_ends_change_nothing() {
+    for (args, name, text) in SAMPLES {
+        let clean = analyze(args, name, text);
+        assert!(clean.status == 0 && clean.stdout.contains("\"é\""), "{clean:?}");
+        let utf16 = |to_bytes: fn(u16) -> [u8; 2]| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(to_bytes).collect()
+        };
+        let variants: [Vec<u8>; 7] = [
+            format!("\u{feff}{text}").into(),
+            text.replace('\n', "\r\n").into(),
+            text.replace('\n', "\r").into(),
+            text.trim_end().into(),
+            text.chars().map(|c| c as u8).collect(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ];
+        for variant in variants {
+            assert_eq!(analyze(args, name, variant).stdout, clean.stdout);
+        }
+        assert_eq!(analyze(args, name, "").status, 0);
+        let binary = analyze(args, name, b"\x7fELF\x02\x01\0\0\xff\xfe");
+        assert!(binary.status == 2 && binary.stderr.contains("binary file"), "{binary:?}");
+    }
+}
+
+#[test]
+fn a_file_over_the_size_limit_is_refused_unread() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.ms");
+    std::fs::File::create(&path).unwrap().set_len((256 << 20) + 1).unwrap();
+    assert!(semflow::Source::open(path).unwrap_err().message().contains("256 MiB"));
+}
+
+/// Each is what goes before, inside and after a nest.
+const NESTS: [(&str, [&str; 5]); 8] = [
+    ("a.ms", ["x = ", "(", "1", ")", ";"]),
+    ("a.ms", ["", "if (x) {", "", "}", ""]),
+    ("a.ms", ["", "f = fun() {", "", "};", ""]),
+    ("a.ms", ["x = ", "-", "1", "", ";"]),
+    ("a.imp", ["", "while x do {", "skip", "}", ""]),
+    ("a.tig", ["", "let var x := 1 in ", "x", " end", ""]),
+    ("a.tig", ["", "for i := 1 to 2 do (", "break", ")", ""]),
+    ("a.tig", ["", "f(", "1", ")", ""]),
+];
+
+#[test]
+fn nesting_works_up_to_its_limit_on_worker_threads() {
+    for (name, [before, open, inside, close, after]) in NESTS {
+        let nest =
+            |depth| [before, &open.repeat(depth), inside, &close.repeat(depth), after].concat();
+        for mode in ["compiled", "interpreted"] {
+            let within = analyze(
+                &format!("check --jobs 2 --format summary --mode {mode}"),
+                name,
+                nest(10_000),
+            );
+            assert!(within.status < 2, "{open}: {}", within.stderr);
+        }
+        let beyond = analyze("check --jobs 2", name, nest(10_001));
+        assert!(
+            beyond.status == 2 && beyond.stderr.contains("10,000 levels"),
+            "{open}: {}",
+            beyond.stderr
+        );
+    }
+    let term =
+        format!("sort A = A(a: A) rule a A(x) ~> {}x{}", "A(".repeat(100_000), ")".repeat(100_000));
+    assert!(analyze("show rules --semantics", "a.sem", term).stderr.contains("limit"));
+}
+
+#[test]
+fn long_chains_are_no_nesting() {
+    let chains = [
+        ("a.ms", format!("x = 0{}; print(x);", " + 1".repeat(50_000)), "50000\n"),
+        ("a.imp", format!("x := 7; {}print(x)", "if false then skip else ".repeat(30_000)), "7"),
+        (
+            "a.tig",
+            format!("let var x := {}7 in printi(x) end", "if 0 then 1 else ".repeat(30_000)),
+            "7",
+        ),
+        ("a.ms", format!("x = 0;{} print(x);", "x = x + 1;".repeat(50_000)), "50000\n"),
+    ];
+    for (name, source, output) in chains {
+        let facts =
+            analyze("constprop --jobs 2 --format json", name, &source).json()["files"][0]["facts"]
+                .take();
+        assert_eq!(facts.as_array().unwrap().last().unwrap()["value"].to_string(), output.trim());
+        assert_eq!(analyze("run", name, &source).stdout, output);
+    }
+}
+
+#[test]
+fn a_string_that_doubles_is_given_up_on() {
+    let source = format!("s = \"()\";\n{}print(s);", "s = s + s;\n".repeat(60));
+    let facts =
+        analyze("constprop --format json", "a.ms", &source).json()["files"][0]["facts"].take();
+    assert_eq!((&facts[2]["value"], &facts[121]["state"]), (&"()()".into(), &"unknown".into()));
+    assert_eq!(analyze("parens", "a.ms", &source).status, 0);
+}
+
+#[test]
+fn one_bad_file_costs_only_its_own_results() {
+    let folder = Folder::with(&[
+        ("src/a.ms", "x = 1; print(x);"),
+        ("src/b.ms", "x = ;"),
+        ("src/c.tig", "let var y := 2 in y end"),
+    ]);
+    let output = folder.run("constprop --format json src missing.ms");
+    let files = output.json()["files"].take();
+    assert_eq!(output.status, 2);
+    assert_eq!(
+        (&files[0]["facts"][1]["value"], &files[2]["facts"][0]["value"]),
+        (&1.into(), &2.into())
+    );
+    assert_eq!(
+        (&files[1]["errors"][0]["span"]["column"], &files[1]["facts"]),
+        (&5.into(), &serde_json::json!([]))
+    );
+    assert!(files[3]["errors"][0]["message"].as_str().unwrap().contains("cannot read"));
+}

@@ -1,0 +1,96 @@
+//! `verify` notices what is wrong.
+
+use semflow::cfg::{Cfg, Edge};
+use semflow::names::FunctionId;
+use semflow::pass::{Claim, Pass, Report};
+use semflow::passes::{ConstProp, check};
+use semflow::tree::SyntaxId;
+use semflow::verify::Verifier;
+use semflow::{Diagnostic, Graphs, Program, Source, languages};
+
+/// Its run takes every edge of its graph.
+const SOURCE: &str =
+    "n = 0; k = 2; while (n < 3) { if (n == 1) { n = n + 4 / k; } else { n = n + 1; } } print(n);";
+
+fn contradictions(
+    prepare: impl for<'a> FnOnce(&mut Verifier<'a>, &'a Program, &dyn Fn(&Graphs) -> Cfg<'a>),
+) -> Vec<String> {
+    let language = languages::mitscript();
+    let program = language.load(Source::new("a.ms", SOURCE)).unwrap();
+    let mut verifier = Verifier::new(&language, &program);
+    prepare(&mut verifier, &program, &|graphs| {
+        graphs.build(&language, &program, FunctionId::MAIN).unwrap()
+    });
+    verifier.run(&mut &b""[..]).unwrap().contradictions.iter().map(Diagnostic::to_string).collect()
+}
+
+#[test]
+fn any_missing_edge_is_noticed() {
+    let language = languages::mitscript();
+    let program = language.load(Source::new("a.ms", SOURCE)).unwrap();
+    for graphs in Graphs::all(&language, &program) {
+        let count = graphs.build(&language, &program, FunctionId::MAIN).unwrap().edges().len();
+        let without = |missing: usize| {
+            let is_kept = |edge: Edge| edge.id.index() != missing;
+            contradictions(|verifier, _, build| {
+                verifier.add_graphs("broken", vec![build(&graphs).retain_edges(is_kept)])
+            })
+        };
+        assert!(without(count).is_empty());
+        for missing in 0..count {
+            assert_eq!(
+                without(missing),
+                ["the run takes a step that the broken graph does not have"],
+                "{graphs}, edge {missing}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_false_fact_is_noticed() {
+    let with_claim = |claim: Claim| {
+        contradictions(|verifier, program, build| {
+            let mut report = Report::default();
+            ConstProp.run(&build(&Graphs::default()), &mut report).unwrap();
+            report
+                .facts
+                .iter_mut()
+                .find(|fact| program.tree().name(fact.name) == "k")
+                .unwrap()
+                .claim = claim;
+            verifier.add_report("usual", report);
+        })
+    };
+    assert!(with_claim(Claim::Constant(2.into())).is_empty());
+    assert_eq!(
+        with_claim(Claim::Constant(3.into())),
+        ["a pass on the usual graph says that this is 3, but the run reads 2"]
+    );
+    assert_eq!(with_claim(Claim::Unreachable).len(), 1);
+    assert_eq!(with_claim(Claim::Reached(Box::default())).len(), 1);
+}
+
+#[test]
+fn a_false_finding_of_each_rule_is_noticed() {
+    let subjects = [
+        (check::UNREACHABLE_CODE, "print(n);", 0),
+        (check::DEAD_STORE, "k", 0),
+        (check::UNINITIALIZED_READ, "k", 1),
+        (check::CONSTANT_CONDITION, "n == 1", 0),
+        (check::DIVISION_BY_ZERO, "4 / k", 0),
+    ];
+    for (rule, text, nth) in subjects {
+        let found = contradictions(|verifier, program, _| {
+            let nodes = (0..program.tree().size()).map(SyntaxId::new);
+            let subject = nodes
+                .filter(|&node| program.source().slice(program.tree().span(node)) == text)
+                .nth(nth)
+                .unwrap();
+            let mut report = Report::default();
+            report.finding(rule, subject, Diagnostic::new("false")).value = Some(false.into());
+            verifier.add_report("usual", report);
+        });
+        assert_eq!(found.len(), 1, "{}", rule.name);
+    }
+}
