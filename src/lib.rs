@@ -38,3 +38,8 @@ pub use semflow_framework::{
     lattice, limits, names, pass, signature, solver, tree,
 };
 pub use semflow_languages as languages;
+
+/// Compiles the code of the tutorial.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/writing-a-pass.md")]
+struct WritingAPass;

@@ -13,4 +13,5 @@ mod programs;
 mod properties;
 mod running;
 mod support;
+mod tutorial;
 mod verification;
