@@ -57,7 +57,13 @@ pub(super) fn run(
         (Choice::Json, _) => batch.print(&report::Json { pass }),
         (Choice::Summary, _) => batch.print(&report::Summary { pass }),
         (Choice::Dot, _) => batch.print(&report::Pictures(report::dot)),
-        _ => Err(Stop::Usage("this command has no such format".to_owned())),
+        (Choice::Mermaid, _) => batch.print(&report::Pictures(report::mermaid)),
+        (Choice::Svg, _) => batch.print(&report::Svg),
+        (Choice::Html, _) => batch.print(&report::Page { pass }),
+        (Choice::Sarif, Some(pass)) => batch.print(&report::Sarif::new(pass)),
+        (Choice::Sarif, None) => Err(Stop::Usage(
+            "SARIF holds findings, and `cfg` has none; try `check --format sarif`".to_owned(),
+        )),
     }
 }
 
@@ -78,7 +84,7 @@ impl Batch<'_> {
     fn print<F: Format>(&self, format: &F) -> Result<Status, Stop> {
         let work = |input: &Input| {
             self.job.file(input, format, |analysed, graphs| Done::<F> {
-                complaints: complaints(analysed),
+                complaints: complaints(analysed, graphs.iter().filter_map(|own| format.note(own))),
                 status: status(analysed),
                 file: format.file(analysed, graphs),
             })
@@ -145,13 +151,15 @@ fn status(analysed: &Analysed) -> Status {
     }
 }
 
-fn complaints(analysed: &Analysed) -> String {
+fn complaints<'a>(analysed: &'a Analysed, format_notes: impl Iterator<Item = &'a str>) -> String {
     let renderer = std::cell::LazyCell::new(|| {
         Renderer::new(analysed.source, terminal::has_colour(&io::stderr()))
     });
     let notes = analysed
         .notes
         .iter()
+        .map(String::as_str)
+        .chain(format_notes)
         .map(|note| printable(&format!("note: {}: {note}\n", analysed.source.name())));
     analysed.errors.iter().map(|error| renderer.error(error)).chain(notes).collect()
 }

@@ -1,6 +1,6 @@
 //! The `show` command.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use semflow_derive::{Semantics, Stage};
 use semflow_framework::Source;
@@ -8,9 +8,9 @@ use semflow_framework::abstraction::Detail;
 
 use super::args::{self, Format};
 use super::inputs::Languages;
-use super::{Status, Stop};
+use super::{Status, Stop, terminal};
 use crate::GraphKind;
-use crate::report::{self, Picture};
+use crate::report::{self, Drawing, Picture};
 
 pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, Stop> {
     let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
@@ -42,16 +42,31 @@ pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, St
         (_, GraphKind::Stmt) => Stage::Generator(Detail::Statements),
         (args::Stage::Generator, _) => Stage::Generator(Detail::Expressions),
     };
-    let draw = match args.format {
-        Format::Text => {
-            io::stdout()
-                .write_all(semantics.show(stage, construct).map_err(Stop::Semantics)?.as_bytes())?;
-            return Ok(Status::Clean);
-        }
-        _ if stage != Stage::Patterns => return usage("only patterns can be drawn"),
-        _ => report::dot,
-    };
+    if args.format == Format::Text {
+        let text = semantics.show(stage, construct).map_err(Stop::Semantics)?;
+        io::stdout().write_all(text.as_bytes())?;
+        return Ok(Status::Clean);
+    }
+    if stage != Stage::Patterns {
+        return usage("only patterns can be drawn");
+    }
     let patterns = semantics.pattern_graphs(construct).map_err(Stop::Semantics)?;
-    draw(&patterns.iter().map(Picture::of_pattern).collect::<Vec<_>>(), &mut io::stdout().lock())?;
+    draw(&patterns.iter().map(Picture::of_pattern).collect::<Vec<_>>(), args.format)?;
     Ok(Status::Clean)
+}
+
+fn draw(pictures: &[Picture], format: Format) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match format {
+        Format::Mermaid => report::mermaid(pictures, &mut out)?,
+        Format::Svg => {
+            let drawings: Vec<_> = pictures.iter().map(Drawing::of_pattern).collect();
+            for note in drawings.iter().filter_map(Drawing::note) {
+                terminal::complain(&format!("note: {note}\n"));
+            }
+            report::svg(&drawings, &mut out)?;
+        }
+        _ => report::dot(pictures, &mut out)?,
+    }
+    out.flush()
 }

@@ -2,28 +2,35 @@
 
 use std::io::{self, Write};
 
-use super::Picture;
+use super::picture::{ArrowKind, NodeKind, Picture};
+
+const PREAMBLE: &str = r##"digraph {
+  graph [fontname=monospace, fontsize=12, labeljust=l, color="#d0d7de"];
+  node [shape=box, style="rounded,filled", fillcolor=white, fontname=monospace, fontsize=10];
+  edge [fontname=monospace, fontsize=10];"##;
 
 pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
-    writeln!(
-        out,
-        "digraph {{\n  node [shape=box, fontname=monospace, fontsize=10];\n  edge [fontsize=10];"
-    )?;
+    writeln!(out, "{PREAMBLE}")?;
     for (number, picture) in pictures.iter().enumerate() {
         writeln!(out, "  subgraph cluster_{number} {{\n    label=\"{}\";", escape(&picture.title))?;
-        for (node, lines) in picture.nodes.iter().enumerate() {
-            let label: String = lines.iter().map(|line| escape(line) + "\\l").collect();
-            writeln!(out, "    f{number}n{node} [label=\"{label}\"];")?;
+        for (index, node) in picture.nodes.iter().enumerate() {
+            let label: String = node.texts().map(|line| escape(line) + "\\l").collect();
+            let style = match node.kind {
+                NodeKind::Entry => ", fillcolor=\"#dafbe1\", penwidth=2",
+                NodeKind::Exit => ", fillcolor=\"#e4e8ec\", penwidth=2",
+                NodeKind::Plain => "",
+            };
+            writeln!(out, "    f{number}n{index} [label=\"{label}\"{style}];")?;
         }
-        for edge in &picture.edges {
-            let style = if edge.is_dashed { ", style=dashed" } else { "" };
-            writeln!(
-                out,
-                "    f{number}n{} -> f{number}n{} [label=\"{}\"{style}];",
-                edge.from,
-                edge.to,
-                escape(&edge.label)
-            )?;
+        for arrow in &picture.arrows {
+            let style = match arrow.kind {
+                ArrowKind::Plain => "",
+                ArrowKind::True => ", color=\"#1a7f37\"",
+                ArrowKind::False => ", color=\"#cf222e\"",
+                ArrowKind::Jump => ", color=\"#8250df\", style=dashed",
+            };
+            let (from, to, label) = (arrow.from, arrow.to, escape(&arrow.label));
+            writeln!(out, "    f{number}n{from} -> f{number}n{to} [label=\"{label}\"{style}];")?;
         }
         writeln!(out, "  }}")?;
     }

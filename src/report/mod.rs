@@ -1,25 +1,35 @@
 //! The output formats. Each is a [`Format`].
 
+mod caption;
 mod dot;
 mod effects;
 mod graph_text;
 mod json;
+mod layout;
 mod listing;
+mod mermaid;
+mod page;
 mod pass_text;
 mod picture;
+mod sarif;
 mod summary;
+mod svg;
 
 use std::io::{self, Write};
 
 pub(crate) use dot::dot;
 pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
+pub(crate) use mermaid::mermaid;
+pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
+pub(crate) use sarif::Sarif;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Fact, Finding, Report};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
+pub(crate) use svg::{Drawing, Svg, svg};
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {
@@ -55,6 +65,11 @@ pub(crate) trait Format: Sync {
     }
 
     fn function(&self, cfg: &Cfg, report: &Report) -> Self::Function;
+
+    /// What standard error should say of a function that this format cannot show in full.
+    fn note<'a>(&self, _function: &'a Self::Function) -> Option<&'a str> {
+        None
+    }
 
     fn file(&self, analysed: &Analysed, functions: Vec<Self::Function>) -> Self::File;
 

@@ -3,85 +3,130 @@
 use std::io::{self, Write};
 
 use semflow_derive::PatternGraph;
-use semflow_framework::cfg::{Cfg, NodeId};
+use semflow_framework::Constant;
+use semflow_framework::cfg::{Cfg, Edge};
 use semflow_framework::pass::Report;
-use semflow_framework::printable;
 
-use super::effects::{effect, excerpt};
+use super::caption::{caption, shorten};
 use super::{Analysed, Format};
 
-/// All of its text is [`printable`], and has no line ends.
+/// The most characters in a title, in the label of an arrow, and in a state of a pattern.
+pub(super) const LONGEST_TEXT: usize = 200;
+
+/// All of its text is [`printable`](semflow_framework::printable), and has no tabs or line ends.
 pub(crate) struct Picture {
-    pub title: String,
-    /// The lines of each box.
-    pub nodes: Vec<Vec<String>>,
-    pub edges: Vec<Arrow>,
+    pub(super) title: String,
+    /// Flow starts in the first.
+    pub(super) nodes: Vec<Node>,
+    pub(super) arrows: Vec<Arrow>,
 }
 
-pub(crate) struct Arrow {
+pub(super) struct Node {
+    pub kind: NodeKind,
+    /// Which step it is, as in `exit Add`. It may be empty.
+    pub heading: String,
+    /// In the order of their kinds, and with at least one line of code.
+    pub lines: Vec<Line>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum NodeKind {
+    Entry,
+    Exit,
+    Plain,
+}
+
+pub(super) struct Line {
+    pub kind: LineKind,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum LineKind {
+    /// What the pass knows before the node.
+    State,
+    Code,
+    Effect,
+}
+
+pub(super) struct Arrow {
     pub from: usize,
     pub to: usize,
     pub label: String,
-    pub is_dashed: bool,
+    pub kind: ArrowKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum ArrowKind {
+    Plain,
+    True,
+    False,
+    /// A result such as `return`, or in a pattern the whole evaluation of a child. It is dashed.
+    Jump,
+}
+
+impl Node {
+    /// The heading and the lines, for formats that style them all alike.
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        let heading = Some(self.heading.as_str()).filter(|heading| !heading.is_empty());
+        heading.into_iter().chain(self.lines.iter().map(|line| line.text.as_str()))
+    }
 }
 
 impl Picture {
-    pub fn of_cfg(cfg: &Cfg, report: &Report) -> Self {
-        let program = cfg.program();
-        let lines = |node: NodeId| {
-            let heading = format!(
-                "{} {}",
-                cfg.role(node).name(),
-                program.tree().constructor_name(cfg.construct(node))
-            );
-            let state = report
-                .state(node)
-                .filter(|state| !state.is_empty())
-                .map(|state| format!("{{{state}}}"));
-            let lines = [heading, excerpt(program, cfg.span(node), 32)].into_iter().chain(state);
-            lines
-                .chain(cfg.effects(node).map(|own| effect(program, own)))
-                .map(|line| printable(&line))
-                .collect()
-        };
-        let arrow = |edge: semflow_framework::cfg::Edge| Arrow {
+    pub(super) fn of_cfg(cfg: &Cfg, report: &Report) -> Self {
+        let arrow = |edge: Edge| Arrow {
             from: edge.from.index(),
             to: edge.to.index(),
-            label: printable(&edge.label().unwrap_or_default()),
-            is_dashed: edge.result.is_some(),
+            label: shorten(&edge.label().unwrap_or_default(), LONGEST_TEXT),
+            kind: match edge.guard.map(|guard| &guard.expected) {
+                _ if edge.result.is_some() => ArrowKind::Jump,
+                Some(Constant::Bool(true)) => ArrowKind::True,
+                Some(Constant::Bool(false)) => ArrowKind::False,
+                _ => ArrowKind::Plain,
+            },
         };
-        let title = printable(&format!("{}: {}", program.source().name(), cfg.function().name));
         Picture {
-            title,
-            nodes: cfg.nodes().map(lines).collect(),
-            edges: cfg.edges().map(arrow).collect(),
+            title: Self::title(cfg),
+            nodes: cfg.nodes().map(|node| caption(cfg, report, node)).collect(),
+            arrows: cfg.edges().map(arrow).collect(),
         }
     }
 
+    pub(super) fn title(cfg: &Cfg) -> String {
+        let names = [cfg.program().source().name(), &cfg.function().name];
+        names.map(|name| shorten(name, LONGEST_TEXT)).join(": ")
+    }
+
     pub fn of_pattern(pattern: &PatternGraph) -> Self {
-        let stop = pattern.edges.iter().any(|edge| edge.to.is_none()).then_some("stop");
-        let nodes = pattern
-            .states
-            .iter()
-            .map(String::as_str)
-            .chain(stop)
-            .map(|state| vec![printable(state)])
-            .collect();
-        let edges = pattern.edges.iter().map(|edge| Arrow {
+        let node = |kind, text: &str| Node {
+            kind,
+            heading: String::new(),
+            lines: vec![Line { kind: LineKind::Code, text: shorten(text, LONGEST_TEXT) }],
+        };
+        let states = pattern.states.iter().enumerate().map(|(index, state)| {
+            node(if index == 0 { NodeKind::Entry } else { NodeKind::Plain }, state)
+        });
+        let stops = pattern.edges.iter().any(|edge| edge.to.is_none());
+        let arrows = pattern.edges.iter().map(|edge| Arrow {
             from: edge.from,
             to: edge.to.unwrap_or(pattern.states.len()),
-            label: printable(&edge.label),
-            is_dashed: edge.is_transitive,
+            label: shorten(&edge.label, LONGEST_TEXT),
+            kind: if edge.is_transitive { ArrowKind::Jump } else { ArrowKind::Plain },
         });
-        Picture { title: pattern.construct.clone(), nodes, edges: edges.collect() }
+        Picture {
+            title: shorten(&pattern.construct, LONGEST_TEXT),
+            nodes: states.chain(stops.then(|| node(NodeKind::Exit, "stop"))).collect(),
+            arrows: arrows.collect(),
+        }
     }
 }
 
-/// Draws all pictures as one document.
-pub(crate) type Draw = fn(&[Picture], &mut dyn Write) -> io::Result<()>;
+/// Describes all pictures as one document.
+pub(crate) type Describe = fn(&[Picture], &mut dyn Write) -> io::Result<()>;
 
-/// The formats that draw graphs and nothing else.
-pub(crate) struct Pictures(pub Draw);
+/// The formats that leave the layout to another program.
+pub(crate) struct Pictures(pub Describe);
 
 impl Format for Pictures {
     type Function = Picture;

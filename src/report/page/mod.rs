@@ -1,0 +1,157 @@
+//! One self-contained HTML page, with the source beside the graph.
+//!
+//! Each file is a `<template>` that holds its data as JSON and an `<svg>` for each function.
+//! `page.js` builds what is shown from those.
+
+use std::io::{self, Write};
+
+use semflow_framework::cfg::{Cfg, NodeId};
+use semflow_framework::pass::{Claim, Pass, Report};
+use semflow_framework::{Diagnostic, Span, printable};
+use serde_json::{Value, json};
+
+use super::caption::{code, shorten};
+use super::listing::remark;
+use super::picture::LONGEST_TEXT;
+use super::svg::{self, Drawing};
+use super::{Analysed, Format};
+
+/// In characters. Every node has a state, so without a bound the page could grow quadratically.
+const LONGEST_STATE: usize = 1000;
+
+/// Nothing is fetched, whatever the source holds.
+const HEAD: &str = r#"<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">"#;
+
+pub(crate) struct Page<'a> {
+    pub pass: Option<&'a dyn Pass>,
+}
+
+pub(crate) struct Function {
+    name: String,
+    span: Span,
+    drawing: Drawing,
+    /// The code of each node that is drawn, and the state before it.
+    nodes: Vec<(Vec<Span>, Option<String>)>,
+}
+
+impl Format for Page<'_> {
+    type Function = Function;
+    type File = String;
+
+    fn draws_states(&self, cfg: &Cfg) -> bool {
+        Drawing::is_worth_trying(cfg)
+    }
+
+    fn function(&self, cfg: &Cfg, report: &Report) -> Function {
+        let drawing = Drawing::of_cfg(cfg, report);
+        let node = |node: NodeId| {
+            let spans = code(cfg, node).into_iter().map(|(_, span)| span).collect();
+            (spans, report.state(node).map(|state| shorten(state, LONGEST_STATE)))
+        };
+        Function {
+            name: shorten(&cfg.function().name, LONGEST_TEXT),
+            span: cfg.function().span,
+            nodes: cfg.nodes().filter(|_| drawing.note().is_none()).map(node).collect(),
+            drawing,
+        }
+    }
+
+    fn note<'a>(&self, function: &'a Function) -> Option<&'a str> {
+        function.drawing.note()
+    }
+
+    fn file(&self, analysed: &Analysed, functions: Vec<Function>) -> String {
+        // Without a `<`, nothing in the data can end its element or open a comment.
+        let data = data(analysed, &functions).to_string().replace('<', "\\u003c");
+        let drawings: String = functions.iter().map(|own| own.drawing.inline()).collect();
+        format!(
+            "<template><script type=\"application/json\">{data}</script>\n{drawings}</template>\n"
+        )
+    }
+
+    fn write(&self, files: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
+        let command = svg::escape(self.pass.map_or("cfg", Pass::name));
+        writeln!(out, "{HEAD}\n<title>analyze {command}</title>")?;
+        writeln!(out, "<style>\n{}{}</style>", svg::STYLE, include_str!("page.css"))?;
+        out.write_all(include_bytes!("body.html"))?;
+        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
+            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(assumptions))?;
+        }
+        for file in files {
+            out.write_all(file.as_bytes())?;
+        }
+        writeln!(out, "<script>\n{}</script>\n</html>", include_str!("page.js"))
+    }
+}
+
+fn data(analysed: &Analysed, functions: &[Function]) -> Value {
+    let offsets = Utf16Offsets::of(analysed.source.text());
+    let function = |function: &Function| {
+        let nodes = function.nodes.iter().map(|(spans, state)| {
+            let spans: Vec<_> = spans.iter().map(|&span| offsets.span(span)).collect();
+            json!({"spans": spans, "state": state})
+        });
+        let (span, nodes) = (offsets.span(function.span), nodes.collect::<Value>());
+        json!({"name": function.name, "span": span, "nodes": nodes})
+    };
+    let facts = analysed.facts.iter().filter_map(|fact| {
+        let program = analysed.program?;
+        Some(json!({
+            "span": offsets.span(program.tree().span(fact.name)),
+            "text": shorten(&remark(program, fact)?, LONGEST_TEXT),
+            "routine": matches!(fact.claim, Claim::Live),
+        }))
+    });
+    let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic| {
+        let labels = diagnostic.labels().iter().map(
+            |label| json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
+        );
+        json!({
+            "kind": kind,
+            "rule": rule,
+            "span": diagnostic.span().map(|span| offsets.span(span)),
+            "line": diagnostic.span().map(|span| analysed.source.position(span.start).line),
+            "text": printable(diagnostic.message()),
+            "help": diagnostic.help().map(printable),
+            "labels": labels.collect::<Value>(),
+        })
+    };
+    let errors = analysed.errors.iter().map(|error| message("error", None, error));
+    let findings = (analysed.findings.iter())
+        .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic));
+    let notes = analysed.notes.iter().map(|note| message("note", None, &Diagnostic::new(note)));
+    json!({
+        "path": printable(analysed.source.name()),
+        "text": printable(analysed.source.text()),
+        "functions": functions.iter().map(function).collect::<Value>(),
+        "facts": facts.collect::<Value>(),
+        "messages": errors.chain(findings).chain(notes).collect::<Value>(),
+    })
+}
+
+/// Turns byte offsets into the offsets of JavaScript strings, which [`printable`] does not change.
+///
+/// It holds the end of each non-ASCII character, and how many more bytes than units lie before it.
+struct Utf16Offsets(Vec<(u32, u32)>);
+
+impl Utf16Offsets {
+    fn of(text: &str) -> Self {
+        let mut surplus = 0;
+        let ends = text.char_indices().filter(|(_, c)| !c.is_ascii()).map(|(start, c)| {
+            surplus += (c.len_utf8() - c.len_utf16()) as u32;
+            ((start + c.len_utf8()) as u32, surplus)
+        });
+        Utf16Offsets(ends.collect())
+    }
+
+    fn span(&self, span: Span) -> [u32; 2] {
+        [span.start, span.end].map(|offset| {
+            let before = &self.0[..self.0.partition_point(|&(end, _)| end <= offset)];
+            offset - before.last().map_or(0, |&(_, surplus)| surplus)
+        })
+    }
+}
