@@ -3,17 +3,29 @@
 //! Each has a folder with its semantics (`NAME.sem`), its parser, its name resolution, its
 //! primitives, and the code that `cargo xtask regen` generates from the semantics.
 
+#[cfg(feature = "tree-sitter")]
+pub mod concrete;
 mod imp;
+#[cfg(feature = "lua")]
+mod lua;
 mod mitscript;
 mod parsing;
 mod tiger;
 
 pub use imp::imp;
+#[cfg(feature = "lua")]
+pub use lua::lua;
 pub use mitscript::mitscript;
 use semflow_derive::Language;
 pub use tiger::tiger;
 
 /// Every language that this build has.
 pub fn all() -> Vec<Language> {
-    vec![imp(), mitscript(), tiger()]
+    vec![
+        imp(),
+        mitscript(),
+        tiger(),
+        #[cfg(feature = "lua")]
+        lua(),
+    ]
 }
