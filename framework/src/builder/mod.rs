@@ -144,14 +144,17 @@ pub fn build<'p>(
     generator: &dyn Fn(&mut Builder, SyntaxId) -> Value,
 ) -> Result<Cfg<'p>, Diagnostic> {
     let root = program.names().function(function).code;
+    // Most functions are small, and then this spares all growing.
+    let span = program.tree().span(root);
+    let room = (span.end.saturating_sub(span.start) as usize).min(1024);
     let mut b = Builder {
         program,
         generator,
         root,
         scope: Scope { construct: root, shown: Shown::Inline, owner: root },
-        parts: Draft::default(),
-        pools: Pools::default(),
-        links: Vec::new(),
+        parts: Draft::with_room(room),
+        pools: Pools { operands: Vec::with_capacity(room / 2), ..Pools::default() },
+        links: Vec::with_capacity(room),
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),

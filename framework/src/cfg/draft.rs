@@ -55,6 +55,16 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// An empty draft with room for about `nodes` nodes.
+    pub fn with_room(nodes: usize) -> Self {
+        Draft {
+            nodes: Vec::with_capacity(nodes),
+            effects: Vec::with_capacity(nodes / 2),
+            entered: Vec::with_capacity(nodes / 2),
+            edges: Vec::with_capacity(nodes),
+        }
+    }
+
     #[inline]
     pub fn add_node(&mut self, role: NodeRole, construct: SyntaxId) -> NodeId {
         let (first_effect, first_entered) = (self.effects.len() as u32, self.entered.len() as u32);
@@ -113,6 +123,7 @@ impl Draft {
             first_incoming,
             incoming,
             blocks: OnceLock::new(),
+            schedules: Default::default(),
             notes: Vec::new(),
         }
     }

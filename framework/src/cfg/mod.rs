@@ -21,6 +21,7 @@ pub use projection::{BasicBlocks, Projection, Quotient};
 use crate::id::define_id;
 use crate::names::{Function, FunctionId};
 use crate::signature::Constructor;
+use crate::solver::{Direction, Schedule};
 use crate::tree::SyntaxId;
 use crate::{Constant, Program, Span};
 use draft::{Draft, Pools};
@@ -113,6 +114,8 @@ pub struct Cfg<'p> {
     first_incoming: Vec<u32>,
     incoming: Vec<EdgeId>,
     blocks: OnceLock<Blocks>,
+    /// By direction.
+    schedules: [OnceLock<Schedule>; 2],
     pub(crate) notes: Vec<String>,
 }
 
@@ -228,6 +231,11 @@ impl<'p> Cfg<'p> {
         self.rebuilt(parts, self.exit)
     }
 
+    pub(crate) fn schedule(&self, direction: Direction) -> &Schedule {
+        self.schedules[direction as usize].get_or_init(|| Schedule::new(self, direction))
+    }
+
+    #[inline]
     pub(crate) fn blocks(&self) -> &Blocks {
         self.blocks.get_or_init(|| Blocks::of(self))
     }

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::order::{Order, Oriented, Step};
-use super::{Analysis, Direction, Solution};
+use super::order::{Schedule, Step};
+use super::{Analysis, Solution};
 use crate::cfg::Cfg;
 use crate::lattice::Lattice;
 use crate::{Diagnostic, limits};
@@ -14,15 +14,7 @@ pub fn solve<'a, A: Analysis>(
     cfg: &'a Cfg<'a>,
     analysis: A,
 ) -> Result<Solution<'a, A>, Diagnostic> {
-    let runs = &cfg.blocks().runs;
-    let graph = Oriented::new(cfg, A::DIRECTION);
-    let order = match A::DIRECTION {
-        Direction::Forward => Order::new(&graph, std::iter::once(runs.run_of(cfg.entry()))),
-        Direction::Backward => Order::new(
-            &graph,
-            std::iter::once(runs.run_of(cfg.exit())).chain((0..graph.count()).rev()),
-        ),
-    };
+    let Schedule { graph, order } = cfg.schedule(A::DIRECTION);
     let mut solution = Solution { cfg, analysis, starts: vec![None; graph.count()] };
     let mut arriving: Vec<Option<A::State>> = vec![None; graph.step_count()];
     let mut rounds = vec![0; graph.count()];

@@ -6,6 +6,7 @@ mod solution;
 mod values;
 
 pub use fixpoint::solve;
+pub(crate) use order::Schedule;
 pub use solution::{Cursor, Point, Solution};
 pub use values::{Store, ValueAnalysis, ValueDomain};
 

@@ -5,9 +5,29 @@ use fixedbitset::FixedBitSet;
 use super::Direction;
 use crate::cfg::{Cfg, EdgeId, slice_of};
 
+/// What all analyses in one direction share. A graph keeps it once it is made.
+pub(crate) struct Schedule {
+    pub graph: Oriented,
+    pub order: Order,
+}
+
+impl Schedule {
+    pub fn new(cfg: &Cfg, direction: Direction) -> Self {
+        let (runs, graph) = (&cfg.blocks().runs, Oriented::new(cfg, direction));
+        let (entry, exit) = (runs.run_of(cfg.entry()), runs.run_of(cfg.exit()));
+        let order = match direction {
+            Direction::Forward => Order::new(&graph, [entry].into_iter()),
+            Direction::Backward => {
+                Order::new(&graph, [exit].into_iter().chain((0..graph.count()).rev()))
+            }
+        };
+        Schedule { graph, order }
+    }
+}
+
 /// An edge between blocks, seen from one of its ends.
 #[derive(Clone, Copy)]
-pub(super) struct Step {
+pub(crate) struct Step {
     pub edge: EdgeId,
     block: u32,
     slot: u32,
@@ -25,14 +45,13 @@ impl Step {
     }
 }
 
-#[derive(Default)]
 struct Adjacency {
     firsts: Vec<u32>,
     steps: Vec<Step>,
 }
 
 /// Blocks and edges, turned round for a backward analysis.
-pub(super) struct Oriented {
+pub(crate) struct Oriented {
     onward: Adjacency,
     backward: Adjacency,
 }
@@ -40,7 +59,11 @@ pub(super) struct Oriented {
 impl Oriented {
     pub fn new(cfg: &Cfg, direction: Direction) -> Self {
         let runs = &cfg.blocks().runs;
-        let (mut along, mut against) = (Adjacency::default(), Adjacency::default());
+        let room = || Adjacency {
+            firsts: Vec::with_capacity(runs.count() + 1),
+            steps: Vec::with_capacity(2 * runs.count()),
+        };
+        let (mut along, mut against) = (room(), room());
         let mut slots = vec![0; cfg.edges().len()];
         for block in 0..runs.count() {
             along.firsts.push(along.steps.len() as u32);
@@ -90,7 +113,7 @@ impl Oriented {
 ///
 /// A strongly connected component settles before anything after it is visited. Inside one, blocks
 /// are swept in reverse postorder, so that nested loops settle together and not one inside another.
-pub(super) struct Order {
+pub(crate) struct Order {
     /// By block: its place in reverse postorder. An edge that does not go up closes a loop.
     pub rank: Vec<u32>,
     /// By block: the least rank in its component.

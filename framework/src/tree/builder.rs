@@ -68,8 +68,8 @@ impl TreeBuilder {
     ) -> SyntaxId {
         match self.check(constructor.into(), children) {
             Ok(constructor) => {
-                let first = self.tree.children.len() as u32;
-                self.push(Shape::Construct { constructor, first }, span, children)
+                let (first, arity) = (self.tree.children.len() as u32, children.len() as u16);
+                self.push(Shape::Construct { constructor, first, arity }, span, children)
             }
             Err(problem) => {
                 let message = format!("the parser's tree does not fit the semantics: {problem}");

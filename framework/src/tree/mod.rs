@@ -35,7 +35,7 @@ pub enum Syntax<'a> {
 
 #[derive(Clone, Copy, Debug)]
 enum Shape {
-    Construct { constructor: ConstructorId, first: u32 },
+    Construct { constructor: ConstructorId, first: u32, arity: u16 },
     List { first: u32, len: u32 },
     Name(Symbol),
     Literal(u32),
@@ -71,13 +71,12 @@ impl Tree {
     }
 
     /// What `node` is.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, node: SyntaxId) -> Syntax<'_> {
         let slice = |first: u32, len: usize| &self.children[first as usize..][..len];
         match self.nodes[node.index()].0 {
-            Shape::Construct { constructor, first } => {
-                let arity = self.signature.constructor(constructor).fields.len();
-                Syntax::Construct(constructor, slice(first, arity))
+            Shape::Construct { constructor, first, arity } => {
+                Syntax::Construct(constructor, slice(first, arity.into()))
             }
             Shape::List { first, len } => Syntax::List(slice(first, len as usize)),
             Shape::Name(symbol) => Syntax::Name(symbol),
