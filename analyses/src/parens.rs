@@ -3,11 +3,11 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, NodeId};
+use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, NodeId, Operand};
 use semflow_framework::lattice::{Flat, Lattice};
 use semflow_framework::pass::{Pass, Report, Rule};
 use semflow_framework::signature::{Operator, Primitive};
-use semflow_framework::solver::{Point, ValueAnalysis, ValueDomain};
+use semflow_framework::solver::{Analysis, Point, Store, ValueAnalysis, ValueDomain, solve};
 use semflow_framework::{Constant, Diagnostic, Program, Span};
 
 use crate::ConstProp;
@@ -70,15 +70,15 @@ impl Lattice for Balance {
 struct Texts;
 
 impl ValueDomain for Texts {
-    type Value = (Flat<Constant>, Balance);
+    type Value = Balance;
 
     const NAME: &'static str = "parens";
 
-    fn unknown() -> Self::Value {
-        (Flat::Top, Balance::default())
+    fn unknown() -> Balance {
+        Balance::default()
     }
 
-    fn constant(constant: &Constant) -> Self::Value {
+    fn constant(constant: &Constant) -> Balance {
         let bytes = if let Constant::Text(bytes) = constant { &bytes[..] } else { &[] };
         let change = |&byte: &u8| i64::from(byte == b'(') - i64::from(byte == b')');
         let steps = bytes.iter().map(change).map(|change| Balance {
@@ -86,22 +86,47 @@ impl ValueDomain for Texts {
             least: change,
             most: change,
         });
-        (ConstProp::constant(constant), steps.fold(Balance::default(), Balance::then))
+        steps.fold(Balance::default(), Balance::then)
     }
 
-    fn compute(program: &Program, primitive: &Primitive, args: &[Self::Value]) -> Self::Value {
-        let constants: Vec<_> = args.iter().map(|arg| arg.0.clone()).collect();
-        match (ConstProp::compute(program, primitive, &constants), args) {
-            (Flat::Exactly(constant), _) => Self::constant(&constant),
-            (_, [left, right]) if primitive.is(Operator::Concatenate) => {
-                (Flat::Top, left.1.then(right.1))
-            }
+    fn compute(_: &Program, primitive: &Primitive, args: &[Balance]) -> Balance {
+        match args {
+            [left, right] if primitive.is(Operator::Concatenate) => left.then(*right),
             _ => Self::unknown(),
         }
     }
+}
 
-    fn may_be(value: &Self::Value, constant: &Constant) -> bool {
-        ConstProp::may_be(&value.0, constant)
+/// Balances beside constants, which rule branches out and give the balance of a folded text.
+/// As two stores, each stays small where the other is large.
+struct Printing<'a>(ValueAnalysis<'a, ConstProp>, ValueAnalysis<'a, Texts>);
+
+impl<'a> Analysis for Printing<'a> {
+    type State = (Store<'a, ConstProp>, Store<'a, Texts>);
+
+    const NAME: &'static str = Texts::NAME;
+
+    fn boundary(&self) -> Self::State {
+        (self.0.boundary(), self.1.boundary())
+    }
+
+    fn effect(&self, (constants, balances): &mut Self::State, effect: Effect) {
+        self.0.effect(constants, effect);
+        self.1.effect(balances, effect);
+        if let Action::Compute(pure) = effect.action
+            && let Flat::Exactly(folded) = constants.operand(&Operand::Temp(pure.result))
+        {
+            self.1.set_result(balances, pure.result, Texts::constant(&folded));
+        }
+    }
+
+    fn edge(&self, (constants, balances): &mut Self::State, edge: Edge) -> bool {
+        self.0.edge(constants, edge) && self.1.edge(balances, edge)
+    }
+
+    /// Only constants are given up. Balances have widening to settle them.
+    fn top(&self) -> Option<Self::State> {
+        Some((self.0.top()?, self.1.boundary()))
     }
 }
 
@@ -129,7 +154,7 @@ impl Pass for Parens {
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-        let solution = ValueAnalysis::<Texts>::solve(cfg)?;
+        let solution = solve(cfg, Printing(ValueAnalysis::new(cfg), ValueAnalysis::new(cfg)))?;
         let mut search = Search {
             cfg,
             prints: FxHashMap::default(),
@@ -139,9 +164,9 @@ impl Pass for Parens {
         search
             .impossible
             .extend(cfg.edges().filter(|edge| edge.guard.is_some()).map(|edge| edge.id));
-        solution.replay(|point, store| match point {
+        solution.replay(|point, (_, balances)| match point {
             Point::Effect(Effect { id, action: Action::Output(print), .. }) => {
-                let texts = print.args.iter().map(|arg| store.operand(arg).1);
+                let texts = print.args.iter().map(|arg| balances.operand(arg));
                 search.prints.insert(id, texts.fold(Balance::default(), Balance::then));
             }
             Point::Edge(edge) => {
@@ -150,8 +175,8 @@ impl Pass for Parens {
             _ => {}
         });
         search.run(report);
-        report.states(&solution, |store| {
-            store.variables().describe(|name, value| value.1.describe(name))
+        report.states(&solution, |(_, balances)| {
+            balances.variables().describe(|name, balance| balance.describe(name))
         });
         Ok(())
     }

@@ -17,40 +17,38 @@ const MOST_LISTED: usize = 100;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct ReachingWrites;
 
-/// The writes that reach, and whether the value from the function's start does.
-type Sources = (SharedSet<SyntaxId>, bool);
-
 struct Reach<'a>(&'a Cfg<'a>);
 
 impl<'a> Analysis for Reach<'a> {
-    /// The sources of each variable, and whether a call can have written it.
-    type State = (SharedMap<VariableId, Sources>, Variables<'a, bool>);
+    /// For each variable: the writes that reach, whether the value from the function's start does,
+    /// and whether a call can have written it. In maps of their own, joins can skip the most.
+    type State =
+        (SharedMap<VariableId, SharedSet<SyntaxId>>, SharedSet<VariableId>, Variables<'a, bool>);
 
     const NAME: &'static str = "reaching";
 
     fn boundary(&self) -> Self::State {
-        (
-            SharedMap::filled((SharedSet::default(), true)),
-            Variables::exposed_to_writes(self.0, false),
-        )
+        (SharedMap::default(), SharedSet::filled(true), Variables::exposed_to_writes(self.0, false))
     }
 
-    fn effect(&self, (sources, by_call): &mut Self::State, effect: Effect) {
+    fn effect(&self, (writes, from_entry, from_call): &mut Self::State, effect: Effect) {
         match effect.action {
             Action::Write { name, variable, .. } => {
                 let mut only = SharedSet::default();
                 only.set(name, true);
-                sources.set(variable, (only, false));
-                by_call.set(variable, false);
+                writes.set(variable, only);
+                from_entry.set(variable, false);
+                from_call.set(variable, false);
             }
-            Action::Call { .. } => by_call.set_exposed(true),
+            Action::Call { .. } => from_call.set_exposed(true),
             _ => {}
         }
     }
 
     fn top(&self) -> Option<Self::State> {
         Some((
-            SharedMap::filled((SharedSet::filled(true), true)),
+            SharedMap::filled(SharedSet::filled(true)),
+            SharedSet::filled(true),
             Variables::exposed_to_writes(self.0, true),
         ))
     }
@@ -67,21 +65,22 @@ impl Pass for ReachingWrites {
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
         let (program, solution) = (cfg.program(), solve(cfg, Reach(cfg))?);
-        let mut reads: BTreeMap<_, Option<(Sources, bool)>> =
+        let mut reads: BTreeMap<_, Option<(SharedSet<SyntaxId>, bool, bool)>> =
             cfg.function().reads.iter().map(|&name| (name, None)).collect();
-        solution.for_each_effect(|effect, (sources, by_call)| {
+        solution.for_each_effect(|effect, (writes, from_entry, from_call)| {
             if let Action::Read { name, variable, .. } = effect.action
                 && let Some(read) = reads.get_mut(&name)
             {
                 let is_external = program.names().variable(variable).initial == Initial::External;
                 read.join(&Some((
-                    sources.get(variable).clone(),
-                    *by_call.get(variable) || is_external,
+                    writes.get(variable).clone(),
+                    *from_entry.get(variable),
+                    *from_call.get(variable) || is_external,
                 )));
             }
         });
         for (name, read) in reads {
-            let claim = read.map_or(Claim::Unreachable, |((writes, from_entry), from_call)| {
+            let claim = read.map_or(Claim::Unreachable, |(writes, from_entry, from_call)| {
                 let mut reaching = Reaching::default();
                 reaching.writes = writes.iter().map(|(write, _)| write).take(MOST_LISTED).collect();
                 reaching.writes.sort_by_key(|&write| program.tree().span(write));
@@ -91,18 +90,18 @@ impl Pass for ReachingWrites {
             });
             report.fact(name, claim);
         }
-        report.states(&solution, |(sources, _)| {
+        report.states(&solution, |(writes, ..)| {
             let line = |(write, _): (_, &bool)| {
                 program.source().position(program.tree().span(write).start).line.to_string()
             };
-            let describe = |(variable, (writes, _)): (_, &Sources)| {
+            let describe = |(variable, writes): (_, &SharedSet<SyntaxId>)| {
                 format!(
                     "{} from line {}",
                     program.variable_name(variable),
                     writes.iter().take(8).map(line).collect::<Vec<_>>().join(" or ")
                 )
             };
-            sources.iter().take(24).map(describe).collect::<Vec<_>>().join(", ")
+            writes.iter().take(24).map(describe).collect::<Vec<_>>().join(", ")
         });
         Ok(())
     }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashMap;
 
 use super::{Builder, Value};
 use crate::Constant;
-use crate::cfg::draft::RawEdge;
+use crate::cfg::draft::{EdgeLabel, RawEdge};
 use crate::cfg::{Guard, NodeId, NodeRole};
 use crate::signature::ConstructorId;
 
-/// The target of an edge that has none yet.
-pub(super) const LOOSE: NodeId = NodeId::new(u32::MAX as usize);
+/// An edge with no target yet has this, plus the index of the next edge of its flow.
+pub(super) const LOOSE: usize = 1 << 31;
 
 #[derive(Clone, Copy, Debug, Default)]
 enum Ends {
@@ -116,17 +116,18 @@ impl Builder<'_> {
                 expected: expected.into(),
                 written: value.written,
             };
-            self.pools.guards.push(guard);
-            let guard = Some(self.pools.guards.len() as u32 - 1);
-            self.resume_edge(RawEdge { guard, ..RawEdge::plain(from, LOOSE) });
+            self.resume_edge(from, Some(EdgeLabel { guard: Some(guard), result: None }));
         }
     }
 
     /// Continues with a branch of `fork` that the result `result` takes, or with a plain one.
     pub fn branch(&mut self, fork: Fork, result: Option<ConstructorId>) {
         if let Fork(Some(from)) = fork {
-            let result = result.map(|result| (result, self.scope.construct));
-            self.resume_edge(RawEdge { result, ..RawEdge::plain(from, LOOSE) });
+            let origin = self.scope.construct;
+            self.resume_edge(
+                from,
+                result.map(|result| EdgeLabel { guard: None, result: Some((result, origin)) }),
+            );
         }
     }
 
@@ -220,9 +221,15 @@ impl Builder<'_> {
 
     /// Labels the current flow with `exit`, leading it through one node if it has several ends.
     pub(super) fn label_current(&mut self, exit: ConstructorId) {
+        let (result, fresh) = (Some((exit, self.scope.construct)), self.pools.labels.len() as u32);
         match self.current.ends {
             Ends::Edges { first, last } if first == last => {
-                self.parts.edges[first as usize].result = Some((exit, self.scope.construct))
+                let edge = &mut self.parts.edges[first as usize];
+                if edge.is_plain() {
+                    edge.label = fresh;
+                    self.pools.labels.push(EdgeLabel::default());
+                }
+                self.pools.labels[edge.label as usize].result = result;
             }
             _ => {
                 self.is_sealed = false;
@@ -241,7 +248,7 @@ impl Builder<'_> {
             (left, right) => {
                 let ((first, middle), (next, last)) =
                     (self.loose_edges(left), self.loose_edges(right));
-                self.links[middle as usize] = next;
+                self.parts.edges[middle as usize].to = NodeId::new(LOOSE + next as usize);
                 Flow { ends: Ends::Edges { first, last }, raised }
             }
         }
@@ -252,22 +259,25 @@ impl Builder<'_> {
         match ends {
             Ends::Edges { first, last } => (first, last),
             Ends::Node(node) => {
-                let edge = self.add_edge(RawEdge::plain(node, LOOSE));
+                let edge = self.add_edge(node, NodeId::new(LOOSE));
                 (edge, edge)
             }
             Ends::None => unreachable!("an empty flow is joined without its edges"),
         }
     }
 
-    fn resume_edge(&mut self, edge: RawEdge) {
-        let edge = self.add_edge(edge);
+    fn resume_edge(&mut self, from: NodeId, label: Option<EdgeLabel>) {
+        let edge = self.add_edge(from, NodeId::new(LOOSE));
+        if let Some(label) = label {
+            self.parts.edges[edge as usize].label = self.pools.labels.len() as u32;
+            self.pools.labels.push(label);
+        }
         self.resume(Flow { ends: Ends::Edges { first: edge, last: edge }, raised: None });
     }
 
     #[inline]
-    fn add_edge(&mut self, edge: RawEdge) -> u32 {
-        self.parts.edges.push(edge);
-        self.links.push(0);
+    fn add_edge(&mut self, from: NodeId, to: NodeId) -> u32 {
+        self.parts.edges.push(RawEdge { from, to, label: RawEdge::PLAIN });
         self.parts.edges.len() as u32 - 1
     }
 
@@ -276,14 +286,14 @@ impl Builder<'_> {
         match flow.ends {
             Ends::None => {}
             Ends::Node(from) => {
-                self.add_edge(RawEdge::plain(from, to));
+                self.add_edge(from, to);
             }
             Ends::Edges { first: mut edge, last } => loop {
-                self.parts.edges[edge as usize].to = to;
+                let link = std::mem::replace(&mut self.parts.edges[edge as usize].to, to);
                 if edge == last {
                     break;
                 }
-                edge = self.links[edge as usize];
+                edge = (link.index() - LOOSE) as u32;
             },
         }
     }

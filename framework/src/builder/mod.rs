@@ -123,8 +123,6 @@ pub struct Builder<'a> {
     scope: Scope,
     parts: Draft,
     pools: Pools,
-    /// For each loose edge, the next of its flow.
-    links: Vec<u32>,
     current: Flow,
     /// Set when the last node belongs to a finished statement, and must take no more effects.
     is_sealed: bool,
@@ -154,7 +152,6 @@ pub fn build<'p>(
         scope: Scope { construct: root, shown: Shown::Inline, owner: root },
         parts: Draft::with_room(room),
         pools: Pools { operands: Vec::with_capacity(room / 2), ..Pools::default() },
-        links: Vec::with_capacity(room),
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),
@@ -172,7 +169,7 @@ pub fn build<'p>(
     if let Some(error) = b.error {
         return Err(error);
     }
-    b.parts.edges.retain(|edge| edge.to != flow::LOOSE);
+    b.parts.edges.retain(|edge| edge.to.index() < flow::LOOSE);
     let cfg = b.parts.finish(program, function, Arc::new(b.pools), exit);
     Ok(if b.may_have_idle_nodes { cfg.without_idle_nodes() } else { cfg })
 }

@@ -23,26 +23,30 @@ pub(crate) struct RawNode {
 pub(crate) struct RawEdge {
     pub from: NodeId,
     pub to: NodeId,
-    pub guard: Option<u32>,
-    /// The result that takes it, and the construct that has that result.
-    pub result: Option<(ConstructorId, SyntaxId)>,
+    /// Indexes [`Pools::labels`]. Most edges are plain, and stay small this way.
+    pub label: u32,
 }
 
 impl RawEdge {
-    pub fn plain(from: NodeId, to: NodeId) -> Self {
-        RawEdge { from, to, guard: None, result: None }
-    }
+    pub const PLAIN: u32 = u32::MAX;
 
     pub fn is_plain(&self) -> bool {
-        self.guard.is_none() && self.result.is_none()
+        self.label == Self::PLAIN
     }
+}
+
+#[derive(Default)]
+pub(crate) struct EdgeLabel {
+    pub guard: Option<Guard>,
+    /// The result that takes the edge, and the construct that has that result.
+    pub result: Option<(ConstructorId, SyntaxId)>,
 }
 
 /// What effects and edges point into. Graphs made from one another share it.
 #[derive(Default)]
 pub(crate) struct Pools {
     pub operands: Vec<Operand>,
-    pub guards: Vec<Guard>,
+    pub labels: Vec<EdgeLabel>,
     pub temps: usize,
 }
 

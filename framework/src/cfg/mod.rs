@@ -24,7 +24,7 @@ use crate::signature::Constructor;
 use crate::solver::{Direction, Schedule};
 use crate::tree::SyntaxId;
 use crate::{Constant, Program, Span};
-use draft::{Draft, Pools};
+use draft::{Draft, Pools, RawEdge};
 
 define_id! {
     /// Names a node of a [`Cfg`].
@@ -200,14 +200,16 @@ impl<'p> Cfg<'p> {
     /// The edge `id`.
     #[inline]
     pub fn edge(&self, id: EdgeId) -> Edge<'_> {
-        let raw = &self.parts.edges[id.index()];
+        let RawEdge { from, to, label } = self.parts.edges[id.index()];
+        let label = self.pools.labels.get(label as usize);
+        let result = label.and_then(|label| label.result);
         Edge {
             id,
-            from: raw.from,
-            to: raw.to,
-            guard: raw.guard.map(|index| &self.pools.guards[index as usize]),
-            result: raw.result.map(|(result, _)| self.program.signature().constructor(result)),
-            origin: raw.result.map(|(_, origin)| origin),
+            from,
+            to,
+            guard: label.and_then(|label| label.guard.as_ref()),
+            result: result.map(|(result, _)| self.program.signature().constructor(result)),
+            origin: result.map(|(_, origin)| origin),
         }
     }
 

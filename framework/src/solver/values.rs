@@ -155,7 +155,22 @@ pub struct ValueAnalysis<'a, D> {
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
     /// Solves the analysis on `cfg`.
     pub fn solve(cfg: &'a Cfg<'a>) -> Result<Solution<'a, Self>, Diagnostic> {
-        solve(cfg, ValueAnalysis { cfg, domain: PhantomData })
+        solve(cfg, Self::new(cfg))
+    }
+
+    /// The analysis on `cfg`, to be a part of a larger one.
+    pub fn new(cfg: &'a Cfg<'a>) -> Self {
+        ValueAnalysis { cfg, domain: PhantomData }
+    }
+
+    /// Gives `result`, which the latest effect set, the value `value`.
+    #[inline]
+    pub fn set_result(&self, store: &mut Store<'a, D>, result: Temp, value: D::Value) {
+        if self.cfg.blocks().is_lasting(result) {
+            store.lasting.set(result, value);
+        } else {
+            store.set_fleeting(result, value);
+        }
     }
 }
 
@@ -199,11 +214,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
                 (result, value)
             }
         };
-        if self.cfg.blocks().is_lasting(result) {
-            store.lasting.set(result, value);
-        } else {
-            store.set_fleeting(result, value);
-        }
+        self.set_result(store, result, value);
     }
 
     fn edge(&self, store: &mut Store<'a, D>, edge: Edge) -> bool {
