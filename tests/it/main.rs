@@ -9,8 +9,8 @@ mod input;
 #[cfg(feature = "lua")]
 mod lua;
 mod passes;
-mod programs;
 mod properties;
+mod random;
 mod running;
 mod support;
 mod tutorial;

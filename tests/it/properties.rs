@@ -1,87 +1,127 @@
-//! Properties of seeded random programs. `PROPTEST_CASES=10000` tries more.
+//! Properties of seeded random programs, which are mostly well typed so that their runs get far.
+//! `PROPTEST_CASES=10000` tries more.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
-use semflow::pass::{Claim, Pass, Report};
-use semflow::passes::ConstProp;
-use semflow::run::{Ending, Machine, Run};
-use semflow::verify::Verifier;
-use semflow::{GraphKind, Graphs, Language, Mode, Program, Source, languages};
 
-use crate::programs;
+use crate::random::*;
 
-fn facts(language: &Language, program: &Program, graphs: &Graphs) -> Vec<Claim> {
-    let mut report = Report::default();
-    for function in program.names().functions() {
-        ConstProp.run(&graphs.build(language, program, function).unwrap(), &mut report).unwrap();
-    }
-    report.facts.into_iter().map(|fact| fact.claim).collect()
-}
-
-/// No run contradicts any graph or pass, and the kinds of graph agree as they should.
-fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
-    let program = language.load(Source::new("random", source)).unwrap();
-    let mut verifier = Verifier::new(language, &program).max_steps(5000);
-    let usual = facts(language, &program, &Graphs::default());
-    for graphs in Graphs::all(language, &program) {
-        verifier.add_standard(&graphs).unwrap();
-        let own = facts(language, &program, &graphs);
-        if graphs.kind() == GraphKind::Path {
-            let is_as_precise = |(own, usual): (&Claim, &Claim)| {
-                own == usual || *own == Claim::Unreachable || *usual == Claim::Unknown
-            };
-            prop_assert!(
-                own.len() == usual.len() && own.iter().zip(&usual).all(is_as_precise),
-                "{graphs}"
-            );
-        } else {
-            prop_assert_eq!(&own, &usual, "{}", graphs);
-        }
-    }
-    let contradictions = verifier.run(&mut input.as_bytes()).unwrap().contradictions;
-    prop_assert!(
-        contradictions.is_empty(),
-        "{}",
-        semflow::Errors::new(program.source(), contradictions)
+pub fn imp() -> Text {
+    let (name, flag) = (words("a b c"), words("p q"));
+    let number = grown(words("a b c 0 1 2 read()"), 2, |n| forms(&["($n + $n)"], &[('n', n)]));
+    let test = forms(&["$f", "$f", "$n < $n", "true", "false"], &[('f', &flag), ('n', &number)]);
+    let simple = forms(
+        &["$x := $n", "$x := 1", "$f := $t", "print($n)", "skip"],
+        &[('x', &name), ('f', &flag), ('n', &number), ('t', &test)],
     );
-
-    for function in program.names().functions() {
-        let size = |mode| {
-            Graphs::new(GraphKind::Block, mode)
-                .build(language, &program, function)
-                .map(|cfg| cfg.edges().filter(|edge| edge.guard.is_some()).count())
-        };
-        prop_assert_eq!(size(Mode::Compiled), size(Mode::Interpreted));
-    }
-    Ok(())
+    let statement = grown(simple, 3, |s| {
+        let loops = [
+            "if $t then { $b } else { $b }",
+            "if $t then $s else skip",
+            "while $x < 3 do { $b; $x := $x + 1 }",
+            "while read() < 2 do { $b }",
+        ];
+        forms(&loops, &[('t', &test), ('s', s), ('b', &several(s, ";\n")), ('x', &name)])
+    });
+    forms(
+        &["a := 0; b := read(); c := 2; p := b < 2; q := true;\n$b;\n$b"],
+        &[('b', &several(&statement, ";\n"))],
+    )
 }
 
-fn machines_agree(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
-    let program = language.load(Source::new("random", source)).unwrap();
-    let run = |machine, max_steps| {
-        let mut output = Vec::new();
-        let outcome = Run::new(language, &program)
-            .on(machine)
-            .max_steps(max_steps)
-            .execute(&mut input.as_bytes(), &mut output);
-        (outcome.unwrap().ending, output)
-    };
-    // The other machines take steps of other sizes, so only a run that ends is compared whole.
-    let (ending, output) = run(Machine::Abstract, 1500);
-    for machine in [Machine::Sos, Machine::Phased] {
-        if ending == Ending::CutOff {
-            let other = run(machine, 1500).1;
-            prop_assert!(other.starts_with(&output) || output.starts_with(&other));
-        } else {
-            prop_assert_eq!(run(machine, u64::MAX), (ending.clone(), output.clone()));
-        }
-    }
-    Ok(())
+pub fn mitscript() -> Text {
+    let (name, flag) = (words("a b c"), words("p q"));
+    let number = grown(words("a b c a b c 0 1 2 intcast(input()) r.x f(a) g(1) h()"), 2, |n| {
+        forms(&["($n + $n)", "($n - $n)", "($n * $n)", "($n / 2)", "-$n"], &[('n', n)])
+    });
+    let tests = [
+        "$f",
+        "$f",
+        "!$f",
+        "$f & $f",
+        "$n < $n",
+        "$x < 2",
+        "$x == 1",
+        "$f == true",
+        "true",
+        "false",
+    ];
+    let test = forms(&tests, &[('f', &flag), ('n', &number), ('x', &name)]);
+    let parts = [('x', &name), ('f', &flag), ('n', &number), ('t', &test)];
+    let simple = [
+        "$x = $n;",
+        "$x = $n;",
+        "$x = 1;",
+        "$f = $t;",
+        "$f = $t;",
+        "r.x = $n;",
+        "print($n);",
+        "h();",
+        "h = fun() { return $x; };",
+        "if ($t) { return $n; }",
+    ];
+    let statement = grown(forms(&simple, &parts), 3, |s| {
+        let compound = [
+            "if ($t) { $b } else { $b }",
+            "if ($t) { $b }",
+            "if ($t) { $b return 0; $b }",
+            "while ($t) { $b $x = $x + 1; $f = false; }",
+            "while (input() == \"1\") { $b }",
+        ];
+        forms(&compound, &[&parts[..], &[('b', &several(s, "\n"))]].concat())
+    });
+    let scope = forms(
+        &[
+            "global $x; global $f; $x = 3;",
+            "global h; a = 1; b = 2; c = 0; p = n < 2; q = true;",
+            "global a; global b; global c; global p; global q; global h;",
+        ],
+        &parts,
+    );
+    let program = "a = 0; b = intcast(input()); c = 2; p = b < 2; q = true; r = {x: 1;}; h = fun() { global c; c = c + 1; return 0; };
+        g = fun(n) { if (input() == \"1\") { $s\n$b } return n; };
+        f = fun(n) { if (input() == \"2\") { $s\n$b } return 1; };\n$b\n$b";
+    forms(&[program], &[('s', &scope), ('b', &several(&statement, "\n"))])
 }
 
-fn config() -> Config {
-    let cases = std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap());
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+pub fn tiger() -> Text {
+    let name = words("a b c p");
+    let number = grown(words("a b c p a b c p 0 1 2 ord(getchar())-49 r[0] f(a) g(1)"), 2, |n| {
+        let numbers = [
+            "($n + $n)",
+            "($n * $n)",
+            "($n / 2)",
+            "($n < $n)",
+            "($n = 0)",
+            "($n <> 1)",
+            "not($n)",
+            "($n & $n)",
+            "($n | $n)",
+            "(if $n then $n else $n)",
+            "($x := $n; $n)",
+        ];
+        forms(&numbers, &[('n', n), ('x', &name)])
+    });
+    let parts = [('x', &name), ('n', &number)];
+    let simple =
+        forms(&["$x := $n", "$x := 0", "$x := 1", "r[0] := $n", "printi($n)", "()"], &parts);
+    let statement = grown(simple, 3, |s| {
+        let compound = [
+            "if $n then ($b) else ($b)",
+            "if $x then ($b)",
+            "if $x = 0 then ($b)",
+            "while $n do ($b; if $n then break; $b)",
+            "for $x := $n to 2 do ($b; printi(1 + (if $n then break; 2)))",
+            "while 1 do ($b; break; $b)",
+            "let var $x := $n function g(n: int): int = ($x := n; $x) in $b end",
+            "if $n = 7 then exit(0)",
+        ];
+        forms(&compound, &[&parts[..], &[('b', &several(s, ";\n"))]].concat())
+    });
+    let program = "let type row = array of int var r := row[1] of 0 var a := 0 var b := ord(getchar()) - 49 var c := 2 var p := b < 1
+        function g(n: int): int = (if getchar() = \"1\" then ($b); n)
+        function f(a: int): int = (if getchar() = \"2\" then ($b); a)
+        in $b;\n$b end";
+    forms(&[program], &[('b', &several(&statement, ";\n"))])
 }
 
 macro_rules! properties {
@@ -91,14 +131,14 @@ macro_rules! properties {
 
             #[test]
             fn runs_agree_with_graphs_and_facts() {
-                let language = languages::$language();
-                proptest!(config(), |(source in programs::$language(), input in programs::input())| holds(&language, &source, &input)?);
+                let language = semflow::languages::$language();
+                proptest!(config(), |(source in $language(), input in input())| holds(&language, &source, &input)?);
             }
 
             #[test]
             fn the_three_machines_agree() {
-                let language = languages::$language();
-                proptest!(config(), |(source in programs::$language(), input in programs::input())| machines_agree(&language, &source, &input)?);
+                let language = semflow::languages::$language();
+                proptest!(config(), |(source in $language(), input in input())| machines_agree(&language, &source, &input)?);
             }
         }
     )*};

@@ -1,0 +1,122 @@
+//! How to make random programs from a grammar, and what must hold of each in any language.
+//! Fling's tests use this file too.
+
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::strategy::Union;
+use proptest::test_runner::{Config, RngSeed};
+use semflow::pass::{Claim, Pass, Report};
+use semflow::passes::ConstProp;
+use semflow::run::{Ending, Machine, Run};
+use semflow::verify::Verifier;
+use semflow::{GraphKind, Graphs, Language, Mode, Program, Source};
+
+pub type Text = BoxedStrategy<String>;
+
+/// One of `forms`, with each `$x` replaced by a text from the part that is called `x`.
+pub fn forms(forms: &[&'static str], parts: &[(char, &Text)]) -> Text {
+    let fill = |form: &&'static str| {
+        let mut pieces = form.split('$');
+        let first = pieces.next().unwrap();
+        let holes = pieces.map(|piece| {
+            let part = parts.iter().find(|part| piece.starts_with(part.0)).unwrap().1;
+            part.clone().prop_map(move |text| text + &piece[1..])
+        });
+        holes.collect::<Vec<_>>().prop_map(move |holes| first.to_owned() + &holes.concat())
+    };
+    Union::new(forms.iter().map(fill)).boxed()
+}
+
+pub fn words(words: &'static str) -> Text {
+    select(words.split(' ').collect::<Vec<_>>()).prop_map(str::to_owned).boxed()
+}
+
+/// `leaf`, grown `depth` times by `grow`, which is given the smaller texts.
+pub fn grown(leaf: Text, depth: usize, grow: impl Fn(&Text) -> Text) -> Text {
+    (0..depth).fold(leaf.clone(), |smaller, _| {
+        prop_oneof![2 => leaf.clone(), 3 => grow(&smaller)].boxed()
+    })
+}
+
+pub fn several(item: &Text, separator: &'static str) -> Text {
+    prop::collection::vec(item.clone(), 1..5).prop_map(move |items| items.join(separator)).boxed()
+}
+
+/// Lines of one digit each.
+pub fn input() -> Text {
+    prop::collection::vec(words("0 1 1 2 3"), 40).prop_map(|lines| lines.join("\n")).boxed()
+}
+
+fn facts(language: &Language, program: &Program, graphs: &Graphs) -> Vec<Claim> {
+    let mut report = Report::default();
+    for function in program.names().functions() {
+        ConstProp.run(&graphs.build(language, program, function).unwrap(), &mut report).unwrap();
+    }
+    report.facts.into_iter().map(|fact| fact.claim).collect()
+}
+
+/// No run contradicts any graph or pass, and the kinds of graph agree as they should.
+pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
+    let program = language.load(Source::new("random", source)).unwrap();
+    let mut verifier = Verifier::new(language, &program).max_steps(5000);
+    let usual = facts(language, &program, &Graphs::default());
+    for graphs in Graphs::all(language, &program) {
+        verifier.add_standard(&graphs).unwrap();
+        let own = facts(language, &program, &graphs);
+        if graphs.kind() == GraphKind::Path {
+            let is_as_precise = |(own, usual): (&Claim, &Claim)| {
+                own == usual || *own == Claim::Unreachable || *usual == Claim::Unknown
+            };
+            prop_assert!(
+                own.len() == usual.len() && own.iter().zip(&usual).all(is_as_precise),
+                "{graphs}"
+            );
+        } else {
+            prop_assert_eq!(&own, &usual, "{}", graphs);
+        }
+    }
+    let contradictions = verifier.run(&mut input.as_bytes()).unwrap().contradictions;
+    prop_assert!(
+        contradictions.is_empty(),
+        "{}",
+        semflow::Errors::new(program.source(), contradictions)
+    );
+
+    for function in program.names().functions() {
+        let size = |mode| {
+            Graphs::new(GraphKind::Block, mode)
+                .build(language, &program, function)
+                .map(|cfg| cfg.edges().filter(|edge| edge.guard.is_some()).count())
+        };
+        prop_assert_eq!(size(Mode::Compiled), size(Mode::Interpreted));
+    }
+    Ok(())
+}
+
+pub fn machines_agree(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
+    let program = language.load(Source::new("random", source)).unwrap();
+    let run = |machine, max_steps| {
+        let mut output = Vec::new();
+        let outcome = Run::new(language, &program)
+            .on(machine)
+            .max_steps(max_steps)
+            .execute(&mut input.as_bytes(), &mut output);
+        (outcome.unwrap().ending, output)
+    };
+    // The other machines take steps of other sizes, so only a run that ends is compared whole.
+    let (ending, output) = run(Machine::Abstract, 1500);
+    for machine in [Machine::Sos, Machine::Phased] {
+        if ending == Ending::CutOff {
+            let other = run(machine, 1500).1;
+            prop_assert!(other.starts_with(&output) || output.starts_with(&other));
+        } else {
+            prop_assert_eq!(run(machine, u64::MAX), (ending.clone(), output.clone()));
+        }
+    }
+    Ok(())
+}
+
+pub fn config() -> Config {
+    let cases = std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap());
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
