@@ -56,6 +56,10 @@ impl Diagnostic {
         let token = match shown.len() {
             0 => "the end of the file".to_owned(),
             length if length < text.len() => format!("`{shown}...`"),
+            // Such a character may look like a space, or like nothing.
+            _ if !shown.is_ascii() && shown.chars().count() == 1 => {
+                format!("`{shown}` (U+{:04X})", shown.chars().next().map_or(0, u32::from))
+            }
             _ => format!("`{shown}`"),
         };
         Self::at(found, format!("expected {what}, found {token}"))

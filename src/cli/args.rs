@@ -195,7 +195,7 @@ pub(super) struct Verify {
     /// What to print
     #[arg(long, default_value = "text", value_parser = choice(vec![("text", Format::Text), ("json", Format::Json), ("summary", Format::Summary)]))]
     pub format: Format,
-    /// Has no effect: programs share standard input, so they run one after another
+    /// Has no effect: programs run one after another
     #[arg(long, short, value_name = "N", hide = true)]
     pub jobs: Option<NonZeroUsize>,
     /// Files, folders, or `-` for standard input

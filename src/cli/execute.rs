@@ -1,6 +1,6 @@
 //! The commands that run programs: `run` and `verify`.
 
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, IsTerminal, Read, Write};
 
 use semflow_derive::run::{Ending, Run};
 use semflow_derive::{Errors, Language};
@@ -63,12 +63,14 @@ pub(super) fn verify(languages: &Languages, args: &args::Verify) -> Result<Statu
     let inputs = languages.inputs(&args.paths)?;
     let progress = Progress::start(|| inputs.len() as u64);
     let (mut status, mut files, mut contradictions) = (Status::Clean, Vec::new(), 0);
+    let mut stdin = Replay::new(io::stdin());
     for input in &inputs {
-        let verified =
-            input.load().and_then(|(language, program)| match verdict(language, &program, args) {
+        let verified = input.load().and_then(|(language, program)| {
+            match verdict(language, &program, args, &mut stdin) {
                 Ok(verdict) => Ok((program, verdict)),
                 Err(error) => Err(Errors::new(program.source(), vec![error])),
-            });
+            }
+        });
         progress.advance(|| 1);
         files.push(entry(input, &verified));
         match verified {
@@ -106,6 +108,7 @@ fn verdict(
     language: &Language,
     program: &Program,
     args: &args::Verify,
+    input: &mut Replay<impl Read>,
 ) -> Result<(usize, Verdict), Diagnostic> {
     let (kind, mode) = (args.graphs.kind().unwrap_or_default(), args.graphs.mode);
     let mut chosen = Graphs::all(language, program);
@@ -117,11 +120,48 @@ fn verdict(
         // Building these says why the language has none.
         chosen.push(Graphs::new(kind.unwrap_or_default(), mode.unwrap_or_default()));
     }
-    let mut verifier = Verifier::new(language, program).max_steps(args.max_steps);
-    for graphs in chosen.iter().filter(|_| language.can_run()) {
-        verifier.add_standard(&graphs.clone().tracking(&args.graphs.track))?;
+    // One kind at a time, since all together would take that many times the memory.
+    let mut verdict = None::<Verdict>;
+    for graphs in &chosen {
+        let mut verifier = Verifier::new(language, program).max_steps(args.max_steps);
+        if language.can_run() {
+            verifier.add_standard(&graphs.clone().tracking(&args.graphs.track))?;
+        }
+        if !verdict.insert(verifier.run(&mut input.rewound())?).contradictions.is_empty() {
+            break;
+        }
     }
-    Ok((chosen.len(), verifier.run(&mut io::stdin().lock())?))
+    Ok((chosen.len(), verdict.expect("some kind of graph is always chosen")))
+}
+
+/// Gives the same input to several runs, and takes from its source only what some run asks for.
+struct Replay<R> {
+    source: R,
+    seen: Vec<u8>,
+    position: usize,
+}
+
+impl<R: Read> Replay<R> {
+    fn new(source: R) -> Self {
+        Replay { source, seen: Vec::new(), position: 0 }
+    }
+
+    fn rewound(&mut self) -> impl BufRead {
+        self.position = 0;
+        BufReader::new(self)
+    }
+}
+
+impl<R: Read> Read for Replay<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut count = (&self.seen[self.position..]).read(buffer)?;
+        if count == 0 {
+            count = self.source.read(buffer)?;
+            self.seen.extend_from_slice(&buffer[..count]);
+        }
+        self.position += count;
+        Ok(count)
+    }
 }
 
 fn ending(verdict: &Verdict) -> &'static str {

@@ -3,6 +3,7 @@
 mod cases;
 mod command_line;
 mod derivation;
+mod documentation;
 mod formats;
 mod graphs;
 mod input;
@@ -13,5 +14,4 @@ mod properties;
 mod random;
 mod running;
 mod support;
-mod tutorial;
 mod verification;

@@ -94,3 +94,14 @@ fn a_false_finding_of_each_rule_is_noticed() {
         assert_eq!(found.len(), 1, "{}", rule.name);
     }
 }
+
+#[test]
+fn the_command_gives_each_kind_of_graph_the_same_input() {
+    let folder =
+        crate::support::Folder::with(&[("a.imp", "n := read(); while 0 < n do n := read()")]);
+    let steps = |args| {
+        folder.run_with_input(&format!("verify --format json {args} a.imp"), "1 1 0").json()["files"][0].take()
+    };
+    assert_eq!(steps("")["ending"], "finished");
+    assert_eq!(steps(""), steps("--graph expr --mode compiled"));
+}

@@ -107,6 +107,8 @@ pub struct Names {
     occurrences: Vec<Option<(VariableId, Usage)>>,
     functions_by_code: rustc_hash::FxHashMap<SyntaxId, FunctionId>,
     is_open: bool,
+    /// Whether a function that has made a call can run on before it returns, as with coroutines.
+    callers_may_resume: bool,
 }
 
 impl Names {
@@ -166,14 +168,15 @@ impl Names {
 
     /// Whether a call made in `function` can change `variable`.
     ///
-    /// Recursion cannot change a function's own variable, as each call has a copy. It can change
-    /// any other, and so can the variable's owner when a coroutine yields to it.
+    /// Recursion cannot change a function's own variable, as each call has a copy. The owner of any
+    /// other is waiting or done, unless the language has `reentrant` primitives or an open world:
+    /// then it may be a coroutine.
     #[inline]
     pub fn calls_may_write(&self, function: FunctionId, variable: VariableId) -> bool {
         let variable = self.variable(variable);
         matches!(variable.initial, Initial::External)
             || variable.is_written_by_others
-            || (variable.owner != function && variable.assignments > 0)
+            || (self.callers_may_resume && variable.owner != function && variable.assignments > 0)
     }
 
     /// Whether `variable` can be read during a call made in `function`, or after it has returned.

@@ -31,6 +31,11 @@ impl<'t> Scopes<'t> {
             occurrences: vec![None; tree.size()],
             functions_by_code: FxHashMap::default(),
             is_open: false,
+            callers_may_resume: tree
+                .signature()
+                .primitives()
+                .iter()
+                .any(|primitive| primitive.is_reentrant),
         };
         let unbound = vec![None; tree.symbols().len()];
         let mut scopes = Scopes {
@@ -54,7 +59,7 @@ impl<'t> Scopes<'t> {
     /// Declares that the file is one part of a larger program: names that nothing makes are
     /// [`Initial::External`], and its functions may be called after it ends. Call this first.
     pub fn open_world(&mut self) {
-        self.names.is_open = true;
+        (self.names.is_open, self.names.callers_may_resume) = (true, true);
     }
 
     /// Makes a top-level variable for each of the named primitives, holding it as a builtin.

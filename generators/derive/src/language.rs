@@ -21,6 +21,7 @@ pub type Resolve = fn(&mut Scopes);
 
 /// How a graph is built. Both ways give the same paths and effects.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mode {
     /// By the generated code, if the language has any; otherwise as in `Interpreted`.
     #[default]

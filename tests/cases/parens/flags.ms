@@ -14,6 +14,13 @@ carried = fun(wrap) {
   print("x");
   if (wrap) { print(close); }
 };
+brackets = input() == "y";
+child = fun() { print("x"); };
+parent = fun() {
+  if (brackets) { print("("); }
+  child();
+  if (brackets) { print(")"); }
+};
 flip = fun() { global shared; shared = !shared; };
 changed = fun() {
   if (shared) { print("("); }

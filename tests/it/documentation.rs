@@ -1,4 +1,4 @@
-//! The tutorial on adding a language shows the code that `examples/pebble` compiles.
+//! What the README and the tutorial on adding a language show is real.
 
 #[test]
 fn the_tutorial_quotes_the_example() {
@@ -19,4 +19,15 @@ fn the_tutorial_quotes_the_example() {
         };
         assert_eq!(code(&blocks.collect::<String>()), code(file));
     }
+}
+
+#[test]
+fn the_readme_shows_a_real_report() {
+    let (name, source) =
+        ("examples/programs/greeting.ms", include_str!("../../examples/programs/greeting.ms"));
+    let report = crate::support::analyze("check", name, source).stdout;
+    assert!(
+        include_str!("../../README.md").contains(&format!("$ analyze check {name}\n{report}```")),
+        "{report}"
+    );
 }
