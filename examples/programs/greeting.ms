@@ -1,11 +1,10 @@
-greeting = "Hello, ";
+greeting = "Hello" + ", ";
+name = "stranger";
 name = input();
-tries = 0;
+visits = 1;
 if (name == "") {
-  name = "stranger";
-  tries = 1;
+  visits = 0;
+  return visits;
+  print("Goodbye.");
 }
-print(greeting + name);
-if (tries > 1) {
-  print("You have been here before.");
-}
+print(greeting + name + " (visit " + visits + ")");
