@@ -1,6 +1,7 @@
 //! Developer commands. Run them with `cargo xtask`.
 
 mod conformance;
+mod lua;
 mod regen;
 
 use std::path::{Path, PathBuf};
@@ -20,12 +21,15 @@ enum Task {
     },
     /// Run a folder of test programs; docs/development.md gives its layout
     Conformance { folder: PathBuf },
+    /// Hold the analysis of Lua against real code, real runs and luacheck
+    Lua(lua::Options),
 }
 
 fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Regen { check } => regen::regen(root(), check),
         Task::Conformance { folder } => conformance::run(&folder),
+        Task::Lua(options) => lua::run(options),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

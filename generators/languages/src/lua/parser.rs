@@ -6,7 +6,7 @@
 use luck_lexer::Lexer;
 use luck_token::{LuaVersion, SourceError, TokenKind};
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
-use semflow_framework::{Diagnostic, Source, limits};
+use semflow_framework::{Diagnostic, Source, Span, limits};
 
 use super::{lower, span_of, tall};
 
@@ -28,11 +28,11 @@ fn parse_as(source: &Source, version: LuaVersion) -> Result<luck_ast::Block, Dia
         return tall::parse(source, version);
     }
     let parsed = luck_parser::parse(source.text(), version);
-    parsed.errors.first().map_or(Ok(parsed.block), |error| Err(diagnostic(error)))
+    parsed.errors.first().map_or(Ok(parsed.block), |error| Err(diagnostic(source, error)))
 }
 
 /// `error` in our words, where the parser's do not say what it expected.
-pub(super) fn diagnostic(error: &SourceError) -> Diagnostic {
+pub(super) fn diagnostic(source: &Source, error: &SourceError) -> Diagnostic {
     let message = error.message.replace("''", "'").replace('\'', "`");
     let message = if let Some(found) = message.strip_prefix("unexpected token ") {
         match found.split_once(" in expression") {
@@ -44,7 +44,11 @@ pub(super) fn diagnostic(error: &SourceError) -> Diagnostic {
     } else {
         message
     };
-    Diagnostic::at(span_of(error.span), message)
+    // The lexer points at one byte of a character that it does not know.
+    let is_boundary = |&offset: &u32| source.text().is_char_boundary(offset as usize);
+    let start = (0..=error.span.start).rfind(is_boundary).unwrap_or(0);
+    let end = (error.span.end..error.span.end + 4).find(is_boundary).unwrap_or(start);
+    Diagnostic::at(Span { start, end }, message)
 }
 
 /// A bound on the height of the syntax tree: the most brackets, blocks and operators that are
@@ -82,7 +86,7 @@ fn height(source: &Source, version: LuaVersion) -> Result<usize, Diagnostic> {
             // A name after an operand starts a statement.
             Identifier(_) if follows_operand => height = floor,
             StringLiteral(_) => height += usize::from(follows_operand),
-            Dot => height += 1,
+            Dot | Colon => height += 1,
             _ => height += usize::from(is_prefix || kind.binary_precedence().is_some()),
         }
         if open.len() + prefixes > limits::NESTING {

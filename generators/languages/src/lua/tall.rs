@@ -16,7 +16,7 @@ use crate::concrete::{ConcreteTree, Node};
 pub(super) fn parse(source: &Source, version: LuaVersion) -> Result<Block, Diagnostic> {
     let lexed = luck_lexer::lex(source.text(), version);
     if let Some(error) = lexed.errors.first() {
-        return Err(parser::diagnostic(error));
+        return Err(parser::diagnostic(source, error));
     }
     let masked = mask(source.text().as_bytes(), &lexed.tokens);
     let tree = ConcreteTree::parse_masked(tree_sitter_lua::LANGUAGE, source, &masked)?;
@@ -32,7 +32,11 @@ fn mask(text: &[u8], tokens: &[Token]) -> Vec<u8> {
         let place = &mut masked[range.clone()];
         match token.kind {
             TokenKind::Identifier(_) => place.fill(b'x'),
-            TokenKind::Number(_) => place.fill(b'0'),
+            // Without its dot, `.5` would run into a name before it.
+            TokenKind::Number(_) => {
+                place.fill(b'0');
+                place[0] = text[range.start];
+            }
             TokenKind::StringLiteral(_) => {
                 place.fill(b'x');
                 (place[0], place[range.len() - 1]) = (b'"', b'"');

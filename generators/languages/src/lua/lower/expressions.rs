@@ -32,7 +32,7 @@ impl Lowering<'_> {
             Expression::Nil(_) => self.constant(span, Constant::Nil),
             Expression::False(_) => self.constant(span, false.into()),
             Expression::True(_) => self.constant(span, true.into()),
-            Expression::Number(number) => self.literal(&number, literals::number(&number.text)),
+            Expression::Number(number) => self.number(&number),
             Expression::StringLiteral(string) => self.string(&string),
             Expression::Var(Var::Name(name)) => self.read(&name, is_pending),
             Expression::VarArg(_) => {
@@ -100,6 +100,15 @@ impl Lowering<'_> {
         }
         let spelling = self.tree.literal(span, Constant::text(&literal.text));
         self.tree.node(UNPORTABLE, span, &[spelling])
+    }
+
+    fn number(&mut self, number: &Literal) -> SyntaxId {
+        // The lexer ends a numeral at the `d` of `0do`, where Lua reads on.
+        let next = self.source.text().as_bytes().get(number.span.end as usize);
+        if next.is_some_and(u8::is_ascii_hexdigit) {
+            self.fail(span_of(number.span), "malformed number");
+        }
+        self.literal(number, literals::number(&number.text))
     }
 
     fn string(&mut self, string: &Literal) -> SyntaxId {

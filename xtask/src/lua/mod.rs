@@ -1,0 +1,85 @@
+//! Holds the analysis of Lua against code, runs and a linter from Debian's packages.
+//! `docs/lua.md` explains each check.
+
+mod analyze;
+mod corpus;
+mod lines;
+mod luacheck;
+mod runs;
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use analyze::Analyze;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Do only this; without it, do `corpus`, `runs` and `recall`
+    #[arg(value_enum)]
+    only: Option<Part>,
+    /// Install missing packages with apt-get, which needs root
+    #[arg(long)]
+    install: bool,
+    /// Use this program, and do not build one
+    #[arg(long, value_name = "PATH")]
+    analyze: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Part {
+    /// Analyse every file that luac accepts, on every graph, in both modes and by both parsers
+    Corpus,
+    /// Hold graphs against runs under a line hook
+    Runs,
+    /// Count the warnings of luacheck that `check` finds too
+    Recall,
+    /// List 50 findings that luacheck does not make, always the same, to be read
+    Sample,
+    /// Time `check` and luacheck side by side; a slow result is no failure
+    Speed,
+}
+
+const NSELIB: &str = "/usr/share/nmap/nselib";
+const PENLIGHT: &str = "/usr/share/lua/5.1/pl";
+const LUAROCKS: &str = "/usr/share/lua/5.1/luarocks";
+
+/// Each package, and a path that it installs.
+const PACKAGES: [(&str, &str); 6] = [
+    ("lua5.1", "/usr/bin/luac5.1"),
+    ("lua5.4", "/usr/bin/lua5.4"),
+    ("lua-check", "/usr/bin/luacheck"),
+    ("lua-penlight", PENLIGHT),
+    ("luarocks", LUAROCKS),
+    ("nmap-common", NSELIB),
+];
+
+pub fn run(options: Options) -> Result<()> {
+    require_packages(options.install)?;
+    let analyze = Analyze(options.analyze.map_or_else(crate::build_analyze, Ok)?);
+    let parts = options.only.map_or(vec![Part::Corpus, Part::Runs, Part::Recall], |it| vec![it]);
+    let files = corpus::files()?;
+    parts.into_iter().try_for_each(|part| match part {
+        Part::Corpus => corpus::check(&analyze, &files),
+        Part::Runs => runs::check(&analyze),
+        Part::Recall => luacheck::recall(&analyze, &files),
+        Part::Sample => luacheck::sample(&analyze, &files),
+        Part::Speed => luacheck::speed(&analyze),
+    })
+}
+
+fn require_packages(install: bool) -> Result<()> {
+    let missing = || -> Vec<_> {
+        let absent = PACKAGES.iter().filter(|(_, path)| !std::path::Path::new(path).exists());
+        absent.map(|&(package, _)| package).collect()
+    };
+    if install && !missing().is_empty() {
+        let mut apt = Command::new("apt-get");
+        apt.args(["install", "--yes", "--no-install-recommends"]).args(missing());
+        apt.status().context("cannot start apt-get")?;
+    }
+    let missing = missing().join(" ");
+    ensure!(missing.is_empty(), "run `apt-get install {missing}`, or add `--install`");
+    Ok(())
+}
