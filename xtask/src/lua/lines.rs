@@ -100,3 +100,35 @@ fn own_lines(node: &Node) -> Option<RangeInclusive<u32>> {
         (false, _) => (!GROUPS.contains(&construct)).then_some(line..=end_line),
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    /// `f()` on line 1, which may skip `g()` on line 2, and `h()` on line 3.
+    fn graph() -> Graph {
+        let span = |line| json!({"line": line, "column": 1, "end_line": line});
+        let call = |line| {
+            let effects = json!([{"primitive": "enter"}]);
+            json!({"role": "exit", "construct": "Call", "span": span(line), "effects": effects})
+        };
+        let edges = [(0, 1), (1, 2), (0, 2)].map(|(from, to)| json!({"from": from, "to": to}));
+        let nodes = [1, 2, 3].map(call);
+        let graph = json!({
+            "name": "f", "span": span(1), "entry": 0, "exit": 2, "nodes": nodes, "edges": edges,
+        });
+        serde_json::from_value(graph).unwrap()
+    }
+
+    #[test]
+    fn a_step_needs_its_edge() {
+        let (whole, damaged) = (LineGraph::new(&graph(), None), LineGraph::new(&graph(), Some(2)));
+        assert!(whole.allows(1, 3) && !whole.allows(3, 1));
+        assert!(!damaged.allows(1, 3), "the call on line 2 would have shown");
+        assert!(damaged.allows(1, 2) && damaged.allows(2, 3));
+        assert!(whole.allows(OUTSIDE, 1) && !whole.allows(OUTSIDE, 2));
+        assert!(whole.allows(3, OUTSIDE) && !whole.allows(2, OUTSIDE));
+    }
+}
