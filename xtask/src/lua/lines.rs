@@ -81,10 +81,13 @@ impl LineGraph {
         };
         let mut seen = BTreeSet::new();
         while let Some(node) = waiting.pop() {
-            if is_on(node, to) || (to == OUTSIDE && node == self.exit) {
+            if is_on(node, to) {
                 return true;
             }
             if is_on(node, from) || !self.must_show[node] {
+                if to == OUTSIDE && node == self.exit {
+                    return true;
+                }
                 waiting.extend(self.successors[node].iter().filter(|&&next| seen.insert(next)));
             }
         }
