@@ -73,7 +73,7 @@ pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<Reached, Diagnosti
         None => Some((
             tree.span(edge.origin?),
             Some(cfg.span(edge.to)),
-            format!("this `{}` cuts it off", edge.result?.name),
+            format!("`{}` here cuts it off", edge.result?.name),
         )),
     };
     let mut causes: Vec<_> =

@@ -108,6 +108,12 @@ impl Builder<'_> {
         Value::at(Place::Temp(self.new_temp()))
     }
 
+    /// A place for the result of a construct that has several ways to end. Nothing in a graph
+    /// uses the result of its outermost construct, so that is kept nowhere.
+    pub fn result(&mut self) -> Value {
+        if self.scope.construct == self.root { Value::UNKNOWN } else { self.temp() }
+    }
+
     /// Sets each temporary to the value beside it, all at once.
     pub fn assign(&mut self, moves: &[(Value, Value)]) {
         if !self.is_reachable() {

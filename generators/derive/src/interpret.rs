@@ -279,7 +279,7 @@ impl Exploration<'_, '_> {
         let result = match finished[..] {
             _ if is_statement => Value::UNKNOWN,
             [(first, _), ref rest @ ..] if rest.iter().all(|other| other.0 == first) => first,
-            _ => self.b.temp(),
+            _ => self.b.result(),
         };
         let mut done = Flow::default();
         for (value, flow) in finished.drain(..) {

@@ -120,7 +120,7 @@ impl<'a> Writer<'a> {
             result.var().is_some_and(|var| plan.inner.contains(&var) || self.is_key(var))
         };
         if results.len() > 1 || results.iter().any(is_inner) {
-            self.result = Some(self.local("result", "b.temp()"));
+            self.result = Some(self.local("result", "b.result()"));
         }
         self.declare_pieces();
         self.lines.push(Line::Declare("done".to_owned()));

@@ -205,7 +205,7 @@ fn method_call(b: &mut Builder, node: SyntaxId) -> Value {
 fn and(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, right] = b.children(node);
     b.inline();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let left_result = b.eval(left);
     let truth = b.apply(primitive::TRUTH, &[left_result]);
@@ -224,7 +224,7 @@ fn and(b: &mut Builder, node: SyntaxId) -> Value {
 fn or(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, right] = b.children(node);
     b.inline();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let left_result = b.eval(left);
     let truth = b.apply(primitive::TRUTH, &[left_result]);

@@ -348,7 +348,7 @@ fn program(b: &mut Builder, node: SyntaxId) -> Value {
 fn function(b: &mut Builder, node: SyntaxId) -> Value {
     let [_, body] = b.children(node);
     b.inline();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let mark = b.mark();
     b.eval(body);

@@ -255,7 +255,7 @@ fn greater_equal(b: &mut Builder, node: SyntaxId) -> Value {
 fn and(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, right] = b.children(node);
     b.enter();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let left_result = b.eval(left);
     let nonzero = b.apply(primitive::NONZERO, &[left_result]);
@@ -276,7 +276,7 @@ fn and(b: &mut Builder, node: SyntaxId) -> Value {
 fn or(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, right] = b.children(node);
     b.enter();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let left_result = b.eval(left);
     let nonzero = b.apply(primitive::NONZERO, &[left_result]);
@@ -351,7 +351,7 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.enter();
-    let result = b.temp();
+    let result = b.result();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let nonzero = b.apply(primitive::NONZERO, &[test_result]);
@@ -448,7 +448,7 @@ fn break_(b: &mut Builder, _: SyntaxId) -> Value {
 fn let_(b: &mut Builder, node: SyntaxId) -> Value {
     let [declarations, body] = b.children(node);
     b.enter();
-    let result = b.temp();
+    let result = b.result();
     for item in b.items(declarations) {
         b.eval(item);
     }
@@ -463,7 +463,7 @@ fn let_(b: &mut Builder, node: SyntaxId) -> Value {
 fn sequence(b: &mut Builder, node: SyntaxId) -> Value {
     let [effects, last] = b.children(node);
     b.enter();
-    let result = b.temp();
+    let result = b.result();
     for item in b.items(effects) {
         b.eval(item);
     }
