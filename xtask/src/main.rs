@@ -23,6 +23,8 @@ enum Task {
     Conformance { folder: PathBuf },
     /// Hold the analysis of Lua against real code, real runs and luacheck
     Lua(lua::Options),
+    /// Measure `analyze` beside oxc, and print the tables of docs/performance.md
+    Bench,
 }
 
 fn main() -> ExitCode {
@@ -30,8 +32,24 @@ fn main() -> ExitCode {
         Task::Regen { check } => regen::regen(root(), check),
         Task::Conformance { folder } => conformance::run(&folder),
         Task::Lua(options) => lua::run(options),
+        Task::Bench => bench(),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+/// The benchmarks are a package of their own, so that nothing else waits for their peer to build.
+fn bench() -> Result<()> {
+    let programs = [build_analyze()?, std::env::current_exe()?];
+    let [analyze, xtask] = programs.map(|path| path.display().to_string());
+    cargo(&[
+        "run",
+        "--quiet",
+        "--release",
+        "--locked",
+        "--manifest-path=bench/Cargo.toml",
+        &analyze,
+        &xtask,
+    ])
 }
 
 /// The top of the checkout.
