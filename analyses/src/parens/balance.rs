@@ -1,0 +1,137 @@
+//! What each text does to the number of open parentheses.
+
+use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Operand};
+use semflow_framework::lattice::{Flat, Lattice};
+use semflow_framework::signature::{Operator, Primitive};
+use semflow_framework::solver::{Analysis, Solution, Store, ValueAnalysis, ValueDomain, solve};
+use semflow_framework::{Constant, Diagnostic, Program};
+
+use crate::ConstProp;
+
+/// What printing a text does to the number of open parentheses. The default is balanced text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Balance {
+    /// The furthest that the number can dip on the way.
+    pub dip: i64,
+    /// The least and the most that it can change by.
+    pub least: i64,
+    pub most: i64,
+}
+
+impl Balance {
+    pub fn describe(self, name: &str) -> Option<String> {
+        let Balance { least, most, .. } = self;
+        let change = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        (self != Balance::default()).then(|| format!("{name} opens {change}"))
+    }
+
+    pub fn then(self, next: Balance) -> Balance {
+        let dip = self.dip.min(self.least.saturating_add(next.dip));
+        Balance {
+            dip,
+            least: self.least.saturating_add(next.least),
+            most: self.most.saturating_add(next.most),
+        }
+    }
+}
+
+impl Lattice for Balance {
+    fn join(&mut self, other: &Self) -> bool {
+        let joined = Balance {
+            dip: self.dip.min(other.dip),
+            least: self.least.min(other.least),
+            most: self.most.max(other.most),
+        };
+        std::mem::replace(self, joined) != joined
+    }
+
+    fn widen(&mut self, other: &Self) -> bool {
+        let lower = |own: i64, other: i64| if other < own { i64::MIN } else { own };
+        let most = if other.most > self.most { i64::MAX } else { self.most };
+        self.join(&Balance {
+            dip: lower(self.dip, other.dip),
+            least: lower(self.least, other.least),
+            most,
+        })
+    }
+}
+
+pub(super) struct Texts;
+
+impl ValueDomain for Texts {
+    type Value = Balance;
+
+    const NAME: &'static str = "parens";
+
+    fn unknown() -> Balance {
+        Balance::default()
+    }
+
+    fn constant(constant: &Constant) -> Balance {
+        let bytes = if let Constant::Text(bytes) = constant { &bytes[..] } else { &[] };
+        let change = |&byte: &u8| i64::from(byte == b'(') - i64::from(byte == b')');
+        let steps = bytes.iter().map(change).map(|change| Balance {
+            dip: change.min(0),
+            least: change,
+            most: change,
+        });
+        steps.fold(Balance::default(), Balance::then)
+    }
+
+    fn compute(_: &Program, primitive: &Primitive, args: &[Balance]) -> Balance {
+        match args {
+            [left, right] if primitive.is(Operator::Concatenate) => left.then(*right),
+            _ => Self::unknown(),
+        }
+    }
+}
+
+/// Balances beside constants, which rule branches out and give the balance of a folded text.
+/// As two stores, each stays small where the other is large.
+pub(super) struct Printing<'a>(ValueAnalysis<'a, ConstProp>, ValueAnalysis<'a, Texts>);
+
+impl<'a> Printing<'a> {
+    pub fn solve(cfg: &'a Cfg<'a>) -> Result<Solution<'a, Self>, Diagnostic> {
+        solve(cfg, Printing(ValueAnalysis::new(cfg), ValueAnalysis::new(cfg)))
+    }
+}
+
+impl<'a> Analysis for Printing<'a> {
+    type State = (Store<'a, ConstProp>, Store<'a, Texts>);
+
+    const NAME: &'static str = Texts::NAME;
+
+    fn boundary(&self) -> Self::State {
+        (self.0.boundary(), self.1.boundary())
+    }
+
+    fn effect(&self, (constants, balances): &mut Self::State, effect: Effect) {
+        self.0.effect(constants, effect);
+        self.1.effect(balances, effect);
+        if let Action::Compute(pure) = effect.action
+            && let Flat::Exactly(folded) = constants.operand(&Operand::Temp(pure.result))
+        {
+            self.1.set_result(balances, pure.result, Texts::constant(&folded));
+        }
+    }
+
+    fn edge(&self, (constants, balances): &mut Self::State, edge: Edge) -> bool {
+        self.0.edge(constants, edge) && self.1.edge(balances, edge)
+    }
+
+    /// Only constants are given up. Balances have widening to settle them.
+    fn top(&self) -> Option<Self::State> {
+        Some((self.0.top()?, self.1.boundary()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn balances_are_a_lattice() {
+        let texts = ["", "(", ")", ")(", "(("].map(|text| Texts::constant(&Constant::text(text)));
+        semflow_framework::lattice::check_laws(&texts).unwrap();
+    }
+}
