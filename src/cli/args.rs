@@ -1,6 +1,5 @@
 //! The commands and their options.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -165,8 +164,8 @@ pub(super) struct Analysis {
     #[arg(long, value_name = "NAME")]
     pub function: Option<String>,
     /// How many threads to use [default: one for each core]
-    #[arg(long, short, value_name = "N")]
-    pub jobs: Option<NonZeroUsize>,
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
     /// Files, folders, or `-` for standard input
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
@@ -197,7 +196,7 @@ pub(super) struct Verify {
     pub format: Format,
     /// Has no effect: programs run one after another
     #[arg(long, short, value_name = "N", hide = true)]
-    pub jobs: Option<NonZeroUsize>,
+    pub jobs: Option<u16>,
     /// Files, folders, or `-` for standard input
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,

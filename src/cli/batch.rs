@@ -48,8 +48,7 @@ pub(super) fn run(
             std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
         }
     };
-    let batch =
-        Batch { job, inputs, threads: args.jobs.map_or_else(cores, NonZeroUsize::get).min(256) };
+    let batch = Batch { job, inputs, threads: args.jobs.map_or_else(cores, usize::from).min(256) };
     let colour = terminal::has_colour(&io::stdout());
     match (args.format, pass) {
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, colour }),

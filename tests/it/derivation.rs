@@ -188,3 +188,11 @@ fn mistakes_get_diagnostics() {
         assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), output.stderr);
     }
 }
+
+#[test]
+fn generated_code_binds_nothing_idle_and_hides_none_of_its_own_names() {
+    let rules = "sort Exp = Node(value: Exp) value None value Some(inner) evaluate Node(value)
+        rule none Node(None) ~> 1 rule some Node(Some(_)) ~> 0";
+    let code = analyze("show generator --semantics", "a.sem", rules).stdout;
+    assert!(code.contains("fn node_2(") && code.contains("\n    b.eval(value);"), "{code}");
+}

@@ -173,3 +173,16 @@ fn runs_that_would_exhaust_the_machine_end_with_an_error() {
         "{cut:?}"
     );
 }
+
+#[test]
+fn long_strings_count_as_steps() {
+    let doubling = "s = \"a\"; i = 0; while (i < 24) { s = s + s; i = i + 1; } while (true) { t = s + 1; print(1); }";
+    let nesting = "r = {}; i = 0; while (i < 18) { r = {a: r; b: r;}; i = i + 1; } while (true) { t = r[r]; print(1); }";
+    for source in [doubling, nesting] {
+        let output = analyze("run --max-steps 1000000", "a.ms", source);
+        assert!(
+            output.stderr.contains("after 1000000 steps") && output.stdout.len() < 100,
+            "{output:?}"
+        );
+    }
+}

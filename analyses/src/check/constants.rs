@@ -91,13 +91,12 @@ fn conditions(solution: &Constants, gathered: &Gathered, report: &mut Report) {
         names.variable(variable).assignments <= 1 && gathered.set_to_literal.contains(&variable)
     };
     let mut last: Option<Span> = None;
-    for (written, value, edge) in constant {
+    for (written, value, edge) in constant.into_iter().filter(|own| !is_literal(tree, own.0)) {
         let (span, subject) =
             (tree.span(written), cfg.condition(edge).map(|condition| condition.subject));
         // In `a and b`, a constant `a` is reported or excused by itself, and accounts for the whole.
         let is_accounted_for = last.replace(span).is_some_and(|inner| span.contains(inner));
         if is_accounted_for
-            || is_literal(tree, written)
             || matches!(subject, Some(Expression::Variable(variable)) if is_switch(variable))
         {
             continue;

@@ -126,7 +126,9 @@ impl Regions<'_> {
         if self.reached.contains(&node) {
             (self.before, self.is_inside) = (tree.span(node), false);
             self.children(node);
-            (self.before, self.is_inside) = (tree.span(node), false);
+            // Dead code at the end of an expression runs on into what follows it.
+            self.before = tree.span(node);
+            self.is_inside &= !signature.has_statements();
         } else if program.names().function_of(node).is_some() {
             // It has a graph of its own.
         } else if !matches!(constructor.kind, ConstructorKind::Syntax(_)) {

@@ -13,16 +13,24 @@ mod generated {
 
 use semflow::{Language, Source};
 
-/// Fling with nothing but its rules and its front end: enough for graphs and for `check`.
-pub fn declared() -> Language {
-    let semantics = Source::new("fling.sem", include_str!("../fling.sem"));
-    Language::new("fling", semantics, parser::parse, names::resolve).with_extensions(&["fling"])
-}
+const RULES: &str = include_str!("../fling.sem");
 
 /// Fling with constant folding, `run` and compiled mode.
 pub fn fling() -> Language {
-    declared()
-        .with_fold(primitives::fold)
-        .with_primitives::<primitives::Runtime>()
-        .with_generated(generated::GENERATED)
+    with_rules(RULES).with_generated(generated::GENERATED)
+}
+
+/// Fling's syntax and primitives with other rules, which need no build step.
+pub fn with_rules(rules: &str) -> Language {
+    front_end(rules).with_fold(primitives::fold).with_primitives::<primitives::Runtime>()
+}
+
+/// Fling with no primitive implemented: enough for graphs and for `check`.
+pub fn declared() -> Language {
+    front_end(RULES)
+}
+
+fn front_end(rules: &str) -> Language {
+    Language::new("fling", Source::new("fling.sem", rules), parser::parse, names::resolve)
+        .with_extensions(&["fling"])
 }

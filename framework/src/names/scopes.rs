@@ -143,11 +143,6 @@ impl<'t> Scopes<'t> {
         }
     }
 
-    /// Whether some open scope has made a variable spelled like `name`.
-    pub fn is_in_scope(&self, name: SyntaxId) -> bool {
-        self.tree.symbol(name).is_some_and(|symbol| self.visible[symbol.index()].is_some())
-    }
-
     /// Resolves a name that is read.
     pub fn read(&mut self, name: SyntaxId) {
         self.refer(name, Usage::Read);

@@ -19,7 +19,8 @@ pub type Parse = fn(&Source, &mut TreeBuilder) -> Result<SyntaxId, Diagnostic>;
 /// Walks [`Scopes::tree`], and records its scopes and the uses of its names.
 pub type Resolve = fn(&mut Scopes);
 
-/// How a graph is built. Both ways give the same paths and effects.
+/// How a graph is built. Both ways give the same paths; interpreted mode may copy a loop's first
+/// round, and is then more precise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mode {

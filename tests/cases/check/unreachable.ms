@@ -14,3 +14,5 @@ serve = fun(forever) {
   return 2; // @ unreachable-code
 };
 print(sign(1) + serve(false));
+set = fun() { shared = 1; return 0; global shared; };
+print(set() + shared);

@@ -301,6 +301,18 @@ impl Checker<'_> {
                 .push(error.with_help("to compare two labels, use `let true = same(a, b) in`"));
         }
         let accepts = MatchType::of_name(name);
+        if accepts == MatchType::CODE
+            && matches!(
+                place,
+                Some(FieldType::Value | FieldType::Name | FieldType::Label | FieldType::Literal)
+            )
+        {
+            let error = Diagnostic::at(
+                span,
+                format!("`{name}` matches only code, which never stands here"),
+            );
+            self.errors.push(error.with_help("call it `v`, or by a word such as `error`"));
+        }
         self.types.push(match place {
             Some(FieldType::Sort(_) | FieldType::List(_)) if !accepts.accepts(MatchType::CODE) => {
                 Some(FieldType::Value)

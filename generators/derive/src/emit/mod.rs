@@ -120,7 +120,7 @@ impl Names {
                 .filter(|name| name.starts_with(char::is_alphabetic));
             constants.claim(format!("{module}::{}", name.as_deref().unwrap_or("UNNAMED")))
         };
-        let mut functions = Identifiers::reserving(&["construct"]);
+        let mut functions = Identifiers::reserving(&["b", "node", "construct"]);
         Names {
             primitives: signature
                 .primitives()

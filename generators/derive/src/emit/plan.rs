@@ -8,6 +8,7 @@ use petgraph::visit::{DfsPostOrder, Walker};
 
 use super::project::{Piece, project, substitute, targets};
 use crate::patterns::{Arg, GraphPattern, Move, Split, Var};
+use crate::rewrite::Case;
 
 /// How a piece is written.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -162,13 +163,19 @@ fn arguments(pieces: &[Piece]) -> Vec<(Var, &Arg)> {
     gos.flat_map(|(piece, args)| pieces[piece].parameters.iter().copied().zip(args)).collect()
 }
 
+/// A `Go` only passes its arguments on, and a branch on named values has no guard.
+fn reads_its_args(next: &Move) -> bool {
+    match next {
+        Move::Go { .. } => false,
+        Move::Test { cases, .. } => cases.iter().any(|case| matches!(case.0, Case::Constant(_))),
+        _ => true,
+    }
+}
+
 /// The variables that something needs, other than a parameter which nothing needs.
 fn used_variables(pieces: &[Piece]) -> BTreeSet<Var> {
     let mut used = BTreeSet::new();
-    for next in pieces
-        .iter()
-        .flat_map(|piece| piece.body.all())
-        .filter(|next| !matches!(next, Move::Go { .. }))
+    for next in pieces.iter().flat_map(|piece| piece.body.all()).filter(|next| reads_its_args(next))
     {
         used.extend(next.args().into_iter().filter_map(Arg::var));
     }

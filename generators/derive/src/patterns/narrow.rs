@@ -204,7 +204,7 @@ impl<'a> Narrowing<'a> {
                 let split = Split::Constructor {
                     constructor,
                     children: fields.iter().map(|field| field.var).collect(),
-                    is_certain: self.world.is_only_choice(atom, constructor),
+                    is_certain: self.world.choices(atom.var).all(|choice| choice.0 == constructor),
                 };
                 (
                     atom,
@@ -283,9 +283,16 @@ impl<'a> Narrowing<'a> {
         let is_on_constant = matches!(self.terms.shape(state.focus), Shape::Constant(_));
         if !is_on_constant && !self.world.assumptions.iter().any(is_on_results) {
             let name = &self.semantics.signature().constructor(self.constructor).name;
-            let cure =
-                "add a rule for it; if a child must be evaluated first, say so with `evaluate`";
-            self.report(format!("the rules of `{name}` leave a case out"), state, cure);
+            let cure = match self.world.left_out() {
+                Some((child, others)) => format!(
+                    "`{child}` can also be {others}; add rules for those, or give it a sort of its own"
+                ),
+                None => {
+                    "add a rule for it; if a child must be evaluated first, say so with `evaluate`"
+                        .to_owned()
+                }
+            };
+            self.report(format!("the rules of `{name}` leave a case out"), state, &cure);
         }
         Move::Stop
     }

@@ -45,20 +45,25 @@ impl Variables<'_> {
         Symbolic { var: self.unknowns.len() - 1, kind, child }
     }
 
-    /// Whether every constructor that `atom` could have, other than `choice`, has been ruled out.
-    pub fn is_only_choice(&self, atom: Symbolic, choice: ConstructorId) -> bool {
-        let is_ruled_out = |id| {
-            let wanted = (atom.var, Head::Constructor(id));
+    /// The constructors that `var` can still have.
+    pub fn choices(&self, var: Var) -> impl Iterator<Item = (ConstructorId, &Constructor)> {
+        let is_ruled_out = move |id| {
+            let wanted = (var, Head::Constructor(id));
             self.assumptions.iter().any(|assumption| matches!(*assumption, Assumption::HasNot(var, head) if (var, head) == wanted))
         };
-        let is_rival = |constructor: &Constructor| {
-            constructor.is_source()
-                && constructor.sort().map(|sort| Kind::Syntax(FieldType::Sort(sort)))
-                    == Some(atom.kind)
-        };
-        self.signature
-            .constructors()
-            .all(|(id, constructor)| id == choice || !is_rival(constructor) || is_ruled_out(id))
+        self.signature.constructors().filter(move |&(id, constructor)| {
+            let kind = constructor.sort().map(|sort| Kind::Syntax(FieldType::Sort(sort)));
+            constructor.is_source() && kind == Some(self.unknowns[var].kind) && !is_ruled_out(id)
+        })
+    }
+
+    /// If the last answer ruled a constructor out: of which variable, and some that are left.
+    pub fn left_out(&self) -> Option<(&str, String)> {
+        let &Assumption::HasNot(var, _) = self.assumptions.last()? else { return None };
+        let mut names: Vec<_> =
+            self.choices(var).take(6).map(|choice| format!("`{}`", choice.1.name)).collect();
+        names.get_mut(5).into_iter().for_each(|last| *last = "others".to_owned());
+        Some((&self.unknowns[var].name, names.join(", ")))
     }
 }
 

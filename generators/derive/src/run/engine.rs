@@ -37,6 +37,10 @@ pub(super) struct Engine<'a> {
     results: Vec<Term>,
     args: Vec<Value>,
     steps: u64,
+    /// How many calls the watcher has seen start and not end.
+    calls: usize,
+    /// A function whose rules let it end without telling the host.
+    pub never_left: Option<SyntaxId>,
 }
 
 impl<'a> Engine<'a> {
@@ -58,6 +62,8 @@ impl<'a> Engine<'a> {
             results: Vec::new(),
             args: Vec::new(),
             steps: 0,
+            calls: 0,
+            never_left: None,
         }
     }
 
@@ -97,6 +103,7 @@ impl<'a> Engine<'a> {
     }
 
     fn count_step(&mut self, max_steps: u64) -> Result<(), Ending> {
+        self.steps = max_steps.min(self.steps + self.host.take_charged());
         if self.steps == max_steps
             || self.watcher.as_ref().is_some_and(|watcher| watcher.has_seen_enough())
         {
@@ -272,6 +279,7 @@ impl<'a> Engine<'a> {
         if let Some(watcher) = &mut self.watcher {
             let function = self.host.program().names().function_of(construct);
             function.inspect(|&function| watcher.see(Event::Call(function)));
+            self.calls += usize::from(function.is_some());
             self.open.push((construct, depth, function.is_some()));
             watcher.see(Event::Enter(construct));
         }
@@ -284,6 +292,11 @@ impl<'a> Engine<'a> {
             let value = if let Term::Value(value) = result { Some(value) } else { None };
             watcher.see(Event::Leave(construct, value));
             if is_function {
+                self.calls -= 1;
+                // The top level is a call to the watcher, and none to the host.
+                if self.calls > 0 && self.host.depth() >= self.calls {
+                    self.never_left.get_or_insert(construct);
+                }
                 watcher.see(Event::Return(value));
             }
         }
@@ -303,8 +316,12 @@ impl<'a> Engine<'a> {
                 Some(constant) => Value::Constant(constant),
                 None => self.primitives.perform(&primitive.name, args, &mut self.host)?,
             };
-        if let Value::Constant(Constant::Text(text)) = &result {
-            Host::check_length(text.len())?;
+        let length = |value: &Value| {
+            if let Value::Constant(Constant::Text(text)) = value { text.len() } else { 0 }
+        };
+        Host::check_length(length(&result))?;
+        if matches!(primitive.role, Role::Pure | Role::Heap | Role::Output) {
+            self.host.charge(args.iter().chain([&result]).map(length).sum());
         }
         if primitive.never_returns { Err(Failure::exit()) } else { Ok(result) }
     }

@@ -13,6 +13,8 @@ use crate::rules::Head;
 
 const DEEPEST_CALL: usize = 200_000;
 
+const BYTES_PER_STEP: usize = 128;
+
 /// Nothing is collected, so this counts all the heap that a run has ever used.
 const MOST_CELLS: usize = 1 << 24;
 
@@ -41,6 +43,7 @@ pub struct Host<'a> {
     current: u32,
     callers: Vec<u32>,
     cells: usize,
+    charged: std::cell::Cell<u64>,
 }
 
 impl<'a> Host<'a> {
@@ -59,7 +62,7 @@ impl<'a> Host<'a> {
                 slots[variable.index()] = slot as u32;
             }
         }
-        let (frames, unused_frames, callers) = Default::default();
+        let (frames, unused_frames, callers, charged) = Default::default();
         let mut host = Host {
             program,
             input,
@@ -70,6 +73,7 @@ impl<'a> Host<'a> {
             current: 0,
             callers,
             cells: 0,
+            charged,
         };
         host.new_frame(Closure { function: FunctionId::MAIN, frame: 0 });
         host
@@ -233,6 +237,22 @@ impl<'a> Host<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// Counts work on `bytes` bytes of text as steps, so that a bound on steps bounds the time.
+    /// Text in the arguments and the result of a primitive is counted already.
+    pub fn charge(&self, bytes: usize) {
+        self.charged.set(self.charged.get() + (bytes / BYTES_PER_STEP) as u64);
+    }
+
+    /// The steps that have been charged since the last call.
+    pub(super) fn take_charged(&self) -> u64 {
+        self.charged.take()
+    }
+
+    /// How many calls have been entered and not left.
+    pub(super) fn depth(&self) -> usize {
+        self.callers.len()
     }
 
     /// `callee`, or what it names.

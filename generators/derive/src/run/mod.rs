@@ -99,6 +99,7 @@ impl<'a> Run<'a> {
     }
 
     /// Runs the program on the abstract machine, and shows `watcher` all that it does.
+    /// It is also an error if the rules end a call without [`Host::leave`].
     pub fn watch(
         &self,
         input: &mut dyn BufRead,
@@ -123,6 +124,11 @@ impl<'a> Run<'a> {
             Host::new(self.program, input, output),
             watcher,
         );
-        Ok(engine.run(term::Term::Syntax(self.program.tree().root()), machine, self.max_steps))
+        let outcome =
+            engine.run(term::Term::Syntax(self.program.tree().root()), machine, self.max_steps);
+        engine.never_left.map_or(Ok(outcome), |function| {
+            let error = Diagnostic::at(self.program.tree().span(function), "a call of this function ended without being left");
+            Err(error.with_help("its rules must call the primitive that does `Host::leave` for every exit too: match with `r`"))
+        })
     }
 }

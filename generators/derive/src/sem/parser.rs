@@ -195,6 +195,14 @@ impl<'a> Parser<'a> {
             (_, "[" | "{") => self.list()?,
             _ => return Err(self.expected("a term")),
         };
+        if matches!(kind, TermKind::Variable(_)) && self.word().text == "(" {
+            let name = first.text;
+            let error = Diagnostic::at(
+                first.span,
+                format!("`{name}` is a variable here, and takes no arguments"),
+            );
+            return Err(error.with_help(format!("an exit is written `^{name}(...)`, and a primitive is called in `let v = {name}(...) in`")));
+        }
         self.depth -= 1;
         Ok(Term { kind, span: first.span.to(self.tokens[self.next - 1].1) })
     }

@@ -84,7 +84,7 @@ impl Primitives for Runtime {
                 Some(arity) => Err(raise(
                     host,
                     "RuntimeException",
-                    &format!("the function takes {arity} arguments, not {}", args.len()),
+                    &format!("the number of arguments must be {arity}, not {}", args.len()),
                 )),
                 None => Err(raise(
                     host,
@@ -112,11 +112,7 @@ impl Primitives for Runtime {
             ("intcast", _) => {
                 Err(raise(host, "IllegalCastException", "`intcast` was given no number"))
             }
-            _ => Err(raise(
-                host,
-                "IllegalCastException",
-                &format!("`{primitive}` cannot take values of these types"),
-            )),
+            _ => Err(raise(host, "IllegalCastException", "an operand here has the wrong type")),
         }
     }
 
@@ -145,6 +141,7 @@ impl Runtime {
             _ => {
                 let mut written = Vec::new();
                 self.write(value, 0, &mut written)?;
+                host.charge(written.len());
                 Cow::Owned(written)
             }
         })

@@ -78,7 +78,7 @@ impl Primitives for Runtime {
             ("enter", [callee, args @ ..]) => match host.arity(callee) {
                 Some(arity) if arity == args.len() => host.enter(callee, args),
                 Some(arity) => fail(&format!(
-                    "`{}` takes {arity} arguments, not {}",
+                    "the number of arguments of `{}` must be {arity}, not {}",
                     host.spelling(callee),
                     args.len()
                 )),
@@ -104,7 +104,7 @@ impl Primitives for Runtime {
             }
             ("stray_break", _) => fail("this holds a `break` that is in no loop"),
             ("nonzero", _) => fail("a condition must be an integer"),
-            _ => fail(&format!("`{primitive}` cannot take values of these types")),
+            _ => fail("an operand here has the wrong type"),
         }
     }
 }

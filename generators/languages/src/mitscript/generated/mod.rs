@@ -196,7 +196,7 @@ fn signature() -> Signature {
         &[("record", Field::Sort(exp)), ("index", Field::Sort(exp)), ("value", Field::Sort(exp))],
     );
     s.add_constructor("CallStatement", Kind::Syntax(stmt), &[("call", Field::Sort(exp))]);
-    s.add_constructor("Global", Kind::Syntax(stmt), &[("name", Field::Name)]);
+    s.add_constructor("Global", Kind::Group(stmt), &[("name", Field::Name)]);
     s.add_constructor("Return", Kind::Syntax(stmt), &[("value", Field::Sort(exp))]);
     s.add_constructor(
         "If",

@@ -259,7 +259,7 @@ fn call_statement(b: &mut Builder, node: SyntaxId) -> Value {
 
 /// `Global(name)`, from the rule global.
 fn global(b: &mut Builder, _: SyntaxId) -> Value {
-    b.statement();
+    b.inline();
     Value::UNKNOWN
 }
 
