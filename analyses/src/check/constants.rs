@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::cfg::{Action, Cfg, Edge, Expression, Operand};
-use semflow_framework::lattice::{Flat, Lattice};
+use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
 use semflow_framework::signature::Operator;
-use semflow_framework::solver::{Solution, ValueAnalysis};
+use semflow_framework::solver::{Point, Solution, ValueAnalysis};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic, Span};
 
@@ -23,32 +23,47 @@ struct Gathered {
     divisors: FxHashMap<SyntaxId, (Flat<Constant>, Option<VariableId>)>,
     /// The variables that some write sets to a literal.
     set_to_literal: FxHashSet<VariableId>,
+    /// The nodes that can be left by more than one edge.
+    undecided: BitSet,
+}
+
+impl Gathered {
+    fn from(solution: &Constants) -> Self {
+        let (mut gathered, mut last_read, mut last_left) = (Gathered::default(), None, None);
+        solution.replay(|point, store| match point {
+            Point::Edge(edge) if last_left.replace(edge.from) == Some(edge.from) => {
+                gathered.undecided.grow_and_insert(edge.from.index())
+            }
+            Point::Effect(effect) => match effect.action {
+                Action::Read { variable, result, .. } => {
+                    last_read = Some((Operand::Temp(result), variable))
+                }
+                Action::Write { variable, value: Operand::Constant(_), .. } => {
+                    gathered.set_to_literal.extend([variable])
+                }
+                Action::Compute(pure) if pure.primitive.is(Operator::Divide) => {
+                    if let [_, divisor] = pure.args {
+                        let variable =
+                            last_read.as_ref().filter(|read| read.0 == *divisor).map(|read| read.1);
+                        gathered
+                            .divisors
+                            .entry(effect.origin)
+                            .or_insert((Flat::Bottom, variable))
+                            .0
+                            .join(&store.operand(divisor));
+                    }
+                }
+                _ => {}
+            },
+            _ => {}
+        });
+        gathered
+    }
 }
 
 pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
     let solution = ValueAnalysis::<ConstProp>::solve(cfg)?;
-    let (mut gathered, mut last_read) = (Gathered::default(), None);
-    solution.for_each_effect(|effect, store| match effect.action {
-        Action::Read { variable, result, .. } => {
-            last_read = Some((Operand::Temp(result), variable))
-        }
-        Action::Write { variable, value: Operand::Constant(_), .. } => {
-            gathered.set_to_literal.extend([variable])
-        }
-        Action::Compute(pure) if pure.primitive.is(Operator::Divide) => {
-            if let [_, divisor] = pure.args {
-                let variable =
-                    last_read.as_ref().filter(|read| read.0 == *divisor).map(|read| read.1);
-                gathered
-                    .divisors
-                    .entry(effect.origin)
-                    .or_insert((Flat::Bottom, variable))
-                    .0
-                    .join(&store.operand(divisor));
-            }
-        }
-        _ => {}
-    });
+    let gathered = Gathered::from(&solution);
     for (&division, (divisor, variable)) in &gathered.divisors {
         if *divisor == Flat::Exactly(Constant::Int(0)) {
             let span = cfg.program().tree().span(division);
@@ -68,16 +83,19 @@ fn conditions(solution: &Constants, gathered: &Gathered, report: &mut Report) {
     // By condition, over all its copies: its value, and an edge that is taken with that value.
     let mut values: FxHashMap<SyntaxId, (Flat<Constant>, Option<Edge>)> = FxHashMap::default();
     for edge in cfg.edges() {
-        if let Some((guard, written)) = edge.guard.and_then(|guard| Some((guard, guard.written?)))
-            && let Some(store) = cursor.after(edge.from)
-        {
-            let (value, known) = (
-                store.operand(&guard.value),
-                values.entry(written).or_insert((Flat::Bottom, None)),
-            );
-            known.0.join(&value);
-            known.1 = known.1.or(Some(edge).filter(|_| value.exactly() == Some(&guard.expected)));
-        }
+        let Some((guard, written)) = edge.guard.and_then(|guard| Some((guard, guard.written?)))
+        else {
+            continue;
+        };
+        let value = match gathered.undecided.contains(edge.from.index()) {
+            true => Flat::Top,
+            false => {
+                cursor.after(edge.from).map_or(Flat::Bottom, |store| store.operand(&guard.value))
+            }
+        };
+        let known = values.entry(written).or_insert((Flat::Bottom, None));
+        known.0.join(&value);
+        known.1 = known.1.or(Some(edge).filter(|_| value.exactly() == Some(&guard.expected)));
     }
 
     let constant = values

@@ -32,7 +32,7 @@ pub(super) fn check(cfg: &Cfg, reached: &Reached, report: &mut Report) -> Result
         Point::Effect(effect) => match effect.action {
             Action::Write { name, variable, .. } if *live.get(variable) => needed.extend([name]),
             Action::Write { name, variable, is_default: false, .. }
-                if reached.contains(&effect.origin) =>
+                if reached.contains(effect.origin) =>
             {
                 in_this_node.push(Store { name, variable, effect: effect.id });
             }

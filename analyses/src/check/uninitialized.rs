@@ -60,7 +60,7 @@ pub(super) fn check(cfg: &Cfg, reached: &Reached, report: &mut Report) -> Result
         });
     };
     each_read(&mut |name, origin, is_assigned| {
-        unassigned.extend((!is_assigned && reached.contains(&origin)).then_some(name))
+        unassigned.extend((!is_assigned && reached.contains(origin)).then_some(name))
     });
     if unassigned.is_empty() {
         return Ok(());

@@ -1,17 +1,40 @@
 //! `unreachable-code`: statements that no path reaches, once literal conditions are decided.
 
-use rustc_hash::FxHashSet;
 use semflow_framework::cfg::{Cfg, Edge, Effect, Expression};
+use semflow_framework::lattice::BitSet;
 use semflow_framework::pass::Report;
 use semflow_framework::signature::ConstructorKind;
-use semflow_framework::solver::{Analysis, solve};
+use semflow_framework::solver::{Analysis, Solution, solve};
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
 use semflow_framework::{Diagnostic, Span, limits};
 
 use super::UNREACHABLE_CODE;
 
-/// The constructs that some path enters.
-pub(super) type Reached = FxHashSet<SyntaxId>;
+/// The constructs that some path enters, as bits from the least id in the function.
+pub(super) struct Reached {
+    least: usize,
+    bits: BitSet,
+}
+
+impl Reached {
+    fn new(paths: &Solution<Paths>) -> Self {
+        let cfg = paths.cfg();
+        let reached = || {
+            cfg.nodes()
+                .filter(|&node| paths.reaches(node))
+                .flat_map(|node| cfg.entered(node))
+                .map(|id| id.index())
+        };
+        let least = reached().min().unwrap_or(0);
+        let mut bits = BitSet::with_capacity(cfg.function().code.index().saturating_sub(least) + 1);
+        reached().for_each(|index| bits.grow_and_insert(index - least));
+        Reached { least, bits }
+    }
+
+    pub fn contains(&self, construct: SyntaxId) -> bool {
+        construct.index().checked_sub(self.least).is_some_and(|bit| self.bits.contains(bit))
+    }
+}
 
 /// Whether `node` is nothing but a literal.
 pub(super) fn is_literal(tree: &Tree, node: SyntaxId) -> bool {
@@ -46,12 +69,7 @@ impl Analysis for Paths<'_> {
 
 pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<Reached, Diagnostic> {
     let paths = solve(cfg, Paths(cfg))?;
-    let reached: Reached = cfg
-        .nodes()
-        .filter(|&node| paths.reaches(node))
-        .flat_map(|node| cfg.entered(node))
-        .copied()
-        .collect();
+    let reached = Reached::new(&paths);
     let mut regions = Regions {
         cfg,
         reached: &reached,
@@ -123,7 +141,7 @@ impl Regions<'_> {
         let Some(constructor) = tree.constructor(node) else {
             return self.children(node);
         };
-        if self.reached.contains(&node) {
+        if self.reached.contains(node) {
             (self.before, self.is_inside) = (tree.span(node), false);
             self.children(node);
             // Dead code at the end of an expression runs on into what follows it.
