@@ -12,10 +12,10 @@ use crate::{GraphKind, Graphs};
 
 const EXAMPLES: &str = "\
 Examples:
-  analyze constprop file.ms                     which reads are constant
-  analyze check src/                            likely bugs in a whole folder
-  analyze check --format sarif src/ > out.sarif the same, for code scanning
-  analyze constprop --format html file.ms > a.html
+  analyze constprop file.ms
+  analyze check src/
+  analyze check --format sarif src/ > results.sarif
+  analyze constprop --format html file.ms > file.html
   analyze cfg --graph block --format svg file.tig > graph.svg
   echo 'x := 1; print(x)' | analyze --lang imp run -
   analyze --lang imp show patterns --construct While

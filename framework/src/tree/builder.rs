@@ -10,6 +10,7 @@ use crate::{Constant, Diagnostic, Span, limits};
 
 /// A constructor, given by its name or by the id that generated code has for it.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum ConstructorRef<'a> {
     /// By name.
     Name(&'a str),

@@ -147,23 +147,7 @@ impl<'a> Writer<'a> {
             (None, Some(result)) => self.value(result),
             (None, None) => self.value(&Arg::Forgotten),
         };
-        // Give the last call's value directly, and not through a variable.
-        let direct =
-            match self.lines.iter().rfind(
-                |line| !matches!(line, Line::Park(flow) | Line::Resume(flow) if flow == "done"),
-            ) {
-                Some(Line::Code(code))
-                    if moves().filter(|next| matches!(next, Move::Finish(_))).count() == 1 =>
-                {
-                    code.strip_prefix(&format!("let {result} = "))
-                        .map(|call| (code.clone(), call.trim_end_matches(';').to_owned()))
-                }
-                _ => None,
-            };
-        self.lines.retain(|line| {
-            direct.as_ref().is_none_or(|(binding, _)| *line != Line::Code(binding.clone()))
-        });
-        self.code(direct.map_or(result, |(_, call)| call));
+        self.code(result);
     }
 
     fn declare_pieces(&mut self) {

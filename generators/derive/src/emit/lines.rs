@@ -17,6 +17,7 @@ pub(super) fn render(lines: &[Line]) -> String {
     let mut lines = lines.to_vec();
     drop_needless_parking(&mut lines);
     flatten_else(&mut lines);
+    return_directly(&mut lines);
     let (mut text, mut depth) = (String::new(), 1);
     for line in &lines {
         depth -= usize::from(
@@ -54,6 +55,16 @@ fn drop_needless_parking(lines: &mut Vec<Line>) {
         }
         _ => true,
     });
+}
+
+/// Turns a final `let x = call; x` into `call`.
+fn return_directly(lines: &mut Vec<Line>) {
+    if let [.., Line::Code(binding), Line::Code(result)] = &mut lines[..]
+        && let Some(call) = binding.strip_prefix(&format!("let {result} = "))
+    {
+        *binding = call.trim_end_matches(';').to_owned();
+        lines.pop();
+    }
 }
 
 /// Turns `else { if ... }` into `else if ...`, and drops an empty `else`.
