@@ -36,7 +36,7 @@ impl<'a> Analysis for Live<'a> {
             Action::Read { variable, .. } => live.set(variable, true),
             Action::Write { name, variable, .. } => {
                 // A declaration that runs again makes a new variable, and a closure may keep the old.
-                let keeps_old = names.usage(name) != Some(Usage::Assign)
+                let keeps_old = !matches!(names.usage(name), Some(Usage::Assign | Usage::Update))
                     && names.calls_may_read(self.0.function_id(), variable);
                 live.set(variable, keeps_old);
             }

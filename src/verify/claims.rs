@@ -145,7 +145,8 @@ impl<'a> Claims<'a> {
             matches!(prediction, Prediction::NeverRead | Prediction::Fact(Claim::Dead))
         };
 
-        match self.program.signature().primitive(call.primitive).role {
+        let role = self.program.signature().primitive(call.primitive).role;
+        match role {
             Role::Reads => {
                 self.check(name, contradictions, |prediction| {
                     self.against_read(prediction, call.result, &history, started)
@@ -160,12 +161,17 @@ impl<'a> Claims<'a> {
                     });
                 });
             }
-            role => {
+            _ => {
                 (history.written, history.is_assigned) =
                     (Some((name, started, self.now)), role == Role::Writes)
             }
         }
-        history.dead_after = Some(name).filter(|_| says(is_dead));
+        // In `x += f()`, a dead store says nothing of the value that `x` reads and `f` may too.
+        let is_dead_now = match role {
+            Role::Reads => says(|prediction| *prediction == Prediction::Fact(Claim::Dead)),
+            _ => says(is_dead),
+        };
+        history.dead_after = is_dead_now.then_some(name);
         self.histories.insert(cell.place, history);
     }
 

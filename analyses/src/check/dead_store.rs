@@ -48,7 +48,10 @@ pub(super) fn check(cfg: &Cfg, reached: &Reached, report: &mut Report) -> Result
         let (spelling, span) =
             (program.variable_name(store.variable), program.tree().span(store.name));
         if spelling.starts_with('_')
-            || !matches!(program.names().usage(store.name), Some(Usage::Assign | Usage::Define))
+            || !matches!(
+                program.names().usage(store.name),
+                Some(Usage::Assign | Usage::Update | Usage::Define)
+            )
         {
             continue;
         }

@@ -67,8 +67,10 @@ pub(super) fn check(cfg: &Cfg, reached: &Reached, report: &mut Report) -> Result
     }
 
     // A name can have several reads, as in a `finally`. None of them may be reached.
-    let mut unassigned: FxHashSet<_> =
-        unassigned.into_iter().filter(|&name| names.usage(name) == Some(Usage::Read)).collect();
+    let mut unassigned: FxHashSet<_> = unassigned
+        .into_iter()
+        .filter(|&name| names.usage(name).is_some_and(Usage::is_read))
+        .collect();
     each_read(&mut |name, _, is_assigned| {
         if is_assigned {
             unassigned.remove(&name);

@@ -18,6 +18,10 @@ fn walk(scopes: &mut Scopes, node: SyntaxId) {
             scopes.assign(name);
             walk(scopes, value);
         }
+        ("Increase", &[name, amount]) => {
+            scopes.update(name);
+            walk(scopes, amount);
+        }
         ("Let", &[name, value]) => {
             walk(scopes, value);
             scopes.define(name);

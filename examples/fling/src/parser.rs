@@ -14,7 +14,7 @@ enum Token {
     Integer,
     #[regex(r#""[^"\n]*""#)]
     Text,
-    #[regex(r"[-+/<=!(){},:;]|==|&&|\|\|")]
+    #[regex(r"[-+/<=!(){},:;]|==|\+=|&&|\|\|")]
     Symbol,
 }
 
@@ -218,11 +218,13 @@ impl<'a> Parser<'a> {
 
     fn expression(&mut self) -> Parsed {
         let start = self.span();
-        if self.source.slice(self.tokens[self.next + 1].1) != "=" {
-            return self.nested(|p| p.operators(0));
-        }
+        let constructor = match self.source.slice(self.tokens[self.next + 1].1) {
+            "=" => "Assign",
+            "+=" => "Increase",
+            _ => return self.nested(|p| p.operators(0)),
+        };
         let (name, _, value) = (self.name()?, self.advance(), self.nested(Self::expression)?);
-        Ok(self.node("Assign", start, &[name, value]))
+        Ok(self.node(constructor, start, &[name, value]))
     }
 
     fn operators(&mut self, level: usize) -> Parsed {

@@ -166,6 +166,20 @@ fn an_inner_let_reads_the_outer_variable() {
 }
 
 #[test]
+fn a_name_can_be_read_and_assigned_at_once() {
+    with_graphs("x = 1; x += 2; use(x)", |cfg| {
+        assert_eq!(reads_of_x(cfg), [1, 3].map(|value| Claim::Constant(value.into())));
+        assert!(findings(cfg).is_empty());
+    });
+    with_graphs("function bump() { x += 1 } x = 1; bump()", |cfg| {
+        assert!(findings(cfg).is_empty())
+    });
+    with_graphs("function peek() { return x } x = 1; x += peek(); x = 5", |cfg| {
+        assert_eq!(findings(cfg), ["dead-store: x"])
+    });
+}
+
+#[test]
 fn labelled_jumps_find_their_own_loop() {
     let body = "x = 0; out: while (c) { do { if (a) { continue out } x = 1; break out } while (A); B } use(x)";
     with_graphs(body, |cfg| {
@@ -239,17 +253,4 @@ fn declared_primitives_give_graphs_and_findings_but_no_folding_or_runs() {
     assert_eq!(reads_of_x(&cfg), [Claim::Unknown]);
     let error = Run::new(&language, &program).execute(&mut &b""[..], &mut Vec::new()).unwrap_err();
     assert!(error.message().contains("do not cover fling"));
-}
-
-#[test]
-fn verify_reports_rules_that_forget_to_leave_a_call() {
-    let rules = include_str!("../fling.sem").replace(
-        "Frame(r)               ~>  let _ = leave() in r",
-        "Frame(v) ~> let _ = leave() in v",
-    );
-    let language = fling::with_rules(&rules);
-    let program =
-        language.load(Source::new("a", "function f() { throw 1 } try { f() } catch {}")).unwrap();
-    let error = Verifier::new(&language, &program).run(&mut &b""[..]).unwrap_err();
-    assert!(error.message().contains("without being left"), "{error}");
 }

@@ -9,7 +9,10 @@ use random::*;
 fn program() -> Text {
     let name = words("a b c");
     let value = grown(words("a b c a b c 0 1 2 input() f(a) g(1)"), 2, |n| {
-        forms(&["($n + $n)", "($n && $n)", "($n || $n)", "($x = $n)"], &[('n', n), ('x', &name)])
+        forms(
+            &["($n + $n)", "($n && $n)", "($n || $n)", "($x = $n)", "($x += $n)"],
+            &[('n', n), ('x', &name)],
+        )
     });
     let test =
         forms(&["$x", "!$x", "$x == 1", "$n < 2", "$n", "true"], &[('n', &value), ('x', &name)]);

@@ -3,10 +3,10 @@
 use super::{Builder, Items};
 use crate::cfg::draft::{EffectKind, RawEffect};
 use crate::cfg::{Operand, Temp};
-use crate::names::VariableId;
+use crate::names::{Usage, VariableId};
 use crate::signature::{Operator, PrimitiveId, Role};
 use crate::tree::{Syntax, SyntaxId};
-use crate::{Constant, Diagnostic};
+use crate::{Constant, Diagnostic, Span};
 
 /// Says where a value will be found when the program runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -248,10 +248,11 @@ impl Builder<'_> {
             Some(Place::Syntax(name)) => name,
             _ => self.scope.construct,
         };
-        let Some(variable) = self.program.names().resolve(name) else {
-            let message =
-                "a rule reads or writes this name, but name resolution has passed it over";
-            self.fail(Diagnostic::at(self.tree().span(name), message));
+        let (names, is_read) = (self.program.names(), kind == EffectKind::Read);
+        let allows = if is_read { Usage::allows_read } else { Usage::allows_write };
+        let Some(variable) = names.resolve(name).filter(|_| names.usage(name).is_some_and(allows))
+        else {
+            self.fail(resolved_otherwise(self.tree().span(name), names.usage(name), is_read));
             return Value::UNKNOWN;
         };
         let (result, first_operand) = (self.new_temp(), self.pools.operands.len());
@@ -260,7 +261,7 @@ impl Builder<'_> {
         }
         let effect = self.push_effect(kind, primitive, first_operand, result);
         (effect.name, effect.variable) = (name, variable);
-        Value::at(match (kind, self.program.names().fixed_builtin(variable)) {
+        Value::at(match (kind, names.fixed_builtin(variable)) {
             (EffectKind::Read, Some(builtin)) => Place::Builtin(result, builtin),
             (EffectKind::Read, None) => Place::Temp(result),
             _ => Place::Unknown,
@@ -304,4 +305,16 @@ impl Builder<'_> {
         });
         &mut self.parts.effects[index]
     }
+}
+
+#[cold]
+fn resolved_otherwise(span: Span, usage: Option<Usage>, is_read: bool) -> Diagnostic {
+    let (verb, plain) = if is_read { ("reads", "read") } else { ("writes", "assign") };
+    let method = match usage {
+        None => plain,
+        Some(Usage::Define | Usage::Declare) => "bind",
+        Some(_) => "update",
+    };
+    Diagnostic::at(span, format!("a rule {verb} this name, but name resolution does not say so"))
+        .with_help(format!("resolve it with `Scopes::{method}`"))
 }

@@ -49,14 +49,33 @@ pub enum Usage {
     Read,
     /// It is assigned.
     Assign,
+    /// It is read and assigned, as in `x += 1`.
+    Update,
     /// It makes a new variable and gives it a value.
     Define,
     /// It makes a new variable with no value.
     Declare,
-    /// It makes a new variable that the language fills: a parameter, a loop counter.
+    /// It makes a new variable that the language fills and may read: a parameter, a loop counter.
     Bind,
     /// It is used, but is no read of a variable to the programmer: a function called by name.
     Mention,
+}
+
+impl Usage {
+    /// Whether the programmer reads a variable here.
+    pub fn is_read(self) -> bool {
+        matches!(self, Usage::Read | Usage::Update)
+    }
+
+    /// Whether the rules may read the variable through this name.
+    pub(crate) fn allows_read(self) -> bool {
+        matches!(self, Usage::Read | Usage::Update | Usage::Bind | Usage::Mention)
+    }
+
+    /// Whether the rules may write the variable through this name.
+    pub(crate) fn allows_write(self) -> bool {
+        !matches!(self, Usage::Read | Usage::Mention)
+    }
 }
 
 /// A place that holds a value.
@@ -94,7 +113,7 @@ pub struct Function {
     pub parameters: Vec<VariableId>,
     /// The variables that it owns, in ascending order.
     pub variables: Vec<VariableId>,
-    /// Its names whose usage is [`Usage::Read`], in ascending order.
+    /// Its names that [are reads](Usage::is_read), in ascending order.
     pub reads: Vec<SyntaxId>,
 }
 

@@ -11,6 +11,9 @@ use crate::{Span, limits};
 /// A name is visible from the call that makes it to the end of the enclosing
 /// [`block`](Self::block) or [`function`](Self::function). A name that nothing makes is a variable
 /// of the top level. Methods that take a `name` ignore a node that is none.
+///
+/// Resolve each name once. What calls can touch follows from these uses, so no graph is built
+/// whose rules read or write a name in another way.
 pub struct Scopes<'t> {
     tree: &'t Tree,
     names: Names,
@@ -115,7 +118,8 @@ impl<'t> Scopes<'t> {
         self.introduce(name, Initial::Unset, Usage::Declare);
     }
 
-    /// Makes a variable that the language fills, such as a loop counter or a caught exception.
+    /// Makes a variable that the language fills and may read, such as a loop counter or a caught
+    /// exception.
     pub fn bind(&mut self, name: SyntaxId) {
         self.introduce(name, Initial::Unset, Usage::Bind);
     }
@@ -151,6 +155,11 @@ impl<'t> Scopes<'t> {
     /// Resolves a name that is assigned.
     pub fn assign(&mut self, name: SyntaxId) {
         self.refer(name, Usage::Assign);
+    }
+
+    /// Resolves a name that is both read and assigned, as in `x += 1`.
+    pub fn update(&mut self, name: SyntaxId) {
+        self.refer(name, Usage::Update);
     }
 
     /// Resolves a name that is used but gets no facts, such as a function called by name.
@@ -236,15 +245,16 @@ impl<'t> Scopes<'t> {
         self.names.occurrences[name.index()] = Some((id, usage));
         let variable = &mut self.names.variables[id.index()];
         let by_other = variable.owner != self.current;
-        if matches!(usage, Usage::Read | Usage::Mention) {
+        if usage.allows_read() {
             variable.is_read = true;
             variable.is_read_by_others |= by_other;
-        } else {
+        }
+        if usage.allows_write() {
             variable.introduced_by.get_or_insert(name);
             variable.assignments += u32::from(usage != Usage::Declare);
             variable.is_written_by_others |= by_other;
         }
-        if usage == Usage::Read {
+        if usage.is_read() {
             self.names.functions[self.current.index()].reads.push(name);
         }
     }

@@ -241,7 +241,7 @@ impl<'a, D: ValueDomain> Solution<'a, ValueAnalysis<'a, D>> {
         let mut next = 0;
         self.for_each_effect(|effect, store| {
             if let Action::Read { name, variable, .. } = effect.action
-                && names.usage(name) == Some(Usage::Read)
+                && names.usage(name).is_some_and(Usage::is_read)
             {
                 // Reads mostly come in the order of the source.
                 let guess = reads.get(next).is_some_and(|read| read.0 == name).then_some(next);
