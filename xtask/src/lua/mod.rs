@@ -75,9 +75,10 @@ fn require_packages(install: bool) -> Result<()> {
         absent.map(|&(package, _)| package).collect()
     };
     if install && !missing().is_empty() {
-        let mut apt = Command::new("apt-get");
-        apt.args(["install", "--yes", "--no-install-recommends"]).args(missing());
-        apt.status().context("cannot start apt-get")?;
+        let install = [vec!["install", "--yes", "--no-install-recommends"], missing()].concat();
+        for args in [vec!["update", "-qq"], install] {
+            Command::new("apt-get").args(args).status().context("cannot start apt-get")?;
+        }
     }
     let missing = missing().join(" ");
     ensure!(missing.is_empty(), "run `apt-get install {missing}`, or add `--install`");
