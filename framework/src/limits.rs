@@ -44,3 +44,8 @@ pub fn with_stack<T>(recurse: impl FnOnce() -> T) -> T {
 pub fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::at(span, "nesting is deeper than the limit of 10,000 levels")
 }
+
+/// The error for a tree that grows taller than [`TREE_HEIGHT`] at `span`.
+pub fn too_tall(span: Span) -> Diagnostic {
+    Diagnostic::at(span, "this chain makes the tree taller than the limit of 1,100,000 levels")
+}

@@ -145,8 +145,7 @@ impl<'a> Claims<'a> {
             matches!(prediction, Prediction::NeverRead | Prediction::Fact(Claim::Dead))
         };
 
-        let role = self.program.signature().primitive(call.primitive).role;
-        match role {
+        let is_dead_now = match self.program.signature().primitive(call.primitive).role {
             Role::Reads => {
                 self.check(name, contradictions, |prediction| {
                     self.against_read(prediction, call.result, &history, started)
@@ -160,16 +159,14 @@ impl<'a> Claims<'a> {
                         })
                     });
                 });
+                // In `x += f()`, a dead store says nothing of the old value, which `f` may read.
+                says(|prediction| *prediction == Prediction::Fact(Claim::Dead))
             }
-            _ => {
+            role => {
                 (history.written, history.is_assigned) =
-                    (Some((name, started, self.now)), role == Role::Writes)
+                    (Some((name, started, self.now)), role == Role::Writes);
+                says(is_dead)
             }
-        }
-        // In `x += f()`, a dead store says nothing of the value that `x` reads and `f` may too.
-        let is_dead_now = match role {
-            Role::Reads => says(|prediction| *prediction == Prediction::Fact(Claim::Dead)),
-            _ => says(is_dead),
         };
         history.dead_after = is_dead_now.then_some(name);
         self.histories.insert(cell.place, history);

@@ -123,8 +123,7 @@ impl TreeBuilder {
         let height =
             1 + children.iter().map(|child| self.heights[child.index()]).max().unwrap_or(0);
         if height as usize > limits::TREE_HEIGHT {
-            let message = "this chain makes the tree taller than the limit of 1,100,000 levels";
-            self.error.get_or_insert_with(|| Diagnostic::at(span, message));
+            self.error.get_or_insert_with(|| limits::too_tall(span));
         }
         self.heights.push(height);
         self.tree.children.extend_from_slice(children);

@@ -93,8 +93,7 @@ fn height(source: &Source, version: LuaVersion) -> Result<usize, Diagnostic> {
             return Err(limits::too_deep(span_of(token.span)));
         }
         if height > limits::TREE_HEIGHT {
-            let message = "this chain makes the tree taller than the limit of 1,100,000 levels";
-            return Err(Diagnostic::at(span_of(token.span), message));
+            return Err(limits::too_tall(span_of(token.span)));
         }
         tallest = tallest.max(height);
         follows_operand = matches!(kind, Identifier(_) | Number(_) | StringLiteral(_))
