@@ -13,6 +13,7 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::UNPORTABLE) => unportable(b, node),
         Some(syntax::VARARGS) => varargs(b, node),
         Some(syntax::NEXT_RESULT) => next_result(b, node),
+        Some(syntax::SPREAD) => spread(b, node),
         Some(syntax::LOCAL) => local(b, node),
         Some(syntax::PENDING_LOCAL) => pending_local(b, node),
         Some(syntax::GLOBAL) => global(b, node),
@@ -113,6 +114,16 @@ fn next_result(b: &mut Builder, _: SyntaxId) -> Value {
     let next_result = b.apply(primitive::NEXT_RESULT, &[]);
     b.exit();
     next_result
+}
+
+/// `Spread(values)`, from the rules spread-values, spread.
+fn spread(b: &mut Builder, node: SyntaxId) -> Value {
+    let [values] = b.children(node);
+    b.enter();
+    let values_result = b.eval(values);
+    let spread = b.apply(primitive::SPREAD, &[values_result]);
+    b.exit();
+    spread
 }
 
 /// `Local(name)`, from the rule local.

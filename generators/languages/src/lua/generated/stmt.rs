@@ -13,6 +13,7 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::UNPORTABLE) => unportable(b, node),
         Some(syntax::VARARGS) => varargs(b, node),
         Some(syntax::NEXT_RESULT) => next_result(b, node),
+        Some(syntax::SPREAD) => spread(b, node),
         Some(syntax::LOCAL) => local(b, node),
         Some(syntax::PENDING_LOCAL) => pending_local(b, node),
         Some(syntax::GLOBAL) => global(b, node),
@@ -106,6 +107,14 @@ fn varargs(b: &mut Builder, _: SyntaxId) -> Value {
 fn next_result(b: &mut Builder, _: SyntaxId) -> Value {
     b.inline();
     b.apply(primitive::NEXT_RESULT, &[])
+}
+
+/// `Spread(values)`, from the rules spread-values, spread.
+fn spread(b: &mut Builder, node: SyntaxId) -> Value {
+    let [values] = b.children(node);
+    b.inline();
+    let values_result = b.eval(values);
+    b.apply(primitive::SPREAD, &[values_result])
 }
 
 /// `Local(name)`, from the rule local.
