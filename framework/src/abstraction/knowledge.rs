@@ -1,6 +1,9 @@
 //! Sets of values, as far as tests against constants can tell them apart.
 
+use rustc_hash::FxHashMap;
+
 use crate::Constant;
+use crate::id::define_id;
 
 /// Each constant stands for all values that the language calls equal to it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -54,5 +57,30 @@ impl ValueSet {
         [true, false]
             .into_iter()
             .find(|&truth| self.intersection(&ValueSet::new(falsy, truth)).is_empty())
+    }
+}
+
+define_id! {
+    /// Names a set in [`ValueSets`].
+    ValueSetId
+}
+
+/// Numbers the sets that paths remember, so that a memory is cheap to copy and to compare.
+#[derive(Default)]
+pub(super) struct ValueSets {
+    all: Vec<ValueSet>,
+    ids: FxHashMap<ValueSet, ValueSetId>,
+}
+
+impl ValueSets {
+    pub fn intern(&mut self, set: ValueSet) -> ValueSetId {
+        *self.ids.entry(set).or_insert_with_key(|set| {
+            self.all.push(set.clone());
+            ValueSetId::new(self.all.len() - 1)
+        })
+    }
+
+    pub fn get(&self, id: ValueSetId) -> &ValueSet {
+        &self.all[id.index()]
     }
 }

@@ -1,9 +1,12 @@
 //! The boolean-tracking abstraction, which gives path-sensitive graphs.
 
+use std::cell::RefCell;
+
 use fixedbitset::FixedBitSet;
 
-use super::knowledge::ValueSet;
+use super::knowledge::{ValueSet, ValueSetId, ValueSets};
 use super::subjects::{Stored, Subject, SubjectId, Subjects};
+use super::unfold::Unfolding;
 use super::{Abstraction, Tracker};
 use crate::cfg::{Action, Cfg, Edge, Effect};
 use crate::lattice::SharedSet;
@@ -41,22 +44,31 @@ impl Abstraction for BooleanTracking {
         };
         let limit = limits::path_nodes(cfg.nodes().len());
         let name = &cfg.function().name;
-        let mut count = chosen.len();
-        let mut unfolded = None;
-        while count > 0 && unfolded.is_none() {
-            unfolded = cfg.unfold(&Flags::new(&cfg, &subjects, &chosen[..count])?, limit);
-            if unfolded.is_none() && !self.variables.is_empty() {
-                let message =
-                    format!("the path graph of `{name}` has more than the limit of {limit} nodes");
-                return Err(
-                    Diagnostic::at(cfg.function().span, message).with_help("track fewer variables")
-                );
-            } else if unfolded.is_none() {
-                count = (count / 2).min(MOST_REMEMBERED);
+        if chosen.is_empty() {
+            return Ok(cfg);
+        }
+        let explore = |count: usize| -> Result<_, Diagnostic> {
+            Ok(Unfolding::explore(&cfg, &Flags::new(&cfg, &subjects, &chosen[..count])?, limit))
+        };
+        let mut fitting = explore(chosen.len())?.map(|unfolding| (chosen.len(), unfolding));
+        if fitting.is_none() && !self.variables.is_empty() {
+            let message =
+                format!("the path graph of `{name}` has more than the limit of {limit} nodes");
+            return Err(
+                Diagnostic::at(cfg.function().span, message).with_help("track fewer variables")
+            );
+        } else if fitting.is_none() {
+            // A try that fails costs the whole limit. Going upwards, only the last one does.
+            for count in halves(chosen.len()).into_iter().rev() {
+                let Some(unfolding) = explore(count)? else { break };
+                fitting = Some((count, unfolding));
             }
         }
         drop(subjects);
-        let mut cfg = unfolded.unwrap_or(cfg);
+        let (count, mut cfg) = match fitting {
+            Some((count, unfolding)) => (count, unfolding.build(&cfg)),
+            None => (0, cfg),
+        };
         if count < chosen.len() {
             cfg.notes.push(format!(
                 "in `{name}`, {count} of {} variables are tracked, to stay within the limit of {limit} nodes",
@@ -67,10 +79,16 @@ impl Abstraction for BooleanTracking {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// The numbers of subjects to fall back on when `count` are too many, from the greatest down to 1.
+fn halves(count: usize) -> Vec<usize> {
+    let halve = |&count: &usize| (count > 1).then_some((count / 2).min(MOST_REMEMBERED));
+    std::iter::successors(halve(&count), halve).collect()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Remembered {
     subject: SubjectId,
-    values: ValueSet,
+    values: ValueSetId,
     /// The predicate that holds exactly when the subject counts as true.
     like: Option<usize>,
 }
@@ -108,6 +126,14 @@ impl<'a> Tracked<'a> {
 
     fn test(&self, edge: Edge) -> Option<&'a (SubjectId, ValueSet)> {
         self.subjects.tests.get(&edge.id).filter(|test| self.set.contains(test.0.index()))
+    }
+
+    /// Whether `effect` may change any subject. Most effects change none.
+    fn changes_any(&self, effect: Effect) -> bool {
+        matches!(effect.action, Action::Write { .. } | Action::Call { .. })
+            || effect
+                .result()
+                .is_some_and(|temp| self.subjects.find(&Subject::Temp(temp)).is_some())
     }
 
     /// Whether `effect` may change the value of `subject`.
@@ -167,6 +193,9 @@ struct Flags<'a> {
     tracked: Tracked<'a>,
     /// By node: the subjects that are worth remembering there.
     wanted: Vec<SharedSet<SubjectId>>,
+    sets: RefCell<ValueSets>,
+    /// The id of [`ValueSet::ANY`].
+    any: ValueSetId,
 }
 
 impl<'a> Flags<'a> {
@@ -182,7 +211,19 @@ impl<'a> Flags<'a> {
                 wanted[node.index()] = state.clone();
             }
         });
-        Ok(Flags { tracked, wanted })
+        let mut sets = ValueSets::default();
+        let any = sets.intern(ValueSet::ANY);
+        Ok(Flags { tracked, wanted, sets: sets.into(), any })
+    }
+
+    fn entry(&self, subject: SubjectId, values: ValueSet, like: Option<usize>) -> Remembered {
+        Remembered { subject, values: self.sets.borrow_mut().intern(values), like }
+    }
+
+    /// The values among `allowed` that `subject` can have.
+    fn values_among(&self, memory: &Memory, subject: SubjectId, allowed: &ValueSet) -> ValueSet {
+        let known = memory.iter().find(|entry| entry.subject == subject);
+        self.sets.borrow().get(known.map_or(self.any, |entry| entry.values)).intersection(allowed)
     }
 
     fn falsy(&self) -> &[crate::Constant] {
@@ -191,7 +232,7 @@ impl<'a> Flags<'a> {
 
     /// Learns that `subject` is among `allowed`. Returns `false` if it cannot be.
     fn learn(&self, memory: &mut Memory, subject: SubjectId, allowed: &ValueSet) -> bool {
-        let values = values_of(memory, subject).intersection(allowed);
+        let values = self.values_among(memory, subject, allowed);
         if values.is_empty() {
             return false;
         }
@@ -199,10 +240,7 @@ impl<'a> Flags<'a> {
             memory.iter().find(|entry| entry.subject == subject).and_then(|entry| entry.like);
         let truth = values.truth(self.falsy());
         if self.tracked.set.contains(subject.index()) {
-            remember(
-                memory,
-                Remembered { subject, values, like: like.filter(|_| truth.is_none()) },
-            );
+            remember(memory, self.entry(subject, values, like.filter(|_| truth.is_none())));
         }
         like.zip(truth).is_none_or(|(like, truth)| {
             let predicate = &self.tracked.subjects.predicates[like];
@@ -213,11 +251,6 @@ impl<'a> Flags<'a> {
             )
         })
     }
-}
-
-fn values_of(memory: &Memory, subject: SubjectId) -> ValueSet {
-    let known = memory.iter().find(|entry| entry.subject == subject);
-    known.map_or(ValueSet::ANY, |entry| entry.values.clone())
 }
 
 fn remember(memory: &mut Memory, entry: Remembered) {
@@ -232,25 +265,22 @@ impl Tracker for Flags<'_> {
     type Memory = Memory;
 
     fn effect(&self, memory: &mut Memory, effect: Effect) {
+        if !self.tracked.changes_any(effect) {
+            return;
+        }
         let predicates = &self.tracked.subjects.predicates;
         let stored = self.tracked.store(effect).map(|&(subject, ref stored)| match *stored {
-            Stored::Constant(ref values) => {
-                Remembered { subject, values: values.clone(), like: None }
-            }
-            Stored::Unknown => Remembered { subject, values: ValueSet::ANY, like: None },
+            Stored::Constant(ref values) => self.entry(subject, values.clone(), None),
+            Stored::Unknown => self.entry(subject, ValueSet::ANY, None),
             Stored::Like(like) => {
                 let predicate = &predicates[like];
-                let source = values_of(memory, predicate.subject);
-                let is_ruled_out = |values| source.intersection(values).is_empty();
+                let is_ruled_out =
+                    |values| self.values_among(memory, predicate.subject, values).is_empty();
                 match (is_ruled_out(&predicate.when_true), is_ruled_out(&predicate.when_false)) {
-                    (false, false) => {
-                        Remembered { subject, values: ValueSet::ANY, like: Some(like) }
+                    (false, false) => self.entry(subject, ValueSet::ANY, Some(like)),
+                    (is_false, _) => {
+                        self.entry(subject, ValueSet::new(self.falsy(), is_false), None)
                     }
-                    (is_false, _) => Remembered {
-                        subject,
-                        values: ValueSet::new(self.falsy(), is_false),
-                        like: None,
-                    },
                 }
             }
         });
@@ -278,7 +308,7 @@ impl Tracker for Flags<'_> {
             likes.map(|like| self.tracked.subjects.predicates[like].subject).collect();
         memory.retain(|entry| {
             (is_wanted(&entry) || sources.contains(&entry.subject))
-                && (entry.like.is_some() || entry.values != ValueSet::ANY)
+                && (entry.like.is_some() || entry.values != self.any)
         });
         true
     }
