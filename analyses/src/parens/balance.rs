@@ -8,6 +8,19 @@ use semflow_framework::{Constant, Diagnostic, Program};
 
 use crate::ConstProp;
 
+/// The bounds of a number that can grow, or fall, without end.
+pub(super) const ENDLESSLY_MANY: i64 = i64::MAX;
+const ENDLESSLY_FEW: i64 = i64::MIN;
+
+/// The sum of two bounds. An endless one stays so, and a fall outweighs a rise, as it closes too early.
+pub(super) fn sum(a: i64, b: i64) -> i64 {
+    match (a, b) {
+        (ENDLESSLY_FEW, _) | (_, ENDLESSLY_FEW) => ENDLESSLY_FEW,
+        (ENDLESSLY_MANY, _) | (_, ENDLESSLY_MANY) => ENDLESSLY_MANY,
+        _ => a.saturating_add(b),
+    }
+}
+
 /// What printing a text does to the number of open parentheses. The default is balanced text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Balance {
@@ -20,17 +33,23 @@ pub(super) struct Balance {
 
 impl Balance {
     pub fn describe(self, name: &str) -> Option<String> {
-        let Balance { least, most, .. } = self;
-        let change = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        let change = match (self.least, self.most) {
+            (ENDLESSLY_FEW | ENDLESSLY_MANY, ENDLESSLY_FEW | ENDLESSLY_MANY) => {
+                "any number".to_owned()
+            }
+            (ENDLESSLY_FEW, most) => format!("{most} or fewer"),
+            (least, ENDLESSLY_MANY) => format!("{least} or more"),
+            (least, most) if least == most => least.to_string(),
+            (least, most) => format!("{least} to {most}"),
+        };
         (self != Balance::default()).then(|| format!("{name} opens {change}"))
     }
 
     pub fn then(self, next: Balance) -> Balance {
-        let dip = self.dip.min(self.least.saturating_add(next.dip));
         Balance {
-            dip,
-            least: self.least.saturating_add(next.least),
-            most: self.most.saturating_add(next.most),
+            dip: self.dip.min(sum(self.least, next.dip)),
+            least: sum(self.least, next.least),
+            most: sum(self.most, next.most),
         }
     }
 }
@@ -46,8 +65,8 @@ impl Lattice for Balance {
     }
 
     fn widen(&mut self, other: &Self) -> bool {
-        let lower = |own: i64, other: i64| if other < own { i64::MIN } else { own };
-        let most = if other.most > self.most { i64::MAX } else { self.most };
+        let lower = |own: i64, other: i64| if other < own { ENDLESSLY_FEW } else { own };
+        let most = if other.most > self.most { ENDLESSLY_MANY } else { self.most };
         self.join(&Balance {
             dip: lower(self.dip, other.dip),
             least: lower(self.least, other.least),

@@ -1,25 +1,43 @@
 //! Searches the paths of a graph for one whose prints are not balanced.
 
 use std::collections::VecDeque;
+use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, NodeId};
 use semflow_framework::pass::Report;
 use semflow_framework::solver::{Point, Solution};
-use semflow_framework::{Diagnostic, Span};
+use semflow_framework::{Constant, Diagnostic, Span};
 
 use super::UNBALANCED;
-use super::balance::{Balance, Printing};
+use super::balance::{Balance, ENDLESSLY_MANY, Printing, sum};
 
 /// Something on a path that is worth showing, and the index of the one before it.
-struct Footprint(Span, String, Option<usize>);
+struct Footprint<'a>(Span, Remark<'a>, Option<usize>);
+
+enum Remark<'a> {
+    Open(i64),
+    Is(&'a Constant),
+    LeavesBy(&'a str),
+}
+
+impl fmt::Display for Remark<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Remark::Open(ENDLESSLY_MANY) => write!(f, "any number may be open after this"),
+            Remark::Open(open) => write!(f, "{open} open after this"),
+            Remark::Is(constant) => write!(f, "this is {constant}"),
+            Remark::LeavesBy(result) => write!(f, "the path leaves by `{result}`"),
+        }
+    }
+}
 
 /// A breadth-first search over nodes and numbers of open parentheses.
 pub(super) struct Search<'a> {
     cfg: &'a Cfg<'a>,
     prints: FxHashMap<EffectId, Balance>,
     impossible: FxHashSet<EdgeId>,
-    trail: Vec<Footprint>,
+    trail: Vec<Footprint<'a>>,
 }
 
 impl<'a> Search<'a> {
@@ -64,9 +82,7 @@ impl<'a> Search<'a> {
                     continue;
                 };
                 let span = tree.span(effect.origin);
-                for &(_, last) in
-                    paths.iter().filter(|(open, _)| open.saturating_add(balance.dip) < 0)
-                {
+                for &(_, last) in paths.iter().filter(|(open, _)| sum(*open, balance.dip) < 0) {
                     if reported.insert(span) {
                         report.finding(
                             UNBALANCED,
@@ -75,7 +91,7 @@ impl<'a> Search<'a> {
                         );
                     }
                 }
-                paths.retain(|(open, _)| open.saturating_add(balance.dip) >= 0);
+                paths.retain(|(open, _)| sum(*open, balance.dip) >= 0);
                 // Of the numbers that are possible now, only the least and the greatest matter.
                 let ends = [
                     paths.first().map(|path| (path, balance.least)),
@@ -84,22 +100,19 @@ impl<'a> Search<'a> {
                 let mut ends: Vec<_> = ends
                     .into_iter()
                     .flatten()
-                    .map(|(&(open, last), change)| (open.saturating_add(change), last))
+                    .map(|(&(open, last), change)| (sum(open, change), last))
                     .collect();
                 ends.dedup_by_key(|end| end.0);
                 paths = ends
                     .into_iter()
-                    .map(|(open, last)| {
-                        (open, self.step(span, format!("{open} open after this"), last))
-                    })
+                    .map(|(open, last)| (open, self.step(span, Remark::Open(open), last)))
                     .collect();
             }
             for (open, last) in paths {
-                for edge in cfg
-                    .outgoing(node)
-                    .filter(|edge| !self.impossible.contains(&edge.id))
-                    .collect::<Vec<_>>()
-                {
+                for edge in cfg.outgoing(node) {
+                    if self.impossible.contains(&edge.id) {
+                        continue;
+                    }
                     let last = self.cross(edge, last);
                     let end = Span {
                         start: cfg.function().span.end.saturating_sub(1),
@@ -118,23 +131,23 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn cross(&mut self, edge: Edge, last: Option<usize>) -> Option<usize> {
+    fn cross(&mut self, edge: Edge<'a>, last: Option<usize>) -> Option<usize> {
         let tree = self.cfg.program().tree();
         match (
             edge.guard.and_then(|guard| Some((guard.written?, &guard.expected))),
             edge.origin.zip(edge.result),
         ) {
             (Some((condition, expected)), _) => {
-                self.step(tree.span(condition), format!("this is {expected}"), last)
+                self.step(tree.span(condition), Remark::Is(expected), last)
             }
             (_, Some((origin, result))) => {
-                self.step(tree.span(origin), format!("the path leaves by `{}`", result.name), last)
+                self.step(tree.span(origin), Remark::LeavesBy(&result.name), last)
             }
             _ => last,
         }
     }
 
-    fn step(&mut self, span: Span, remark: String, last: Option<usize>) -> Option<usize> {
+    fn step(&mut self, span: Span, remark: Remark<'a>, last: Option<usize>) -> Option<usize> {
         self.trail.push(Footprint(span, remark, last));
         Some(self.trail.len() - 1)
     }
