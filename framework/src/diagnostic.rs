@@ -1,6 +1,7 @@
 //! Located messages, and how they look on a terminal.
 
 use std::cell::OnceCell;
+use std::convert::Infallible;
 use std::fmt::{self, Write};
 use std::ops::Range;
 
@@ -123,6 +124,28 @@ pub fn printable(text: &str) -> String {
 /// A longer line is named by its position and not quoted.
 const LONGEST_QUOTED_LINE: u32 = 400;
 
+/// Labels with more lines between them are quoted as separate excerpts, as `ariadne` visits every
+/// line of an excerpt, even those that it leaves out.
+const WIDEST_GAP: u32 = 500;
+
+/// The name of a source, and the number of an excerpt of it.
+type ExcerptId<'a> = (&'a str, usize);
+
+/// Gives the same lines for every excerpt.
+struct Excerpts<'a>(&'a ariadne::Source);
+
+impl<'name> ariadne::Cache<ExcerptId<'name>> for Excerpts<'_> {
+    type Storage = String;
+
+    fn fetch(&mut self, _: &ExcerptId<'name>) -> Result<&ariadne::Source, impl fmt::Debug> {
+        Ok::<_, Infallible>(self.0)
+    }
+
+    fn display<'a>(&self, id: &'a ExcerptId<'name>) -> Option<impl fmt::Display + 'a> {
+        Some(id.0.to_owned())
+    }
+}
+
 /// Draws the diagnostics of one source, quoting its lines.
 pub struct Renderer<'a> {
     source: &'a Source,
@@ -163,11 +186,14 @@ impl<'a> Renderer<'a> {
 
         // A custom kind is painted whatever the configuration says, so its colour is cut out below.
         let mut report =
-            Report::build(ReportKind::Custom(heading, colour), (name, self.first_line(span)?))
+            Report::build(ReportKind::Custom(heading, colour), ((name, 0), self.first_line(span)?))
                 .with_config(Config::new().with_color(self.colour))
                 .with_message(printable(diagnostic.message()));
-        for (order, (place, message)) in labels.into_iter().enumerate() {
-            let label = ariadne::Label::new((name, self.first_line(place)?))
+        let line = |place: Span| self.source.position(place.start).line;
+        let excerpts = labels.chunk_by(|a, b| line(b.0) - line(a.0) <= WIDEST_GAP).enumerate();
+        let labels = excerpts.flat_map(|(excerpt, own)| own.iter().map(move |own| (excerpt, own)));
+        for (order, (excerpt, &(place, message))) in labels.enumerate() {
+            let label = ariadne::Label::new(((name, excerpt), self.first_line(place)?))
                 .with_message(printable(message))
                 .with_order(order as i32)
                 .with_color(if place == span { colour } else { Color::Cyan });
@@ -179,7 +205,7 @@ impl<'a> Renderer<'a> {
         // The space gives an error at the very end of the file a character to point at.
         let lines = self.lines.get_or_init(|| (printable(self.source.text()) + " ").into());
         let mut drawn = Vec::new();
-        report.finish().write((name, lines), &mut drawn).ok()?;
+        report.finish().write(Excerpts(lines), &mut drawn).ok()?;
         let drawn = String::from_utf8(drawn).ok()?;
         let mut text = String::with_capacity(drawn.len());
         for (number, line) in drawn.lines().enumerate() {
