@@ -1,16 +1,23 @@
 //! Analyses one file: its graphs, and a pass on each.
 
+use std::io::{self, Write};
+
 use rayon::prelude::*;
 use semflow_derive::{Language, Mode};
+use semflow_framework::cfg::Cfg;
 use semflow_framework::names::{FunctionId, VariableId};
 use semflow_framework::pass::{Pass, Report};
 use semflow_framework::{Diagnostic, Program};
 
 use super::inputs::Input;
+use super::ordered::Joined;
 use super::silence;
 use super::terminal::Progress;
 use crate::Graphs;
 use crate::report::{Analysed, Format};
+
+/// In bytes of source: how much may be worked on at once while its graphs wait to be written.
+const SOURCE_AT_ONCE: u32 = 64 << 10;
 
 /// What to do with each file.
 pub(super) struct Job<'a> {
@@ -28,77 +35,77 @@ pub(super) struct Job<'a> {
 struct Part<F: Format> {
     report: Report,
     notes: Vec<String>,
-    graph: F::Function,
+    kept: F::Function,
 }
 
 impl Job<'_> {
-    /// Analyses `input`, and hands the results to `finish`.
+    /// Analyses `input`, writing its graphs if `format` does, and hands the results to `finish`.
     pub fn file<F: Format, T>(
         &self,
         input: &Input,
         format: &F,
-        finish: impl FnOnce(&Analysed, Vec<F::Function>) -> T,
-    ) -> T {
+        out: &mut dyn Write,
+        finish: impl FnOnce(&Analysed, Vec<F::Function>, &mut dyn Write) -> io::Result<T>,
+    ) -> io::Result<T> {
         let (language, program) = match input.load() {
             Ok(loaded) => loaded,
             Err(errors) => {
                 self.progress.advance(|| input.size());
                 let name = input.language.as_ref().ok().map(|language| language.name());
-                return finish(
-                    &Analysed {
-                        errors: errors.diagnostics().to_vec(),
-                        ..Analysed::new(errors.file(), name)
-                    },
-                    Vec::new(),
-                );
+                let analysed = Analysed {
+                    errors: errors.diagnostics().to_vec(),
+                    ..Analysed::new(input.path(), errors.file(), name)
+                };
+                format.start_file(&analysed, out)?;
+                return finish(&analysed, Vec::new(), out);
             }
         };
         let mut analysed = Analysed {
             program: Some(&program),
-            ..Analysed::new(program.source(), Some(language.name()))
+            ..Analysed::new(input.path(), program.source(), Some(language.name()))
         };
         let is_wanted = |&id: &FunctionId| {
             self.function.is_none_or(|name| program.names().function(id).name == name)
         };
         let functions: Vec<_> = program.names().functions().filter(is_wanted).collect();
         analysed.notes = self.notes(language, &program, functions.is_empty());
+        format.start_file(&analysed, out)?;
 
         let share = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
-        let analyse = |&function: &FunctionId| {
-            let part = self.function(language, &program, function, format);
+        let analyse = |function: FunctionId, out: &mut dyn Write| {
+            let part = match self.function(language, &program, function, format) {
+                Ok((cfg, part)) => format.graph(&cfg, out).map(|()| Ok(part)),
+                Err(error) => Ok(Err(error)),
+            };
             self.progress.advance(|| *share);
             part
         };
-        let mut graphs = Vec::new();
-        let mut add = |part: Result<Part<F>, Diagnostic>| match part {
-            Ok(Part { mut report, mut notes, graph }) => {
-                analysed.facts.append(&mut report.facts);
-                analysed.findings.append(&mut report.findings);
-                analysed.notes.append(&mut notes);
-                graphs.push(graph);
+        let mut kept = Vec::new();
+        let add = |part: Result<Part<F>, Diagnostic>| match part {
+            Ok(mut part) => {
+                analysed.facts.append(&mut part.report.facts);
+                analysed.findings.append(&mut part.report.findings);
+                analysed.notes.append(&mut part.notes);
+                kept.push(part.kept);
             }
             Err(error) if analysed.errors.last() == Some(&error) => {}
             Err(error) => analysed.errors.push(error),
         };
-        if rayon::current_thread_index().is_some() && functions.len() > 64 {
-            functions.par_iter().map(analyse).collect::<Vec<_>>().into_iter().for_each(add);
-        } else {
-            functions.iter().for_each(|function| add(analyse(function)));
-        }
+        for_each_function(&program, &functions, F::BETWEEN_GRAPHS, out, analyse, add)?;
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
         silence::apply(&program, &mut analysed.findings);
-        finish(&analysed, graphs)
+        finish(&analysed, kept, out)
     }
 
-    fn function<F: Format>(
+    fn function<'p, F: Format>(
         &self,
         language: &Language,
-        program: &Program,
+        program: &'p Program,
         function: FunctionId,
         format: &F,
-    ) -> Result<Part<F>, Diagnostic> {
+    ) -> Result<(Cfg<'p>, Part<F>), Diagnostic> {
         let cfg = self.graphs.build(language, program, function)?;
         let mut report =
             if format.draws_states(&cfg) { Report::with_states() } else { Report::default() };
@@ -108,7 +115,9 @@ impl Job<'_> {
         report.findings.retain(|finding| {
             self.rules.is_empty() || self.rules.iter().any(|rule| rule == finding.rule.name)
         });
-        Ok(Part { graph: format.function(&cfg, &report), notes: cfg.notes().to_vec(), report })
+        let part =
+            Part { kept: format.function(&cfg, &report), notes: cfg.notes().to_vec(), report };
+        Ok((cfg, part))
     }
 
     /// Notes on options that find nothing to work on in this file.
@@ -134,4 +143,51 @@ impl Job<'_> {
         }
         notes
     }
+}
+
+/// Runs `work` on each of `functions`, several at once where that pays. In their order, what it
+/// gives goes to `add`, and what it writes goes to `out`. It writes only if there is a `separator`.
+fn for_each_function<T: Send>(
+    program: &Program,
+    functions: &[FunctionId],
+    separator: Option<&'static str>,
+    out: &mut dyn Write,
+    work: impl Fn(FunctionId, &mut dyn Write) -> io::Result<T> + Sync,
+    mut add: impl FnMut(T),
+) -> io::Result<()> {
+    let mut out = Joined::new(out, separator.unwrap_or_default());
+    let is_parallel = rayon::current_thread_index().is_some() && functions.len() > 64;
+    let mut rest = functions;
+    while !rest.is_empty() {
+        let count = match separator {
+            _ if !is_parallel => 1,
+            Some(_) => count_at_once(program, rest),
+            None => rest.len(),
+        };
+        let (now, later) = rest.split_at(count);
+        rest = later;
+        if let [function] = *now {
+            add(work(function, out.item())?);
+            continue;
+        }
+        let buffered = now.par_iter().map(|&function| {
+            let mut output = Vec::new();
+            (work(function, &mut output), output)
+        });
+        for (result, output) in buffered.collect::<Vec<_>>() {
+            out.item().write_all(&output)?;
+            add(result?);
+        }
+    }
+    Ok(())
+}
+
+/// How many of the first `functions` fit in [`SOURCE_AT_ONCE`]. A large one goes alone.
+fn count_at_once(program: &Program, functions: &[FunctionId]) -> usize {
+    let totals = functions.iter().scan(0, |total, &function| {
+        let span = program.names().function(function).span;
+        *total += span.end - span.start;
+        Some(*total)
+    });
+    totals.take_while(|&total| total <= SOURCE_AT_ONCE).count().max(1)
 }

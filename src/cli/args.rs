@@ -1,95 +1,14 @@
-//! The commands and their options.
+//! The options of the commands.
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Arg, ArgAction, Args, Command, ValueEnum, ValueHint};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum, ValueHint};
 use semflow_derive::Mode;
 use semflow_derive::run::Machine;
 
-use super::{Analyze, Stop};
+use super::Stop;
 use crate::{GraphKind, Graphs};
-
-const EXAMPLES: &str = "\
-Examples:
-  analyze constprop file.ms
-  analyze check src/
-  analyze check --format sarif src/ > results.sarif
-  analyze constprop --format html file.ms > file.html
-  analyze cfg --graph block --format svg file.tig > graph.svg
-  echo 'x := 1; print(x)' | analyze --lang imp run -
-  analyze --lang imp show patterns --construct While
-
-Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
-
-pub(super) fn command(analyze: &Analyze) -> Command {
-    let names = analyze.languages.iter().map(|language| language.name().to_owned());
-    let lang = Arg::new("lang")
-        .long("lang")
-        .value_name("LANG")
-        .global(true)
-        .value_parser(PossibleValuesParser::new(names));
-    let passes = analyze.passes.iter().map(|pass| {
-        let command = Analysis::augment_args(Command::new(pass.name())).about(pass.description());
-        let command = command.after_help(format!("Example:\n  analyze {} file.ms", pass.name()));
-        let rules =
-            pass.rules().iter().map(|rule| PossibleValue::new(rule.name).help(rule.description));
-        let rule = Arg::new("rule")
-            .long("rule")
-            .value_name("NAME")
-            .action(ArgAction::Append)
-            .value_delimiter(',');
-        let rule = rule
-            .value_parser(PossibleValuesParser::new(rules))
-            .help("Report this rule only; may be repeated");
-        command.args(Some(rule).filter(|_| !pass.rules().is_empty()))
-    });
-    let own = |name, augment: fn(Command) -> Command, about, example| {
-        augment(Command::new(name)).about(about).after_help(format!("Example:\n  {example}"))
-    };
-    let others = [
-        own(
-            "cfg",
-            Analysis::augment_args,
-            "Print the control-flow graphs",
-            "analyze cfg --graph stmt --format dot file.ms",
-        ),
-        own(
-            "run",
-            Run::augment_args,
-            "Run a program by its semantics",
-            "analyze run --machine sos file.tig < input.txt",
-        ),
-        own(
-            "verify",
-            Verify::augment_args,
-            "Run a program, and hold graphs and facts against the run",
-            "analyze verify file.ms < input.txt",
-        ),
-        own(
-            "show",
-            Show::augment_args,
-            "Print a stage of derivation",
-            "analyze show machine --semantics my.sem --construct If",
-        ),
-        own(
-            "completions",
-            Completions::augment_args,
-            "Print a completion script for a shell",
-            "source <(analyze completions bash)",
-        ),
-    ];
-    let is_free =
-        |command: &Command| analyze.passes.iter().all(|pass| pass.name() != command.get_name());
-    Command::new("analyze")
-        .version(env!("CARGO_PKG_VERSION"))
-        .about("Static analysis on control-flow graphs that are derived from small-step semantics")
-        .after_help(EXAMPLES)
-        .subcommand_required(true)
-        .arg_required_else_help(true)
-        .arg(lang.help("The language of the files [default: by extension]"))
-        .subcommands(passes.chain(others.into_iter().filter(is_free)))
-}
 
 /// Accepts the names in `choices`, and gives what stands beside them.
 fn choice<T: Copy + Send + Sync + 'static>(

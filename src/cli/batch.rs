@@ -1,10 +1,7 @@
 //! Runs a pass or `cfg` on many files at once, and prints the results in a fixed order.
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
 
 use semflow_framework::pass::Pass;
 use semflow_framework::{Renderer, printable};
@@ -12,6 +9,7 @@ use semflow_framework::{Renderer, printable};
 use super::analyse::Job;
 use super::args::{Analysis, Format as Choice};
 use super::inputs::{Input, Languages};
+use super::ordered::{self, Joined};
 use super::terminal::{self, Progress};
 use super::{Status, Stop};
 use crate::GraphKind;
@@ -29,7 +27,7 @@ pub(super) fn run(
     let usual =
         if pass.is_some_and(Pass::prefers_paths) { GraphKind::Path } else { GraphKind::Expr };
     let graphs = args.graphs.graphs(usual)?;
-    let inputs = languages.inputs(&args.paths)?;
+    let inputs = languages.distinct_inputs(&args.paths)?;
     let work: u64 = inputs.iter().map(Input::size).sum();
     let progress = Progress::start(|| work);
     let job = Job {
@@ -53,7 +51,8 @@ pub(super) fn run(
     match (args.format, pass) {
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
-        (Choice::Json, _) => batch.print(&report::Json { pass }),
+        (Choice::Json, Some(pass)) => batch.print(&report::Json { pass }),
+        (Choice::Json, None) => batch.print(&report::GraphJson),
         (Choice::Summary, _) => batch.print(&report::Summary { pass }),
         (Choice::Dot, _) => batch.print(&report::Pictures(report::dot)),
         (Choice::Mermaid, _) => batch.print(&report::Pictures(report::mermaid)),
@@ -81,63 +80,47 @@ struct Done<F: Format> {
 
 impl Batch<'_> {
     fn print<F: Format>(&self, format: &F) -> Result<Status, Stop> {
-        let work = |input: &Input| {
-            self.job.file(input, format, |analysed, graphs| Done::<F> {
-                complaints: complaints(analysed, graphs.iter().filter_map(|own| format.note(own))),
-                status: status(analysed),
-                file: format.file(analysed, graphs),
+        let work = |input: &Input, out: &mut dyn Write| {
+            self.job.file(input, format, out, |analysed, functions, out| {
+                let notes = functions.iter().filter_map(|own| format.note(own));
+                Ok(Done::<F> {
+                    complaints: complaints(analysed, notes),
+                    status: status(analysed),
+                    file: format.file(analysed, functions, out)?,
+                })
             })
         };
         let pool = (self.threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok());
-        let Some(pool) = pool.flatten() else {
-            return self.write(format, self.inputs.iter().map(work));
-        };
-        let is_over = AtomicBool::new(false);
-        pool.in_place_scope_fifo(|scope| {
-            let (sender, receiver) = mpsc::channel();
-            for (index, input) in self.inputs.iter().enumerate() {
-                let (sender, work, is_over) = (sender.clone(), &work, &is_over);
-                scope.spawn_fifo(move |_| {
-                    if !is_over.load(Ordering::Relaxed) {
-                        let _ = sender.send((index, work(input)));
-                    }
-                });
-            }
-            drop(sender);
-            let mut early = BTreeMap::new();
-            let in_order = (0..self.inputs.len()).map_while(|index| {
-                while !early.contains_key(&index) {
-                    early.extend([receiver.recv().ok()?]);
-                }
-                early.remove(&index)
-            });
-            let status = self.write(format, in_order);
-            is_over.store(true, Ordering::Relaxed);
-            status
-        })
-    }
+        let (progress, is_terminal) = (self.job.progress, io::stdout().is_terminal());
+        let (mut status, mut files) = (Status::Clean, Vec::new());
 
-    fn write<F: Format>(
-        &self,
-        format: &F,
-        results: impl Iterator<Item = Done<F>>,
-    ) -> Result<Status, Stop> {
-        let (progress, mut status) = (self.job.progress, Status::Clean);
-        let files = results.map(|done| {
-            status = status.max(done.status);
-            if !done.complaints.is_empty() {
-                progress.aside(|| terminal::complain(&done.complaints));
-            }
-            done.file
-        });
-        // On a terminal, results show as they come, in order with the errors.
-        let mut out = BufWriter::with_capacity(
-            if io::stdout().is_terminal() { 0 } else { 1 << 16 },
-            progress,
-        );
-        format.write(files, &mut out)?;
+        let mut out = BufWriter::with_capacity(1 << 16, progress);
+        format.start(&mut out)?;
+        let mut joined = Joined::new(&mut out, F::BETWEEN_FILES);
+        ordered::for_each(
+            pool.flatten().as_ref(),
+            &self.inputs,
+            &mut joined,
+            work,
+            |done, out| {
+                // On a terminal, results show as they come, in order with the errors.
+                if is_terminal {
+                    out.flush()?;
+                }
+                if !done.complaints.is_empty() {
+                    progress.aside(|| terminal::complain(&done.complaints));
+                }
+                status = status.max(done.status);
+                files.push(done.file);
+                Ok(())
+            },
+        )?;
+        let caveat = format.finish(files, &mut out)?;
         out.flush()?;
+        if let Some(caveat) = caveat {
+            progress.aside(|| terminal::note(&caveat));
+        }
         Ok(status)
     }
 }

@@ -39,7 +39,7 @@ pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Sto
             .on(args.machine)
             .max_steps(args.max_steps.unwrap_or(u64::MAX));
         let outcome = run.execute(&mut io::stdin().lock(), &mut out);
-        out.flush()?;
+        terminal::unless_closed(out.flush())?;
         let (error, own_status) = match outcome.map(|outcome| (outcome.ending, outcome.steps)) {
             Err(error) => (error, Status::Trouble),
             Ok((Ending::Failed(error), _)) => (error, Status::Negative),
@@ -49,7 +49,7 @@ pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Sto
                 )),
                 Status::Negative,
             ),
-            Ok((Ending::OutputClosed, _)) => break,
+            // This includes a run that a closed pipe has stopped, as it might never end.
             Ok(_) => continue,
         };
         complain(program.source(), &[error]);
@@ -60,7 +60,7 @@ pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Sto
 
 pub(super) fn verify(languages: &Languages, args: &args::Verify) -> Result<Status, Stop> {
     args.graphs.kind()?;
-    let inputs = languages.inputs(&args.paths)?;
+    let inputs = languages.distinct_inputs(&args.paths)?;
     let progress = Progress::start(|| inputs.len() as u64);
     let (mut status, mut files, mut contradictions) = (Status::Clean, Vec::new(), 0);
     let mut stdin = Replay::new(io::stdin());

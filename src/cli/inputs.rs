@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
+use rustc_hash::FxHashSet;
 use semflow_derive::{Errors, Language};
 use semflow_framework::{Diagnostic, Program, Source};
 
-use super::Stop;
+use super::{Stop, walk};
 
 pub(super) struct Languages<'a> {
     all: &'a [Language],
@@ -26,6 +26,18 @@ impl<'a> Languages<'a> {
             all,
             chosen: chosen.and_then(|name| all.iter().find(|language| language.name() == name)),
         }
+    }
+
+    /// Like [`inputs`](Self::inputs), but a file that is named in several ways keeps only the first.
+    pub fn distinct_inputs(&self, paths: &[PathBuf]) -> Result<Vec<Input<'a>>, Stop> {
+        let (mut inputs, mut seen) = (self.inputs(paths)?, FxHashSet::default());
+        inputs.retain(|input| {
+            // One folder may stand for several errors.
+            let reading =
+                input.language.as_ref().map(|own| own.name()).map_err(Diagnostic::to_string);
+            seen.insert((input.identity(), reading))
+        });
+        Ok(inputs)
     }
 
     /// The files of `paths`, in the order given and sorted within a folder.
@@ -63,22 +75,18 @@ impl<'a> Languages<'a> {
 
     fn search(&self, folder: &Path) -> Vec<Input<'a>> {
         let wanted = self.chosen.map_or(self.all, std::slice::from_ref);
-        let entries =
-            WalkBuilder::new(folder).require_git(false).sort_by_file_name(Ord::cmp).build();
-        let input = |entry: Result<ignore::DirEntry, ignore::Error>| match entry {
-            Ok(entry) => {
-                let language =
-                    wanted.iter().find(|language| has_extension(language, entry.path()))?;
-                // A pipe or a device could block for ever. A broken link is reported when it is read.
-                let is_special = entry.path().metadata().is_ok_and(|metadata| !metadata.is_file());
-                (!is_special).then(|| Input { path: entry.into_path(), language: Ok(language) })
-            }
-            Err(error) => Some(Input {
-                path: folder.to_owned(),
-                language: Err(Diagnostic::new(error.to_string())),
-            }),
-        };
-        entries.filter_map(input).collect()
+        let found = walk::search(folder);
+        let errors = found.errors.into_iter().map(|error| Input {
+            path: folder.to_owned(),
+            language: Err(Diagnostic::new(error.to_string())),
+        });
+        let files = found.paths.into_iter().filter_map(|path| {
+            let language = wanted.iter().find(|language| has_extension(language, &path))?;
+            // A pipe or a device could block for ever. A broken link is reported when it is read.
+            let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+            (!is_special).then_some(Input { path, language: Ok(language) })
+        });
+        errors.chain(files).collect()
     }
 
     fn with_choices(&self, problem: &str) -> Diagnostic {
@@ -105,7 +113,18 @@ fn is_stdin(path: &Path) -> bool {
 impl<'a> Input<'a> {
     /// What reports call it.
     pub fn name(&self) -> String {
-        if is_stdin(&self.path) { "<stdin>".to_owned() } else { self.path.display().to_string() }
+        self.path().display().to_string()
+    }
+
+    /// Its name, before that is made into text.
+    pub fn path(&self) -> &Path {
+        if is_stdin(&self.path) { Path::new("<stdin>") } else { &self.path }
+    }
+
+    /// The same for every way to name the file. Standard input has none.
+    fn identity(&self) -> Option<PathBuf> {
+        let resolved = || self.path.canonicalize().or_else(|_| std::path::absolute(&self.path));
+        (!is_stdin(&self.path)).then(|| resolved().unwrap_or_else(|_| self.path.clone()))
     }
 
     /// About how much work it is.

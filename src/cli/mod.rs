@@ -3,16 +3,18 @@
 mod analyse;
 mod args;
 mod batch;
+mod commands;
 mod execute;
 mod inputs;
+mod ordered;
 mod show;
 mod silence;
 mod terminal;
+mod walk;
 
-use std::io::{self, ErrorKind, Write};
+use std::io;
 use std::process::ExitCode;
 
-use clap::{ArgMatches, FromArgMatches};
 use semflow_analyses::{Check, ConstProp, Liveness, Parens, ReachingWrites};
 use semflow_derive::{Errors, Language};
 use semflow_framework::pass::Pass;
@@ -67,7 +69,7 @@ impl Analyze {
         Analyze { languages: semflow_languages::all(), ..passes }
     }
 
-    /// Adds a pass, in place of any with the same name.
+    /// Adds a pass, in place of any pass or command with the same name, even one of a later release.
     pub fn pass(mut self, pass: impl Pass + 'static) -> Self {
         self.passes.retain(|other| other.name() != pass.name());
         self.passes.push(Box::new(pass));
@@ -91,18 +93,15 @@ impl Analyze {
         self,
         args: impl IntoIterator<Item = impl Into<std::ffi::OsString> + Clone>,
     ) -> ExitCode {
-        let matches = match args::command(&self).try_get_matches_from(args) {
+        let matches = match commands::syntax(&self).try_get_matches_from(args) {
             Ok(matches) => matches,
             Err(error) => {
                 let _ = error.print();
                 return ExitCode::from(error.exit_code() as u8);
             }
         };
-        let message = match self.dispatch(&matches) {
+        let message = match commands::run(&self, &matches) {
             Ok(status) => return ExitCode::from(status as u8),
-            Err(Stop::Output(error)) if error.kind() == ErrorKind::BrokenPipe => {
-                return ExitCode::SUCCESS;
-            }
             Err(Stop::Output(error)) => format!("error: cannot write the results: {error}\n"),
             Err(Stop::Usage(message)) => format!("error: {}\n", printable(&message)),
             Err(Stop::Semantics(errors)) => errors.render(terminal::has_colour(&io::stderr())),
@@ -111,37 +110,7 @@ impl Analyze {
         ExitCode::from(Status::Trouble as u8)
     }
 
-    fn dispatch(&self, matches: &ArgMatches) -> Result<Status, Stop> {
-        fn parsed<T: FromArgMatches>(matches: &ArgMatches) -> Result<T, Stop> {
-            T::from_arg_matches(matches).map_err(|error| Stop::Usage(error.to_string()))
-        }
-        let (name, matches) =
-            matches.subcommand().ok_or_else(|| Stop::Usage("give a command".to_owned()))?;
-        let languages = inputs::Languages::new(&self.languages, matches.get_one::<String>("lang"));
-        if let Some(pass) = self.passes.iter().find(|pass| pass.name() == name) {
-            let rules = matches
-                .try_get_many::<String>("rule")
-                .ok()
-                .flatten()
-                .into_iter()
-                .flatten()
-                .cloned()
-                .collect();
-            return batch::run(&languages, Some(&**pass), rules, parsed(matches)?);
-        }
-        match name {
-            "cfg" => batch::run(&languages, None, Vec::new(), parsed(matches)?),
-            "run" => execute::run(&languages, &parsed(matches)?),
-            "verify" => execute::verify(&languages, &parsed(matches)?),
-            "show" => show::run(&languages, &parsed(matches)?),
-            _ => {
-                let (mut command, mut script) = (args::command(self), Vec::new());
-                let (name, args::Completions { shell }) =
-                    (command.get_name().to_owned(), parsed(matches)?);
-                clap_complete::generate(shell, &mut command, name, &mut script);
-                io::stdout().write_all(&script)?;
-                Ok(Status::Clean)
-            }
-        }
+    fn has_pass(&self, name: &str) -> bool {
+        self.passes.iter().any(|pass| pass.name() == name)
     }
 }

@@ -44,7 +44,7 @@ pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, St
     };
     if args.format == Format::Text {
         let text = semantics.show(stage, construct).map_err(Stop::Semantics)?;
-        io::stdout().write_all(text.as_bytes())?;
+        terminal::Stdout.write_all(text.as_bytes())?;
         return Ok(Status::Clean);
     }
     if stage != Stage::Patterns {
@@ -56,17 +56,17 @@ pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, St
 }
 
 fn draw(pictures: &[Picture], format: Format) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    match format {
-        Format::Mermaid => report::mermaid(pictures, &mut out)?,
+    let mut out = BufWriter::new(terminal::Stdout);
+    let notes = match format {
+        Format::Mermaid => Vec::from_iter(report::mermaid(pictures, &mut out)?),
         Format::Svg => {
             let drawings: Vec<_> = pictures.iter().map(Drawing::of_pattern).collect();
-            for note in drawings.iter().filter_map(Drawing::note) {
-                terminal::complain(&format!("note: {note}\n"));
-            }
             report::svg(&drawings, &mut out)?;
+            drawings.iter().filter_map(Drawing::note).map(str::to_owned).collect()
         }
-        _ => report::dot(pictures, &mut out)?,
-    }
-    out.flush()
+        _ => Vec::from_iter(report::dot(pictures, &mut out)?),
+    };
+    out.flush()?;
+    notes.iter().for_each(|note| terminal::note(note));
+    Ok(())
 }

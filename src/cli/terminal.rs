@@ -1,6 +1,6 @@
-//! Colour, progress and standard error.
+//! Colour, progress, standard output and standard error.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -12,6 +12,30 @@ pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
 /// Writes to standard error. If nobody reads that, there is nobody to tell.
 pub(super) fn complain(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// Says `note`, which is about no one file, on standard error.
+pub(super) fn note(note: &str) {
+    complain(&format!("note: {note}\n"));
+}
+
+/// Standard output, which drops what nobody reads. So work goes on after a pipe is closed, and the
+/// exit status is the same as without one.
+pub(super) struct Stdout;
+
+impl Write for Stdout {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(io::stdout().write_all(bytes)).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(io::stdout().flush())
+    }
+}
+
+/// `written`, but for the error of a closed pipe.
+pub(super) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
+    written.or_else(|error| if error.kind() == ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
 }
 
 /// A bar on standard error, which shows only on a terminal and only once work has taken a while.
@@ -56,11 +80,11 @@ impl Progress {
 /// Standard output, with the bar kept out of its way.
 impl Write for &Progress {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.aside(|| io::stdout().write_all(bytes)).map(|()| bytes.len())
+        self.aside(|| Stdout.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        Stdout.flush()
     }
 }
 

@@ -3,10 +3,10 @@
 use semflow_framework::cfg::{Cfg, NodeId, NodeRole};
 use semflow_framework::pass::Report;
 use semflow_framework::tree::{Syntax, SyntaxId};
-use semflow_framework::{Program, Span, printable};
+use semflow_framework::{Program, Span};
 
 use super::effects::effect;
-use super::picture::{Line, LineKind, Node, NodeKind};
+use super::node::{Line, LineKind, Node, NodeKind, shorten};
 
 /// In characters. With the numbers of lines below, it bounds the size of every box.
 const WIDTH: usize = 44;
@@ -131,11 +131,4 @@ fn first_lines<T>(
     let shown = if total > most { most - 1 } else { total };
     let rest = (shown < total).then(|| format!("… {} more", total - shown));
     items.take(shown).map(describe).chain(rest).collect()
-}
-
-/// `text` as one [`printable`] line of at most `width` characters.
-pub(super) fn shorten(text: &str, width: usize) -> String {
-    let kept = if text.chars().nth(width).is_some() { width - 1 } else { width };
-    let line = text.chars().take(kept).map(|c| if matches!(c, '\t' | '\n') { ' ' } else { c });
-    printable(&line.chain((kept < width).then_some('…')).collect::<String>())
 }

@@ -2,14 +2,16 @@
 
 use std::io::{self, Write};
 
-use super::picture::{ArrowKind, NodeKind, Picture};
+use super::Caveat;
+use super::node::NodeKind;
+use super::picture::{ArrowKind, Picture};
 
 const PREAMBLE: &str = r##"digraph {
   graph [fontname=monospace, fontsize=12, labeljust=l, color="#d0d7de"];
   node [shape=box, style="rounded,filled", fillcolor=white, fontname=monospace, fontsize=10];
   edge [fontname=monospace, fontsize=10];"##;
 
-pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Caveat> {
     writeln!(out, "{PREAMBLE}")?;
     for (number, picture) in pictures.iter().enumerate() {
         writeln!(out, "  subgraph cluster_{number} {{\n    label=\"{}\";", escape(&picture.title))?;
@@ -34,7 +36,8 @@ pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
         }
         writeln!(out, "  }}")?;
     }
-    writeln!(out, "}}")
+    writeln!(out, "}}")?;
+    Ok(None)
 }
 
 /// Graphviz reads entities even in a quoted label.

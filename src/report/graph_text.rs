@@ -8,15 +8,17 @@ use semflow_framework::pass::Report;
 use semflow_framework::printable;
 
 use super::effects::{effect, excerpt};
-use super::{Analysed, Format};
+use super::{Analysed, Caveat, Format};
 
 pub(crate) struct GraphText;
 
 impl Format for GraphText {
-    type Function = String;
-    type File = Vec<String>;
+    type Function = ();
+    type File = ();
 
-    fn function(&self, cfg: &Cfg, _: &Report) -> String {
+    const BETWEEN_GRAPHS: Option<&str> = Some("");
+
+    fn graph(&self, cfg: &Cfg, out: &mut dyn Write) -> io::Result<()> {
         let (program, function) = (cfg.program(), cfg.function());
         let (source, entry, exit) = (program.source(), cfg.entry().index(), cfg.exit().index());
         let line = source.position(function.span.start).line;
@@ -48,19 +50,19 @@ impl Format for GraphText {
                 cfg.effects(node).map(|own| format!("\n         {}", effect(program, own))),
             );
             text.push('\n');
+            out.write_all(printable(&text).as_bytes())?;
+            text.clear();
         }
-        printable(&text) + "\n"
+        writeln!(out)
     }
 
-    fn file(&self, _: &Analysed, functions: Vec<String>) -> Vec<String> {
-        functions
+    fn function(&self, _: &Cfg, _: &Report) {}
+
+    fn file(&self, _: &Analysed, _: Vec<()>, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
     }
 
-    fn write(
-        &self,
-        files: impl Iterator<Item = Vec<String>>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        files.flatten().try_for_each(|function| out.write_all(function.as_bytes()))
+    fn finish(&self, _: Vec<()>, _: &mut dyn Write) -> io::Result<Caveat> {
+        Ok(None)
     }
 }

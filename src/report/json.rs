@@ -1,100 +1,100 @@
-//! JSON, as `docs/cli.md` describes it.
+//! The results of a pass as JSON, as `docs/cli.md` describes it, and what all JSON has in common.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
-use semflow_framework::cfg::{Action, Cfg, Effect, Operand};
-use semflow_framework::names::Usage;
+use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Claim, Fact, Finding, Pass, Report};
 use semflow_framework::{Constant, Diagnostic, Program, Source, Span};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
-use super::{Analysed, Format};
+use super::{Analysed, Caveat, Format};
 
 pub(crate) const JSON_VERSION: u32 = 1;
+pub(super) const BETWEEN_FILES: &str = ",\n";
 
 pub(crate) struct Json<'a> {
-    /// Without one, graphs are printed.
-    pub pass: Option<&'a dyn Pass>,
+    pub pass: &'a dyn Pass,
 }
 
 impl Format for Json<'_> {
-    type Function = Vec<u8>;
-    /// The pieces of its text, which are not copied together as they may be large.
-    type File = Vec<Vec<u8>>;
+    type Function = ();
+    type File = ();
 
-    fn function(&self, cfg: &Cfg, _: &Report) -> Vec<u8> {
-        if self.pass.is_some() { Vec::new() } else { to_bytes(&function(cfg)) }
+    const BETWEEN_FILES: &'static str = BETWEEN_FILES;
+
+    fn start(&self, out: &mut dyn Write) -> io::Result<()> {
+        start(self.pass.assumptions(), out)
     }
 
-    fn file(&self, analysed: &Analysed, functions: Vec<Vec<u8>>) -> Self::File {
-        let Analysed { source, language, program, notes, .. } = analysed;
-        let facts = || analysed.facts.iter().filter_map(|own| Some(fact((*program)?, own)));
-        let findings = || analysed.findings.iter().map(|own| finding(source, own));
-        let mut text = to_bytes(&File {
-            path: source.name(),
-            language: *language,
-            facts: self.pass.map(|_| Lazy(facts)),
-            findings: self.pass.map(|_| Lazy(findings)),
-            errors: JsonMessage::all(source, &analysed.errors),
-            notes,
-        });
-        if self.pass.is_some() {
-            return vec![text];
-        }
-        // The functions are text already, so they are spliced in before the closing brace.
-        text.pop();
-        let mut pieces = vec![text, b",\"functions\":[".to_vec()];
-        for (index, function) in functions.into_iter().enumerate() {
-            pieces.extend((index > 0).then(|| b",".to_vec()).into_iter().chain([function]));
-        }
-        pieces.push(b"]}".to_vec());
-        pieces
+    fn function(&self, _: &Cfg, _: &Report) {}
+
+    fn file(&self, analysed: &Analysed, _: Vec<()>, out: &mut dyn Write) -> io::Result<()> {
+        let facts = || analysed.facts.iter().filter_map(|own| Some(fact(analysed.program?, own)));
+        let findings = || analysed.findings.iter().map(|own| finding(analysed.source, own));
+        start_file(analysed, out)?;
+        write_field("facts", &Lazy(facts), out)?;
+        write_field("findings", &Lazy(findings), out)?;
+        finish_file(analysed, out)
     }
 
-    fn write(
-        &self,
-        files: impl Iterator<Item = Self::File>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        write!(out, "{{\"version\":{JSON_VERSION},")?;
-        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
-            write!(out, "\"assumptions\":{},", Value::from(assumptions))?;
-        }
-        out.write_all(b"\"files\":[")?;
-        for (index, pieces) in files.enumerate() {
-            out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
-            pieces.iter().try_for_each(|piece| out.write_all(piece))?;
-        }
-        out.write_all(b"\n]}\n")
+    fn finish(&self, _: Vec<()>, out: &mut dyn Write) -> io::Result<Caveat> {
+        finish(out)
     }
 }
 
-fn to_bytes(value: &impl Serialize) -> Vec<u8> {
-    serde_json::to_vec(value).expect("these types have string keys and cannot fail to serialise")
+pub(super) fn start(assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\"version\":{JSON_VERSION}")?;
+    if let Some(assumptions) = assumptions {
+        write_field("assumptions", &assumptions, out)?;
+    }
+    out.write_all(b",\"files\":[\n")
+}
+
+pub(super) fn start_file(analysed: &Analysed, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{{\"path\":{}", Value::from(analysed.source.name()))?;
+    write_field("language", &analysed.language, out)
+}
+
+pub(super) fn finish_file(analysed: &Analysed, out: &mut dyn Write) -> io::Result<()> {
+    if !analysed.errors.is_empty() {
+        write_field("errors", &JsonMessage::all(analysed.source, &analysed.errors), out)?;
+    }
+    if !analysed.notes.is_empty() {
+        write_field("notes", &analysed.notes, out)?;
+    }
+    out.write_all(b"}")
+}
+
+pub(super) fn finish(out: &mut dyn Write) -> io::Result<Caveat> {
+    out.write_all(b"\n]}\n")?;
+    Ok(None)
+}
+
+/// Adds a field to an object that is open and has one already.
+pub(super) fn write_field(
+    name: &str,
+    value: &impl Serialize,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write!(out, ",\"{name}\":")?;
+    write_json(value, out)
+}
+
+pub(super) fn write_json(value: &impl Serialize, out: &mut dyn Write) -> io::Result<()> {
+    // The pieces are tiny, and this spares each a dynamic call.
+    let mut buffer = BufWriter::new(out);
+    serde_json::to_writer(&mut buffer, value)?;
+    buffer.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
 }
 
 /// A list whose items are made while it is written.
-struct Lazy<F>(F);
+pub(super) struct Lazy<F>(pub F);
 
 impl<I: IntoIterator<Item: Serialize>, F: Fn() -> I> Serialize for Lazy<F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_seq(self.0())
     }
-}
-
-#[derive(Serialize)]
-struct File<'a, Facts, Findings> {
-    path: &'a str,
-    language: Option<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    facts: Option<Facts>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    findings: Option<Findings>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    errors: Vec<JsonMessage<'a>>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    notes: &'a Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -158,7 +158,7 @@ fn finding<'a>(source: &Source, finding: &'a Finding) -> JsonMessage<'a> {
 }
 
 /// `constant` as JSON, which has no bytes that are not text and no infinite numbers.
-fn constant(constant: &Constant) -> Option<Value> {
+pub(super) fn constant(constant: &Constant) -> Option<Value> {
     match constant {
         Constant::Nil => Some(Value::Null),
         Constant::Bool(value) => Some((*value).into()),
@@ -205,116 +205,4 @@ fn fact<'a>(program: &'a Program, fact: &Fact) -> impl Serialize + use<'a> {
     let is_inexpressible = matches!(fact.claim, Claim::Constant(_)) && value.is_none();
     let state = state_name(if is_inexpressible { &Claim::Unknown } else { &fact.claim });
     JsonFact { span: span(fact.name), variable: program.tree().name(fact.name), state, value }
-}
-
-fn function<'a>(cfg: &'a Cfg) -> impl Serialize + 'a {
-    #[derive(Serialize)]
-    struct JsonFunction<'a, Nodes, Edges> {
-        name: &'a str,
-        span: JsonSpan,
-        entry: usize,
-        exit: usize,
-        nodes: Nodes,
-        edges: Edges,
-    }
-    #[derive(Serialize)]
-    struct JsonNode<'a, Effects> {
-        id: usize,
-        role: &'static str,
-        construct: &'a str,
-        span: JsonSpan,
-        effects: Effects,
-    }
-    #[derive(Serialize)]
-    struct JsonEdge {
-        from: usize,
-        to: usize,
-        label: Option<String>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        test: Option<JsonOperand>,
-    }
-    let program = cfg.program();
-    let node = move |node: semflow_framework::cfg::NodeId| JsonNode {
-        id: node.index(),
-        role: cfg.role(node).name(),
-        construct: program.tree().constructor_name(cfg.construct(node)),
-        span: JsonSpan::new(program.source(), cfg.span(node)),
-        effects: Lazy(move || cfg.effects(node).map(move |own| effect(program, own))),
-    };
-    let edge = move |edge: semflow_framework::cfg::Edge| JsonEdge {
-        from: edge.from.index(),
-        to: edge.to.index(),
-        label: edge.label(),
-        test: edge.guard.map(|guard| operand(program, &guard.value)),
-    };
-    JsonFunction {
-        name: &cfg.function().name,
-        span: JsonSpan::new(program.source(), cfg.function().span),
-        entry: cfg.entry().index(),
-        exit: cfg.exit().index(),
-        nodes: Lazy(move || cfg.nodes().map(node)),
-        edges: Lazy(move || cfg.edges().map(edge)),
-    }
-}
-
-#[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
-enum JsonOperand {
-    Temp(usize),
-    Constant(Value),
-    Syntax(JsonSpan),
-    Unknown(()),
-}
-
-fn operand(program: &Program, operand: &Operand) -> JsonOperand {
-    match operand {
-        Operand::Temp(temp) => JsonOperand::Temp(temp.index()),
-        Operand::Constant(known) => {
-            constant(known).map_or(JsonOperand::Unknown(()), JsonOperand::Constant)
-        }
-        Operand::Syntax(node) => {
-            JsonOperand::Syntax(JsonSpan::new(program.source(), program.tree().span(*node)))
-        }
-        _ => JsonOperand::Unknown(()),
-    }
-}
-
-fn effect<'a>(program: &'a Program, effect: Effect<'a>) -> impl Serialize + 'a {
-    #[derive(Serialize)]
-    struct JsonEffect<'a, Args> {
-        kind: &'static str,
-        span: JsonSpan,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        primitive: Option<&'a str>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        variable: Option<&'a str>,
-        args: Args,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        result: Option<usize>,
-    }
-    let (kind, name) = match effect.action {
-        Action::Read { name, .. } => ("read", Some(name)),
-        Action::Write { name, is_default, .. } => {
-            (if is_default { "declare" } else { "write" }, Some(name))
-        }
-        Action::Copy { .. } => ("copy", None),
-        Action::Compute(_) => ("compute", None),
-        Action::Input(_) => ("input", None),
-        Action::Output(_) => ("output", None),
-        Action::Call { .. } => ("call", None),
-        _ => ("heap", None),
-    };
-    // An access that sugar introduced points at the construct that did, and not at a name.
-    let written = name.filter(|&name| program.names().usage(name) != Some(Usage::Bind));
-    JsonEffect {
-        kind,
-        span: JsonSpan::new(
-            program.source(),
-            program.tree().span(written.unwrap_or(effect.origin)),
-        ),
-        primitive: effect.primitive.map(|id| program.signature().primitive(id).name.as_str()),
-        variable: name.map(|name| program.tree().name(name)),
-        args: Lazy(move || effect.operands().iter().map(move |arg| operand(program, arg))),
-        result: effect.result().map(|temp| temp.index()),
-    }
 }

@@ -3,7 +3,9 @@
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use super::picture::{ArrowKind, NodeKind, Picture};
+use super::Caveat;
+use super::node::NodeKind;
+use super::picture::{ArrowKind, Picture};
 
 const PREAMBLE: &str = "flowchart TD
   classDef default font-family:monospace,text-align:left
@@ -16,7 +18,29 @@ const SPECIAL_PAIRS: [(char, char); 5] =
     [('\\', 'n'), ('$', '$'), (':', 'f'), ('ﬂ', '°'), ('¶', 'ß')];
 const WORD_JOINER: char = '\u{2060}';
 
-pub(crate) fn mermaid(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
+/// Mermaid's defaults for `maxEdges` and `maxTextSize`. A diagram cannot raise them itself.
+const MOST_EDGES: usize = 500;
+const LONGEST_DIAGRAM: usize = 50_000;
+
+pub(crate) fn mermaid(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Caveat> {
+    let mut diagram = Vec::new();
+    flowchart(pictures, &mut diagram)?;
+    out.write_all(&diagram)?;
+    let edges = pictures.iter().map(|picture| picture.arrows.len()).sum();
+    let length = String::from_utf8_lossy(&diagram).encode_utf16().count();
+    let sizes = [
+        (edges, MOST_EDGES, "edges", "maxEdges"),
+        (length, LONGEST_DIAGRAM, "characters", "maxTextSize"),
+    ];
+    Ok(sizes.into_iter().find(|(size, most, ..)| size > most).map(|(size, most, unit, setting)| {
+        format!(
+            "the diagram has {size} {unit}, and Mermaid draws at most {most} unless its `{setting}` \
+             is raised; draw less of it, or try `--format svg`"
+        )
+    }))
+}
+
+fn flowchart(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{PREAMBLE}")?;
     for (number, picture) in pictures.iter().enumerate() {
         writeln!(out, "  subgraph f{number}[\"{}\"]\n    direction TB", escape(&picture.title))?;

@@ -3,11 +3,14 @@
 mod caption;
 mod dot;
 mod effects;
+mod fingerprint;
+mod graph_json;
 mod graph_text;
 mod json;
 mod layout;
 mod listing;
 mod mermaid;
+mod node;
 mod page;
 mod pass_text;
 mod picture;
@@ -16,8 +19,10 @@ mod summary;
 mod svg;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 pub(crate) use dot::dot;
+pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
 pub(crate) use mermaid::mermaid;
@@ -33,6 +38,8 @@ pub(crate) use svg::{Drawing, Svg, svg};
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {
+    /// Unlike the name of the source, it need not be UTF-8.
+    pub path: &'a Path,
     pub source: &'a Source,
     pub language: Option<&'a str>,
     /// Absent if the file could not be read or parsed.
@@ -45,23 +52,43 @@ pub(crate) struct Analysed<'a> {
 }
 
 impl<'a> Analysed<'a> {
-    pub fn new(source: &'a Source, language: Option<&'a str>) -> Self {
+    pub fn new(path: &'a Path, source: &'a Source, language: Option<&'a str>) -> Self {
         let (facts, findings, errors, notes) = Default::default();
-        Analysed { source, language, program: None, facts, findings, errors, notes }
+        Analysed { path, source, language, program: None, facts, findings, errors, notes }
     }
 }
 
-/// Turns results into output. Graphs and programs are dropped as soon as they have been shown to
-/// it, on any thread; only [`write`](Self::write) sees everything, in order.
+/// Turns results into output, in the order of its methods.
+///
+/// Files and functions may be shown to it on any thread, and what it writes is put in order. It
+/// should write what it can at once, and keep only what [`finish`](Self::finish) needs.
 pub(crate) trait Format: Sync {
-    /// What is kept of each function's graph.
+    /// What is kept of each function until its file is done.
     type Function: Send;
-    /// What is kept of each file.
+    /// What is kept of each file until all are done.
     type File: Send;
+
+    /// Stands between the output of two files that both have some.
+    const BETWEEN_FILES: &str = "";
+    /// Stands between two graphs of a file. Without it, [`graph`](Self::graph) writes nothing.
+    const BETWEEN_GRAPHS: Option<&str> = None;
+
+    fn start(&self, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// `analysed` has no results yet.
+    fn start_file(&self, _analysed: &Analysed, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
 
     /// Whether the pass should describe its state at each node of `cfg`.
     fn draws_states(&self, _cfg: &Cfg) -> bool {
         false
+    }
+
+    fn graph(&self, _cfg: &Cfg, _out: &mut dyn Write) -> io::Result<()> {
+        Ok(())
     }
 
     fn function(&self, cfg: &Cfg, report: &Report) -> Self::Function;
@@ -71,11 +98,18 @@ pub(crate) trait Format: Sync {
         None
     }
 
-    fn file(&self, analysed: &Analysed, functions: Vec<Self::Function>) -> Self::File;
+    fn file(
+        &self,
+        analysed: &Analysed,
+        functions: Vec<Self::Function>,
+        out: &mut dyn Write,
+    ) -> io::Result<Self::File>;
 
-    fn write(&self, files: impl Iterator<Item = Self::File>, out: &mut dyn Write)
-    -> io::Result<()>;
+    fn finish(&self, files: Vec<Self::File>, out: &mut dyn Write) -> io::Result<Caveat>;
 }
+
+/// What standard error should say if the usual reader of some output will refuse it.
+pub(crate) type Caveat = Option<String>;
 
 /// As in "1 file" and "2 files".
 pub(crate) fn count(number: usize, noun: &str) -> String {

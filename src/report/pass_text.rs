@@ -8,7 +8,7 @@ use semflow_framework::pass::{Pass, Report};
 
 use super::listing::listing;
 use super::summary::Counts;
-use super::{Analysed, Format};
+use super::{Analysed, Caveat, Format};
 
 pub(crate) struct PassText<'a> {
     pub pass: &'a dyn Pass,
@@ -17,39 +17,32 @@ pub(crate) struct PassText<'a> {
 
 impl Format for PassText<'_> {
     type Function = ();
-    type File = (String, Counts);
+    type File = Counts;
 
     fn function(&self, _: &Cfg, _: &Report) {}
 
-    fn file(&self, analysed: &Analysed, functions: Vec<()>) -> Self::File {
-        let mut text = analysed
-            .program
-            .map(|program| listing(program, &analysed.facts, self.colour))
-            .unwrap_or_default();
+    fn file(
+        &self,
+        analysed: &Analysed,
+        functions: Vec<()>,
+        out: &mut dyn Write,
+    ) -> io::Result<Counts> {
+        if let Some(program) = analysed.program {
+            out.write_all(listing(program, &analysed.facts, self.colour).as_bytes())?;
+        }
         let renderer = Renderer::new(analysed.source, self.colour);
-        text.extend(
-            analysed
-                .findings
-                .iter()
-                .map(|finding| renderer.warning(finding.rule.name, &finding.diagnostic)),
-        );
-        (text, Counts::of(analysed, functions.len()))
+        for finding in &analysed.findings {
+            out.write_all(renderer.warning(finding.rule.name, &finding.diagnostic).as_bytes())?;
+        }
+        Ok(Counts::of(analysed, functions.len()))
     }
 
-    fn write(
-        &self,
-        files: impl Iterator<Item = Self::File>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        let mut total = Counts::default();
-        for (text, counts) in files {
-            out.write_all(text.as_bytes())?;
-            total.add(counts);
-        }
+    fn finish(&self, files: Vec<Counts>, out: &mut dyn Write) -> io::Result<Caveat> {
+        let total = Counts::total(files);
         // With nothing analysed there is no result, and the errors have said why.
         if total.functions > 0 {
             out.write_all(total.line(Some(self.pass)).as_bytes())?;
         }
-        Ok(())
+        Ok(None)
     }
 }

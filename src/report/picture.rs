@@ -7,8 +7,9 @@ use semflow_framework::Constant;
 use semflow_framework::cfg::{Cfg, Edge};
 use semflow_framework::pass::Report;
 
-use super::caption::{caption, shorten};
-use super::{Analysed, Format};
+use super::caption::caption;
+use super::node::{Line, LineKind, Node, NodeKind, shorten};
+use super::{Analysed, Caveat, Format};
 
 /// The most characters in a title, in the label of an arrow, and in a state of a pattern.
 pub(super) const LONGEST_TEXT: usize = 200;
@@ -19,34 +20,6 @@ pub(crate) struct Picture {
     /// Flow starts in the first.
     pub(super) nodes: Vec<Node>,
     pub(super) arrows: Vec<Arrow>,
-}
-
-pub(super) struct Node {
-    pub kind: NodeKind,
-    /// Which step it is, as in `exit Add`. It may be empty.
-    pub heading: String,
-    /// In the order of their kinds, and with at least one line of code.
-    pub lines: Vec<Line>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum NodeKind {
-    Entry,
-    Exit,
-    Plain,
-}
-
-pub(super) struct Line {
-    pub kind: LineKind,
-    pub text: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum LineKind {
-    /// What the pass knows before the node.
-    State,
-    Code,
-    Effect,
 }
 
 pub(super) struct Arrow {
@@ -63,14 +36,6 @@ pub(super) enum ArrowKind {
     False,
     /// A result such as `return`, or in a pattern the whole evaluation of a child. It is dashed.
     Jump,
-}
-
-impl Node {
-    /// The heading and the lines, for formats that style them all alike.
-    pub fn texts(&self) -> impl Iterator<Item = &str> {
-        let heading = Some(self.heading.as_str()).filter(|heading| !heading.is_empty());
-        heading.into_iter().chain(self.lines.iter().map(|line| line.text.as_str()))
-    }
 }
 
 impl Picture {
@@ -123,7 +88,7 @@ impl Picture {
 }
 
 /// Describes all pictures as one document.
-pub(crate) type Describe = fn(&[Picture], &mut dyn Write) -> io::Result<()>;
+pub(crate) type Describe = fn(&[Picture], &mut dyn Write) -> io::Result<Caveat>;
 
 /// The formats that leave the layout to another program.
 pub(crate) struct Pictures(pub Describe);
@@ -140,15 +105,16 @@ impl Format for Pictures {
         Picture::of_cfg(cfg, report)
     }
 
-    fn file(&self, _: &Analysed, pictures: Vec<Picture>) -> Vec<Picture> {
-        pictures
+    fn file(
+        &self,
+        _: &Analysed,
+        pictures: Vec<Picture>,
+        _: &mut dyn Write,
+    ) -> io::Result<Self::File> {
+        Ok(pictures)
     }
 
-    fn write(
-        &self,
-        files: impl Iterator<Item = Vec<Picture>>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        self.0(&files.flatten().collect::<Vec<_>>(), out)
+    fn finish(&self, files: Vec<Self::File>, out: &mut dyn Write) -> io::Result<Caveat> {
+        self.0(&files.into_iter().flatten().collect::<Vec<_>>(), out)
     }
 }

@@ -7,7 +7,7 @@ use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
 
 use super::json::state_name;
-use super::{Analysed, Format, count};
+use super::{Analysed, Caveat, Format, count};
 
 pub(crate) struct Summary<'a> {
     pub pass: Option<&'a dyn Pass>,
@@ -46,7 +46,13 @@ impl Counts {
         counts
     }
 
-    pub(super) fn add(&mut self, other: Counts) {
+    pub(super) fn total(files: Vec<Counts>) -> Self {
+        let mut total = Counts::default();
+        files.into_iter().for_each(|counts| total.add(counts));
+        total
+    }
+
+    fn add(&mut self, other: Counts) {
         self.files += other.files;
         self.with_errors += other.with_errors;
         self.functions += other.functions;
@@ -101,15 +107,19 @@ impl Format for Summary<'_> {
         (cfg.nodes().len(), cfg.edges().len())
     }
 
-    fn file(&self, analysed: &Analysed, sizes: Vec<Self::Function>) -> Counts {
+    fn file(
+        &self,
+        analysed: &Analysed,
+        sizes: Vec<Self::Function>,
+        _: &mut dyn Write,
+    ) -> io::Result<Counts> {
         let (nodes, edges) =
             (sizes.iter().map(|size| size.0).sum(), sizes.iter().map(|size| size.1).sum());
-        Counts { nodes, edges, ..Counts::of(analysed, sizes.len()) }
+        Ok(Counts { nodes, edges, ..Counts::of(analysed, sizes.len()) })
     }
 
-    fn write(&self, files: impl Iterator<Item = Counts>, out: &mut dyn Write) -> io::Result<()> {
-        let mut total = Counts::default();
-        files.for_each(|counts| total.add(counts));
-        out.write_all(total.line(self.pass).as_bytes())
+    fn finish(&self, files: Vec<Counts>, out: &mut dyn Write) -> io::Result<Caveat> {
+        out.write_all(Counts::total(files).line(self.pass).as_bytes())?;
+        Ok(None)
     }
 }

@@ -7,10 +7,10 @@ use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::Report;
 use unicode_width::UnicodeWidthStr;
 
-use super::caption::shorten;
 use super::layout::{Frame, Point, Size, Stroke, layout};
-use super::picture::{ArrowKind, LONGEST_TEXT, LineKind, Node, NodeKind, Picture};
-use super::{Analysed, Format};
+use super::node::{LineKind, Node, NodeKind, shorten};
+use super::picture::{ArrowKind, LONGEST_TEXT, Picture};
+use super::{Analysed, Caveat, Format};
 
 /// Its font sizes are those of [`font_size`].
 pub(super) const STYLE: &str = include_str!("svg.css");
@@ -119,16 +119,18 @@ impl Format for Svg {
         drawing.note()
     }
 
-    fn file(&self, _: &Analysed, drawings: Vec<Drawing>) -> Vec<Drawing> {
-        drawings
+    fn file(
+        &self,
+        _: &Analysed,
+        drawings: Vec<Drawing>,
+        _: &mut dyn Write,
+    ) -> io::Result<Self::File> {
+        Ok(drawings)
     }
 
-    fn write(
-        &self,
-        files: impl Iterator<Item = Vec<Drawing>>,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
-        svg(&files.flatten().collect::<Vec<_>>(), out)
+    fn finish(&self, files: Vec<Self::File>, out: &mut dyn Write) -> io::Result<Caveat> {
+        svg(&files.into_iter().flatten().collect::<Vec<_>>(), out)?;
+        Ok(None)
     }
 }
 

@@ -242,6 +242,81 @@ fn sarif_reports_a_bad_file_as_a_notification() {
 }
 
 #[test]
+fn sarif_messages_link_to_their_related_locations() {
+    let log = analyze("check --format sarif", "a.ms", OVERWRITES).json();
+    let result = &log["runs"][0]["results"][0];
+    let related = result["relatedLocations"].as_array().unwrap();
+    assert!(!related.is_empty());
+    for location in related {
+        let link =
+            format!("[{}]({})", location["message"]["text"].as_str().unwrap(), location["id"]);
+        assert!(result["message"]["text"].as_str().unwrap().contains(&link), "{result}");
+    }
+}
+
+fn fingerprints(source: &str) -> Vec<String> {
+    let log = analyze("check --format sarif", "a.ms", source).json();
+    let results = log["runs"][0]["results"].as_array().unwrap().iter();
+    let hashes = results.map(|own| own["partialFingerprints"]["primaryLocationLineHash"].as_str());
+    hashes.map(|hash| hash.unwrap().to_owned()).collect()
+}
+
+#[test]
+fn sarif_fingerprints_survive_moved_lines_and_tell_twins_apart() {
+    let function =
+        |name| format!("{name} = fun() {{\na = 1;\na = 1;\nb = 1; b = 1;\n}};\nprint({name}());\n");
+    let (f, g) = (function("f"), function("g"));
+    let before = fingerprints(&format!("{f}{g}"));
+    assert_eq!(before.iter().collect::<std::collections::BTreeSet<_>>().len(), 8, "{before:?}");
+    // Stored reports hold these, so they must be the same in every release.
+    assert_eq!(before[..2], ["7771529da4b91579:1", "7771529da4b91579:2"]);
+
+    let moved = format!("// A comment.\n{g}\n\n{f}").replace('\n', "\r\n\t").replace(" = ", "=");
+    assert_eq!(fingerprints(&moved), [&before[4..], &before[..4]].concat());
+}
+
+#[test]
+fn sarif_joins_the_results_of_files_and_notes_when_they_are_too_many() {
+    let (most, one) = ("x = 1;\n".repeat(25_000), "x = 1;".to_owned());
+    let folder = Folder::with(&[("a.ms", ""), ("b.ms", &most), ("c.ms", ""), ("d.ms", &one)]);
+    assert_eq!(folder.run("check --format sarif b.ms").stderr, "");
+    let output = folder.run("check --format sarif .");
+    let run = &output.json()["runs"][0];
+    assert_eq!(run["results"].as_array().unwrap().len(), 25_001);
+    let note = run["invocations"][0]["toolExecutionNotifications"][0]["message"]["text"].as_str();
+    assert_eq!(output.stderr, format!("note: {}\n", note.unwrap()));
+    assert!(output.stderr.contains("25001 results"), "{}", output.stderr);
+}
+
+/// Other systems may refuse such a name.
+#[cfg(target_os = "linux")]
+#[test]
+fn sarif_uris_keep_the_bytes_of_a_name_and_resolve_links() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = Folder::with(&[("in/unused", "")]);
+    let path = folder.path().join("in").join(std::ffi::OsStr::from_bytes(b"caf\xe9.ms"));
+    std::fs::write(&path, OVERWRITES).unwrap();
+    std::os::unix::fs::symlink(path, folder.path().join("link.ms")).unwrap();
+    for named in ["in", "link.ms"] {
+        let log = folder.run(&format!("check --format sarif {named}")).json();
+        let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
+        assert_eq!(place["artifactLocation"]["uri"], "in/caf%E9.ms");
+    }
+}
+
+#[test]
+fn mermaid_notes_a_diagram_that_is_past_its_default_limits() {
+    let note = |statement: &str, count| {
+        let output = analyze("cfg --graph stmt --format mermaid", "a.imp", statement.repeat(count));
+        assert_eq!((output.status, output.stdout.matches("-->").count()), (0, count + 1));
+        output.stderr
+    };
+    assert_eq!(note("skip;", 499), "");
+    assert!(note("skip;", 500).contains("501 edges"));
+    assert!(note("x := a + b + c + d;", 400).contains("maxTextSize"));
+}
+
+#[test]
 fn cfg_has_no_sarif() {
     let output = analyze("cfg --format sarif", "a.ms", "");
     assert_eq!((output.status, output.stdout.as_str()), (2, ""));

@@ -1,6 +1,7 @@
 //! Runs `analyze` as a user would.
 
 use std::io::Write;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -30,6 +31,10 @@ impl Folder {
             std::fs::write(path, bytes).unwrap();
         }
         folder
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
     }
 
     /// `args` are split at spaces.

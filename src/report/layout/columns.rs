@@ -2,7 +2,8 @@
 //!
 //! Most nodes of an `expr` graph are in such runs, so the layout proper has few things to place.
 
-use crate::report::picture::{Arrow, ArrowKind, NodeKind, Picture};
+use crate::report::node::NodeKind;
+use crate::report::picture::{Arrow, ArrowKind, Picture};
 
 pub(super) struct Columns<'a> {
     /// The nodes of each column, from the top. Flow starts in the first column.

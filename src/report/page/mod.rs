@@ -10,11 +10,12 @@ use semflow_framework::pass::{Claim, Pass, Report};
 use semflow_framework::{Diagnostic, Span, printable};
 use serde_json::{Value, json};
 
-use super::caption::{code, shorten};
+use super::caption::code;
 use super::listing::remark;
+use super::node::shorten;
 use super::picture::LONGEST_TEXT;
 use super::svg::{self, Drawing};
-use super::{Analysed, Format};
+use super::{Analysed, Caveat, Format};
 
 /// In characters. Every node has a state, so without a bound the page could grow quadratically.
 const LONGEST_STATE: usize = 1000;
@@ -40,7 +41,18 @@ pub(crate) struct Function {
 
 impl Format for Page<'_> {
     type Function = Function;
-    type File = String;
+    type File = ();
+
+    fn start(&self, out: &mut dyn Write) -> io::Result<()> {
+        let command = svg::escape(self.pass.map_or("cfg", Pass::name));
+        writeln!(out, "{HEAD}\n<title>analyze {command}</title>")?;
+        writeln!(out, "<style>\n{}{}</style>", svg::STYLE, include_str!("page.css"))?;
+        out.write_all(include_bytes!("body.html"))?;
+        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
+            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(assumptions))?;
+        }
+        Ok(())
+    }
 
     fn draws_states(&self, cfg: &Cfg) -> bool {
         Drawing::is_worth_trying(cfg)
@@ -64,27 +76,22 @@ impl Format for Page<'_> {
         function.drawing.note()
     }
 
-    fn file(&self, analysed: &Analysed, functions: Vec<Function>) -> String {
+    fn file(
+        &self,
+        analysed: &Analysed,
+        functions: Vec<Function>,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
         // Without a `<`, nothing in the data can end its element or open a comment.
         let data = data(analysed, &functions).to_string().replace('<', "\\u003c");
-        let drawings: String = functions.iter().map(|own| own.drawing.inline()).collect();
-        format!(
-            "<template><script type=\"application/json\">{data}</script>\n{drawings}</template>\n"
-        )
+        writeln!(out, "<template><script type=\"application/json\">{data}</script>")?;
+        functions.iter().try_for_each(|own| out.write_all(own.drawing.inline().as_bytes()))?;
+        writeln!(out, "</template>")
     }
 
-    fn write(&self, files: impl Iterator<Item = String>, out: &mut dyn Write) -> io::Result<()> {
-        let command = svg::escape(self.pass.map_or("cfg", Pass::name));
-        writeln!(out, "{HEAD}\n<title>analyze {command}</title>")?;
-        writeln!(out, "<style>\n{}{}</style>", svg::STYLE, include_str!("page.css"))?;
-        out.write_all(include_bytes!("body.html"))?;
-        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
-            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(assumptions))?;
-        }
-        for file in files {
-            out.write_all(file.as_bytes())?;
-        }
-        writeln!(out, "<script>\n{}</script>\n</html>", include_str!("page.js"))
+    fn finish(&self, _: Vec<()>, out: &mut dyn Write) -> io::Result<Caveat> {
+        writeln!(out, "<script>\n{}</script>\n</html>", include_str!("page.js"))?;
+        Ok(None)
     }
 }
 

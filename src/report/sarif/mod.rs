@@ -1,100 +1,139 @@
 //! Findings as a SARIF 2.1.0 log, for code scanning.
 
+mod objects;
+
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Diagnostic, Source, Span, printable};
+use semflow_framework::{Diagnostic, Source, Span};
 use serde_json::{Value, json};
 
-use super::{Analysed, Format};
+use self::objects::{
+    ArtifactLocation, Entry, Fingerprints, Invocation, Level, Location, Message, PhysicalLocation,
+    Region, RelatedLocation, SarifResult,
+};
+use super::fingerprint::{Fingerprint, fingerprints, place};
+use super::json::{write_field, write_json};
+use super::{Analysed, Caveat, Format};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'.').remove(b'_').remove(b'~');
+
+/// GitHub's code scanning refuses a run with more.
+const MOST_RESULTS: usize = 25_000;
 
 pub(crate) struct Sarif<'a> {
     pass: &'a dyn Pass,
     working_directory: PathBuf,
 }
 
-/// What one file adds to the log.
-#[derive(Default)]
-pub(crate) struct Entries {
-    results: Vec<Value>,
-    notifications: Vec<Value>,
-    has_errors: bool,
+/// What the end of the log needs to know of a file. Its results are written at once.
+pub(crate) struct Outcome {
+    results: usize,
+    notifications: Vec<Entry>,
 }
 
 impl<'a> Sarif<'a> {
     pub fn new(pass: &'a dyn Pass) -> Self {
-        Sarif { pass, working_directory: std::env::current_dir().unwrap_or_default() }
+        let working_directory = Path::new(".").canonicalize().unwrap_or_default();
+        Sarif { pass, working_directory }
     }
 
-    fn result(&self, file: &Artifact, Finding { rule, diagnostic, .. }: &Finding) -> Value {
-        let mut result = file.entry("warning", diagnostic);
-        result["ruleId"] = rule.name.into();
-        if let Some(index) = self.pass.rules().iter().position(|own| own.name == rule.name) {
-            result["ruleIndex"] = index.into();
-        }
-        let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| {
-            json!({"id": id, "physicalLocation": file.place(Some(label.span)), "message": message(&label.message)})
+    fn result(
+        &self,
+        file: &Artifact,
+        finding: &Finding,
+        span: Span,
+        fingerprint: Fingerprint,
+    ) -> SarifResult {
+        let Finding { rule, diagnostic, .. } = finding;
+        let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
+            id,
+            physical_location: file.place(Some(label.span)),
+            message: Message::new(&label.message),
         });
-        result["relatedLocations"] = related.collect();
-        result
+        SarifResult {
+            rule_id: rule.name,
+            rule_index: self.pass.rules().iter().position(|own| own.name == rule.name),
+            entry: Entry {
+                level: Level::Warning,
+                message: Message::explaining(diagnostic, diagnostic.labels()),
+                locations: vec![Location { physical_location: file.place(Some(span)) }],
+            },
+            related_locations: related.collect(),
+            partial_fingerprints: Fingerprints {
+                primary_location_line_hash: fingerprint.to_string(),
+            },
+        }
     }
 }
 
 impl Format for Sarif<'_> {
     type Function = ();
-    type File = Entries;
+    type File = Outcome;
+
+    const BETWEEN_FILES: &'static str = ",\n";
+
+    fn start(&self, out: &mut dyn Write) -> io::Result<()> {
+        let tool = json!({"driver": {
+            "name": "semflow",
+            "semanticVersion": env!("CARGO_PKG_VERSION"),
+            "rules": self.pass.rules().iter().map(descriptor).collect::<Value>(),
+        }});
+        write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool}"#)?;
+        write_field("columnKind", &"unicodeCodePoints", out)?;
+        write_field("newlineSequences", &["\r\n", "\n", "\r"], out)?;
+        writeln!(out, r#","results":["#)
+    }
 
     fn function(&self, _: &Cfg, _: &Report) {}
 
-    fn file(&self, analysed: &Analysed, _: Vec<()>) -> Entries {
-        let uri = uri(Path::new(analysed.source.name()), &self.working_directory);
-        let file = Artifact { source: analysed.source, uri };
-        let errors = analysed.errors.iter().map(|error| file.entry("error", error));
-        let notes = analysed.notes.iter().map(|note| file.entry("note", &Diagnostic::new(note)));
-        Entries {
-            results: analysed.findings.iter().map(|own| self.result(&file, own)).collect(),
-            notifications: errors.chain(notes).collect(),
-            has_errors: !analysed.errors.is_empty(),
+    fn file(&self, analysed: &Analysed, _: Vec<()>, out: &mut dyn Write) -> io::Result<Outcome> {
+        let Analysed { path, source, findings, .. } = analysed;
+        let file = Artifact { source, uri: uri(path, &self.working_directory) };
+        if let Some(program) = analysed.program {
+            let mut separator = "";
+            for (finding, fingerprint) in findings.iter().zip(fingerprints(program, findings)) {
+                out.write_all(std::mem::replace(&mut separator, Self::BETWEEN_FILES).as_bytes())?;
+                write_json(
+                    &self.result(&file, finding, place(program, finding), fingerprint),
+                    out,
+                )?;
+            }
         }
+        let errors = analysed.errors.iter().map(|error| file.notification(Level::Error, error));
+        let notes = analysed
+            .notes
+            .iter()
+            .map(|note| file.notification(Level::Note, &Diagnostic::new(note)));
+        Ok(Outcome { results: findings.len(), notifications: errors.chain(notes).collect() })
     }
 
-    fn write(&self, files: impl Iterator<Item = Entries>, out: &mut dyn Write) -> io::Result<()> {
-        let mut all = Entries::default();
-        let assumptions = self.pass.assumptions();
-        all.notifications
-            .extend(assumptions.map(|text| json!({"level": "note", "message": message(text)})));
-        for mut file in files {
-            all.results.append(&mut file.results);
-            all.notifications.append(&mut file.notifications);
-            all.has_errors |= file.has_errors;
-        }
-        let log = json!({
-            "$schema": SCHEMA,
-            "version": "2.1.0",
-            "runs": [{
-                "tool": {"driver": {
-                    "name": "semflow",
-                    "semanticVersion": env!("CARGO_PKG_VERSION"),
-                    "rules": self.pass.rules().iter().map(descriptor).collect::<Value>(),
-                }},
-                "columnKind": "unicodeCodePoints",
-                "newlineSequences": ["\r\n", "\n", "\r"],
-                "invocations": [{
-                    "executionSuccessful": !all.has_errors,
-                    "toolExecutionNotifications": all.notifications,
-                }],
-                "results": all.results,
-            }],
+    fn finish(&self, files: Vec<Outcome>, out: &mut dyn Write) -> io::Result<Caveat> {
+        let results: usize = files.iter().map(|file| file.results).sum();
+        let caveat = (results > MOST_RESULTS).then(|| {
+            format!(
+                "the log has {results} results, and GitHub's code scanning refuses more than \
+                 {MOST_RESULTS}; narrow it with `--rule` or fewer paths"
+            )
         });
-        serde_json::to_writer_pretty(&mut *out, &log)?;
-        writeln!(out)
+        let note =
+            |text| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
+        let notes = self.pass.assumptions().into_iter().chain(caveat.as_deref()).map(note);
+        let all: Vec<_> =
+            notes.chain(files.into_iter().flat_map(|file| file.notifications)).collect();
+        let invocation = Invocation {
+            execution_successful: all.iter().all(|entry| entry.level != Level::Error),
+            tool_execution_notifications: all,
+        };
+        write!(out, "\n]")?;
+        write_field("invocations", &[invocation], out)?;
+        writeln!(out, "}}]}}")?;
+        Ok(caveat)
     }
 }
 
@@ -104,58 +143,42 @@ struct Artifact<'a> {
 }
 
 impl Artifact<'_> {
-    /// What a result and a notification have in common.
-    fn entry(&self, level: &str, diagnostic: &Diagnostic) -> Value {
-        let text = match diagnostic.help() {
-            Some(help) => format!("{diagnostic}\nhelp: {help}"),
-            None => diagnostic.to_string(),
-        };
-        let location = json!({"physicalLocation": self.place(diagnostic.span())});
-        json!({"level": level, "message": message(&text), "locations": [location]})
+    fn notification(&self, level: Level, diagnostic: &Diagnostic) -> Entry {
+        let location = Location { physical_location: self.place(diagnostic.span()) };
+        Entry { level, message: Message::explaining(diagnostic, &[]), locations: vec![location] }
     }
 
-    fn place(&self, span: Option<Span>) -> Value {
-        let mut place = json!({"artifactLocation": {"uri": self.uri}});
-        if let Some((start, end)) = span.map(|span| self.source.positions(span)) {
-            place["region"] = json!({
-                "startLine": start.line, "startColumn": start.column,
-                "endLine": end.line, "endColumn": end.column,
-            });
-        }
-        place
+    fn place(&self, span: Option<Span>) -> PhysicalLocation {
+        let region = span.map(|span| self.source.positions(span)).map(|(start, end)| Region {
+            start_line: start.line,
+            start_column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        });
+        PhysicalLocation { artifact_location: ArtifactLocation { uri: self.uri.clone() }, region }
     }
 }
 
 fn descriptor(rule: &Rule) -> Value {
-    let description = message(rule.description);
+    let description = Message::new(rule.description);
     json!({
         "id": rule.name,
         "shortDescription": description,
         "fullDescription": description,
         "help": description,
-        "defaultConfiguration": {"level": "warning"},
+        "defaultConfiguration": {"level": Level::Warning},
     })
 }
 
-/// In SARIF, braces hold placeholders and brackets hold links.
-fn message(text: &str) -> Value {
-    let text = printable(text).replace('{', "{{").replace('}', "}}");
-    json!({"text": text.replace('[', "\\[").replace(']', "\\]")})
-}
-
-/// Code scanning matches only relative URIs to the files of a repository.
+/// Code scanning matches only relative URIs to the files of a repository, and follows no link.
 fn uri(path: &Path, working_directory: &Path) -> String {
-    // The working directory has its links resolved, and the path may reach it through one.
-    let resolved = path.is_absolute().then(|| path.canonicalize().ok()).flatten();
-    let mut spellings = std::iter::once(path).chain(resolved.as_deref());
+    let resolved = path.canonicalize().ok();
+    let mut spellings = resolved.as_deref().into_iter().chain([path]);
     let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
-    let segments = path.components().filter_map(|component| {
-        let text = component.as_os_str().to_string_lossy();
-        match component {
-            Component::RootDir | Component::CurDir => None,
-            Component::Prefix(_) => Some(text.replace('\\', "/")),
-            _ => Some(utf8_percent_encode(&text, RESERVED).to_string()),
-        }
+    let segments = path.components().filter_map(|component| match component {
+        Component::RootDir | Component::CurDir => None,
+        Component::Prefix(drive) => Some(drive.as_os_str().to_string_lossy().replace('\\', "/")),
+        _ => Some(percent_encode(component.as_os_str().as_encoded_bytes(), RESERVED).to_string()),
     });
     match segments.collect::<Vec<_>>().join("/") {
         joined if path.is_absolute() => format!("file:///{joined}"),

@@ -1,0 +1,235 @@
+//! The commands: one for each pass, and our own.
+//!
+//! A user's pass keeps its name, whatever we add later. So only [`commands`] goes from a name to
+//! what it does, and an option of a pass follows from the pass itself, never from its name.
+
+use std::io::Write;
+
+use clap::builder::{PossibleValue, PossibleValuesParser};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use semflow_framework::pass::Pass;
+
+use super::args::{Analysis, Completions};
+use super::inputs::Languages;
+use super::{Analyze, Status, Stop, batch, execute, show, terminal};
+
+const EXAMPLES: &str = "\
+Examples:
+  analyze constprop file.ms
+  analyze check src/
+  analyze check --format sarif src/ > results.sarif
+  analyze constprop --format html file.ms > file.html
+  analyze cfg --graph block --format svg file.tig > graph.svg
+  echo 'x := 1; print(x)' | analyze --lang imp run -
+  analyze --lang imp show patterns --construct While
+
+Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
+
+type Action<'a> = Box<dyn Fn(&Languages, &ArgMatches) -> Result<Status, Stop> + 'a>;
+
+struct Subcommand<'a> {
+    syntax: Command,
+    action: Action<'a>,
+}
+
+/// The syntax of the whole program.
+pub(super) fn syntax(analyze: &Analyze) -> Command {
+    let names = analyze.languages.iter().map(|language| language.name().to_owned());
+    let lang = Arg::new("lang")
+        .long("lang")
+        .value_name("LANG")
+        .global(true)
+        .value_parser(PossibleValuesParser::new(names));
+    Command::new("analyze")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Static analysis on control-flow graphs that are derived from small-step semantics")
+        .after_help(EXAMPLES)
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .disable_help_subcommand(analyze.has_pass("help"))
+        .arg(lang.help("The language of the files [default: by extension]"))
+        .subcommands(commands(analyze).map(|command| command.syntax))
+}
+
+/// Runs the command that `matches` of [`syntax`] names.
+pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Stop> {
+    let missing = || Stop::Usage("give a command".to_owned());
+    let (name, matches) = matches.subcommand().ok_or_else(missing)?;
+    let command =
+        commands(analyze).find(|own| own.syntax.get_name() == name).ok_or_else(missing)?;
+    let languages = Languages::new(&analyze.languages, matches.get_one::<String>("lang"));
+    (command.action)(&languages, matches)
+}
+
+/// The passes, and then those of our own commands whose names no pass has.
+fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
+    let ours = [
+        own(
+            "cfg",
+            "Print the control-flow graphs",
+            "analyze cfg --graph stmt --format dot file.ms",
+            |languages, args| batch::run(languages, None, Vec::new(), args),
+        ),
+        own(
+            "run",
+            "Run a program by its semantics",
+            "analyze run --machine sos file.tig < input.txt",
+            |languages, args| execute::run(languages, &args),
+        ),
+        own(
+            "verify",
+            "Run a program, and hold graphs and facts against the run",
+            "analyze verify file.ms < input.txt",
+            |languages, args| execute::verify(languages, &args),
+        ),
+        own(
+            "show",
+            "Print a stage of derivation",
+            "analyze show machine --semantics my.sem --construct If",
+            |languages, args| show::run(languages, &args),
+        ),
+        own(
+            "completions",
+            "Print a completion script for a shell",
+            "source <(analyze completions bash)",
+            |_, args| completions(analyze, args),
+        ),
+    ];
+    let free = ours.into_iter().filter(|own| !analyze.has_pass(own.syntax.get_name()));
+    analyze.passes.iter().map(|pass| of_pass(&**pass)).chain(free)
+}
+
+fn own<'a, A: Args>(
+    name: &'static str,
+    about: &'static str,
+    example: &str,
+    run: impl Fn(&Languages, A) -> Result<Status, Stop> + 'a,
+) -> Subcommand<'a> {
+    Subcommand {
+        syntax: described::<A>(name, about, example),
+        action: Box::new(move |languages, matches| run(languages, parsed(matches)?)),
+    }
+}
+
+fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
+    let example = format!("analyze {} file.ms", pass.name());
+    let rules =
+        pass.rules().iter().map(|rule| PossibleValue::new(rule.name).help(rule.description));
+    let rule = Arg::new("rule")
+        .long("rule")
+        .value_name("NAME")
+        .action(ArgAction::Append)
+        .value_delimiter(',')
+        .value_parser(PossibleValuesParser::new(rules))
+        .help("Report this rule only; may be repeated");
+    Subcommand {
+        syntax: described::<Analysis>(pass.name(), pass.description(), &example)
+            .args(Some(rule).filter(|_| !pass.rules().is_empty())),
+        action: Box::new(move |languages, matches| {
+            let rules = matches.try_get_many::<String>("rule").ok().flatten();
+            let rules = rules.into_iter().flatten().cloned().collect();
+            batch::run(languages, Some(pass), rules, parsed(matches)?)
+        }),
+    }
+}
+
+fn described<A: Args>(name: &'static str, about: &'static str, example: &str) -> Command {
+    A::augment_args(Command::new(name)).about(about).after_help(format!("Example:\n  {example}"))
+}
+
+fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Stop> {
+    A::from_arg_matches(matches).map_err(|error| Stop::Usage(error.to_string()))
+}
+
+fn completions(analyze: &Analyze, Completions { shell }: Completions) -> Result<Status, Stop> {
+    let (mut syntax, mut script) = (syntax(analyze), Vec::new());
+    let name = syntax.get_name().to_owned();
+    clap_complete::generate(shell, &mut syntax, name, &mut script);
+    terminal::Stdout.write_all(&script)?;
+    Ok(Status::Clean)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc::{self, Sender};
+
+    use semflow_derive::Language;
+    use semflow_framework::cfg::Cfg;
+    use semflow_framework::pass::Report;
+    use semflow_framework::{Diagnostic, Source};
+
+    use super::*;
+
+    /// A user's pass, which tells that it has run.
+    struct Probe(&'static str, Sender<()>);
+
+    impl Pass for Probe {
+        fn name(&self) -> &'static str {
+            self.0
+        }
+
+        fn description(&self) -> &'static str {
+            "A user's pass"
+        }
+
+        fn run(&self, _: &Cfg, _: &mut Report) -> Result<(), Diagnostic> {
+            self.1.send(()).unwrap();
+            Ok(())
+        }
+    }
+
+    /// The names of all commands and long options, so that later ones are tried too.
+    fn our_names() -> std::collections::BTreeSet<String> {
+        let mut syntax = syntax(&Analyze::standard());
+        syntax.build();
+        let names = syntax.get_subcommands().flat_map(|command| {
+            let options = command.get_arguments().filter_map(Arg::get_long);
+            options.chain(command.get_all_aliases()).chain([command.get_name()])
+        });
+        names.chain(["calls", "explain"]).map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn a_users_pass_keeps_its_name_and_the_options_of_any_pass() {
+        let file = tempfile::Builder::new().suffix(".imp").tempfile().unwrap();
+        let options = |name: &'static str| {
+            let (sender, runs) = mpsc::channel();
+            let analyze = Analyze::standard().pass(Probe(name, sender));
+            let syntax = syntax(&analyze);
+            let own = syntax.find_subcommand(name).unwrap().get_arguments();
+            let options: Vec<_> = own.map(|option| option.get_id().clone()).collect();
+            let args = ["analyze", name, file.path().to_str().unwrap()];
+            let status = run(&analyze, &syntax.try_get_matches_from(args).unwrap());
+            assert_eq!((status.ok(), runs.try_iter().count()), (Some(Status::Clean), 1), "{name}");
+            options
+        };
+        let usual = options("a-name-that-is-not-ours");
+        for name in our_names() {
+            assert_eq!(options(name.leak()), usual);
+        }
+    }
+
+    #[test]
+    fn a_users_language_keeps_its_name_and_its_extensions() {
+        let ours = semflow_languages::all();
+        let ours = ours.iter().map(|own| (own.name(), own.extensions()[0].as_str()));
+        for (name, extension) in ours.chain([("python", "py")]) {
+            // Unlike any of ours, its semantics has a mistake, which shows that it was chosen.
+            let theirs = |name, extension| {
+                let semantics = Source::new("theirs.sem", "!");
+                Language::new(name, semantics, |_, _| unreachable!(), |_| unreachable!())
+                    .with_extensions(&[extension])
+            };
+            let path = format!("a.{extension}");
+            for (language, args) in [
+                (theirs(name, "theirs"), &["--lang", name, "a.txt"][..]),
+                (theirs("theirs", extension), &[&path]),
+            ] {
+                let analyze = Analyze::standard().language(language);
+                let args = ["analyze", "cfg"].iter().chain(args);
+                let stop = run(&analyze, &syntax(&analyze).try_get_matches_from(args).unwrap());
+                assert!(matches!(stop, Err(Stop::Semantics(_))), "{name}");
+            }
+        }
+    }
+}
