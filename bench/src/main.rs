@@ -1,39 +1,51 @@
 //! Measures `analyze` beside its peer, and prints the tables of `docs/performance.md`.
 //!
 //! `semflow-bench ANALYZE XTASK` measures. It starts itself as `semflow-bench oxc FILE` for the
-//! peer, and as `semflow-bench write SHAPE LINES FILE` for a workload: a child starts with the peak
+//! peer, and as `semflow-bench write KIND SIZE FILE` for a workload: a child starts with the peak
 //! memory of its parent, so the parent must stay small.
+//!
+//! If `BENCH_ROWS` is set, only the rows whose names contain it are measured.
 
+mod extreme;
 mod measure;
+mod table;
 mod workload;
 
+use std::fmt::Debug;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, bail, ensure};
-use measure::{Cost, side_by_side};
+use extreme::Extreme;
+use measure::side_by_side;
+use table::Tables;
 use workload::Shape;
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["oxc", file] => oxc(file),
-        ["write", shape, lines, file] => {
-            let shape =
-                Shape::ALL.into_iter().find(|own| format!("{own:?}").eq_ignore_ascii_case(shape));
-            let program = workload::program(shape.context("no such shape")?, lines.parse()?);
-            std::fs::write(
-                Path::new(file).with_extension("js"),
-                workload::javascript_twin(&program),
-            )?;
-            Ok(std::fs::write(file, program)?)
+        ["write", kind, size, file] => write(kind, size.parse()?, Path::new(file)),
+        [analyze, xtask] => Bench {
+            analyze: analyze.into(),
+            xtask: xtask.into(),
+            folder: tempfile::tempdir()?,
+            tables: Tables::of_rows_with(&std::env::var("BENCH_ROWS").unwrap_or_default()),
         }
-        [analyze, xtask] => {
-            Bench { analyze: analyze.into(), xtask: xtask.into(), folder: tempfile::tempdir()? }
-                .run()
-        }
+        .run(),
         _ => bail!("run this with `cargo xtask bench`"),
     }
+}
+
+fn write(kind: &str, size: usize, file: &Path) -> Result<()> {
+    let is_named = |own: &dyn Debug| format!("{own:?}").eq_ignore_ascii_case(kind);
+    if let Some(extreme) = Extreme::ALL.into_iter().find(|own| is_named(own)) {
+        return Ok(std::fs::write(file, extreme.program(size))?);
+    }
+    let shape = Shape::ALL.into_iter().find(|own| is_named(own)).context("no such workload")?;
+    let program = workload::program(shape, size);
+    std::fs::write(file.with_extension("js"), workload::javascript_twin(&program))?;
+    Ok(std::fs::write(file, program)?)
 }
 
 /// The peer: parsing, scopes and a control-flow graph.
@@ -54,31 +66,34 @@ struct Bench {
     analyze: PathBuf,
     xtask: PathBuf,
     folder: tempfile::TempDir,
+    tables: Tables,
 }
 
 impl Bench {
     fn run(&self) -> Result<()> {
-        println!(
-            "| Work | Ours | Beside | Time | Memory | Target |\n| --- | --- | --- | --- | --- | --- |"
-        );
+        let ratios = |first| [first, "Ours", "Beside", "Time", "Memory", "Target"];
+        self.tables.start(&ratios("Work"));
         self.beside_the_peer()?;
-        self.modes_threads_and_start()?;
-        println!(
-            "\n| 100,000 lines beside 10,000 | Ours | Beside | Time | Memory | Target |\n| --- | --- | --- | --- | --- | --- |"
-        );
-        for shape in Shape::ALL {
-            let (large, small) = (self.workload(shape, 100_000)?, self.workload(shape, 10_000)?);
-            for pass in ["cfg", "constprop", "check"] {
-                let commands = [&large, &small]
-                    .map(|file| self.analyze(&format!("{pass} --jobs 1 --format json"), file));
-                row(&format!("`{pass}`, {shape:?}"), side_by_side(7, commands)?, "13, 13");
-            }
-        }
-        self.regen_and_run()
+        self.modes()?;
+        self.threads_and_start()?;
+        self.extremes_and_output()?;
+        self.tables.start(&ratios("100,000 lines beside 10,000"));
+        self.scaling()?;
+        self.tables.start(&["Work", "Measured"]);
+        self.regen_run_and_data()?;
+        self.tables.finish()
     }
 
     fn beside_the_peer(&self) -> Result<()> {
         for (lines, name) in [(100_000, "100,000"), (1_000_000, "1,000,000")] {
+            let rows = [
+                (format!("`stmt` graphs, {name} lines, beside oxc"), "1.5"),
+                (format!("`constprop`, {name} lines, beside oxc"), "3, 2"),
+                ("the same, writing JSON".to_owned(), "3, 2"),
+            ];
+            if !rows.iter().any(|row| self.tables.wants(&row.0)) {
+                continue;
+            }
             let file = self.workload(Shape::Functions, lines)?;
             let mut peer = Command::new(std::env::current_exe()?);
             peer.arg("oxc").arg(file.with_extension("js"));
@@ -89,98 +104,142 @@ impl Bench {
                 ours("constprop --format summary"),
                 ours("constprop --format json"),
             ];
-            let [peer, graphs, summary, json] = side_by_side(7, commands)?;
-            row(&format!("`stmt` graphs, {name} lines, beside oxc"), [graphs, peer], "1.5");
-            row(&format!("`constprop`, {name} lines, beside oxc"), [summary, peer], "3, 2");
-            row("the same, writing JSON", [json, peer], "3, 2");
+            let [peer, costs @ ..] = side_by_side(7, commands)?;
+            for ((work, target), cost) in rows.iter().zip(costs) {
+                self.tables.ratio(work, [cost, peer], target);
+            }
         }
         Ok(())
     }
 
-    fn modes_threads_and_start(&self) -> Result<()> {
-        let (file, small) =
-            (self.workload(Shape::Functions, 100_000)?, self.workload(Shape::Functions, 10_000)?);
-        let graphs = |mode, file| {
-            self.analyze(&format!("cfg --jobs 1 --format summary --mode {mode}"), file)
+    fn modes(&self) -> Result<()> {
+        let graphs = |mode, lines| -> Result<_> {
+            let file = self.workload(Shape::Functions, lines)?;
+            Ok(self.analyze(&format!("cfg --jobs 1 --format summary --mode {mode}"), &file))
         };
-        let [compiled, interpreted, tenth] = side_by_side(
-            5,
-            [
-                graphs("compiled", &file),
-                graphs("interpreted", &file),
-                graphs("interpreted", &small),
-            ],
-        )?;
-        row(
+        self.tables.compare(
             "interpreted `expr` graphs beside compiled, 100,000 lines",
-            [interpreted, compiled],
             "30",
-        );
-        row("interpreted, 100,000 lines beside 10,000", [interpreted, tenth], "13, 13");
+            5,
+            || Ok([graphs("interpreted", 100_000)?, graphs("compiled", 100_000)?]),
+        )?;
+        self.tables.compare("interpreted, 100,000 lines beside 10,000", "13, 13", 5, || {
+            Ok([graphs("interpreted", 100_000)?, graphs("interpreted", 10_000)?])
+        })
+    }
 
-        let (many, one) =
-            (self.folder.path().join("many"), self.workload(Shape::Functions, 2_000)?);
-        std::fs::create_dir(&many)?;
-        (0..200).try_for_each(|number| {
-            std::fs::copy(&one, many.join(format!("{number}.ms"))).map(drop)
-        })?;
-        let threads = [1, 2]
-            .map(|jobs| self.analyze(&format!("constprop --format json --jobs {jobs}"), &many));
-        row(
+    fn threads_and_start(&self) -> Result<()> {
+        self.tables.compare(
             "200 files of 2,000 lines, one thread beside two",
-            side_by_side(9, threads)?,
             "at least 1.7",
-        );
+            9,
+            || {
+                let (many, one) =
+                    (self.folder.path().join("many"), self.workload(Shape::Functions, 2_000)?);
+                std::fs::create_dir(&many)?;
+                for number in 0..200 {
+                    std::fs::copy(&one, many.join(format!("{number}.ms")))?;
+                }
+                Ok([1, 2].map(|jobs| {
+                    self.analyze(&format!("constprop --format json --jobs {jobs}"), &many)
+                }))
+            },
+        )?;
+        self.tables.compare("`constprop` on ten lines beside `--version`", "5 ms more", 201, || {
+            let tiny = self.folder.path().join("tiny.ms");
+            std::fs::write(&tiny, "x = 6 * 7;\nif (x > 1) { print(x); }\n".repeat(5))?;
+            let mut version = Command::new(&self.analyze);
+            version.arg("--version");
+            Ok([self.analyze("constprop", &tiny), version])
+        })
+    }
 
-        let tiny = self.folder.path().join("tiny.ms");
-        std::fs::write(&tiny, "x = 6 * 7;\nif (x > 1) { print(x); }\n".repeat(5))?;
-        let mut version = Command::new(&self.analyze);
-        version.arg("--version");
-        row(
-            "`constprop` on ten lines beside `--version`",
-            side_by_side(201, [self.analyze("constprop", &tiny), version])?,
-            "5 ms more",
-        );
+    fn extremes_and_output(&self) -> Result<()> {
+        let on = |args: &str, file: &Path| self.analyze(&format!("{args} --jobs 1"), file);
+        self.tables.compare("`parens` on 3,000 live flags, beside `constprop`", "25", 7, || {
+            let file = self.extreme(Extreme::Flags, 3_000)?;
+            Ok([on("parens", &file), on("constprop", &file)])
+        })?;
+        self.tables.compare(
+            "100,000 findings with far labels as text, beside 10,000",
+            "13, 13",
+            5,
+            || {
+                let files =
+                    [self.extreme(Extreme::Reads, 100_000)?, self.extreme(Extreme::Reads, 10_000)?];
+                Ok(files.map(|file| on("check", &file)))
+            },
+        )?;
+        self.tables.compare("100,000 findings as SARIF, beside JSON", "3, 1.5", 5, || {
+            let file = self.extreme(Extreme::Reads, 100_000)?;
+            Ok([on("check --format sarif", &file), on("check --format json", &file)])
+        })?;
+        for format in ["text", "json"] {
+            let work = format!("`cfg` as `{format}`, 100,000 lines, beside `summary`");
+            self.tables.compare(&work, "any, 1.5", 5, || {
+                let file = self.workload(Shape::Functions, 100_000)?;
+                Ok([format, "summary"].map(|own| on(&format!("cfg --format {own}"), &file)))
+            })?;
+        }
         Ok(())
     }
 
-    fn regen_and_run(&self) -> Result<()> {
+    fn scaling(&self) -> Result<()> {
+        for shape in Shape::ALL {
+            for pass in ["cfg", "constprop", "check"] {
+                self.tables.compare(&format!("`{pass}`, {shape:?}"), "13, 13", 7, || {
+                    let files = [self.workload(shape, 100_000)?, self.workload(shape, 10_000)?];
+                    Ok(files
+                        .map(|file| self.analyze(&format!("{pass} --jobs 1 --format json"), &file)))
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn regen_run_and_data(&self) -> Result<()> {
         const STEPS: f64 = 20e6;
-        let mut regen = Command::new(&self.xtask);
-        regen.args(["regen", "--check"]);
-        println!(
-            "\n| Work | Measured |\n| --- | --- |\n| `regen` of all languages | {:.2} s |",
-            side_by_side(3, [regen])?[0].seconds
-        );
+        self.tables.measure(
+            "`regen` of all languages",
+            |cost| format!("{:.2} s", cost.seconds),
+            || {
+                let mut regen = Command::new(&self.xtask);
+                regen.args(["regen", "--check"]);
+                Ok(regen)
+            },
+        )?;
         let file = self.folder.path().join("spin.ms");
         std::fs::write(
             &file,
             "fib = fun(n) { if (n < 2) { return n; } return fib(n - 1) + fib(n - 2); }; while (true) { fib(5); }",
         )?;
         for (machine, steps) in [("am", STEPS), ("pam", STEPS), ("sos", STEPS / 20.0)] {
-            let [cost] = side_by_side(
-                3,
-                [self.analyze(&format!("run --machine {machine} --max-steps {steps}"), &file)],
+            self.tables.measure(
+                &format!("`run --machine {machine}`"),
+                |cost| format!("{:.1} million steps a second", steps / cost.seconds / 1e6),
+                || Ok(self.analyze(&format!("run --machine {machine} --max-steps {steps}"), &file)),
             )?;
-            println!(
-                "| `run --machine {machine}` | {:.1} million steps a second |",
-                steps / cost.seconds / 1e6
-            );
         }
-        Ok(())
+        self.tables.measure(
+            "`check` on a Lua table of a million numbers",
+            |cost| format!("{cost}; the target is 150 MB"),
+            || Ok(self.analyze("check --jobs 1", &self.extreme(Extreme::Numbers, 1_000_000)?)),
+        )
     }
 
     fn workload(&self, shape: Shape, lines: usize) -> Result<PathBuf> {
-        let file = self.folder.path().join(format!("{shape:?}-{lines}.ms"));
+        self.written(&format!("{shape:?}"), lines, "ms")
+    }
+
+    fn extreme(&self, extreme: Extreme, count: usize) -> Result<PathBuf> {
+        self.written(&format!("{extreme:?}"), count, extreme.extension())
+    }
+
+    fn written(&self, kind: &str, size: usize, extension: &str) -> Result<PathBuf> {
+        let file = self.folder.path().join(format!("{kind}-{size}.{extension}"));
         let mut write = Command::new(std::env::current_exe()?);
-        ensure!(
-            file.exists()
-                || write
-                    .args(["write", &format!("{shape:?}"), &lines.to_string()])
-                    .arg(&file)
-                    .status()?
-                    .success()
-        );
+        write.args(["write", kind, &size.to_string()]).arg(&file);
+        ensure!(file.exists() || write.status()?.success());
         Ok(file)
     }
 
@@ -189,10 +248,4 @@ impl Bench {
         command.args(args.split(' ')).arg(path);
         command
     }
-}
-
-fn row(work: &str, [ours, beside]: [Cost; 2], target: &str) {
-    let show = |cost: Cost| format!("{:.1} ms, {:.0} MB", cost.seconds * 1e3, cost.megabytes);
-    let (time, memory) = (ours.seconds / beside.seconds, ours.megabytes / beside.megabytes);
-    println!("| {work} | {} | {} | {time:.2} | {memory:.2} | {target} |", show(ours), show(beside));
 }

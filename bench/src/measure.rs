@@ -1,5 +1,6 @@
 //! Times whole processes, and reads their peak memory.
 
+use std::fmt;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -10,6 +11,12 @@ use wait4::Wait4;
 pub struct Cost {
     pub seconds: f64,
     pub megabytes: f64,
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.1} ms, {:.0} MB", self.seconds * 1e3, self.megabytes)
+    }
 }
 
 /// The median cost of each command. They take turns, so that a slow spell hits them alike.

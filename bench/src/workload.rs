@@ -1,4 +1,4 @@
-//! Large MITScript programs in four shapes. Each is also valid JavaScript, but for one keyword.
+//! Large MITScript programs in several shapes. Each is also valid JavaScript, but for one keyword.
 
 use fastrand::Rng;
 
@@ -12,10 +12,24 @@ pub enum Shape {
     Loops,
     /// One function full of early returns, which punishes copying lists of exits.
     Exits,
+    /// Functions that each call the one before, which punish going over all of them for each step.
+    Chain,
+    /// Functions that call one another in one ring, which punishes settling a cycle slowly.
+    Cycle,
+    /// Many closures over many outer variables, which punish giving each the whole outer state.
+    Closures,
 }
 
 impl Shape {
-    pub const ALL: [Shape; 4] = [Shape::Functions, Shape::Wide, Shape::Loops, Shape::Exits];
+    pub const ALL: [Shape; 7] = [
+        Shape::Functions,
+        Shape::Wide,
+        Shape::Loops,
+        Shape::Exits,
+        Shape::Chain,
+        Shape::Cycle,
+        Shape::Closures,
+    ];
 }
 
 /// A program of about `lines` lines, the same on every call.
@@ -30,6 +44,9 @@ pub fn program(shape: Shape, lines: usize) -> String {
                 w.block(format!("if (n == {n}) {{"), "}", |w| w.line(format!("return {n};")))
             });
         }),
+        Shape::Chain => w.chain(lines / 4),
+        Shape::Cycle => w.cycle(lines / 7),
+        Shape::Closures => w.closures(lines / 5),
     }
     w.lines.join("\n") + "\n"
 }
@@ -128,6 +145,43 @@ impl Writer {
             self.block(format!("if (n < {new}) {{"), "}", |w| w.line(format!("n = n + v{new};")));
             self.line(format!("print(v{printed});"));
         }
+    }
+
+    fn chain(&mut self, functions: usize) {
+        self.line("f0 = fun(p) { return p; };");
+        for number in 1..=functions {
+            self.block(format!("f{number} = fun(p) {{"), "};", |w| {
+                w.line(format!("a = f{}(p + 1);", number - 1));
+                w.line("return a + 1;");
+            });
+        }
+        self.line(format!("print(f{functions}(0));"));
+    }
+
+    fn cycle(&mut self, functions: usize) {
+        for number in 0..functions {
+            self.block(format!("f{number} = fun(p, q) {{"), "};", |w| {
+                w.block("if (p < 1) {".to_owned(), "}", |w| w.line("return q;"));
+                w.line(format!("a = f{}(p - 1, q);", (number + 1) % functions));
+                w.line("return a;");
+            });
+        }
+        self.line("print(f0(intcast(input()), 7));");
+    }
+
+    fn closures(&mut self, variables: usize) {
+        self.block("outer = fun(n) {".to_owned(), "};", |w| {
+            for new in 0..variables {
+                let other = w.rng.usize(..=new);
+                w.line(format!("v{new} = {new};"));
+                w.block(format!("g{new} = fun(p) {{"), "};", |w| {
+                    w.line(format!("return p + v{new} + v{other};"));
+                });
+                w.line(format!("n = g{new}(n);"));
+            }
+            w.line("return n;");
+        });
+        self.line("print(outer(intcast(input())));");
     }
 
     fn loops(&mut self, nests: usize) {
