@@ -126,7 +126,7 @@ pub enum Role {
     Calls,
 }
 
-/// What a pure primitive computes, in words that a pass can use without knowing the language.
+/// What a primitive means, in words that a pass can use without knowing the language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Operator {
@@ -158,6 +158,27 @@ pub enum Operator {
     Negate,
     /// On strings, the first followed by the second.
     Concatenate,
+    /// Beside `Equal` or `NotEqual`: only a constant itself is equal to that constant.
+    Exact,
+    /// Like `Exact`, but a number may equal another, as 5 equals 5.0.
+    ExactExceptNumbers,
+    /// It makes a function of the code that it is given. A call runs that code at once.
+    Closure,
+    /// It gives a field or an item of its first argument.
+    Get,
+    /// It sets a field or an item of its first argument.
+    Set,
+    /// Its arguments are what the current function gives. A call's value is the first of them.
+    Results,
+    /// Right after a call, it gives that call's second result, then its third, and so on.
+    NextResult,
+    /// Its result stands for its argument and any number of further values: right after a call,
+    /// for all that the call gives.
+    Spread,
+    /// On a call: arguments and results that are missing are nil.
+    Pads,
+    /// On a read: it fails if the variable has no value.
+    Strict,
 }
 
 /// A function that rules call to compute or to reach the program's state.
@@ -170,19 +191,28 @@ pub struct Primitive {
     pub arity: usize,
     /// How it touches the state.
     pub role: Role,
-    /// What it computes. MITScript's `+` both adds and concatenates.
+    /// What it means. MITScript's `+` both adds and concatenates.
     pub operators: Vec<Operator>,
     /// Whether it may run code of the program, as a metamethod does.
     pub is_reentrant: bool,
     /// Whether it ends the program.
     pub never_returns: bool,
+    refused: Vec<(usize, Constant)>,
 }
 
 impl Primitive {
     /// A primitive that returns, runs no code and is no known operator.
     pub fn new(name: &str, arity: usize, role: Role) -> Self {
         let (name, operators) = (name.to_owned(), Vec::new());
-        Primitive { name, arity, role, operators, is_reentrant: false, never_returns: false }
+        Primitive {
+            name,
+            arity,
+            role,
+            operators,
+            is_reentrant: false,
+            never_returns: false,
+            refused: Vec::new(),
+        }
     }
 
     /// Declares that it computes `operator`.
@@ -201,7 +231,19 @@ impl Primitive {
         Primitive { never_returns: true, ..self }
     }
 
-    /// Whether it computes `operator`.
+    /// Declares that it always fails if the argument at `position` is `constant`.
+    pub fn refusing(mut self, position: usize, constant: impl Into<Constant>) -> Self {
+        self.refused.push((position, constant.into()));
+        self
+    }
+
+    /// The positions of arguments, each with a constant that makes it fail there.
+    pub fn refused(&self) -> &[(usize, Constant)] {
+        &self.refused
+    }
+
+    /// Whether it means `operator`.
+    #[inline]
     pub fn is(&self, operator: Operator) -> bool {
         self.operators.contains(&operator)
     }

@@ -33,6 +33,25 @@ fn shorthand_expands_to_ordinary_rules() {
 }
 
 #[test]
+fn a_rule_that_shorthand_makes_gives_way_to_the_authors_name() {
+    let rules =
+        SUMS.replace("rule add ", "rule add-left ").replace("rule var ", "rule list-empty ");
+    let shown = analyze("show rules --semantics", "a.sem", rules).stdout;
+    let rule = |name| shown.lines().filter(move |line| line.split(' ').nth(1) == Some(name));
+    assert!(rule("add-left").map(|line| line.contains("add(v1, v2)")).eq([true]), "{shown}");
+    assert!(rule("add-left-2").map(|line| line.contains("[e ~> e']")).eq([true]), "{shown}");
+    assert_eq!((rule("list-empty").count(), rule("list-empty-2").count()), (1, 1));
+}
+
+#[test]
+fn both_modes_show_one_call() {
+    for mode in ["compiled", "interpreted"] {
+        let graph = analyze(&format!("cfg --mode {mode}"), "a.ms", "f(1);").stdout;
+        assert!(graph.contains("= call(t0, 1)") && !graph.contains("may call"), "{graph}");
+    }
+}
+
+#[test]
 fn every_stage_of_every_language_can_be_shown() {
     for language in languages::all() {
         for stage in ["rules", "pam", "machine", "patterns", "generator"] {

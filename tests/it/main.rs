@@ -12,6 +12,7 @@ mod lua;
 mod passes;
 mod properties;
 mod random;
+mod released;
 mod running;
 mod support;
 mod verification;

@@ -5,9 +5,12 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::strategy::Union;
 use proptest::test_runner::{Config, RngSeed};
+use semflow::cfg::{Action, Cfg};
 use semflow::pass::{Claim, Pass, Report};
 use semflow::passes::ConstProp;
 use semflow::run::{Ending, Machine, Run};
+use semflow::signature::PrimitiveId;
+use semflow::tree::SyntaxId;
 use semflow::verify::Verifier;
 use semflow::{GraphKind, Graphs, Language, Mode, Program, Source};
 
@@ -55,6 +58,16 @@ fn facts(language: &Language, program: &Program, graphs: &Graphs) -> Vec<Claim> 
     report.facts.into_iter().map(|fact| fact.claim).collect()
 }
 
+/// The number of branches in `cfg`, and the construct and the primitive of each effect. Copies are
+/// left out, as the modes number and share their temporaries in different ways.
+pub fn outline(cfg: &Cfg) -> (usize, Vec<(SyntaxId, Option<PrimitiveId>)>) {
+    let effects = cfg.nodes().flat_map(|node| cfg.effects(node));
+    let effects = effects.filter(|effect| !matches!(effect.action, Action::Copy { .. }));
+    let mut effects: Vec<_> = effects.map(|effect| (effect.origin, effect.primitive)).collect();
+    effects.sort();
+    (cfg.edges().filter(|edge| edge.guard.is_some()).count(), effects)
+}
+
 /// No run contradicts any graph or pass, and the kinds of graph agree as they should.
 pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
     let program = language.load(Source::new("random", source)).unwrap();
@@ -83,12 +96,12 @@ pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestC
     );
 
     for function in program.names().functions() {
-        let size = |mode| {
-            Graphs::new(GraphKind::Block, mode)
-                .build(language, &program, function)
-                .map(|cfg| cfg.edges().filter(|edge| edge.guard.is_some()).count())
-        };
-        prop_assert_eq!(size(Mode::Compiled), size(Mode::Interpreted));
+        let [compiled, interpreted] = [Mode::Compiled, Mode::Interpreted].map(|mode| {
+            outline(
+                &Graphs::new(GraphKind::Block, mode).build(language, &program, function).unwrap(),
+            )
+        });
+        prop_assert_eq!(compiled, interpreted);
     }
     Ok(())
 }

@@ -60,6 +60,10 @@ impl Value {
         matches!(self.place, Place::BuiltinResult(_))
     }
 
+    pub(super) fn is_list(self) -> bool {
+        matches!(self.place, Place::List(_))
+    }
+
     pub(super) fn written_at(self, node: SyntaxId) -> Self {
         let place = match self.place {
             Place::BuiltinResult(temp) => Place::Temp(temp),
@@ -108,10 +112,18 @@ impl Builder<'_> {
         Value::at(Place::Temp(self.new_temp()))
     }
 
-    /// A place for the result of a construct that has several ways to end. Nothing in a graph
-    /// uses the result of its outermost construct, so that is kept nowhere.
+    /// A place for the result of a construct that has several ways to end. Nothing uses the result
+    /// of a whole program, so that is kept nowhere.
     pub fn result(&mut self) -> Value {
-        if self.scope.construct == self.root { Value::UNKNOWN } else { self.temp() }
+        let is_program =
+            self.scope.construct == self.tree().root() && !self.program.names().is_open();
+        if is_program { Value::UNKNOWN } else { self.temp() }
+    }
+
+    /// Declares that the rules at work hand some value on with no effect to show it, as when they
+    /// put it into a named value. Any function that this graph handles may then be called unseen.
+    pub fn lose_values(&mut self) {
+        self.pools.loses_values = true;
     }
 
     /// Sets each temporary to the value beside it, all at once.
@@ -164,6 +176,17 @@ impl Builder<'_> {
         };
         if primitive.is(Operator::Truth) {
             result.written = args.first().and_then(|tested| tested.written);
+        }
+        if primitive.is(Operator::Closure)
+            && let Some(Place::Syntax(code)) = args.first().map(|code| code.place)
+            && self.program.names().function_of(code).is_none()
+        {
+            let message = "a rule makes a function of this, but name resolution does not say so";
+            let error = Diagnostic::at(self.tree().span(code), message);
+            self.fail(error.with_help("resolve it with `Scopes::function`"));
+        }
+        if primitive.is(Operator::Spread) {
+            self.pools.spreads.extend(result.temp());
         }
         if primitive.is_reentrant && self.is_reachable() {
             self.possible_call();
@@ -269,6 +292,7 @@ impl Builder<'_> {
     }
 
     fn copy(&mut self, target: Value, value: Value) {
+        self.pools.loses_values |= value.is_list();
         if let Some(result) = target.temp() {
             let first_operand = self.pools.operands.len();
             self.push_operand(value);

@@ -2,7 +2,7 @@
 
 use super::{Builder, Flow, Value};
 use crate::cfg::draft::EffectKind;
-use crate::signature::ConstructorId;
+use crate::signature::{ConstructorId, FieldType};
 use crate::tree::SyntaxId;
 
 #[derive(Debug)]
@@ -53,6 +53,33 @@ impl Builder<'_> {
         self.pending.push(Pending { exit, label, flow });
     }
 
+    /// Makes `payload` what the `exit` that is [raised](Self::raise) next carries.
+    ///
+    /// A function has one temporary for each thing that a kind of exit carries. One is enough,
+    /// since nothing happens between raising an exit and catching it.
+    pub fn carry(&mut self, exit: ConstructorId, payload: &[Value]) {
+        for (position, &value) in payload.iter().enumerate() {
+            let carrier = self.carrier(exit, position);
+            self.assign(&[(carrier, value)]);
+        }
+    }
+
+    /// What the `exit` that has just been caught carries at `position`, not counting its label.
+    pub fn carried(&mut self, exit: ConstructorId, position: usize) -> Value {
+        let (kept, carrier) = (self.temp(), self.carrier(exit, position));
+        self.assign(&[(kept, carrier)]);
+        kept
+    }
+
+    fn carrier(&mut self, exit: ConstructorId, position: usize) -> Value {
+        let known = self.carriers.iter().find(|carrier| carrier.0 == (exit, position));
+        known.map(|carrier| carrier.1).unwrap_or_else(|| {
+            let carrier = self.temp();
+            self.carriers.push(((exit, position), carrier));
+            carrier
+        })
+    }
+
     /// Runs `code`, which a primitive gave and which may end with any of `exits`.
     pub fn call(&mut self, code: Value, exits: &[ConstructorId]) -> Value {
         if !self.is_reachable() || code.is_builtin_result() {
@@ -64,7 +91,13 @@ impl Builder<'_> {
         if !last
             .is_some_and(|last| last.kind == EffectKind::Call && Some(last.result) == code.temp())
         {
+            self.pools.delays_calls = true;
             self.possible_call();
+        }
+        for &exit in exits {
+            let fields = &self.program.signature().constructor(exit).fields;
+            let count = fields.iter().filter(|field| field.1 == FieldType::Value).count();
+            self.carry(exit, &vec![Value::UNKNOWN; count]);
         }
         if !exits.is_empty() {
             let fork = self.fork();
@@ -110,7 +143,10 @@ impl Builder<'_> {
         let halted = std::mem::take(&mut self.halted);
         self.resume(halted);
         for pending in std::mem::take(&mut self.pending) {
+            self.label_uncaught(&pending.flow);
             self.resume(pending.flow);
+            let carriers = self.carriers.extract_if(.., |carrier| carrier.0.0 == pending.exit);
+            self.pools.uncaught.extend(carriers.filter_map(|carrier| carrier.1.temp()));
         }
     }
 }

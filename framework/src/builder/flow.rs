@@ -116,7 +116,7 @@ impl Builder<'_> {
                 expected: expected.into(),
                 written: value.written,
             };
-            self.resume_edge(from, Some(EdgeLabel { guard: Some(guard), result: None }));
+            self.resume_edge(from, Some(EdgeLabel { guard: Some(guard), ..EdgeLabel::default() }));
         }
     }
 
@@ -126,7 +126,10 @@ impl Builder<'_> {
             let origin = self.scope.construct;
             self.resume_edge(
                 from,
-                result.map(|result| EdgeLabel { guard: None, result: Some((result, origin)) }),
+                result.map(|result| EdgeLabel {
+                    result: Some((result, origin)),
+                    ..EdgeLabel::default()
+                }),
             );
         }
     }
@@ -238,6 +241,18 @@ impl Builder<'_> {
             }
         }
         self.current.raised = Some(exit);
+    }
+
+    /// Notes on the edges of `flow`, which an exit has labelled, that it leaves the function.
+    pub(super) fn label_uncaught(&mut self, flow: &Flow) {
+        let Ends::Edges { first, last } = flow.ends else { return };
+        let edges = &self.parts.edges;
+        let next = |&edge: &usize| (edge != last as usize).then(|| edges[edge].to.index() - LOOSE);
+        for edge in std::iter::successors(Some(first as usize), next) {
+            if let Some(label) = self.pools.labels.get_mut(edges[edge].label as usize) {
+                label.is_uncaught = true;
+            }
+        }
     }
 
     pub(super) fn joined(&mut self, left: Flow, right: Flow) -> Flow {

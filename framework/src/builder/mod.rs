@@ -42,12 +42,23 @@ pub struct Generated {
     signature: fn() -> Signature,
     expressions: Generator,
     statements: Option<Generator>,
+    fingerprint: Option<u64>,
 }
 
 impl Generated {
     /// The signature, and the generator of `expr` graphs.
     pub const fn new(signature: fn() -> Signature, expressions: Generator) -> Self {
-        Generated { signature, expressions, statements: None }
+        Generated { signature, expressions, statements: None, fingerprint: None }
+    }
+
+    /// Adds the fingerprint of the `.sem` file.
+    pub const fn with_fingerprint(self, fingerprint: u64) -> Self {
+        Generated { fingerprint: Some(fingerprint), ..self }
+    }
+
+    /// A hash of the tokens of the `.sem` file. Code from the first release has none.
+    pub fn fingerprint(&self) -> Option<u64> {
+        self.fingerprint
     }
 
     /// Adds the generator of `stmt` graphs.
@@ -127,6 +138,8 @@ pub struct Builder<'a> {
     /// Set when the last node belongs to a finished statement, and must take no more effects.
     is_sealed: bool,
     pending: Vec<exits::Pending>,
+    /// By exit and position: the temporary that holds what it carries.
+    carriers: Vec<((ConstructorId, usize), Value)>,
     halted: Flow,
     constants: Vec<Constant>,
     listed: Vec<Value>,
@@ -155,6 +168,7 @@ pub fn build<'p>(
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),
+        carriers: Vec::new(),
         halted: Flow::default(),
         constants: Vec::new(),
         listed: Vec::new(),
@@ -163,7 +177,9 @@ pub fn build<'p>(
         error: None,
     };
     b.add_node(NodeRole::Enter);
-    generator(&mut b, root);
+    let result = generator(&mut b, root);
+    b.pools.loses_values |= result.is_list();
+    b.pools.result = Some(b.operand(result));
     b.resume_every_exit();
     let exit = b.add_node(NodeRole::Exit);
     if let Some(error) = b.error {
@@ -282,6 +298,7 @@ impl<'a> Builder<'a> {
         let value = limits::with_stack(|| generator(self, child));
         self.is_sealed |= self.scope.shown == Shown::AsOneNode;
         self.scope = outer;
+        self.pools.loses_values |= value.is_list();
         value.written_at(child)
     }
 

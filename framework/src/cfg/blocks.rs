@@ -97,6 +97,9 @@ impl Blocks {
                 note_use(&guard.value, &set_in);
             }
         }
+        if let Operand::Temp(result) = cfg.result() {
+            lasting.insert(result.index());
+        }
         Blocks { runs, lasting }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 pub(crate) use super::effect::{EffectKind, RawEffect};
-use super::{Cfg, EdgeId, Guard, NodeId, NodeRole, Operand};
+use super::{Cfg, EdgeId, Guard, NodeId, NodeRole, Operand, Temp};
 use crate::Program;
 use crate::names::FunctionId;
 use crate::signature::ConstructorId;
@@ -40,6 +40,8 @@ pub(crate) struct EdgeLabel {
     pub guard: Option<Guard>,
     /// The result that takes the edge, and the construct that has that result.
     pub result: Option<(ConstructorId, SyntaxId)>,
+    /// Whether that result is an exit that leaves the function.
+    pub is_uncaught: bool,
 }
 
 /// What effects and edges point into. Graphs made from one another share it.
@@ -48,6 +50,16 @@ pub(crate) struct Pools {
     pub operands: Vec<Operand>,
     pub labels: Vec<EdgeLabel>,
     pub temps: usize,
+    /// Where the function's normal result is found at its exit.
+    pub result: Option<Operand>,
+    /// The temporaries that hold what uncaught exits carry.
+    pub uncaught: Vec<Temp>,
+    /// The results of `spread` primitives, in ascending order.
+    pub spreads: Vec<Temp>,
+    /// Whether some value goes on with no effect to show it, as into a named value.
+    pub loses_values: bool,
+    /// Whether the code of some call runs later than the effect that gave it.
+    pub delays_calls: bool,
 }
 
 #[derive(Clone, Default)]

@@ -33,7 +33,7 @@ pub enum Operand {
     Constant(Constant),
     /// A piece of the program that is handed over unevaluated, such as a function's code.
     Syntax(SyntaxId),
-    /// A value that the graph does not follow, such as what a `throw` carries.
+    /// A value that the graph does not follow, such as what a callee throws.
     Unknown,
 }
 

@@ -152,6 +152,12 @@ impl<'p> Cfg<'p> {
         self.exit
     }
 
+    /// What the function gives, on the edges into the exit that end it normally. In a language
+    /// with several results, those are the operands of its `results` primitive.
+    pub fn result(&self) -> &Operand {
+        self.pools.result.as_ref().unwrap_or(&Operand::Unknown)
+    }
+
     /// Every node.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = NodeId> + DoubleEndedIterator + use<> {
         (0..self.parts.nodes.len()).map(NodeId::new)

@@ -93,8 +93,8 @@ pub struct Variable {
     /// The first name that makes or assigns it.
     pub introduced_by: Option<SyntaxId>,
     is_read: bool,
-    is_read_by_others: bool,
-    is_written_by_others: bool,
+    pub(crate) is_read_by_others: bool,
+    pub(crate) is_written_by_others: bool,
 }
 
 /// The top level or a function body. Each has its own graph.
@@ -125,9 +125,11 @@ pub struct Names {
     /// Indexed by [`SyntaxId`].
     occurrences: Vec<Option<(VariableId, Usage)>>,
     functions_by_code: rustc_hash::FxHashMap<SyntaxId, FunctionId>,
+    /// The expressions whose value is assumed to be a function that never returns, with its name.
+    pub(crate) never_returning: rustc_hash::FxHashMap<SyntaxId, Box<str>>,
     is_open: bool,
     /// Whether a function that has made a call can run on before it returns, as with coroutines.
-    callers_may_resume: bool,
+    pub(crate) callers_may_resume: bool,
 }
 
 impl Names {
@@ -172,6 +174,14 @@ impl Names {
     /// Whether code outside the file may run after it, and call its functions.
     pub fn is_open(&self) -> bool {
         self.is_open
+    }
+
+    /// The names of the functions that are assumed never to return, sorted.
+    pub fn assumed_never_to_return(&self) -> Vec<&str> {
+        let mut names: Vec<_> = self.never_returning.values().map(|name| &**name).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
     }
 
     /// The builtin that `variable` always holds, if the program never rebinds it.

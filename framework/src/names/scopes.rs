@@ -33,6 +33,7 @@ impl<'t> Scopes<'t> {
             functions: Vec::new(),
             occurrences: vec![None; tree.size()],
             functions_by_code: FxHashMap::default(),
+            never_returning: FxHashMap::default(),
             is_open: false,
             callers_may_resume: tree
                 .signature()
@@ -165,6 +166,12 @@ impl<'t> Scopes<'t> {
     /// Resolves a name that is used but gets no facts, such as a function called by name.
     pub fn mention(&mut self, name: SyntaxId) {
         self.refer(name, Usage::Mention);
+    }
+
+    /// Assumes that the value of `expression` is a function that never returns, such as a library's
+    /// way to raise an error. Reports list the assumption under `name`.
+    pub fn assume_never_returns(&mut self, expression: SyntaxId, name: &str) {
+        self.names.never_returning.insert(expression, name.into());
     }
 
     /// The resolved names.

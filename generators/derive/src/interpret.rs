@@ -61,6 +61,8 @@ struct Star {
     value: Value,
     /// A list of results may hold the same temporary, so it must not be set again.
     is_listed: bool,
+    /// It is carried by an exit that only passes through, and is where the builder keeps that.
+    is_in_transit: bool,
 }
 
 /// What the exploration of one construct keeps. It is reused for the next.
@@ -92,6 +94,9 @@ impl Interpreter<'_> {
             Detail::Expressions => b.enter(),
             _ if signature.is_statement(constructor) => b.statement(),
             _ => b.inline(),
+        }
+        if self.semantics.all_patterns().loses_values(id) {
+            b.lose_values();
         }
         let mut memory = self.spare.borrow_mut().pop().unwrap_or_default();
         let start = memory.terms.start(id, children.iter().map(|&child| syntax(tree, child)));
@@ -138,7 +143,7 @@ impl Exploration<'_, '_> {
         }
         let semantics = self.interpreter.semantics;
         let class = self.with_stepper(|stepper| stepper.class(state.focus));
-        if class == MatchType::CODE && !self.is_new(state) {
+        if class == MatchType::CODE && !self.is_call(state) && !self.is_new(state) {
             return;
         }
         let terms = &self.memory.terms;
@@ -152,7 +157,17 @@ impl Exploration<'_, '_> {
                     Some(Atom::Syntax(label)) => Some(label),
                     _ => None,
                 };
-                self.b.raise(*exit, label);
+                let (exit, payload) = (*exit, terms.payload(semantics.signature(), *exit, fields));
+                let is_in_transit = |&term: &TermId| {
+                    matches!(*terms.shape(term), Shape::Atom(Atom::Star(index, _))
+                        if self.memory.stars[index as usize].is_in_transit)
+                };
+                if !payload.iter().all(is_in_transit) {
+                    let payload: SmallVec<[Value; 2]> =
+                        payload.iter().map(|&term| self.value(term)).collect();
+                    self.b.carry(exit, &payload);
+                }
+                self.b.raise(exit, label);
             }
             _ if class == MatchType::VALUE && is_outermost => {
                 let value = self.value(state.focus);
@@ -163,6 +178,12 @@ impl Exploration<'_, '_> {
                 Err(_) => unreachable!("a program answers every question about its syntax"),
             },
         }
+    }
+
+    /// Whether `state` is about to run called code. That is done where the code is given, so that
+    /// no node comes between.
+    fn is_call(&self, state: State) -> bool {
+        matches!(self.memory.terms.shape(state.focus), Shape::Atom(Atom::Star(_, Some(_))))
     }
 
     fn spend(&mut self, state: State) -> bool {
@@ -193,7 +214,7 @@ impl Exploration<'_, '_> {
             let position = seen.iter().position(|&other| other == index).unwrap_or(seen.len());
             seen.extend((position == seen.len()).then_some(index));
             match stars[index as usize] {
-                Star { value, is_listed: false } if value.is_assignable() => {
+                Star { value, is_listed: false, .. } if value.is_assignable() => {
                     Atom::Star(position as u32, code)
                 }
                 Star { value, .. } => Atom::Pinned(position as u32, value),
@@ -229,19 +250,46 @@ impl Exploration<'_, '_> {
         };
         let normal = self.b.take();
         for (exit, label, flow) in self.b.catch_all(mark).into_all() {
-            let focus = self.abrupt(exit, label);
-            self.memory.waiting.push((State { focus, ..state }, flow));
+            self.b.resume(flow);
+            let state = self.caught(exit, label, state.context);
+            self.memory.waiting.push((state, self.b.take()));
         }
         let focus = self.memory.terms.atom(result);
         self.memory.waiting.push((State { focus, ..state }, normal));
     }
 
-    fn abrupt(&mut self, exit: ConstructorId, label: Option<SyntaxId>) -> TermId {
+    /// The state after `exit` has come back to `context`. What it carries is picked up only if a
+    /// rule has a use for it.
+    fn caught(&mut self, exit: ConstructorId, label: Option<SyntaxId>, context: TermId) -> State {
         let Memory { terms, stars, .. } = &mut *self.memory;
-        terms.exit(self.interpreter.semantics.signature(), exit, |of| match (of, label) {
-            (FieldType::Label, Some(label)) => Atom::Syntax(label),
-            _ => star(stars, Value::UNKNOWN, false),
-        })
+        let first = stars.len();
+        let focus =
+            terms.exit(self.interpreter.semantics.signature(), exit, |of| match (of, label) {
+                (FieldType::Label, Some(label)) => Atom::Syntax(label),
+                _ => star(stars, Value::UNKNOWN, false),
+            });
+        let (payload, mut state) = (first..stars.len(), State { focus, context });
+        while !payload.is_empty() && state.focus == focus {
+            if self.memory.terms.pop(state.context).is_none() {
+                self.memory.stars[payload].iter_mut().for_each(|star| star.is_in_transit = true);
+                return state;
+            }
+            match self.with_stepper(|stepper| stepper.step(state)) {
+                Ok(Step::Go(_, next)) => state = next,
+                _ => break,
+            }
+        }
+        for (position, index) in payload.enumerate() {
+            let mut is_used = false;
+            self.memory.terms.rename(state, &mut |atom| {
+                is_used |= atom == Atom::Star(index as u32, None);
+                atom
+            });
+            if is_used {
+                self.memory.stars[index].value = self.b.carried(exit, position);
+            }
+        }
+        state
     }
 
     fn follow(&mut self, step: Step<Atom>) {
@@ -268,6 +316,7 @@ impl Exploration<'_, '_> {
                 // The first case is built first.
                 self.memory.waiting[first..].reverse();
             }
+            Step::Go(_, state) if self.is_call(state) => self.visit(state),
             Step::Go(_, state) => self.memory.waiting.push((state, self.b.take())),
             Step::Halt(_) | Step::Stuck => self.b.stop(),
         }
@@ -325,7 +374,7 @@ impl Exploration<'_, '_> {
 }
 
 fn star(stars: &mut Vec<Star>, value: Value, is_listed: bool) -> Atom {
-    stars.push(Star { value, is_listed });
+    stars.push(Star { value, is_listed, is_in_transit: false });
     Atom::Star(stars.len() as u32 - 1, None)
 }
 

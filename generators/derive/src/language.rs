@@ -11,7 +11,7 @@ use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Diagnostic, Fold, Program, Source};
 
 use crate::run::Primitives;
-use crate::{Errors, Semantics, interpret};
+use crate::{Errors, Semantics, interpret, sem};
 
 /// Builds the tree of a file, and gives its root.
 pub type Parse = fn(&Source, &mut TreeBuilder) -> Result<SyntaxId, Diagnostic>;
@@ -41,6 +41,8 @@ pub struct Language {
     fold: Fold,
     primitives: Option<fn() -> Box<dyn Primitives>>,
     generated: Option<Generated>,
+    /// Whether the generated code is known to come from other rules.
+    is_stale: OnceLock<bool>,
     signature: OnceLock<Arc<Signature>>,
     semantics: OnceLock<Result<Semantics, Errors>>,
 }
@@ -58,6 +60,7 @@ impl Language {
             fold: |_, _| None,
             primitives: None,
             generated: None,
+            is_stale: OnceLock::new(),
             signature: OnceLock::new(),
             semantics: OnceLock::new(),
         }
@@ -83,7 +86,7 @@ impl Language {
 
     /// Supplies the code that was generated from the semantics, which adds compiled mode.
     pub fn with_generated(self, generated: Generated) -> Self {
-        Language { generated: Some(generated), ..self }
+        Language { generated: Some(generated), is_stale: OnceLock::new(), ..self }
     }
 
     /// What `--lang` calls it.
@@ -151,6 +154,10 @@ impl Language {
         abstraction: &dyn Abstraction,
         mode: Mode,
     ) -> Result<Cfg<'p>, Diagnostic> {
+        if function.index() >= program.names().functions().len() {
+            let error = Diagnostic::new(format!("there is no function {}", function.index()));
+            return Err(error.with_help("name resolution makes each with `Scopes::function`"));
+        }
         let detail = abstraction.detail();
         if detail == Detail::Statements && !program.signature().has_statements() {
             let error = Diagnostic::new(format!(
@@ -159,14 +166,27 @@ impl Language {
             ));
             return Err(error.with_help("`--graph block` gives a graph of basic blocks"));
         }
-        let generator = self
-            .generated
-            .filter(|_| mode == Mode::Compiled)
-            .and_then(|generated| generated.generator(detail));
-        abstraction.refine(match generator {
-            Some(generator) => builder::build(program, function, &generator)?,
-            None => interpret::build(self.checked_semantics()?, program, function, detail)?,
-        })
+        let generated = self.generated.filter(|_| mode == Mode::Compiled);
+        let Some((generated, generator)) =
+            generated.and_then(|generated| Some((generated, generated.generator(detail)?)))
+        else {
+            let semantics = self.checked_semantics()?;
+            return abstraction.refine(interpret::build(semantics, program, function, detail)?);
+        };
+        let differs = |own| own != sem::fingerprint(self.text.text());
+        if *self.is_stale.get_or_init(|| generated.fingerprint().is_some_and(differs)) {
+            let message =
+                format!("the generated code is older than the semantics `{}`", self.text.name());
+            return Err(Diagnostic::new(message)
+                .with_help("generate it again, or use `--mode interpreted`"));
+        }
+        abstraction.refine(builder::build(program, function, &|b, node| {
+            // Code from the first release neither follows what exits carry, nor says so.
+            if generated.fingerprint().is_none() {
+                b.lose_values();
+            }
+            generator(b, node)
+        })?)
     }
 
     /// The semantics, with its mistakes put as one about the program at hand.

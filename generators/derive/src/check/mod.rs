@@ -53,6 +53,7 @@ pub(crate) fn check(file: &File) -> Result<Checked, Vec<Diagnostic>> {
         ));
     } else {
         rules = shorthand::add_pass_ons(&signature, rules);
+        shorthand::make_names_unique(&mut rules);
         overlap::check(&signature, &rules, &mut errors);
     }
     if errors.is_empty() {

@@ -1,5 +1,7 @@
 //! Checks the declarations of primitives, which are the paper's base abstraction.
 
+use std::ops::RangeInclusive;
+
 use semflow_framework::Diagnostic;
 use semflow_framework::signature::{ConstructorKind, Operator, Primitive, Role, SortId};
 
@@ -36,6 +38,20 @@ const OPERATORS: [(&str, Operator, usize); 14] = [
     ("divide", Operator::Divide, 2),
     ("negate", Operator::Negate, 1),
     ("concatenate", Operator::Concatenate, 2),
+];
+
+/// The other meanings, each with the role that it goes with and the arities that fit it.
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 10] = [
+    ("exact", Operator::Exact, "pure", 2..=2),
+    ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
+    ("closure", Operator::Closure, "heap", 1..=usize::MAX),
+    ("get", Operator::Get, "heap", 2..=2),
+    ("set", Operator::Set, "heap", 3..=3),
+    ("results", Operator::Results, "heap", 0..=usize::MAX),
+    ("next-result", Operator::NextResult, "heap", 0..=0),
+    ("spread", Operator::Spread, "heap", 1..=1),
+    ("pads", Operator::Pads, "calls", 1..=usize::MAX),
+    ("strict", Operator::Strict, "reads", 1..=1),
 ];
 
 /// What a primitive can give.
@@ -112,27 +128,40 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
     }
 
     let mut primitive = Primitive::new(name.text, parameters.len(), role);
-    for (word, _) in others {
-        primitive = match OPERATORS.iter().find(|operator| operator.0 == word.text) {
-            Some(&(_, operator, arity)) if role == Role::Pure && arity == parameters.len() => {
-                primitive.means(operator)
-            }
-            Some((_, _, arity)) => {
-                let message =
-                    format!("only a pure primitive of arity {arity} can mean `{}`", word.text);
-                return Err(Diagnostic::at(word.span, message));
-            }
-            None if word.text == "reentrant" => primitive.reentrant(),
-            None => {
-                return Err(unknown(
-                    "attribute",
-                    *word,
-                    OPERATORS.iter().map(|known| known.0).chain(["reentrant"]),
-                ));
-            }
+    for (attribute, _) in others {
+        primitive = match attribute.text {
+            "reentrant" => primitive.reentrant(),
+            _ => primitive.means(meaning(*attribute, word.text, parameters.len())?),
         };
     }
+    for (refuser, constants) in &declaration.refusals {
+        let names = || parameters.iter().map(|parameter| parameter.text);
+        let position = names().position(|name| name == refuser.text);
+        let position = position.ok_or_else(|| unknown("parameter", *refuser, names()))?;
+        for constant in constants {
+            primitive = primitive.refusing(position, constant.clone());
+        }
+    }
     Ok(primitive)
+}
+
+/// What `attribute` means on a primitive with this role and arity.
+fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagnostic> {
+    let operators =
+        OPERATORS.map(|(word, operator, arity)| (word, operator, "pure", arity..=arity));
+    let all = || operators.iter().cloned().chain(MEANINGS);
+    let Some((word, operator, own_role, arities)) = all().find(|known| known.0 == attribute.text)
+    else {
+        let known = all().map(|known| known.0).chain(["reentrant", "refuses"]);
+        return Err(unknown("attribute", attribute, known));
+    };
+    if role == own_role && arities.contains(&arity) {
+        return Ok(operator);
+    }
+    let (least, more) =
+        (arities.start(), if arities.start() < arities.end() { " or more" } else { "" });
+    let message = format!("only a {own_role} primitive of arity {least}{more} can mean `{word}`");
+    Err(Diagnostic::at(attribute.span, message))
 }
 
 fn results(declared: &Declared, results: &[Term]) -> Result<Results, Diagnostic> {

@@ -1,6 +1,7 @@
 //! Expands `evaluate` into ordinary rules, and supplies the rules of lists.
 
 use heck::ToKebabCase;
+use rustc_hash::FxHashSet;
 use semflow_framework::signature::{
     Constructor, ConstructorId, ConstructorKind, FieldType, Signature,
 };
@@ -110,6 +111,21 @@ fn expand(
         }
     };
     order.iter().enumerate().map(rule).collect()
+}
+
+/// Numbers each rule that was made here if another has its name. The author's rules keep theirs.
+pub(super) fn make_names_unique(rules: &mut [Rule]) {
+    let (written, made): (Vec<_>, Vec<_>) =
+        rules.iter_mut().partition(|rule| rule.author == Author::User);
+    let mut taken: FxHashSet<_> = written.iter().map(|rule| rule.name.clone()).collect();
+    for rule in made {
+        let wish = rule.name.clone();
+        let mut number = 1;
+        while !taken.insert(rule.name.clone()) {
+            number += 1;
+            rule.name = format!("{wish}-{number}");
+        }
+    }
 }
 
 pub(super) fn exits(signature: &Signature) -> impl Iterator<Item = (ConstructorId, &Constructor)> {

@@ -13,9 +13,10 @@ pub(super) fn write(emitter: &Emitter) -> String {
         if signature.has_statements() { ".with_statements(stmt::construct)" } else { "" };
     let mut code =
         format!("use {api}::builder::prelude::*;\n\n/// The signature and the graph generators.\n");
+    let fingerprint = crate::sem::fingerprint(emitter.semantics.source().text());
     let _ = writeln!(
         code,
-        "pub const GENERATED: Generated = Generated::new(signature, expr::construct){statements};"
+        "pub const GENERATED: Generated = Generated::new(signature, expr::construct){statements}.with_fingerprint({fingerprint:#018x});"
     );
 
     let ids = |paths: &[String], of: &'static str| {
@@ -98,6 +99,10 @@ fn signature_function(signature: &Signature) -> String {
         code.extend(
             primitive.operators.iter().map(|operator| format!(".means(Operator::{operator:?})")),
         );
+        code.extend(primitive.refused().iter().map(|(position, constant)| {
+            let suffix = if matches!(constant, Constant::Int(_)) { "_i64" } else { "" };
+            format!(".refusing({position}, {}{suffix})", constant_code(constant))
+        }));
         code.extend(primitive.is_reentrant.then_some(".reentrant()"));
         code.extend(primitive.never_returns.then_some(".halting()"));
         code += ");\n";

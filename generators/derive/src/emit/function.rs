@@ -37,6 +37,9 @@ pub(super) fn write(emitter: &Emitter, pattern: &GraphPattern, detail: Detail) -
         _ if signature.is_statement(constructor) => "b.statement();",
         _ => "b.inline();",
     });
+    if pattern.loses_values {
+        writer.code("b.lose_values();");
+    }
     writer.body(detail);
     let (name, node) = (
         &emitter.names.functions[pattern.constructor.index()],
@@ -272,7 +275,12 @@ impl<'a> Writer<'a> {
                 }
                 self.lines.push(Line::Park("done".to_owned()));
             }
-            Move::Raise { exit, label } => {
+            Move::Raise { exit, label, payload } => {
+                if !payload.is_empty() {
+                    let payload: Vec<_> = payload.iter().map(|arg| self.value(arg)).collect();
+                    let exit = self.constructor(*exit);
+                    self.code(format!("b.carry({exit}, &[{}]);", payload.join(", ")));
+                }
                 let label = option(label.as_ref().map(|label| self.syntax(label)));
                 self.code(format!("b.raise({}, {label});", self.constructor(*exit)));
             }
@@ -297,7 +305,11 @@ impl<'a> Writer<'a> {
     }
 
     fn evaluate(&mut self, code: &Arg, result: Var, then: &Move, handlers: &[Handler]) {
-        let passes_on = |handler: &&Handler| matches!(&handler.then, Move::Raise { exit, label } if *exit == handler.exit && *label == handler.label.map(Arg::Var));
+        let passes_on = |handler: &&Handler| {
+            let Move::Raise { exit, label, payload } = &handler.then else { return false };
+            (*exit, label) == (handler.exit, &handler.label.map(Arg::Var))
+                && payload.iter().cloned().eq(handler.payload.iter().copied().map(Arg::Var))
+        };
         let caught: Vec<_> = handlers.iter().filter(|handler| !passes_on(handler)).collect();
         let mark = (!caught.is_empty()).then(|| self.local("mark", "b.mark()"));
         let call = match self.kind(code) {
@@ -328,6 +340,11 @@ impl<'a> Writer<'a> {
                     self.lines.push(Line::Resume(flow));
                 }
                 None => self.lines.push(Line::Resume(format!("{name}.take({exit})"))),
+            }
+            for (position, &carried) in handler.payload.iter().enumerate() {
+                if self.plan.used.contains(&carried) {
+                    self.bind(carried, &format!("b.carried({exit}, {position})"));
+                }
             }
             self.write(&handler.then);
             self.lines.extend(handler.label.map(|_| Line::Close));

@@ -210,6 +210,8 @@ fn inner_variables(pieces: &[Piece], needs_agenda: &[bool]) -> BTreeSet<Var> {
         }
         if let Move::Evaluate { then, handlers, .. } = next {
             inner.extend(handlers.iter().filter_map(|handler| handler.label));
+            let nested = handlers.iter().filter(|handler| is_inner || handler.label.is_some());
+            inner.extend(nested.flat_map(|handler| &handler.payload));
             waiting.push((then, is_inner));
             waiting.extend(
                 handlers.iter().map(|handler| (&handler.then, is_inner || handler.label.is_some())),

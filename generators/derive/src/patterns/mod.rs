@@ -81,6 +81,8 @@ pub(crate) enum Split {
 pub(crate) struct Handler {
     pub exit: ConstructorId,
     pub label: Option<Var>,
+    /// What else the exit carries.
+    pub payload: Vec<Var>,
     pub then: Move,
 }
 
@@ -118,6 +120,7 @@ pub(crate) enum Move {
     Raise {
         exit: ConstructorId,
         label: Option<Arg>,
+        payload: Vec<Arg>,
     },
     /// Nothing follows: the program has ended or is stuck.
     Stop,
@@ -145,6 +148,8 @@ pub(crate) struct GraphPattern {
     pub rules: BTreeSet<usize>,
     /// The abrupt results that the construct can have.
     pub exits: BTreeSet<ConstructorId>,
+    /// Whether it hands a value on in a form that graphs do not follow.
+    pub loses_values: bool,
 }
 
 /// The patterns of a whole language.
@@ -161,6 +166,12 @@ pub(crate) struct Patterns {
 }
 
 impl Patterns {
+    /// Whether `constructor` may hand a value on in a form that graphs do not follow.
+    pub fn loses_values(&self, constructor: ConstructorId) -> bool {
+        let index = self.patterns.binary_search_by_key(&constructor, |own| own.constructor);
+        index.map_or(true, |index| self.patterns[index].loses_values)
+    }
+
     /// Narrows every construct, again and again until no sort gains a kind of exit.
     pub fn derive(semantics: &Semantics) -> Self {
         let signature = semantics.signature();
@@ -248,7 +259,7 @@ impl Move {
             | Move::Split { subject: arg, .. }
             | Move::Evaluate { code: arg, .. }
             | Move::Finish(arg) => vec![arg],
-            Move::Raise { label, .. } => label.iter().collect(),
+            Move::Raise { label, payload, .. } => label.iter().chain(payload).collect(),
             Move::Stop => Vec::new(),
         }
     }
@@ -261,7 +272,7 @@ impl Move {
             | Move::Split { subject: arg, .. }
             | Move::Evaluate { code: arg, .. }
             | Move::Finish(arg) => vec![arg],
-            Move::Raise { label, .. } => label.iter_mut().collect(),
+            Move::Raise { label, payload, .. } => label.iter_mut().chain(payload).collect(),
             Move::Stop => Vec::new(),
         }
     }

@@ -8,7 +8,7 @@ use semflow_framework::{Diagnostic, limits};
 
 use super::world::{Assumption, Symbolic, Variables};
 use super::{Arg, GraphPattern, Handler, Kind, Move, PatternState, Split};
-use crate::rewrite::{Question, Shape, State, Step, Stepper, TermId, Terms, World};
+use crate::rewrite::{Question, Shape, State, Step, Stepper, TermId, Terms};
 use crate::rules::{Head, MatchType};
 use crate::{Semantics, notation};
 
@@ -43,6 +43,7 @@ pub(super) fn narrow(
         rules: BTreeSet::new(),
         exits: BTreeSet::new(),
         fuel: STATES_PER_PATTERN.min(*budget),
+        loses_values: false,
         mistake: None,
     };
     let (start, fuel) = (narrowing.terms.start(constructor, children), narrowing.fuel);
@@ -50,8 +51,16 @@ pub(super) fn narrow(
     *budget -= fuel - narrowing.fuel;
     let start = start.map_err(|TooLarge| narrowing.unbounded(*budget == 0))?;
     mistakes.extend(narrowing.mistake);
-    let Narrowing { world, states, rules, exits, .. } = narrowing;
-    Ok(GraphPattern { constructor, unknowns: world.unknowns, start, states, rules, exits })
+    let Narrowing { world, states, rules, exits, loses_values, .. } = narrowing;
+    Ok(GraphPattern {
+        constructor,
+        unknowns: world.unknowns,
+        start,
+        states,
+        rules,
+        exits,
+        loses_values,
+    })
 }
 
 struct TooLarge;
@@ -68,6 +77,7 @@ struct Narrowing<'a> {
     states: Vec<PatternState>,
     rules: BTreeSet<usize>,
     exits: BTreeSet<ConstructorId>,
+    loses_values: bool,
     fuel: usize,
     /// The first is enough, as one missing rule leaves many states stuck.
     mistake: Option<Diagnostic>,
@@ -103,7 +113,12 @@ impl<'a> Narrowing<'a> {
             Symbolic { var: base + position, ..atom }
         });
         let args = atoms.iter().map(|&atom| self.var(atom)).collect();
-        if let Some(&state) = self.indices.get(&key) {
+        // Called code is run where it is given, so paths do not meet in between.
+        let is_call = matches!(
+            self.terms.shape(state.focus),
+            Shape::Atom(Symbolic { kind: Kind::Code(_), .. })
+        );
+        if let Some(&state) = self.indices.get(&key).filter(|_| !is_call) {
             return Ok(Move::Go { state, args });
         }
         self.spend()?;
@@ -133,12 +148,20 @@ impl<'a> Narrowing<'a> {
             Shape::Node(Head::Constructor(exit), fields)
                 if class == MatchType::ABRUPT && is_outermost =>
             {
-                self.exits.insert(*exit);
-                let label = self.terms.label(self.semantics.signature(), *exit, fields);
-                Ok(Move::Raise { exit: *exit, label: label.map(|label| self.var(label)) })
+                let (exit, signature) = (*exit, self.semantics.signature());
+                let label = self.terms.label(signature, exit, fields).map(|label| self.var(label));
+                let payload = self.terms.payload(signature, exit, fields);
+                let payload = payload.into_iter().map(|term| self.arg(term)).collect();
+                self.exits.insert(exit);
+                Ok(Move::Raise { exit, label, payload })
             }
             _ if class == MatchType::VALUE && is_outermost => {
-                Ok(Move::Finish(self.arg(state.focus)))
+                let (signature, result) = (self.semantics.signature(), self.arg(state.focus));
+                let sort = signature.constructor(self.constructor).sort();
+                let is_dropped =
+                    sort.is_some_and(|sort| signature.sorts()[sort.index()].is_statement);
+                self.loses_values |= is_dropped && result.var().is_some();
+                Ok(Move::Finish(result))
             }
             _ => self.step(state),
         }
@@ -160,12 +183,12 @@ impl<'a> Narrowing<'a> {
         let then = Box::new(self.go(State { focus, ..state })?);
         let mut handlers = Vec::new();
         for &exit in &self.sort_exits[sort.index()] {
-            let mut label = None;
+            let (mut label, mut payload) = (None, Vec::new());
             let focus = self.terms.exit(self.semantics.signature(), exit, |of| match of {
                 FieldType::Label => {
                     *label.insert(self.world.fresh("label", Kind::Syntax(of), None))
                 }
-                _ => self.world.forgotten(),
+                _ => *payload.push_mut(self.world.fresh("payload", Kind::Value, None)),
             });
             if label.is_some() && matches!(code.kind, Kind::Code(_)) {
                 let name = &self.semantics.signature().constructor(exit).name;
@@ -178,6 +201,7 @@ impl<'a> Narrowing<'a> {
             handlers.push(Handler {
                 exit,
                 label: label.map(|label| label.var),
+                payload: payload.iter().map(|carried| carried.var).collect(),
                 then: self.go(State { focus, ..state })?,
             });
         }
@@ -330,11 +354,14 @@ impl<'a> Narrowing<'a> {
         if self.world.unknowns[atom.var].is_forgotten { Arg::Forgotten } else { Arg::Var(atom.var) }
     }
 
-    fn arg(&self, term: TermId) -> Arg {
+    fn arg(&mut self, term: TermId) -> Arg {
         match self.terms.shape(term) {
             Shape::Atom(atom) => self.var(*atom),
             Shape::Constant(constant) => Arg::Constant(constant.clone()),
-            Shape::Node(..) => Arg::Forgotten,
+            Shape::Node(..) => {
+                self.loses_values |= self.terms.has_renamable(term);
+                Arg::Forgotten
+            }
         }
     }
 

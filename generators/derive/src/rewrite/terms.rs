@@ -137,6 +137,22 @@ impl<A: Atom> Terms<A> {
         }
     }
 
+    /// What the abrupt result `exit(fields)` carries beside its label.
+    pub fn payload(
+        &self,
+        signature: &Signature,
+        exit: ConstructorId,
+        fields: &[TermId],
+    ) -> SmallVec<[TermId; 4]> {
+        let typed = fields.iter().zip(&signature.constructor(exit).fields);
+        typed.filter(|(_, field)| field.1 == FieldType::Value).map(|(&term, _)| term).collect()
+    }
+
+    /// Whether `term` holds a renamable atom, as every value that only a run knows is.
+    pub fn has_renamable(&self, term: TermId) -> bool {
+        self.entries[term.0 as usize].has_renamable
+    }
+
     /// `terms`, with each list of results that a rule built replaced by its parts.
     pub fn spread(&self, terms: &[TermId]) -> SmallVec<[TermId; 4]> {
         let parts = |&term: &TermId| match self.shape(term) {
@@ -163,7 +179,7 @@ impl<A: Atom> Terms<A> {
     }
 
     fn rename_term(&mut self, term: TermId, rename: &mut impl FnMut(A) -> A) -> TermId {
-        if !self.entries[term.0 as usize].has_renamable {
+        if !self.has_renamable(term) {
             return term;
         }
         let shape = match self.shape(term).clone() {

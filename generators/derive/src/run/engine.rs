@@ -1,6 +1,6 @@
 //! Applies rules to terms: the small-step rules directly, or those of either machine.
 
-use semflow_framework::signature::{PrimitiveId, Role};
+use semflow_framework::signature::{Operator, Primitive, PrimitiveId, Role};
 use semflow_framework::tree::{SyntaxId, Tree};
 use semflow_framework::{Constant, Diagnostic, limits};
 use smallvec::SmallVec;
@@ -314,7 +314,14 @@ impl<'a> Engine<'a> {
             match constants.flatten().and_then(|constants| program.evaluate(primitive, &constants))
             {
                 Some(constant) => Value::Constant(constant),
-                None => self.primitives.perform(&primitive.name, args, &mut self.host)?,
+                None => match self.primitives.perform(&primitive.name, args, &mut self.host) {
+                    Err(_) if self.is_truth_left_out(primitive) => {
+                        let is_false =
+                            |arg: &Value| constant(arg).is_some_and(|own| !program.is_truthy(&own));
+                        (!args.iter().any(is_false)).into()
+                    }
+                    result => result?,
+                },
             };
         let length = |value: &Value| {
             if let Value::Constant(Constant::Text(text)) = value { text.len() } else { 0 }
@@ -324,6 +331,18 @@ impl<'a> Engine<'a> {
             self.host.charge(args.iter().chain([&result]).map(length).sum());
         }
         if primitive.never_returns { Err(Failure::exit()) } else { Ok(result) }
+    }
+
+    /// Whether `primitive` tests for truth, and the language leaves that to its declaration: it
+    /// cannot even test what is declared to be false.
+    fn is_truth_left_out(&mut self, primitive: &Primitive) -> bool {
+        let program = self.host.program();
+        primitive.is(Operator::Truth)
+            && program.signature().falsy().iter().all(|falsy| {
+                let arg = [Value::Constant(falsy.clone())];
+                program.evaluate(primitive, std::slice::from_ref(falsy)).is_none()
+                    && self.primitives.perform(&primitive.name, &arg, &mut self.host).is_err()
+            })
     }
 
     fn stuck(&mut self, origin: SyntaxId) -> Ending {

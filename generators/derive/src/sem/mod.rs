@@ -3,6 +3,7 @@
 mod lexer;
 mod parser;
 
+pub(crate) use lexer::fingerprint;
 pub(crate) use parser::parse;
 use semflow_framework::{Constant, Span};
 
@@ -55,6 +56,8 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub results: Vec<Term<'a>>,
     /// Each is a word and the parameters that it names, as in `writes name = value`.
     pub attributes: Vec<(Word<'a>, Vec<Word<'a>>)>,
+    /// From `refuses parameter = constant | ...`.
+    pub refusals: Vec<(Word<'a>, Vec<Constant>)>,
 }
 
 #[derive(Debug)]

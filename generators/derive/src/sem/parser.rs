@@ -130,15 +130,26 @@ impl<'a> Parser<'a> {
         self.expect("(")?;
         let parameters = self.until(")", parameter)?;
         let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
-        let attributes = self.separated(",", |p| {
-            if p.peek() != Token::Lower || DECLARATIONS.contains(&p.word().text) {
-                return Err(p.expected("a role, such as `pure`, `heap` or `reads name`"));
+        let (mut attributes, mut refusals) = (Vec::new(), Vec::new());
+        while attributes.is_empty() || self.eat(",") {
+            self.limit(attributes.len() + refusals.len())?;
+            if self.peek() != Token::Lower || DECLARATIONS.contains(&self.word().text) {
+                return Err(self.expected("a role, such as `pure`, `heap` or `reads name`"));
             }
-            let word = p.advance();
-            let takes_parameters = matches!(word.text, "reads" | "writes" | "declares" | "calls");
-            Ok((word, if takes_parameters { p.separated("=", parameter)? } else { Vec::new() }))
-        })?;
-        Ok(PrimitiveDeclaration { name, parameters, results, attributes })
+            let word = self.advance();
+            match word.text {
+                "refuses" if !attributes.is_empty() => {
+                    let refuser = parameter(self)?;
+                    self.expect("=")?;
+                    refusals.push((refuser, self.separated("|", Self::constant)?));
+                }
+                "reads" | "writes" | "declares" | "calls" => {
+                    attributes.push((word, self.separated("=", parameter)?))
+                }
+                _ => attributes.push((word, Vec::new())),
+            }
+        }
+        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals })
     }
 
     fn rule(&mut self) -> Parsed<Rule<'a>> {

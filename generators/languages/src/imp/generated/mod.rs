@@ -6,8 +6,9 @@ mod stmt;
 use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
-pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_statements(stmt::construct);
+pub const GENERATED: Generated = Generated::new(signature, expr::construct)
+    .with_statements(stmt::construct)
+    .with_fingerprint(0xdb90bc096e7ece5f);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -98,7 +99,7 @@ fn signature() -> Signature {
         Primitive::new("add", 2, Role::Pure).means(Operator::Add).means(Operator::Concatenate),
     );
     s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
-    s.add_primitive(Primitive::new("load", 1, Role::Reads));
+    s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("read", 0, Role::Input));
     s.add_primitive(Primitive::new("print", 1, Role::Output));

@@ -6,8 +6,9 @@ mod stmt;
 use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
-pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_statements(stmt::construct);
+pub const GENERATED: Generated = Generated::new(signature, expr::construct)
+    .with_statements(stmt::construct)
+    .with_fingerprint(0x4043ba2a84deca1e);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -531,9 +532,17 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("bit_xor", 2, Role::Pure).reentrant());
     s.add_primitive(Primitive::new("shift_left", 2, Role::Pure).reentrant());
     s.add_primitive(Primitive::new("shift_right", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("equal", 2, Role::Pure).means(Operator::Equal).reentrant());
     s.add_primitive(
-        Primitive::new("not_equal", 2, Role::Pure).means(Operator::NotEqual).reentrant(),
+        Primitive::new("equal", 2, Role::Pure)
+            .means(Operator::Equal)
+            .means(Operator::ExactExceptNumbers)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("not_equal", 2, Role::Pure)
+            .means(Operator::NotEqual)
+            .means(Operator::ExactExceptNumbers)
+            .reentrant(),
     );
     s.add_primitive(Primitive::new("less", 2, Role::Pure).reentrant());
     s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).reentrant());
@@ -544,17 +553,37 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("declare", 2, Role::Declares));
     s.add_primitive(Primitive::new("load_global", 1, Role::Reads).reentrant());
     s.add_primitive(Primitive::new("store_global", 2, Role::Writes).reentrant());
-    s.add_primitive(Primitive::new("enter", 2, Role::Calls));
+    s.add_primitive(
+        Primitive::new("enter", 2, Role::Calls)
+            .means(Operator::Pads)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true),
+    );
     s.add_primitive(Primitive::new("varargs", 0, Role::Heap));
-    s.add_primitive(Primitive::new("next_result", 0, Role::Heap));
-    s.add_primitive(Primitive::new("spread", 1, Role::Heap));
-    s.add_primitive(Primitive::new("set_results", 1, Role::Heap));
+    s.add_primitive(Primitive::new("next_result", 0, Role::Heap).means(Operator::NextResult));
+    s.add_primitive(Primitive::new("spread", 1, Role::Heap).means(Operator::Spread));
+    s.add_primitive(Primitive::new("set_results", 1, Role::Heap).means(Operator::Results));
     s.add_primitive(Primitive::new("await_operands", 0, Role::Heap).reentrant());
-    s.add_primitive(Primitive::new("closure", 1, Role::Heap).reentrant());
+    s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure).reentrant());
     s.add_primitive(Primitive::new("table", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("item", 2, Role::Heap));
-    s.add_primitive(Primitive::new("get", 2, Role::Heap).reentrant());
-    s.add_primitive(Primitive::new("set", 3, Role::Heap).reentrant());
+    s.add_primitive(
+        Primitive::new("get", 2, Role::Heap)
+            .means(Operator::Get)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("set", 3, Role::Heap)
+            .means(Operator::Set)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true)
+            .reentrant(),
+    );
     s.add_primitive(Primitive::new("push_places", 1, Role::Heap));
     s.add_primitive(Primitive::new("set_last_place", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("counter", 1, Role::Heap).reentrant());

@@ -311,7 +311,8 @@ fn global(b: &mut Builder, _: SyntaxId) -> Value {
 fn return_(b: &mut Builder, node: SyntaxId) -> Value {
     let [value] = b.children(node);
     b.enter();
-    b.eval(value);
+    let value_result = b.eval(value);
+    b.carry(exit::RETURN, &[value_result]);
     b.raise(exit::RETURN, None);
     Value::UNKNOWN
 }
@@ -320,6 +321,7 @@ fn return_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then] = b.children(node);
     b.enter();
+    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -337,6 +339,7 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.enter();
+    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -407,8 +410,9 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
     b.assign(&[(result, constant)]);
     b.park(&mut done);
     b.resume(caught.take(exit::RETURN));
+    let payload = b.carried(exit::RETURN, 0);
     b.apply(primitive::LEAVE, &[]);
-    b.assign(&[(result, Value::UNKNOWN)]);
+    b.assign(&[(result, payload)]);
     b.resume(done);
     b.exit();
     result

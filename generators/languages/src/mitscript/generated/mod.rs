@@ -6,8 +6,9 @@ mod stmt;
 use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
-pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_statements(stmt::construct);
+pub const GENERATED: Generated = Generated::new(signature, expr::construct)
+    .with_statements(stmt::construct)
+    .with_fingerprint(0x2a66ee9f69da162c);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -243,16 +244,22 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).means(Operator::LessEqual));
     s.add_primitive(Primitive::new("greater", 2, Role::Pure).means(Operator::Greater));
     s.add_primitive(Primitive::new("greater_equal", 2, Role::Pure).means(Operator::GreaterEqual));
-    s.add_primitive(Primitive::new("equal", 2, Role::Pure).means(Operator::Equal));
+    s.add_primitive(
+        Primitive::new("equal", 2, Role::Pure).means(Operator::Equal).means(Operator::Exact),
+    );
     s.add_primitive(Primitive::new("and", 2, Role::Pure));
     s.add_primitive(Primitive::new("or", 2, Role::Pure));
-    s.add_primitive(Primitive::new("load", 1, Role::Reads));
+    s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("record", 2, Role::Heap));
-    s.add_primitive(Primitive::new("get", 2, Role::Heap));
-    s.add_primitive(Primitive::new("set", 3, Role::Heap));
-    s.add_primitive(Primitive::new("closure", 1, Role::Heap));
-    s.add_primitive(Primitive::new("enter", 2, Role::Calls));
+    s.add_primitive(
+        Primitive::new("get", 2, Role::Heap).means(Operator::Get).refusing(0, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("set", 3, Role::Heap).means(Operator::Set).refusing(0, Constant::Nil),
+    );
+    s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure));
+    s.add_primitive(Primitive::new("enter", 2, Role::Calls).refusing(0, Constant::Nil));
     s.add_primitive(Primitive::new("leave", 0, Role::Heap));
     s.add_primitive(Primitive::new("print", 1, Role::Output));
     s.add_primitive(Primitive::new("input", 0, Role::Input));

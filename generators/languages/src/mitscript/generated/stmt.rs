@@ -267,7 +267,8 @@ fn global(b: &mut Builder, _: SyntaxId) -> Value {
 fn return_(b: &mut Builder, node: SyntaxId) -> Value {
     let [value] = b.children(node);
     b.statement();
-    b.eval(value);
+    let value_result = b.eval(value);
+    b.carry(exit::RETURN, &[value_result]);
     b.raise(exit::RETURN, None);
     Value::UNKNOWN
 }
@@ -276,6 +277,7 @@ fn return_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then] = b.children(node);
     b.statement();
+    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -292,6 +294,7 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.statement();
+    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -358,8 +361,9 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
     b.assign(&[(result, constant)]);
     b.park(&mut done);
     b.resume(caught.take(exit::RETURN));
+    let payload = b.carried(exit::RETURN, 0);
     b.apply(primitive::LEAVE, &[]);
-    b.assign(&[(result, Value::UNKNOWN)]);
+    b.assign(&[(result, payload)]);
     b.resume(done);
     result
 }

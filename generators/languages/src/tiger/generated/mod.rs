@@ -5,7 +5,8 @@ mod expr;
 use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
-pub const GENERATED: Generated = Generated::new(signature, expr::construct);
+pub const GENERATED: Generated =
+    Generated::new(signature, expr::construct).with_fingerprint(0xac7b80843237e897);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -299,19 +300,27 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("subtract", 2, Role::Pure).means(Operator::Subtract));
     s.add_primitive(Primitive::new("multiply", 2, Role::Pure).means(Operator::Multiply));
     s.add_primitive(Primitive::new("divide", 2, Role::Pure).means(Operator::Divide));
-    s.add_primitive(Primitive::new("equal", 2, Role::Pure).means(Operator::Equal));
-    s.add_primitive(Primitive::new("not_equal", 2, Role::Pure).means(Operator::NotEqual));
+    s.add_primitive(
+        Primitive::new("equal", 2, Role::Pure).means(Operator::Equal).means(Operator::Exact),
+    );
+    s.add_primitive(
+        Primitive::new("not_equal", 2, Role::Pure).means(Operator::NotEqual).means(Operator::Exact),
+    );
     s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
     s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).means(Operator::LessEqual));
     s.add_primitive(Primitive::new("greater", 2, Role::Pure).means(Operator::Greater));
     s.add_primitive(Primitive::new("greater_equal", 2, Role::Pure).means(Operator::GreaterEqual));
-    s.add_primitive(Primitive::new("load", 1, Role::Reads));
+    s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("define", 2, Role::Writes));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("record", 2, Role::Heap));
     s.add_primitive(Primitive::new("array", 2, Role::Heap));
-    s.add_primitive(Primitive::new("get", 2, Role::Heap));
-    s.add_primitive(Primitive::new("set", 3, Role::Heap));
+    s.add_primitive(
+        Primitive::new("get", 2, Role::Heap).means(Operator::Get).refusing(0, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("set", 3, Role::Heap).means(Operator::Set).refusing(0, Constant::Nil),
+    );
     s.add_primitive(Primitive::new("enter", 2, Role::Calls));
     s.add_primitive(Primitive::new("leave", 0, Role::Heap));
     s.add_primitive(Primitive::new("stray_break", 0, Role::Heap).halting());

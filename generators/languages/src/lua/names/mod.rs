@@ -1,5 +1,7 @@
 //! Name resolution for Lua: locals are lexical, and every other name belongs to the outside world.
 
+mod library;
+
 use semflow_framework::limits;
 use semflow_framework::names::Scopes;
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
@@ -13,6 +15,7 @@ const ENVIRONMENT: &str = "_ENV";
 pub(super) fn resolve(scopes: &mut Scopes) {
     scopes.open_world();
     walk(scopes, scopes.tree().root());
+    library::assume(scopes);
 }
 
 fn walk(scopes: &mut Scopes, node: SyntaxId) {
