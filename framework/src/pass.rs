@@ -40,12 +40,25 @@ pub struct Rule {
     pub name: &'static str,
     /// One sentence on when it is reported.
     pub description: &'static str,
+    /// An example, the reason and the cure, in Markdown. It may be empty.
+    pub explanation: &'static str,
+    /// Whether it is reported without being asked for.
+    pub is_on_by_default: bool,
 }
 
 impl Rule {
     /// The rule with this name and description.
     pub const fn new(name: &'static str, description: &'static str) -> Self {
-        Rule { name, description }
+        Rule { name, description, explanation: "", is_on_by_default: true } }
+
+    /// Adds the text that `analyze explain` shows.
+    pub const fn explained(self, explanation: &'static str) -> Self {
+        Rule { explanation, ..self }
+    }
+
+    /// Makes it a rule that must be asked for.
+    pub const fn off_by_default(self) -> Self {
+        Rule { is_on_by_default: false, ..self }
     }
 }
 
