@@ -11,6 +11,9 @@ pub const NESTING: usize = 10_000;
 /// The tallest tree. Chains such as `a + b + ...` and `else if` make a tree tall without nesting.
 pub const TREE_HEIGHT: usize = 1_100_000;
 
+/// The most nodes in a tree. The memory that an analysis takes grows with this number.
+pub const TREE_NODES: usize = 10_000_000;
+
 /// The longest string that constant folding keeps, in bytes.
 pub const FOLDED_TEXT_BYTES: usize = 4096;
 
@@ -48,4 +51,10 @@ pub fn too_deep(span: Span) -> Diagnostic {
 /// The error for a tree that grows taller than [`TREE_HEIGHT`] at `span`.
 pub fn too_tall(span: Span) -> Diagnostic {
     Diagnostic::at(span, "this chain makes the tree taller than the limit of 1,100,000 levels")
+}
+
+/// The error for a tree that passes [`TREE_NODES`] at `span`.
+pub fn too_many_nodes(span: Span) -> Diagnostic {
+    Diagnostic::at(span, "here the syntax tree passes the limit of 10,000,000 nodes")
+        .with_help("split the file, or leave it out if it only holds data")
 }

@@ -51,6 +51,8 @@ pub struct Source {
     name: String,
     text: String,
     transcoded: bool,
+    /// The offsets for which [`Source::completes_lf_cr`] holds, in order.
+    lf_cr_ends: Vec<u32>,
     index: OnceLock<Index>,
 }
 
@@ -71,10 +73,9 @@ impl Source {
         if text.starts_with('\u{feff}') {
             text.remove(0);
         }
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
-        }
-        Source { name: name.into(), text, transcoded: false, index: OnceLock::new() }
+        let (text, lf_cr_ends) =
+            if text.contains('\r') { unify_line_ends(&text) } else { (text, Vec::new()) };
+        Source { name: name.into(), text, transcoded: false, lf_cr_ends, index: OnceLock::new() }
     }
 
     /// Decodes UTF-8, or UTF-16 with a byte-order mark. A stray byte is read as Windows-1252.
@@ -126,6 +127,12 @@ impl Source {
     /// Whether the file was not UTF-8, so that its non-ASCII bytes differ from those of the text.
     pub fn is_transcoded(&self) -> bool {
         self.transcoded
+    }
+
+    /// Whether the `\n` at `offset` was the CR of an LF followed by CR. Editors show two line ends
+    /// there, and so does the text. A language that reads the pair as one leaves this `\n` out.
+    pub fn completes_lf_cr(&self, offset: u32) -> bool {
+        self.lf_cr_ends.binary_search(&offset).is_ok()
     }
 
     /// Replaces a syntax error by a plainer one if the file is not text at all.
@@ -200,6 +207,26 @@ impl Source {
     }
 }
 
+/// Writes CR LF and a lone CR as LF. Also gives the offsets of the line ends that there would not
+/// be if LF CR were a pair too, with pairs taken from the left.
+fn unify_line_ends(text: &str) -> (String, Vec<u32>) {
+    let (mut unified, mut lf_cr_ends) = (String::with_capacity(text.len()), Vec::new());
+    let (bytes, mut copied, mut after_pair) = (text.as_bytes(), 0, 0);
+    for cr in memchr::memchr_iter(b'\r', bytes) {
+        unified.push_str(&text[copied..cr]);
+        copied = cr + 1;
+        let follows_free_lf = cr > after_pair && bytes[cr - 1] == b'\n';
+        let precedes_lf = bytes.get(cr + 1) == Some(&b'\n');
+        after_pair = cr + 1 + usize::from(precedes_lf && !follows_free_lf);
+        if !precedes_lf {
+            lf_cr_ends.extend(follows_free_lf.then_some(unified.len() as u32));
+            unified.push('\n');
+        }
+    }
+    unified.push_str(&text[copied..]);
+    (unified, lf_cr_ends)
+}
+
 fn count_chars(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
@@ -239,6 +266,27 @@ mod tests {
         ];
         for bytes in files {
             assert_eq!(Source::decode("a", bytes).text(), "é\nb");
+        }
+    }
+
+    #[test]
+    fn lf_cr_can_be_read_as_one_line_end_in_any_run() {
+        for length in 0..8 {
+            for bits in 0..1 << length {
+                let run: String = (0..length).map(|at| ['\n', '\r'][bits >> at & 1]).collect();
+                let (mut rest, mut paired) = (run.as_bytes(), 0);
+                while let [b'\n', b'\r', after @ ..]
+                | [b'\r', b'\n', after @ ..]
+                | [_, after @ ..] = rest
+                {
+                    (rest, paired) = (after, paired + 1);
+                }
+                let source = Source::new("a", &run);
+                assert_eq!(source.text(), run.replace("\r\n", "\n").replace('\r', "\n"));
+                let kept =
+                    (0..source.text().len() as u32).filter(|&at| !source.completes_lf_cr(at));
+                assert_eq!(kept.count(), paired, "{run:?}");
+            }
         }
     }
 

@@ -2,10 +2,11 @@
 
 use crate::support::{Folder, analyze};
 
-const SAMPLES: [(&str, &str, &str); 4] = [
+const SAMPLES: [(&str, &str, &str); 5] = [
     ("constprop --format json", "a.imp", "// é\nx := \"é\";\n\tprint(x)\n"),
     ("constprop --format json", "a.ms", "// é\nx = \"é\";\n\tprint(x);\n"),
     ("constprop --format json", "a.tig", "/* é */\nlet var x := \"é\"\n\tin print(x) end\n"),
+    ("constprop --format json", "a.lua", "-- é\nlocal é, x = 1, [[\na]]\n\tprint(é, x)\n"),
     ("show rules --semantics", "a.sem", "// é\nsort Exp = Word\n\trule word Word ~> \"é\"\n"),
 ];
 
@@ -41,6 +42,18 @@ fn a_file_over_the_size_limit_is_refused_unread() {
     let path = folder.path().join("a.ms");
     std::fs::File::create(&path).unwrap().set_len((256 << 20) + 1).unwrap();
     assert!(semflow::Source::open(path).unwrap_err().message().contains("256 MiB"));
+}
+
+#[test]
+fn a_tree_over_its_limit_costs_only_its_own_file() {
+    // Each statement is four nodes, so the limit is passed long before the syntax error.
+    let huge = "x=x;\n".repeat(semflow::limits::TREE_NODES / 4 + 10) + "x = ;";
+    let folder = Folder::with(&[("a.ms", &*huge), ("b.lua", "local x = 1")]);
+    let files = folder.run("check --format json a.ms b.lua").json()["files"].take();
+    let error = &files[0]["errors"][0];
+    assert!(error["message"].as_str().unwrap().ends_with("000,000 nodes"), "{error}");
+    assert_eq!(error["span"]["line"], semflow::limits::TREE_NODES / 4 + 1);
+    assert_eq!(files[1]["findings"][0]["rule"], "dead-store");
 }
 
 /// Each is what goes before, inside and after a nest.

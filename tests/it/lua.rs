@@ -62,11 +62,6 @@ fn folded(expression: impl AsRef<[u8]>) -> Option<Value> {
     items(&report("constprop", source), "facts").last().unwrap().get("value").cloned()
 }
 
-/// Makes a file too tall for the fast parser, without moving a line.
-fn tall(source: &str) -> String {
-    format!("f({}1{});{source}", "(".repeat(300), ")".repeat(300))
-}
-
 fn first_error(source: &str) -> Option<(u64, String)> {
     let report = report("check", source);
     let error = &report.get("errors")?[0];
@@ -306,21 +301,22 @@ fn what_depends_on_the_version_is_not_folded() {
 }
 
 #[test]
-fn both_parsers_accept_every_version_and_give_the_same_graphs() {
+fn every_version_is_accepted() {
     for source in [
         "local goto, global = 1, '\\-'; goto = global; global(goto)",
         "local a <const>, b <close> = 1 // 2, ~3 >> 4; goto x; ::x:: ;",
         "x = '--[[' .. \"\0\" .. [[\0]] .. ']]' -- \0\n--[=[ ]] \0 ]=] y = 0x.1p-2 + .5e+3",
+        "if x == 1then return 0xff end",
+        "x = 0xff..'a' .. '\\xg \\u'",
+        "x = 'a\\z\n\n  b\\u{7fffffff}'\x0b\x0c",
+        "local goto = 1LL; goto goto; ::goto::",
         "a = b\n(c):d 'e' { f = 1; [2] = 3, 4, }",
         "function a.b.c:d(e, ...) return -e ^ 2 ^ 3 .. 4 .. #..., not e == 1 or e and 2 end",
         include_str!("../../xtask/src/lua/programs/effects.lua"),
         include_str!("../../xtask/src/lua/programs/jumps.lua"),
         include_str!("../../xtask/src/lua/programs/loops.lua"),
     ] {
-        let padded = format!("f({0}1{0});{source}", " ".repeat(300));
-        let graphs = report("cfg", padded);
-        assert!(!items(&graphs, "functions").is_empty(), "{source}: {graphs}");
-        assert!(graphs == report("cfg", tall(source)), "{source}");
+        assert_eq!(first_error(source), None, "{source}");
     }
     assert_findings("#!/usr/bin/env lua\nlocal x = 1 --! dead-store");
     assert_findings("");
@@ -333,8 +329,25 @@ fn what_luac_refuses_is_a_located_error() {
         ("f(1,)", "expected"),
         ("local end = 1", "expected"),
         ("print.5(1)", "expected"),
-        ("x = 'open", "unterminated"),
-        ("x = é", "unexpected character"),
+        ("x = 'open", "string is not closed"),
+        ("x = 'a\\\n\nb'", "string is not closed"),
+        ("x = [=[open]]", "string is not closed"),
+        ("--[[ open", "comment is not closed"),
+        ("x = '\\256'", "above 255"),
+        ("x = 1.5LL", "malformed number"),
+        ("x = 1..2", "malformed number"),
+        ("x = 0x", "malformed number"),
+        ("local\u{a0}x", "U+00A0"),
+        ("x\u{200b} = 1", "U+200B"),
+        ("f() = 1", "to assign to"),
+        ("a, (b) = 1", "to assign to"),
+        ("a.b", "expected `=`"),
+        ("return 1 f()", "after `return`"),
+        ("end", "the end of the file"),
+        ("local goto = 1 // 2", "no version"),
+        ("x = '\\q' ::a::", "no version"),
+        ("local é <const> = 1", "no version"),
+        ("local a <close>, b <close>", "only one"),
         ("while x > 0do end", "malformed number"),
         ("break", "outside a loop"),
         ("while x do f(function() break end) end", "outside a loop"),
@@ -347,11 +360,53 @@ fn what_luac_refuses_is_a_located_error() {
         ("local x <open> = 1", "open"),
         ("function f() return ... end", "outside a vararg function"),
     ] {
-        let source = format!("f()\n{source}");
-        for (parser, source) in [("fast", source.clone()), ("tall", tall(&source))] {
-            let (line, found) = first_error(&source).unwrap_or_else(|| panic!("accepts {source}"));
-            let fits = found.contains(message) || found.starts_with("expected `const`");
-            assert!(line == 2 && fits, "{parser}: {source}: {line}: {found}");
+        let error = first_error(&format!("f()\n{source}"));
+        let (line, found) = error.unwrap_or_else(|| panic!("accepts {source}"));
+        assert!(line == 2 && found.contains(message), "{source}: {line}: {found}");
+    }
+}
+
+#[test]
+fn a_missing_end_points_at_what_it_leaves_open() {
+    let source = "function a() end\nlocal function b()\n  if x then\nend\nfunction c() end\n";
+    let said = analyze("check", "a.lua", source).stderr;
+    assert!(said.contains("`end` to close the `function` on line 2, found the end"), "{said}");
+    assert!(said.contains("local function b()") && said.contains("is still open"), "{said}");
+}
+
+#[test]
+fn luajit_is_read_and_its_numerals_are_unknown() {
+    for numeral in ["0xffULL", "7LL", "7ll", "7llu", "2i", "1.5e3I", "0b11"] {
+        assert_eq!(folded(numeral), None, "{numeral}");
+    }
+    assert_facts(
+        "local größe, 数 = 2, 3
+         print(größe, 数) --! größe=2 数=3",
+    );
+}
+
+#[test]
+fn line_ends_in_strings_are_paired_as_lua_pairs_them() {
+    for (ends, count) in [
+        ("\n", 1),
+        ("\r", 1),
+        ("\r\n", 1),
+        ("\n\r", 1),
+        ("\n\n", 2),
+        ("\r\r", 2),
+        ("\n\r\n", 2),
+        ("\r\n\r", 2),
+        ("\n\r\n\r", 2),
+        ("\n\r\r", 2),
+        ("\r\n\n\r", 2),
+    ] {
+        let lines = |count| Some(json!("\n".repeat(count) + "b"));
+        assert_eq!(folded(format!("[[{ends}b]]")), lines(count - 1), "{ends:?}");
+        assert_eq!(folded(format!("#[[a{ends}b]]")), Some(json!(count + 2)), "{ends:?}");
+        let escaped = format!("'\\{ends}b'");
+        match count {
+            1 => assert_eq!(folded(escaped), lines(1), "{ends:?}"),
+            _ => assert!(first_error(&format!("x = {escaped}")).is_some(), "{ends:?}"),
         }
     }
 }
@@ -373,7 +428,9 @@ fn nesting_has_a_limit_and_chains_are_no_nesting() {
     }
     for (start, link, end) in [
         ("x = a", " .. a", ""),
+        ("x = a", " ^ a", ""),
         ("x = a", " or a", ""),
+        ("", "function M.f() end ", ""),
         ("x = a", ".b", ""),
         ("a", ":b()", ""),
         ("a", ", a", " = 1"),
@@ -383,6 +440,30 @@ fn nesting_has_a_limit_and_chains_are_no_nesting() {
         assert_eq!(first_error(&chain), None, "{link}");
         assert_eq!(first_error(&(chain + "\n= ) ] end".repeat(5_000).as_str())).unwrap().0, 2);
     }
+}
+
+#[test]
+fn the_literals_of_a_huge_table_share_nodes_and_its_code_is_still_seen() {
+    let data = "1, -2.5; 'a', [[b]], ".repeat(10_000);
+    let source = format!("local x = 1\nreturn {{ {data} 1 + x, {data} }} --! x=1");
+    assert_facts(&source);
+    assert!(items(&items(&report("cfg", &source), "functions")[0], "nodes").len() < 26_000);
+    assert!(first_error(&format!("return {{ {data} 1e }}")).unwrap().1.contains("malformed"));
+}
+
+#[test]
+fn only_the_last_argument_or_result_is_spread() {
+    let source = "f(g(), g())
+        t:m(...)
+        f((g()), { g() }, (...))
+        local a, b = g()
+        for _ in g() do end
+        return g(), t:m()";
+    let graphs = report("cfg", source);
+    let nodes = items(&items(&graphs, "functions")[0], "nodes").iter();
+    let spread = nodes.filter(|node| node["construct"] == "Spread" && node["role"] == "enter");
+    let place = |node: &Value| json!([node["span"]["line"], node["span"]["column"]]);
+    assert_eq!(spread.map(place).collect::<Value>(), json!([[1, 8], [2, 13], [6, 21]]));
 }
 
 #[test]

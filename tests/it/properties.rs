@@ -124,6 +124,77 @@ pub fn tiger() -> Text {
     forms(&[program], &[('b', &several(&statement, ";\n"))])
 }
 
+#[cfg(feature = "lua")]
+pub fn lua() -> Text {
+    let name = words("a b c p");
+    let value =
+        grown(words("a b c p a b c p 0 1 2 nil true 'x' 1.5 7LL ... t.x f(a) t:m()"), 2, |v| {
+            let values =
+                ["($v)", "$v + $v", "$v == $v", "$v and $v", "$v or $v", "not $v", "{ $v }"];
+            forms(&[&values[..], &["($v) .. ($v)", "t[ $v ]", "f($v, $v)"]].concat(), &[('v', v)])
+        });
+    let parts = [('x', &name), ('v', &value)];
+    let simple = ["$x = $v", "$x = 1", "local $x = $v", "local $x, $x", "$x, t[$x] = $v", "f($v)"];
+    let statement = grown(forms(&simple, &parts), 3, |s| {
+        let compound = [
+            "if $v then $b elseif $x then $b else $b end",
+            "if $v then $b return $v end",
+            "while $v do $b if $v then break end $b end",
+            "repeat $b until $v",
+            "for $x = $v, 2 do $b end",
+            "for $x, $x in $v do if $v then goto next end $b ::next:: end",
+            "do ::again:: $b if $v then goto again end end",
+            "do local function f($x, ...) $b return $v end $b end",
+            "function t:m(...) $b end",
+        ];
+        forms(&compound, &[&parts[..], &[('b', &several(s, "\n"))]].concat())
+    });
+    forms(&["local a, b, c, p = 0, f(), 2\n$b\n$b"], &[('b', &several(&statement, "\n"))])
+}
+
+/// Lua's rules do not run, so `cargo xtask lua` holds its facts against real runs.
+#[cfg(feature = "lua")]
+mod lua {
+    use semflow::pass::{Pass, Report};
+    use semflow::passes::ConstProp;
+    use semflow::{GraphKind, Graphs, Source};
+
+    use super::*;
+
+    #[test]
+    fn every_graph_and_mode_gives_the_same_facts() {
+        let language = semflow::languages::lua();
+        proptest!(config(), |(source in lua())| {
+            let program = language.load(Source::new("random", source)).unwrap();
+            let facts = |graphs: &Graphs| {
+                let mut report = Report::default();
+                for function in program.names().functions() {
+                    let cfg = graphs.build(&language, &program, function).unwrap();
+                    ConstProp.run(&cfg, &mut report).unwrap();
+                }
+                report.facts.into_iter().map(|fact| fact.claim).collect::<Vec<_>>()
+            };
+            let usual = facts(&Graphs::default());
+            for graphs in Graphs::all(&language, &program) {
+                prop_assert!(graphs.kind() == GraphKind::Path || facts(&graphs) == usual, "{graphs}");
+            }
+        });
+    }
+
+    #[test]
+    fn a_damaged_program_loads_or_has_a_located_error() {
+        let language = semflow::languages::lua();
+        let junk = words("end ( ' [[ --[[ \\ :: ... 0x é \u{a0} <close> goto , =");
+        proptest!(config(), |(mut source in lua(), at: prop::sample::Index, junk in junk)| {
+            source.insert_str(at.index(source.len()), &junk);
+            if let Err(errors) = language.load(Source::new("random", &source)) {
+                let span = errors.diagnostics()[0].span().unwrap();
+                prop_assert!(source.get(span.start as usize..span.end as usize).is_some());
+            }
+        });
+    }
+}
+
 macro_rules! properties {
     ($($language:ident),*) => {$(
         mod $language {

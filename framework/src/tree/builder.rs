@@ -33,7 +33,8 @@ impl From<ConstructorId> for ConstructorRef<'_> {
 /// Builds a [`Tree`] from the leaves up.
 ///
 /// No method fails: the first node that does not fit the signature is reported by
-/// [`finish`](Self::finish).
+/// [`finish`](Self::finish). So is a tree of more than [`limits::TREE_NODES`] nodes. Past that
+/// limit nothing is stored, and each method answers with the last node that was.
 pub struct TreeBuilder {
     tree: Tree,
     interned: FxHashMap<Box<str>, Symbol>,
@@ -56,6 +57,7 @@ impl TreeBuilder {
     }
 
     /// The nodes so far, for a parser that looks back at what it has built.
+    #[inline]
     pub fn built(&self) -> &Tree {
         &self.tree
     }
@@ -67,6 +69,9 @@ impl TreeBuilder {
         span: Span,
         children: &[SyntaxId],
     ) -> SyntaxId {
+        if self.is_full() {
+            return self.refuse(span);
+        }
         match self.check(constructor.into(), children) {
             Ok(constructor) => {
                 let (first, arity) = (self.tree.children.len() as u32, children.len() as u16);
@@ -82,12 +87,18 @@ impl TreeBuilder {
 
     /// Adds a list.
     pub fn list(&mut self, span: Span, items: &[SyntaxId]) -> SyntaxId {
+        if self.is_full() {
+            return self.refuse(span);
+        }
         let (first, len) = (self.tree.children.len() as u32, items.len() as u32);
         self.push(Shape::List { first, len }, span, items)
     }
 
     /// Adds a name or a label.
     pub fn name(&mut self, span: Span, spelling: &str) -> SyntaxId {
+        if self.is_full() {
+            return self.refuse(span);
+        }
         let symbol = self.interned.get(spelling).copied().unwrap_or_else(|| {
             let symbol = Symbol::new(self.tree.symbols.len());
             self.tree.symbols.push((spelling.into(), SyntaxId::new(self.tree.nodes.len())));
@@ -99,6 +110,9 @@ impl TreeBuilder {
 
     /// Adds a literal.
     pub fn literal(&mut self, span: Span, value: impl Into<Constant>) -> SyntaxId {
+        if self.is_full() {
+            return self.refuse(span);
+        }
         self.tree.literals.push(value.into());
         self.push(Shape::Literal(self.tree.literals.len() as u32 - 1), span, &[])
     }
@@ -115,7 +129,22 @@ impl TreeBuilder {
             ));
         }
         self.tree.root = root;
+        // Room that was never used still counts against a cap on address space.
+        self.tree.nodes.shrink_to_fit();
+        self.tree.children.shrink_to_fit();
+        self.tree.literals.shrink_to_fit();
         Ok(self.tree)
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.tree.size() == limits::TREE_NODES
+    }
+
+    #[cold]
+    fn refuse(&mut self, span: Span) -> SyntaxId {
+        self.error.get_or_insert_with(|| limits::too_many_nodes(span));
+        SyntaxId::new(self.tree.size() - 1)
     }
 
     #[inline]
@@ -173,5 +202,22 @@ impl TreeBuilder {
             (FieldType::Literal, Syntax::Literal(_)) => true,
             _ => false,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tree_stops_growing_at_its_limit() {
+        let mut builder = TreeBuilder::new(Arc::default());
+        for offset in 0..limits::TREE_NODES + 2 {
+            builder.list((offset..offset).into(), &[]);
+        }
+        let last = builder.name(Span::default(), "x");
+        assert_eq!(builder.built().size(), limits::TREE_NODES);
+        let first_refused = (limits::TREE_NODES..limits::TREE_NODES).into();
+        assert_eq!(builder.finish(last).unwrap_err(), limits::too_many_nodes(first_refused));
     }
 }

@@ -66,6 +66,7 @@ impl Tree {
     }
 
     /// The number of nodes.
+    #[inline]
     pub fn size(&self) -> usize {
         self.nodes.len()
     }

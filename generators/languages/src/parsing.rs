@@ -12,10 +12,23 @@ pub(crate) trait Token: for<'s> Logos<'s, Source = str, Extras = ()> + Copy + Eq
     /// Text that is no token.
     const INVALID: Self;
     const NAME: Self;
+
+    /// What to say of the invalid token `text`, if it is one that was begun and never closed.
+    fn unclosed(text: &str) -> Option<&'static str> {
+        match text.as_bytes() {
+            [b'"', ..] => Some(UNCLOSED_STRING),
+            [b'/', b'*', ..] => Some(UNCLOSED_COMMENT),
+            _ => None,
+        }
+    }
 }
 
-pub(crate) struct Parser<'a, T: Token> {
-    source: &'a Source,
+pub(crate) const UNCLOSED_STRING: &str = "this string is not closed on its line";
+pub(crate) const UNCLOSED_COMMENT: &str = "this comment is not closed";
+
+/// `S` is whatever else a language's parser keeps track of.
+pub(crate) struct Parser<'a, T: Token, S = ()> {
+    pub source: &'a Source,
     lexer: Lexer<'a, T>,
     pub tree: &'a mut TreeBuilder,
     /// The next token, and where it stands.
@@ -24,12 +37,19 @@ pub(crate) struct Parser<'a, T: Token> {
     previous_end: u32,
     depth: usize,
     /// The items of the lists being parsed, innermost last.
-    items: Vec<SyntaxId>,
+    pub items: Vec<SyntaxId>,
+    pub state: S,
 }
 
-impl<'a, T: Token> Parser<'a, T> {
+impl<'a, T: Token, S: Default> Parser<'a, T, S> {
     pub fn new(source: &'a Source, tree: &'a mut TreeBuilder) -> Self {
-        let (lexer, span) = (T::lexer(source.text()), Span::default());
+        Self::starting_at(0, source, tree)
+    }
+
+    /// A parser that ignores the text before `offset`.
+    pub fn starting_at(offset: usize, source: &'a Source, tree: &'a mut TreeBuilder) -> Self {
+        let (mut lexer, span) = (T::lexer(source.text()), Span::from(offset..offset));
+        lexer.bump(offset);
         let mut parser = Parser {
             source,
             lexer,
@@ -39,6 +59,7 @@ impl<'a, T: Token> Parser<'a, T> {
             previous_end: 0,
             depth: 0,
             items: Vec::new(),
+            state: S::default(),
         };
         parser.advance();
         parser
@@ -53,7 +74,22 @@ impl<'a, T: Token> Parser<'a, T> {
             Some(token) => (token.unwrap_or(T::INVALID), self.lexer.span().into()),
             None => (T::END, Span { start: passed.end, end: passed.end }),
         };
+        // No rule takes this token, so parsing ends here, and `expected` gives the reason.
+        if self.is_full() {
+            self.token = T::INVALID;
+        }
         passed
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.tree.built().size() >= limits::TREE_NODES
+    }
+
+    /// The tokens after the next.
+    #[cfg(feature = "lua")]
+    pub fn ahead(&self) -> impl Iterator<Item = T> {
+        self.lexer.clone().map(|token| token.unwrap_or(T::INVALID))
     }
 
     #[inline]
@@ -77,13 +113,9 @@ impl<'a, T: Token> Parser<'a, T> {
 
     #[cold]
     pub fn expected(&self, what: &str) -> Diagnostic {
-        match self.text() {
-            text if self.token == T::INVALID && text.starts_with('"') => {
-                Diagnostic::at(self.span, "this string is not closed on its line")
-            }
-            text if self.token == T::INVALID && text.starts_with("/*") => {
-                Diagnostic::at(self.span, "this comment is not closed")
-            }
+        match T::unclosed(self.text()) {
+            _ if self.is_full() => limits::too_many_nodes(self.span),
+            Some(message) if self.token == T::INVALID => Diagnostic::at(self.span, message),
             _ => Diagnostic::expected(self.source, self.span, what),
         }
     }

@@ -40,25 +40,9 @@ pub fn check(analyze: &Analyze, files: &[PathBuf]) -> Result<()> {
     }
     let mut lines = 0;
     for file in files {
-        let text = fs::read(file)?;
-        lines += text.iter().filter(|&&byte| byte == b'\n').count();
-        ensure!(parsers_agree(analyze, &text)?, "the two parsers differ on {}", file.display());
+        lines += fs::read(file)?.iter().filter(|&&byte| byte == b'\n').count();
     }
     let analysed = analyze.reports("check", files)?.len();
-    println!("corpus: {analysed} files, {lines} lines; all graphs, modes and parsers agree");
+    println!("corpus: {analysed} files, {lines} lines; all graphs and modes agree");
     Ok(())
-}
-
-/// Puts a call before `text`, once padded with spaces and once with so many parentheses that the
-/// file goes to tree-sitter.
-fn parsers_agree(analyze: &Analyze, text: &[u8]) -> Result<bool> {
-    let folder = tempfile::tempdir()?;
-    let path = [folder.path().join("copy.lua")];
-    let graphs = |open: &str, close: &str| {
-        let hides_first_line = if text.starts_with(b"#") { "--" } else { "" };
-        let call = format!("f({}1{});{hides_first_line}", open.repeat(300), close.repeat(300));
-        fs::write(&path[0], [call.as_bytes(), text].concat())?;
-        analyze.output("cfg --graph block --format json", &path)
-    };
-    Ok(graphs(" ", " ")? == graphs("(", ")")?)
 }

@@ -29,7 +29,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Part {
-    /// Analyse every file that luac accepts, on every graph, in both modes and by both parsers
+    /// Analyse every file that luac accepts, on every graph and in both modes
     Corpus,
     /// Hold graphs against runs under a line hook
     Runs,

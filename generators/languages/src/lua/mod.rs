@@ -1,20 +1,17 @@
-//! Lua 5.1 to 5.4.
-//!
-//! `parser` gets a syntax tree from an existing parser, and `lower` turns it into the constructs
-//! of `lua.sem`.
+//! Lua 5.1 to 5.4, and LuaJIT.
 
 mod generated;
+mod lexer;
 mod literals;
-mod lower;
 mod names;
 mod parser;
 mod primitives;
-mod tall;
+mod versions;
 
 use semflow_derive::Language;
 use semflow_framework::Source;
 
-/// Lua 5.1 to 5.4. Its programs can be analysed, but not run.
+/// Lua 5.1 to 5.4, and LuaJIT. Its programs can be analysed, but not run.
 pub fn lua() -> Language {
     Language::new(
         "lua",
@@ -25,8 +22,4 @@ pub fn lua() -> Language {
     .with_extensions(&["lua"])
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
-}
-
-fn span_of(span: luck_token::Span) -> semflow_framework::Span {
-    semflow_framework::Span { start: span.start, end: span.end }
 }
