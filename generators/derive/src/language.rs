@@ -6,9 +6,10 @@ use semflow_framework::abstraction::{Abstraction, Detail};
 use semflow_framework::builder::{self, Generated};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::names::{FunctionId, Scopes};
+use semflow_framework::pass::Finding;
 use semflow_framework::signature::Signature;
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
-use semflow_framework::{Diagnostic, Fold, Program, Source};
+use semflow_framework::{Diagnostic, Fold, Program, Source, Span};
 
 use crate::run::Primitives;
 use crate::{Errors, Semantics, interpret, sem};
@@ -35,6 +36,10 @@ pub enum Mode {
 pub struct Language {
     name: String,
     extensions: Vec<String>,
+    interpreters: &'static [&'static str],
+    foreign_markers: &'static [&'static str],
+    comments: Option<fn(&Source) -> Vec<Span>>,
+    silence: fn(&Program, &mut Vec<Finding>),
     text: Source,
     parse: Parse,
     resolve: Resolve,
@@ -54,6 +59,10 @@ impl Language {
         Language {
             name: name.to_owned(),
             extensions: Vec::new(),
+            interpreters: &[],
+            foreign_markers: &[],
+            comments: None,
+            silence: |_, _| {},
             text: semantics,
             parse,
             resolve,
@@ -72,6 +81,30 @@ impl Language {
             extensions: extensions.iter().map(|&extension| extension.to_owned()).collect(),
             ..self
         }
+    }
+
+    /// Says which scripts are in this language, by the program that their `#!` line names. A
+    /// version may follow the name there, so `sh` stands for `sh5.1` too.
+    pub fn with_interpreters(self, interpreters: &'static [&'static str]) -> Self {
+        Language { interpreters, ..self }
+    }
+
+    /// Names the files that mark a folder as other people's code, such as installed packages. A
+    /// search leaves out each folder that holds one.
+    pub fn with_foreign_markers(self, foreign_markers: &'static [&'static str]) -> Self {
+        Language { foreign_markers, ..self }
+    }
+
+    /// Supplies what finds the comments of a file that parses, in order. Without it,
+    /// `semflow: allow(...)` counts wherever it is outside the tree's literals.
+    pub fn with_comments(self, comments: fn(&Source) -> Vec<Span>) -> Self {
+        Language { comments: Some(comments), ..self }
+    }
+
+    /// Honours the comments that its users write for other tools: `silence` removes the findings
+    /// that those excuse. It is called only for a file that has findings.
+    pub fn with_silencing(self, silence: fn(&Program, &mut Vec<Finding>)) -> Self {
+        Language { silence, ..self }
     }
 
     /// Implements the pure primitives, which adds constant folding.
@@ -97,6 +130,28 @@ impl Language {
     /// The extensions of its files.
     pub fn extensions(&self) -> &[String] {
         &self.extensions
+    }
+
+    /// The programs that [run its scripts](Self::with_interpreters).
+    pub fn interpreters(&self) -> &'static [&'static str] {
+        self.interpreters
+    }
+
+    /// The files that [mark a folder as other people's](Self::with_foreign_markers).
+    pub fn foreign_markers(&self) -> &'static [&'static str] {
+        self.foreign_markers
+    }
+
+    /// The comments of `source`, if it [can find them](Self::with_comments).
+    pub fn comments(&self, source: &Source) -> Option<Vec<Span>> {
+        self.comments.map(|comments| comments(source))
+    }
+
+    /// Removes the findings that [comments for other tools](Self::with_silencing) excuse.
+    pub fn silence(&self, program: &Program, findings: &mut Vec<Finding>) {
+        if !findings.is_empty() {
+            (self.silence)(program, findings);
+        }
     }
 
     /// Whether it has generated code.
