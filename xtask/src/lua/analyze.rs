@@ -41,18 +41,19 @@ pub struct Report {
     pub functions: Vec<Graph>,
 }
 
-#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
 pub struct Span {
     pub line: u32,
     pub column: u32,
     pub end_line: u32,
+    pub end_column: u32,
 }
 
 #[derive(PartialEq, Deserialize)]
 pub struct Fact {
     pub span: Span,
     pub state: String,
-    value: Option<serde_json::Value>,
+    pub value: Option<serde_json::Value>,
 }
 
 #[derive(PartialEq, Deserialize)]

@@ -5,6 +5,7 @@ mod analyze;
 mod corpus;
 mod lines;
 mod luacheck;
+mod random;
 mod runs;
 
 use std::path::PathBuf;
@@ -16,7 +17,7 @@ use analyze::Analyze;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Do only this; without it, do `corpus`, `runs` and `recall`
+    /// Do only this; without it, do `corpus`, `runs`, `random` and `recall`
     #[arg(value_enum)]
     only: Option<Part>,
     /// Install missing packages with apt-get, which needs root
@@ -25,6 +26,8 @@ pub struct Options {
     /// Use this program, and do not build one
     #[arg(long, value_name = "PATH")]
     analyze: Option<PathBuf>,
+    #[command(flatten)]
+    random: random::Options,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -33,6 +36,8 @@ enum Part {
     Corpus,
     /// Hold graphs against runs under a line hook
     Runs,
+    /// Hold facts and findings on random programs against their runs
+    Random,
     /// Count the warnings of luacheck that `check` finds too
     Recall,
     /// List 50 findings that luacheck does not make, always the same, to be read
@@ -58,11 +63,14 @@ const PACKAGES: [(&str, &str); 6] = [
 pub fn run(options: Options) -> Result<()> {
     require_packages(options.install)?;
     let analyze = Analyze(options.analyze.map_or_else(crate::build_analyze, Ok)?);
-    let parts = options.only.map_or(vec![Part::Corpus, Part::Runs, Part::Recall], |it| vec![it]);
+    let parts = options
+        .only
+        .map_or(vec![Part::Corpus, Part::Runs, Part::Random, Part::Recall], |it| vec![it]);
     let files = corpus::files()?;
     parts.into_iter().try_for_each(|part| match part {
         Part::Corpus => corpus::check(&analyze, &files),
         Part::Runs => runs::check(&analyze),
+        Part::Random => random::check(&analyze, &options.random),
         Part::Recall => luacheck::recall(&analyze, &files),
         Part::Sample => luacheck::sample(&analyze, &files),
         Part::Speed => luacheck::speed(&analyze),
