@@ -9,8 +9,10 @@ use semflow_framework::names::{FunctionId, VariableId};
 use semflow_framework::pass::{Pass, Report};
 use semflow_framework::{Diagnostic, Program};
 
+use super::baseline::Baseline;
 use super::inputs::Input;
 use super::ordered::Joined;
+use super::rules::{RuleSet, Rules};
 use super::silence;
 use super::terminal::Progress;
 use crate::Graphs;
@@ -22,8 +24,8 @@ const SOURCE_AT_ONCE: u32 = 64 << 10;
 /// What to do with each file.
 pub(super) struct Job<'a> {
     pub pass: Option<&'a dyn Pass>,
-    /// Empty for all rules.
-    pub rules: Vec<String>,
+    pub rules: Rules<'a>,
+    pub baseline: Option<&'a Baseline<'a>>,
     pub graphs: Graphs,
     pub mode: Option<Mode>,
     pub track: &'a [String],
@@ -71,9 +73,10 @@ impl Job<'_> {
         analysed.notes = self.notes(language, &program, functions.is_empty());
         format.start_file(&analysed, out)?;
 
+        let rules = self.rules.of_file(input.path());
         let share = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
         let analyse = |function: FunctionId, out: &mut dyn Write| {
-            let part = match self.function(language, &program, function, format) {
+            let part = match self.function(language, &program, function, &rules, format) {
                 Ok((cfg, part)) => format.graph(&cfg, out).map(|()| Ok(part)),
                 Err(error) => Ok(Err(error)),
             };
@@ -95,7 +98,10 @@ impl Job<'_> {
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
-        silence::apply(&program, &mut analysed.findings);
+        silence::apply(language, &program, &mut analysed.findings);
+        if let Some(baseline) = self.baseline {
+            baseline.apply(input.path(), &program, &mut analysed.findings);
+        }
         finish(&analysed, kept, out)
     }
 
@@ -104,6 +110,7 @@ impl Job<'_> {
         language: &Language,
         program: &'p Program,
         function: FunctionId,
+        rules: &RuleSet,
         format: &F,
     ) -> Result<(Cfg<'p>, Part<F>), Diagnostic> {
         let cfg = self.graphs.build(language, program, function)?;
@@ -112,9 +119,7 @@ impl Job<'_> {
         if let Some(pass) = self.pass {
             pass.run(&cfg, &mut report)?;
         }
-        report.findings.retain(|finding| {
-            self.rules.is_empty() || self.rules.iter().any(|rule| rule == finding.rule.name)
-        });
+        report.findings.retain(|finding| self.rules.reports(rules, finding.rule));
         let part =
             Part { kept: format.function(&cfg, &report), notes: cfg.notes().to_vec(), report };
         Ok((cfg, part))

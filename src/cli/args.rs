@@ -24,6 +24,47 @@ fn choice<T: Copy + Send + Sync + 'static>(
 }
 
 #[derive(Args)]
+#[command(next_display_order = 100)]
+pub(super) struct ConfigOptions {
+    /// The settings [default: the nearest semflow.toml, from the working directory upward]
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub config: Option<PathBuf>,
+    /// Read no settings, not even those of `--config`
+    #[arg(long, global = true)]
+    pub no_config: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Files {
+    /// Leave what matches out of folders, in place of the settings' `exclude`; may be repeated
+    #[arg(long, value_name = "PATTERN")]
+    pub exclude: Vec<String>,
+    /// Also leave out the paths that are named, if they are excluded or in no known language
+    #[arg(long)]
+    pub force_exclude: bool,
+    /// Files, folders, or `-` for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub(super) struct BaselineOptions {
+    /// Report only the findings that this file does not accept
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub baseline: Option<PathBuf>,
+    /// Accept all findings, by writing them to this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "baseline")]
+    pub write_baseline: Option<PathBuf>,
+}
+
+/// The options that only a pass with rules has.
+#[derive(Default)]
+pub(super) struct FindingOptions {
+    pub rules: Vec<String>,
+    pub baseline: BaselineOptions,
+}
+
+#[derive(Args)]
 pub(super) struct GraphOptions {
     /// What the nodes stand for [default: expr; path for parens; all for verify]
     #[arg(long, value_name = "KIND", value_parser = choice(GraphKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect()))]
@@ -60,6 +101,10 @@ pub(super) enum Format {
     Json,
     /// Counts alone
     Summary,
+    /// Findings, a line each, for editors
+    Concise,
+    /// Findings, as annotations for GitHub Actions
+    Github,
     /// Findings, for code scanning
     Sarif,
     /// Graphs, for Graphviz
@@ -85,9 +130,8 @@ pub(super) struct Analysis {
     /// How many threads to use [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub jobs: Option<u16>,
-    /// Files, folders, or `-` for standard input
-    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Args)]
@@ -98,9 +142,8 @@ pub(super) struct Run {
     /// Cut the run off after this many steps of the machine
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
-    /// Files, folders, or `-` for standard input
-    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Args)]
@@ -116,9 +159,8 @@ pub(super) struct Verify {
     /// Has no effect: programs run one after another
     #[arg(long, short, value_name = "N", hide = true)]
     pub jobs: Option<u16>,
-    /// Files, folders, or `-` for standard input
-    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
-    pub paths: Vec<PathBuf>,
+    #[command(flatten)]
+    pub files: Files,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -152,6 +194,12 @@ pub(super) struct Show {
     /// Patterns can also be drawn
     #[arg(long, default_value = "text", value_parser = choice(vec![("text", Format::Text), ("dot", Format::Dot), ("mermaid", Format::Mermaid), ("svg", Format::Svg)]))]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub(super) struct Explain {
+    /// A rule, or `all` [default: list the rules]
+    pub rule: Option<String>,
 }
 
 #[derive(Args)]

@@ -7,9 +7,12 @@ use semflow_framework::pass::Pass;
 use semflow_framework::{Renderer, printable};
 
 use super::analyse::Job;
-use super::args::{Analysis, Format as Choice};
-use super::inputs::{Input, Languages};
+use super::args::{Analysis, FindingOptions, Format as Choice};
+use super::baseline::Baseline;
+use super::inputs::Input;
 use super::ordered::{self, Joined};
+use super::project::Project;
+use super::rules::Rules;
 use super::terminal::{self, Progress};
 use super::{Status, Stop};
 use crate::GraphKind;
@@ -19,20 +22,22 @@ use crate::report::{self, Analysed, Format};
 const SMALL: u64 = 32 << 10;
 
 pub(super) fn run(
-    languages: &Languages,
+    project: &Project,
     pass: Option<&dyn Pass>,
-    rules: Vec<String>,
+    findings: &FindingOptions,
     args: Analysis,
 ) -> Result<Status, Stop> {
     let usual =
         if pass.is_some_and(Pass::prefers_paths) { GraphKind::Path } else { GraphKind::Expr };
     let graphs = args.graphs.graphs(usual)?;
-    let inputs = languages.distinct_inputs(&args.paths)?;
+    let baseline = Baseline::open(&findings.baseline)?;
+    let inputs = project.distinct_inputs(&args.files)?;
     let work: u64 = inputs.iter().map(Input::size).sum();
     let progress = Progress::start(|| work);
     let job = Job {
         pass,
-        rules,
+        rules: Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config),
+        baseline: baseline.as_ref(),
         graphs,
         mode: args.graphs.mode,
         track: &args.graphs.track,
@@ -48,7 +53,7 @@ pub(super) fn run(
     };
     let batch = Batch { job, inputs, threads: args.jobs.map_or_else(cores, usize::from).min(256) };
     let colour = terminal::has_colour(&io::stdout());
-    match (args.format, pass) {
+    let status = match (args.format, pass) {
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
         (Choice::Json, Some(pass)) => batch.print(&report::Json { pass }),
@@ -59,10 +64,16 @@ pub(super) fn run(
         (Choice::Svg, _) => batch.print(&report::Svg),
         (Choice::Html, _) => batch.print(&report::Page { pass }),
         (Choice::Sarif, Some(pass)) => batch.print(&report::Sarif::new(pass)),
-        (Choice::Sarif, None) => Err(Stop::Usage(
-            "SARIF holds findings, and `cfg` has none; try `check --format sarif`".to_owned(),
+        (Choice::Concise, Some(_)) => batch.print(&report::Concise),
+        (Choice::Github, Some(_)) => batch.print(&report::Github::new()),
+        (Choice::Sarif | Choice::Concise | Choice::Github, None) => Err(Stop::Usage(
+            "`cfg` has no findings to put in this format; try `check --format sarif`".to_owned(),
         )),
-    }
+    }?;
+    drop(batch);
+    drop(progress);
+    baseline.map_or(Ok(()), Baseline::save)?;
+    Ok(status)
 }
 
 struct Batch<'a> {
@@ -84,7 +95,7 @@ impl Batch<'_> {
             self.job.file(input, format, out, |analysed, functions, out| {
                 let notes = functions.iter().filter_map(|own| format.note(own));
                 Ok(Done::<F> {
-                    complaints: complaints(analysed, notes),
+                    complaints: complaints(analysed, format, notes),
                     status: status(analysed),
                     file: format.file(analysed, functions, out)?,
                 })
@@ -133,7 +144,11 @@ fn status(analysed: &Analysed) -> Status {
     }
 }
 
-fn complaints<'a>(analysed: &'a Analysed, format_notes: impl Iterator<Item = &'a str>) -> String {
+fn complaints<'a>(
+    analysed: &'a Analysed,
+    format: &impl Format,
+    format_notes: impl Iterator<Item = &'a str>,
+) -> String {
     let renderer = std::cell::LazyCell::new(|| {
         Renderer::new(analysed.source, terminal::has_colour(&io::stderr()))
     });
@@ -143,5 +158,6 @@ fn complaints<'a>(analysed: &'a Analysed, format_notes: impl Iterator<Item = &'a
         .map(String::as_str)
         .chain(format_notes)
         .map(|note| printable(&format!("note: {}: {note}\n", analysed.source.name())));
-    analysed.errors.iter().map(|error| renderer.error(error)).chain(notes).collect()
+    let error = |own| format.error(analysed.source, own).unwrap_or_else(|| renderer.error(own));
+    analysed.errors.iter().map(error).chain(notes).collect()
 }

@@ -7,16 +7,20 @@ use std::io::Write;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use semflow_framework::pass::Pass;
+use semflow_framework::pass::{Pass, Rule};
 
-use super::args::{Analysis, Completions};
-use super::inputs::Languages;
-use super::{Analyze, Status, Stop, batch, execute, show, terminal};
+use super::args::{Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions};
+use super::config::Config;
+use super::project::Project;
+use super::rules::ALL;
+use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
   analyze constprop file.ms
   analyze check src/
+  analyze check --baseline semflow.baseline --format concise .
+  analyze explain dead-store
   analyze check --format sarif src/ > results.sarif
   analyze constprop --format html file.ms > file.html
   analyze cfg --graph block --format svg file.tig > graph.svg
@@ -25,7 +29,7 @@ Examples:
 
 Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
 
-type Action<'a> = Box<dyn Fn(&Languages, &ArgMatches) -> Result<Status, Stop> + 'a>;
+type Action<'a> = Box<dyn Fn(&Analyze, &ArgMatches) -> Result<Status, Stop> + 'a>;
 
 struct Subcommand<'a> {
     syntax: Command,
@@ -40,7 +44,7 @@ pub(super) fn syntax(analyze: &Analyze) -> Command {
         .value_name("LANG")
         .global(true)
         .value_parser(PossibleValuesParser::new(names));
-    Command::new("analyze")
+    ConfigOptions::augment_args(Command::new("analyze"))
         .version(env!("CARGO_PKG_VERSION"))
         .about("Static analysis on control-flow graphs that are derived from small-step semantics")
         .after_help(EXAMPLES)
@@ -57,8 +61,13 @@ pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Sto
     let (name, matches) = matches.subcommand().ok_or_else(missing)?;
     let command =
         commands(analyze).find(|own| own.syntax.get_name() == name).ok_or_else(missing)?;
-    let languages = Languages::new(&analyze.languages, matches.get_one::<String>("lang"));
-    (command.action)(&languages, matches)
+    (command.action)(analyze, matches)
+}
+
+/// The project that the options of the whole program describe.
+fn project<'a>(analyze: &'a Analyze, matches: &ArgMatches) -> Result<Project<'a>, Stop> {
+    let config = Config::load(analyze, &parsed(matches)?)?;
+    Ok(Project::new(&analyze.languages, matches.get_one::<String>("lang"), config))
 }
 
 /// The passes, and then those of our own commands whose names no pass has.
@@ -68,31 +77,37 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "cfg",
             "Print the control-flow graphs",
             "analyze cfg --graph stmt --format dot file.ms",
-            |languages, args| batch::run(languages, None, Vec::new(), args),
+            in_project(|project, args| batch::run(project, None, &FindingOptions::default(), args)),
         ),
         own(
             "run",
             "Run a program by its semantics",
             "analyze run --machine sos file.tig < input.txt",
-            |languages, args| execute::run(languages, &args),
+            in_project(|project, args| execute::run(project, &args)),
         ),
         own(
             "verify",
             "Run a program, and hold graphs and facts against the run",
             "analyze verify file.ms < input.txt",
-            |languages, args| execute::verify(languages, &args),
+            in_project(|project, args| execute::verify(project, &args)),
         ),
         own(
             "show",
             "Print a stage of derivation",
             "analyze show machine --semantics my.sem --construct If",
-            |languages, args| show::run(languages, &args),
+            in_project(|project, args| show::run(project, &args)),
+        ),
+        own(
+            "explain",
+            "Explain a rule with an example, the reason and the cure",
+            "analyze explain dead-store",
+            |analyze, _, args| explain::run(analyze, &args),
         ),
         own(
             "completions",
             "Print a completion script for a shell",
             "source <(analyze completions bash)",
-            |_, args| completions(analyze, args),
+            |analyze, _, args| completions(analyze, args),
         ),
     ];
     let free = ours.into_iter().filter(|own| !analyze.has_pass(own.syntax.get_name()));
@@ -103,34 +118,52 @@ fn own<'a, A: Args>(
     name: &'static str,
     about: &'static str,
     example: &str,
-    run: impl Fn(&Languages, A) -> Result<Status, Stop> + 'a,
+    run: impl Fn(&Analyze, &ArgMatches, A) -> Result<Status, Stop> + 'a,
 ) -> Subcommand<'a> {
     Subcommand {
         syntax: described::<A>(name, about, example),
-        action: Box::new(move |languages, matches| run(languages, parsed(matches)?)),
+        action: Box::new(move |analyze, matches| run(analyze, matches, parsed(matches)?)),
     }
+}
+
+/// For a command that reads the settings. The others work even when those have mistakes.
+fn in_project<A>(
+    run: impl Fn(&Project, A) -> Result<Status, Stop>,
+) -> impl Fn(&Analyze, &ArgMatches, A) -> Result<Status, Stop> {
+    move |analyze, matches, args| run(&project(analyze, matches)?, args)
 }
 
 fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
     let example = format!("analyze {} file.ms", pass.name());
-    let rules =
-        pass.rules().iter().map(|rule| PossibleValue::new(rule.name).help(rule.description));
-    let rule = Arg::new("rule")
+    let mut syntax = described::<Analysis>(pass.name(), pass.description(), &example);
+    let has_rules = !pass.rules().is_empty();
+    if has_rules {
+        syntax = BaselineOptions::augment_args(syntax.arg(rule_option(pass.rules())));
+    }
+    let action = move |analyze: &Analyze, matches: &ArgMatches| {
+        let mut findings = FindingOptions::default();
+        if has_rules {
+            findings
+                .rules
+                .extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
+            findings.baseline = parsed(matches)?;
+        }
+        batch::run(&project(analyze, matches)?, Some(pass), &findings, parsed(matches)?)
+    };
+    Subcommand { syntax, action: Box::new(action) }
+}
+
+fn rule_option(rules: &[Rule]) -> Arg {
+    let named = rules.iter().map(|rule| PossibleValue::new(rule.name).help(rule.description));
+    let all = PossibleValue::new(ALL).help("Every rule, even one that is off by default");
+    let all = rules.iter().all(|rule| rule.name != ALL).then_some(all);
+    Arg::new("rule")
         .long("rule")
         .value_name("NAME")
         .action(ArgAction::Append)
         .value_delimiter(',')
-        .value_parser(PossibleValuesParser::new(rules))
-        .help("Report this rule only; may be repeated");
-    Subcommand {
-        syntax: described::<Analysis>(pass.name(), pass.description(), &example)
-            .args(Some(rule).filter(|_| !pass.rules().is_empty())),
-        action: Box::new(move |languages, matches| {
-            let rules = matches.try_get_many::<String>("rule").ok().flatten();
-            let rules = rules.into_iter().flatten().cloned().collect();
-            batch::run(languages, Some(pass), rules, parsed(matches)?)
-        }),
-    }
+        .value_parser(PossibleValuesParser::new(named.chain(all)))
+        .help("Report this rule only; may be repeated")
 }
 
 fn described<A: Args>(name: &'static str, about: &'static str, example: &str) -> Command {
@@ -186,7 +219,7 @@ mod tests {
             let options = command.get_arguments().filter_map(Arg::get_long);
             options.chain(command.get_all_aliases()).chain([command.get_name()])
         });
-        names.chain(["calls", "explain"]).map(str::to_owned).collect()
+        names.chain(["calls"]).map(str::to_owned).collect()
     }
 
     #[test]
@@ -228,7 +261,7 @@ mod tests {
                 let analyze = Analyze::standard().language(language);
                 let args = ["analyze", "cfg"].iter().chain(args);
                 let stop = run(&analyze, &syntax(&analyze).try_get_matches_from(args).unwrap());
-                assert!(matches!(stop, Err(Stop::Semantics(_))), "{name}");
+                assert!(matches!(stop, Err(Stop::Mistakes(_))), "{name}");
             }
         }
     }

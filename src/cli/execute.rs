@@ -8,7 +8,8 @@ use semflow_framework::{Diagnostic, Program, Renderer, Source, printable};
 use serde_json::json;
 
 use super::args::{self, Format};
-use super::inputs::{Input, Languages};
+use super::inputs::Input;
+use super::project::Project;
 use super::terminal::{self, Progress};
 use super::{Status, Stop};
 use crate::Graphs;
@@ -20,9 +21,9 @@ fn complain(source: &Source, errors: &[Diagnostic]) {
     errors.iter().for_each(|error| terminal::complain(&renderer.error(error)));
 }
 
-pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Stop> {
+pub(super) fn run(project: &Project, args: &args::Run) -> Result<Status, Stop> {
     let mut status = Status::Clean;
-    for input in languages.inputs(&args.paths)? {
+    for input in project.inputs(&args.files)? {
         let (language, program) = match input.load() {
             Ok(loaded) => loaded,
             Err(errors) => {
@@ -58,9 +59,9 @@ pub(super) fn run(languages: &Languages, args: &args::Run) -> Result<Status, Sto
     Ok(status)
 }
 
-pub(super) fn verify(languages: &Languages, args: &args::Verify) -> Result<Status, Stop> {
+pub(super) fn verify(project: &Project, args: &args::Verify) -> Result<Status, Stop> {
     args.graphs.kind()?;
-    let inputs = languages.distinct_inputs(&args.paths)?;
+    let inputs = project.distinct_inputs(&args.files)?;
     let progress = Progress::start(|| inputs.len() as u64);
     let (mut status, mut files, mut contradictions) = (Status::Clean, Vec::new(), 0);
     let mut stdin = Replay::new(io::stdin());

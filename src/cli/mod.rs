@@ -2,13 +2,20 @@
 
 mod analyse;
 mod args;
+mod baseline;
 mod batch;
 mod commands;
+mod config;
 mod execute;
+mod explain;
 mod inputs;
 mod ordered;
+mod project;
+mod rules;
+mod shebang;
 mod show;
 mod silence;
+mod suggest;
 mod terminal;
 mod walk;
 
@@ -17,7 +24,7 @@ use std::process::ExitCode;
 
 use semflow_analyses::{Check, ConstProp, Liveness, Parens, ReachingWrites};
 use semflow_derive::{Errors, Language};
-use semflow_framework::pass::Pass;
+use semflow_framework::pass::{Pass, Rule};
 use semflow_framework::printable;
 
 /// A command-line program with our options and reports. Each pass is a command.
@@ -47,7 +54,8 @@ enum Status {
 /// Why a command stops early.
 enum Stop {
     Usage(String),
-    Semantics(Errors),
+    /// In a semantics, the settings or a baseline.
+    Mistakes(Errors),
     Output(io::Error),
 }
 
@@ -104,10 +112,14 @@ impl Analyze {
             Ok(status) => return ExitCode::from(status as u8),
             Err(Stop::Output(error)) => format!("error: cannot write the results: {error}\n"),
             Err(Stop::Usage(message)) => format!("error: {}\n", printable(&message)),
-            Err(Stop::Semantics(errors)) => errors.render(terminal::has_colour(&io::stderr())),
+            Err(Stop::Mistakes(errors)) => errors.render(terminal::has_colour(&io::stderr())),
         };
         terminal::complain(&message);
         ExitCode::from(Status::Trouble as u8)
+    }
+
+    fn rules(&self) -> impl Iterator<Item = &'static Rule> {
+        self.passes.iter().flat_map(|pass| pass.rules())
     }
 
     fn has_pass(&self, name: &str) -> bool {

@@ -7,15 +7,15 @@ use semflow_framework::Source;
 use semflow_framework::abstraction::Detail;
 
 use super::args::{self, Format};
-use super::inputs::Languages;
+use super::project::Project;
 use super::{Status, Stop, terminal};
 use crate::GraphKind;
 use crate::report::{self, Drawing, Picture};
 
-pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, Stop> {
+pub(super) fn run(project: &Project, args: &args::Show) -> Result<Status, Stop> {
     let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
     let opened;
-    let semantics = match (&args.semantics, languages.chosen) {
+    let semantics = match (&args.semantics, project.chosen) {
         (Some(path), _) => {
             opened = match path.to_str() {
                 Some("-") => Semantics::new(
@@ -30,7 +30,7 @@ pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, St
         (None, None) => return usage("`show` needs `--lang LANG` or `--semantics FILE`"),
     };
     let (semantics, construct) =
-        (semantics.map_err(|errors| Stop::Semantics(errors.clone()))?, args.construct.as_deref());
+        (semantics.map_err(|errors| Stop::Mistakes(errors.clone()))?, args.construct.as_deref());
     let stage = match (args.stage, args.graph) {
         (args::Stage::Rules, _) => Stage::Rules,
         (args::Stage::Pam, _) => Stage::Phased,
@@ -43,14 +43,14 @@ pub(super) fn run(languages: &Languages, args: &args::Show) -> Result<Status, St
         (args::Stage::Generator, _) => Stage::Generator(Detail::Expressions),
     };
     if args.format == Format::Text {
-        let text = semantics.show(stage, construct).map_err(Stop::Semantics)?;
+        let text = semantics.show(stage, construct).map_err(Stop::Mistakes)?;
         terminal::Stdout.write_all(text.as_bytes())?;
         return Ok(Status::Clean);
     }
     if stage != Stage::Patterns {
         return usage("only patterns can be drawn");
     }
-    let patterns = semantics.pattern_graphs(construct).map_err(Stop::Semantics)?;
+    let patterns = semantics.pattern_graphs(construct).map_err(Stop::Mistakes)?;
     draw(&patterns.iter().map(Picture::of_pattern).collect::<Vec<_>>(), args.format)?;
     Ok(Status::Clean)
 }

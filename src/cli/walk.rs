@@ -1,4 +1,4 @@
-//! Lists a folder, leaving out hidden files and what git would ignore.
+//! Lists a folder, leaving out hidden files, what git would ignore and what is excluded.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -6,18 +6,50 @@ use std::sync::mpsc;
 
 use ignore::WalkBuilder;
 
+use super::config::{Patterns, located};
+
+/// What is left out below the folder that is searched.
+#[derive(Clone)]
+pub(super) struct Exclusions {
+    pub patterns: Patterns,
+    /// A folder that holds a file with one of these names.
+    pub markers: Vec<&'static str>,
+}
+
+impl Exclusions {
+    /// Tests the paths that start with `folder`, and says nothing of the folders between.
+    fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
+        let (Exclusions { patterns, markers }, folder) = (self.clone(), folder.to_owned());
+        let place = (!patterns.is_empty()).then(|| located(&folder));
+        move |path, is_folder| {
+            let Some(inner) = path.strip_prefix(&folder).ok().filter(|&own| own != "") else {
+                return false;
+            };
+            place.as_ref().is_some_and(|place| patterns.matches(&place.join(inner), is_folder))
+                || is_folder && markers.iter().any(|marker| path.join(marker).exists())
+        }
+    }
+}
+
+/// Why the walk passes over an entry.
+enum Skipped {
+    Excluded,
+    Repository(PathBuf),
+}
+
 #[derive(Default)]
 pub(super) struct Found {
     /// Sorted. Folders are among them.
     pub paths: Vec<PathBuf>,
     pub errors: Vec<ignore::Error>,
+    pub has_excluded: bool,
 }
 
-pub(super) fn search(folder: &Path) -> Found {
+pub(super) fn search(folder: &Path, exclusions: &Exclusions) -> Found {
     let mut found = Found::default();
     let mut waiting = vec![folder.to_owned()];
     while let Some(folder) = waiting.pop() {
-        waiting.extend(found.add(&folder));
+        waiting.extend(found.add(&folder, exclusions));
     }
     found.paths.sort();
     found.paths.dedup();
@@ -26,17 +58,24 @@ pub(super) fn search(folder: &Path) -> Found {
 
 impl Found {
     /// Adds what is in `folder`, and gives the repositories within it: they have their own rules.
-    fn add(&mut self, folder: &Path) -> Vec<PathBuf> {
+    fn add(&mut self, folder: &Path, exclusions: &Exclusions) -> Vec<PathBuf> {
         let is_in_repository = folder.canonicalize().is_ok_and(|own| own.ancestors().any(is_root));
         let (sender, receiver) = mpsc::channel();
         let mut walk = WalkBuilder::new(folder);
         // Where git is required, no `.gitignore` above the root counts. Elsewhere each one does,
         // so that a copy of a repository's files is read as the repository would be.
         walk.require_git(is_in_repository).ignore(false).sort_by_file_name(Ord::cmp);
+        let is_excluded = exclusions.below(folder);
         walk.filter_entry(move |entry| {
             let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            let is_nested = entry.depth() > 0 && is_folder && is_root(entry.path());
-            !(is_nested && sender.send(entry.path().to_owned()).is_ok())
+            let skipped = if is_excluded(entry.path(), is_folder) {
+                Skipped::Excluded
+            } else if entry.depth() > 0 && is_folder && is_root(entry.path()) {
+                Skipped::Repository(entry.path().to_owned())
+            } else {
+                return true;
+            };
+            sender.send(skipped).is_err()
         });
         for entry in walk.build() {
             match entry {
@@ -46,10 +85,21 @@ impl Found {
                 Err(error) => self.errors.push(error),
             }
         }
-        let mut nested: Vec<_> = receiver.try_iter().collect();
+        let mut nested = Vec::new();
+        for skipped in receiver.try_iter() {
+            match skipped {
+                Skipped::Excluded => self.has_excluded = true,
+                Skipped::Repository(path) => nested.push(path),
+            }
+        }
         if is_in_repository {
+            let is_excluded = exclusions.below(folder);
             for path in tracked_despite_patterns(folder) {
+                let is_out = |is_folder| {
+                    path.ancestors().any(|own| is_excluded(own, is_folder || own != path))
+                };
                 match path.symlink_metadata() {
+                    Ok(metadata) if is_out(metadata.is_dir()) => self.has_excluded = true,
                     Ok(metadata) if !metadata.is_dir() => self.paths.push(path),
                     Ok(_) if is_root(&path) => nested.push(path),
                     _ => {}

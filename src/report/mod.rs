@@ -6,8 +6,10 @@ mod effects;
 mod fingerprint;
 mod graph_json;
 mod graph_text;
+mod grouping;
 mod json;
 mod layout;
+mod lines;
 mod listing;
 mod mermaid;
 mod node;
@@ -19,19 +21,21 @@ mod summary;
 mod svg;
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 pub(crate) use dot::dot;
+pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
+pub(crate) use lines::{Concise, Github};
 pub(crate) use mermaid::mermaid;
 pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
 pub(crate) use sarif::Sarif;
 use semflow_framework::cfg::Cfg;
-use semflow_framework::pass::{Fact, Finding, Report};
+use semflow_framework::pass::{Fact, Finding, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Drawing, Svg, svg};
@@ -98,6 +102,11 @@ pub(crate) trait Format: Sync {
         None
     }
 
+    /// What standard error should say of `error`, in place of quoting its source.
+    fn error(&self, _source: &Source, _error: &Diagnostic) -> Option<String> {
+        None
+    }
+
     fn file(
         &self,
         analysed: &Analysed,
@@ -110,6 +119,24 @@ pub(crate) trait Format: Sync {
 
 /// What standard error should say if the usual reader of some output will refuse it.
 pub(crate) type Caveat = Option<String>;
+
+/// All that is said of `rule`, in Markdown.
+pub(crate) fn rule_help(rule: &Rule) -> String {
+    let default = if rule.is_on_by_default { "" } else { " This rule is off by default." };
+    let description = rule.description.trim_end_matches('.');
+    // A checkout may have given the text either line end.
+    let explanation = rule.explanation.replace("\r\n", "\n");
+    format!("{description}.{default}\n\n{explanation}").trim_end().to_owned()
+}
+
+/// `path` as a service knows it, which matches only relative paths to the files of a repository,
+/// and follows no link. A path that leads out of `working_directory` stays as it is.
+fn within(path: &Path, working_directory: &Path) -> PathBuf {
+    let resolved = path.canonicalize().ok();
+    let mut spellings = resolved.as_deref().into_iter().chain([path]);
+    let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
+    path.components().filter(|&component| component != Component::CurDir).collect()
+}
 
 /// As in "1 file" and "2 files".
 pub(crate) fn count(number: usize, noun: &str) -> String {

@@ -6,6 +6,7 @@ use semflow_framework::Renderer;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
 
+use super::grouping::grouped;
 use super::listing::listing;
 use super::summary::Counts;
 use super::{Analysed, Caveat, Format};
@@ -29,10 +30,10 @@ impl Format for PassText<'_> {
     ) -> io::Result<Counts> {
         if let Some(program) = analysed.program {
             out.write_all(listing(program, &analysed.facts, self.colour).as_bytes())?;
-        }
-        let renderer = Renderer::new(analysed.source, self.colour);
-        for finding in &analysed.findings {
-            out.write_all(renderer.warning(finding.rule.name, &finding.diagnostic).as_bytes())?;
+            let renderer = Renderer::new(analysed.source, self.colour);
+            for (rule, diagnostic) in grouped(program, &analysed.findings) {
+                out.write_all(renderer.warning(rule, &diagnostic).as_bytes())?;
+            }
         }
         Ok(Counts::of(analysed, functions.len()))
     }

@@ -87,14 +87,6 @@ fn analysed(folder: &Folder, paths: &str) -> Vec<String> {
     files.map(|file| file["path"].as_str().unwrap().replace('\\', "/")).collect()
 }
 
-fn git(folder: &Folder, args: &str) {
-    let mut git = std::process::Command::new("git");
-    git.args(args.split(' ')).current_dir(folder.path());
-    // The tests may be run from a hook.
-    git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
-    assert!(git.output().unwrap().status.success(), "git {args}");
-}
-
 #[test]
 fn no_ignore_file_above_a_repository_reaches_into_it() {
     let folder = Folder::with(&[
@@ -107,8 +99,8 @@ fn no_ignore_file_above_a_repository_reaches_into_it() {
         ("repo/src/b.ms", ""),
         ("repo/src/inner/b.ms", ""),
     ]);
-    git(&folder, "init repo");
-    git(&folder, "init repo/src/inner");
+    folder.git("init repo");
+    folder.git("init repo/src/inner");
     for path in ["repo", "repo/src"] {
         assert_eq!(analysed(&folder, path), ["repo/src/a.ms", "repo/src/inner/b.ms"]);
     }
@@ -123,8 +115,8 @@ fn no_ignore_file_above_a_repository_reaches_into_it() {
 fn a_tracked_file_is_never_ignored() {
     let files = ["a.ms", "built/.hidden.ms", "built/gone.ms", "built/new.ms", "built/é.ms", "c.ms"];
     let folder = Folder::with(&files.map(|name| (name, "")));
-    git(&folder, "init");
-    git(&folder, "add built/.hidden.ms built/gone.ms built/é.ms");
+    folder.git("init");
+    folder.git("add built/.hidden.ms built/gone.ms built/é.ms");
     std::fs::write(folder.path().join(".gitignore"), "built/").unwrap();
     std::fs::remove_file(folder.path().join("built/gone.ms")).unwrap();
     assert_eq!(analysed(&folder, "."), ["./a.ms", "./built/é.ms", "./c.ms"]);
@@ -251,7 +243,9 @@ fn a_closed_pipe_changes_neither_the_status_nor_the_errors() {
         ("cfg clean.ms".to_owned(), 0),
         ("cfg --format json --jobs 2 clean.ms bad.ms".to_owned(), 2),
     ];
-    for format in ["text", "json", "summary", "sarif", "dot", "mermaid", "svg", "html"] {
+    for format in
+        ["text", "json", "summary", "concise", "github", "sarif", "dot", "mermaid", "svg", "html"]
+    {
         let check = format!("check --graph block --format {format}");
         cases.push((format!("{check} --jobs 1 clean.ms finding.ms"), 1));
         cases.push((format!("{check} --jobs 2 finding.ms bad.ms"), 2));

@@ -4,12 +4,14 @@ mod cases;
 mod command_line;
 mod derivation;
 mod documentation;
+mod findings;
 mod formats;
 mod graphs;
 mod input;
 #[cfg(feature = "lua")]
 mod lua;
 mod passes;
+mod project;
 mod properties;
 mod random;
 mod released;

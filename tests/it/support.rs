@@ -13,6 +13,14 @@ pub struct Output {
     pub stderr: String,
 }
 
+impl From<std::process::Output> for Output {
+    fn from(output: std::process::Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let status = output.status.code().expect("no signal ends `analyze`");
+        Output { status, stdout: text(output.stdout), stderr: text(output.stderr) }
+    }
+}
+
 impl Output {
     pub fn json(&self) -> Value {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
@@ -25,12 +33,22 @@ pub struct Folder(tempfile::TempDir);
 impl Folder {
     pub fn with(files: &[(&str, impl AsRef<[u8]>)]) -> Self {
         let folder = Folder(tempfile::tempdir().unwrap());
-        for (name, bytes) in files {
-            let path = folder.0.path().join(name);
-            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-            std::fs::write(path, bytes).unwrap();
-        }
+        files.iter().for_each(|(name, bytes)| folder.write(name, bytes));
         folder
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, bytes).unwrap();
+    }
+
+    pub fn git(&self, args: &str) {
+        let mut git = Command::new("git");
+        git.args(args.split(' ')).current_dir(self.path());
+        // The tests may be run from a hook.
+        git.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
+        assert!(git.output().unwrap().status.success(), "git {args}");
     }
 
     pub fn path(&self) -> &Path {
@@ -53,10 +71,7 @@ impl Folder {
         let mut child = self.command(args).spawn().unwrap();
         // The program need not read its input.
         let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        let status = output.status.code().expect("no signal ends `analyze`");
-        Output { status, stdout: text(output.stdout), stderr: text(output.stderr) }
+        child.wait_with_output().unwrap().into()
     }
 }
 

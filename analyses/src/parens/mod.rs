@@ -12,7 +12,8 @@ use semflow_framework::pass::{Pass, Report, Rule};
 use semflow_framework::solver::ValueDomain;
 
 const UNBALANCED: Rule =
-    Rule::new("unbalanced-parens", "Some path closes a parenthesis too early or leaves one open");
+    Rule::new("unbalanced-parens", "Some path closes a parenthesis too early or leaves one open")
+        .explained(include_str!("unbalanced-parens.md"));
 
 /// The `parens` pass.
 #[derive(Clone, Copy, Debug, Default)]

@@ -17,7 +17,7 @@ use self::objects::{
 };
 use super::fingerprint::{Fingerprint, fingerprints, place};
 use super::json::{write_field, write_json};
-use super::{Analysed, Caveat, Format};
+use super::{Analysed, Caveat, Format, rule_help, within};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -161,22 +161,26 @@ impl Artifact<'_> {
 
 fn descriptor(rule: &Rule) -> Value {
     let description = Message::new(rule.description);
+    let markdown = rule_help(rule);
+    let mut help = json!(Message::new(&markdown));
+    help["markdown"] = markdown.into();
+    let mut configuration = json!({"level": Level::Warning});
+    if !rule.is_on_by_default {
+        configuration["enabled"] = false.into();
+    }
     json!({
         "id": rule.name,
         "shortDescription": description,
         "fullDescription": description,
-        "help": description,
-        "defaultConfiguration": {"level": Level::Warning},
+        "help": help,
+        "defaultConfiguration": configuration,
     })
 }
 
-/// Code scanning matches only relative URIs to the files of a repository, and follows no link.
 fn uri(path: &Path, working_directory: &Path) -> String {
-    let resolved = path.canonicalize().ok();
-    let mut spellings = resolved.as_deref().into_iter().chain([path]);
-    let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
+    let path = within(path, working_directory);
     let segments = path.components().filter_map(|component| match component {
-        Component::RootDir | Component::CurDir => None,
+        Component::RootDir => None,
         Component::Prefix(drive) => Some(drive.as_os_str().to_string_lossy().replace('\\', "/")),
         _ => Some(percent_encode(component.as_os_str().as_encoded_bytes(), RESERVED).to_string()),
     });

@@ -1,8 +1,10 @@
 //! Lua 5.1 to 5.4, and LuaJIT.
 
+mod comments;
 mod generated;
 mod lexer;
 mod literals;
+mod luacheck;
 mod names;
 mod parser;
 mod primitives;
@@ -19,7 +21,10 @@ pub fn lua() -> Language {
         parser::parse,
         names::resolve,
     )
-    .with_extensions(&["lua"])
+    .with_extensions(&["lua", "nse"])
+    .with_interpreters(&["lua", "luajit", "resty", "texlua"])
+    .with_comments(comments::comments)
+    .with_silencing(luacheck::silence)
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
 }

@@ -1,0 +1,62 @@
+//! A project's settings, from its `semflow.toml`.
+
+mod patterns;
+mod read;
+
+use std::path::{Path, PathBuf};
+
+pub(super) use patterns::{Patterns, located};
+use semflow_framework::Source;
+
+use super::args::ConfigOptions;
+use super::{Analyze, Stop};
+
+const FILE_NAME: &str = "semflow.toml";
+
+/// The default is what holds without a file.
+#[derive(Default)]
+pub(super) struct Config {
+    pub exclude: Patterns,
+    pub select: Option<Vec<String>>,
+    pub extend_select: Vec<String>,
+    pub ignore: Vec<String>,
+    pub per_file_ignores: Vec<FileIgnores>,
+    pub languages: Vec<LanguageConfig>,
+}
+
+/// Rules that are off in some files.
+pub(super) struct FileIgnores {
+    pub files: Patterns,
+    /// Whether it is about all other files instead.
+    pub is_negated: bool,
+    pub rules: Vec<String>,
+}
+
+/// A table `[languages.NAME]`.
+pub(super) struct LanguageConfig {
+    pub name: String,
+    pub extensions: Vec<String>,
+}
+
+impl Config {
+    /// The settings that `options` ask for.
+    pub fn load(analyze: &Analyze, options: &ConfigOptions) -> Result<Self, Stop> {
+        if options.no_config {
+            return Ok(Config::default());
+        }
+        let here = working_directory();
+        let found = || {
+            let mut files = here.ancestors().map(|folder| (folder.join(FILE_NAME), folder));
+            files.find(|(file, _)| file.is_file())
+        };
+        let named = options.config.clone().map(|file| (file, here.as_path()));
+        let Some((file, root)) = named.or_else(found) else { return Ok(Config::default()) };
+        let source = Source::open(file.strip_prefix(&here).unwrap_or(&file))
+            .map_err(|error| Stop::Usage(format!("{}: {error}", file.display())))?;
+        read::config(analyze, &source, root).map_err(Stop::Mistakes)
+    }
+}
+
+pub(super) fn working_directory() -> PathBuf {
+    Path::new(".").canonicalize().unwrap_or_default()
+}

@@ -1,0 +1,166 @@
+//! Turns the text of a `semflow.toml` into a [`Config`], or into all of its mistakes.
+
+use std::path::Path;
+
+use semflow_derive::Errors;
+use semflow_framework::{Diagnostic, Source};
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::{Config, FileIgnores, LanguageConfig, Patterns};
+use crate::cli::rules::ALL;
+use crate::cli::{Analyze, suggest};
+
+const KEYS: &[&str] =
+    &["exclude", "select", "extend-select", "ignore", "per-file-ignores", "languages"];
+const LANGUAGE_KEYS: &[&str] = &["extensions"];
+
+type Value<'t> = Spanned<DeValue<'t>>;
+type Text<'t> = Spanned<&'t str>;
+
+/// Patterns start at `root`.
+pub(super) fn config(analyze: &Analyze, source: &Source, root: &Path) -> Result<Config, Errors> {
+    let table = DeTable::parse(source.text()).map_err(|error| {
+        let error = Diagnostic::at(error.span().unwrap_or_default().into(), error.message());
+        Errors::new(source, vec![source.blame_binary(error)])
+    })?;
+    // A program with its own passes or languages can share the file with the standard one.
+    let mut reader = Reader { programs: [analyze, &Analyze::standard()], root, mistakes: vec![] };
+    let config = reader.config(table.get_ref());
+    if reader.mistakes.is_empty() { Ok(config) } else { Err(Errors::new(source, reader.mistakes)) }
+}
+
+struct Reader<'a> {
+    programs: [&'a Analyze; 2],
+    root: &'a Path,
+    mistakes: Vec<Diagnostic>,
+}
+
+impl Reader<'_> {
+    fn config(&mut self, table: &DeTable) -> Config {
+        let mut config = Config::default();
+        for (key, value) in entries(table) {
+            match *key.get_ref() {
+                "exclude" => {
+                    let patterns = self.strings(value);
+                    config.exclude = self.patterns(&patterns);
+                }
+                "select" => config.select = Some(self.rules(value)),
+                "extend-select" => config.extend_select = self.rules(value),
+                "ignore" => config.ignore = self.rules(value),
+                "per-file-ignores" => {
+                    let entries = self.table(value).into_iter();
+                    config.per_file_ignores =
+                        entries.map(|(files, rules)| self.file_ignores(&files, rules)).collect();
+                }
+                "languages" => {
+                    let entries = self.table(value).into_iter();
+                    config.languages =
+                        entries.map(|(name, own)| self.language(&name, own)).collect();
+                }
+                _ => self.unknown("key", &key, KEYS),
+            }
+        }
+        config
+    }
+
+    fn file_ignores(&mut self, files: &Text, rules: &Value) -> FileIgnores {
+        let negated = files.get_ref().strip_prefix('!');
+        let pattern = Spanned::new(files.span(), negated.unwrap_or(files.get_ref()));
+        // TOML puts a key into the table above it, where this one would quietly be a file's name.
+        if KEYS.contains(files.get_ref()) {
+            let mistake =
+                Diagnostic::at(files.span().into(), "this key is in `[per-file-ignores]`");
+            self.mistakes.push(mistake.with_help(format!(
+                "move it above the first table; if a path is meant, write \"**/{files}\""
+            )));
+        }
+        FileIgnores {
+            files: self.patterns(&[pattern]),
+            is_negated: negated.is_some(),
+            rules: self.rules(rules),
+        }
+    }
+
+    fn language(&mut self, name: &Text, table: &Value) -> LanguageConfig {
+        let mut language = LanguageConfig { name: name.to_string(), extensions: Vec::new() };
+        for (key, value) in self.table(table) {
+            match *key.get_ref() {
+                "extensions" => {
+                    let extensions = self.strings(value);
+                    language.extensions =
+                        extensions.iter().map(|own| self.extension(own)).collect();
+                }
+                _ => self.unknown("key", &key, LANGUAGE_KEYS),
+            }
+        }
+        let known = self.programs.iter().flat_map(|program| &program.languages);
+        let known: Vec<_> = known.map(|language| language.name()).collect();
+        if !known.contains(name.get_ref()) {
+            self.unknown("language", name, &known);
+        }
+        language
+    }
+
+    fn extension(&mut self, text: &Text) -> String {
+        let extension = text.get_ref().strip_prefix('.').unwrap_or(text.get_ref());
+        if extension.is_empty() || extension.contains(['.', '*', '/', '\\']) {
+            let mistake = Diagnostic::at(text.span().into(), "this is no extension");
+            self.mistakes
+                .push(mistake.with_help("give what follows the last dot of a file's name"));
+        }
+        extension.to_owned()
+    }
+
+    fn rules(&mut self, value: &Value) -> Vec<String> {
+        let known = self.programs.iter().flat_map(|program| program.rules());
+        let known: Vec<_> = known.map(|rule| rule.name).chain([ALL]).collect();
+        let names = self.strings(value);
+        for name in names.iter().filter(|name| !known.contains(name.get_ref())) {
+            self.unknown("rule", name, &known);
+        }
+        names.iter().map(Text::to_string).collect()
+    }
+
+    fn patterns(&mut self, patterns: &[Text]) -> Patterns {
+        let texts: Vec<_> = patterns.iter().map(Text::get_ref).collect();
+        Patterns::new(self.root, &texts).unwrap_or_else(|error| {
+            // Only now is each one built by itself, to find the place.
+            let is_bad = |own: &&Text| Patterns::new(self.root, &[own.get_ref()]).is_err();
+            let span = patterns.iter().find(is_bad).map(Text::span).unwrap_or_default();
+            self.mistakes.push(Diagnostic::at(span.into(), error));
+            Patterns::default()
+        })
+    }
+
+    fn table<'t>(&mut self, value: &'t Value<'t>) -> Vec<(Text<'t>, &'t Value<'t>)> {
+        let table = value.get_ref().as_table().or_else(|| self.expected("a table", value));
+        table.into_iter().flat_map(entries).collect()
+    }
+
+    fn strings<'t>(&mut self, value: &'t Value<'t>) -> Vec<Text<'t>> {
+        let list = value.get_ref().as_array();
+        let list = list.or_else(|| self.expected("a list of strings in `[` and `]`", value));
+        let string = |item: &'t Value<'t>| {
+            let text = item.get_ref().as_str().or_else(|| self.expected("a string", item))?;
+            Some(Spanned::new(item.span(), text))
+        };
+        list.into_iter().flatten().filter_map(string).collect()
+    }
+
+    fn expected<T>(&mut self, what: &str, found: &Value) -> Option<T> {
+        let message = format!("expected {what}, not this {}", found.get_ref().type_str());
+        self.mistakes.push(Diagnostic::at(found.span().into(), message));
+        None
+    }
+
+    fn unknown(&mut self, kind: &str, name: &Text, known: &[&str]) {
+        let mistake =
+            Diagnostic::at(name.span().into(), format!("there is no {kind} `{name}` here"));
+        self.mistakes.push(mistake.with_help(suggest::instead_of(name.get_ref(), known)));
+    }
+}
+
+fn entries<'t>(table: &'t DeTable<'t>) -> impl Iterator<Item = (Text<'t>, &'t Value<'t>)> {
+    table.iter().map(|(key, value)| (Spanned::new(key.span(), &**key.get_ref()), value))
+}

@@ -1,0 +1,155 @@
+//! Finds the files that the paths on the command line stand for, and their languages.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+use semflow_derive::Language;
+use semflow_framework::Diagnostic;
+
+use super::args::Files;
+use super::config::{Config, Patterns, located, working_directory};
+use super::inputs::{Input, is_stdin};
+use super::walk::{self, Exclusions};
+use super::{Stop, shebang, terminal};
+
+/// The languages and the settings of a command.
+pub(super) struct Project<'a> {
+    languages: &'a [Language],
+    /// The one that `--lang` names.
+    pub chosen: Option<&'a Language>,
+    pub config: Config,
+}
+
+impl<'a> Project<'a> {
+    pub fn new(languages: &'a [Language], chosen: Option<&String>, config: Config) -> Self {
+        let chosen = chosen.and_then(|name| languages.iter().find(|own| own.name() == name));
+        Project { languages, chosen, config }
+    }
+
+    /// Like [`inputs`](Self::inputs), but a file that is named in several ways keeps only the first.
+    pub fn distinct_inputs(&self, files: &Files) -> Result<Vec<Input<'a>>, Stop> {
+        let (mut inputs, mut seen) = (self.inputs(files)?, FxHashSet::default());
+        inputs.retain(|input| {
+            // One folder may stand for several errors.
+            let reading =
+                input.language.as_ref().map(|own| own.name()).map_err(Diagnostic::to_string);
+            seen.insert((input.identity(), reading))
+        });
+        Ok(inputs)
+    }
+
+    /// The files of the paths, in the order given and sorted within a folder.
+    pub fn inputs(&self, files: &Files) -> Result<Vec<Input<'a>>, Stop> {
+        let exclude = match &files.exclude[..] {
+            [] => self.config.exclude.clone(),
+            patterns => Patterns::new(&working_directory(), patterns)
+                .map_err(|error| Stop::Usage(format!("`--exclude`: {error}")))?,
+        };
+        let is_left_out = |path: &Path| {
+            let is_unknown = || path.is_file() && self.language_of(path).is_none();
+            files.force_exclude
+                && !is_stdin(path)
+                && (exclude.covers(&located(path), path.is_dir()) || is_unknown())
+        };
+        let mut inputs = Vec::new();
+        for path in files.paths.iter().filter(|path| !is_left_out(path)) {
+            if path.is_dir() {
+                inputs.extend(self.search(path, &exclude));
+            } else {
+                inputs.push(self.named(path));
+            }
+        }
+        if inputs.is_empty() {
+            terminal::note("every file is left out, so there is nothing to analyse");
+        }
+        // A mistake in a semantics is reported once, and not for each file.
+        for language in inputs.iter().filter_map(|input| input.language.as_ref().ok()) {
+            language.signature().map_err(|errors| Stop::Mistakes(errors.clone()))?;
+        }
+        Ok(inputs)
+    }
+
+    fn named(&self, path: &Path) -> Input<'a> {
+        let is_there = || is_stdin(path) || path.exists();
+        let problem =
+            || if is_there() { "cannot tell the language" } else { "there is no such file" };
+        let language = self.chosen.or_else(|| self.language_of(path));
+        Input::new(path.to_owned(), language.ok_or_else(|| self.with_choices(problem())))
+    }
+
+    fn search(&self, folder: &Path, exclude: &Patterns) -> Vec<Input<'a>> {
+        let markers = self.wanted().iter().flat_map(Language::foreign_markers).copied().collect();
+        let found = walk::search(folder, &Exclusions { patterns: exclude.clone(), markers });
+        let problem = |problem| Input::new(folder.to_owned(), Err(problem));
+        let errors = found.errors.iter().map(|error| problem(Diagnostic::new(error.to_string())));
+        let files = found.paths.into_iter().filter_map(|path| {
+            // With an extension, a script is more likely a template or a backup than a program.
+            let language = match path.extension() {
+                Some(_) => self.by_extension(&path),
+                None => self.by_shebang(&path),
+            }?;
+            // A pipe or a device could block for ever. A broken link is reported when it is read.
+            let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+            (!is_special).then(|| Input::new(path, Ok(language)))
+        });
+        let mut inputs: Vec<_> = errors.chain(files).collect();
+        if inputs.is_empty() && !found.has_excluded {
+            inputs.push(problem(self.with_choices("this folder holds no file to analyse")));
+        }
+        inputs
+    }
+
+    fn wanted(&self) -> &'a [Language] {
+        self.chosen.map_or(self.languages, std::slice::from_ref)
+    }
+
+    fn language_of(&self, path: &Path) -> Option<&'a Language> {
+        self.by_extension(path).or_else(|| self.by_shebang(path))
+    }
+
+    /// An extension in the settings is taken from any other language that has it.
+    fn by_extension(&self, path: &Path) -> Option<&'a Language> {
+        let extension = path.extension()?;
+        let is_in = |list: &[String]| list.iter().any(|own| extension.eq_ignore_ascii_case(own));
+        match self.config.languages.iter().find(|own| is_in(&own.extensions)) {
+            Some(set) => self.wanted().iter().find(|language| language.name() == set.name),
+            None => self.wanted().iter().find(|language| is_in(language.extensions())),
+        }
+    }
+
+    fn by_shebang(&self, path: &Path) -> Option<&'a Language> {
+        let interpreter = shebang::interpreter(path)?;
+        self.wanted().iter().find(|language| language.interpreters().contains(&&*interpreter))
+    }
+
+    fn with_choices(&self, problem: &str) -> Diagnostic {
+        let choices = self.languages.iter().map(|language| {
+            format!("{} (.{})", language.name(), language.extensions().join(", ."))
+        });
+        Diagnostic::new(problem).with_help(format!(
+            "`--lang` or the extension names one of {}",
+            choices.collect::<Vec<_>>().join(", ")
+        ))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_leaves_out_the_folders_that_a_language_calls_foreign() {
+        let root = tempfile::tempdir().unwrap();
+        for name in ["own/a.imp", "theirs/marker", "theirs/lib/b.imp"] {
+            let path = root.path().join(name);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, "").unwrap();
+        }
+        let languages = [semflow_languages::imp().with_foreign_markers(&["marker"])];
+        let project = Project::new(&languages, None, Config::default());
+        for (folder, only) in [("", "own/a.imp"), ("theirs", "theirs/lib/b.imp")] {
+            let found = project.search(&root.path().join(folder), &Patterns::default());
+            assert_eq!(Vec::from_iter(found.iter().map(Input::path)), [root.path().join(only)]);
+        }
+    }
+}
