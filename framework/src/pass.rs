@@ -49,7 +49,8 @@ pub struct Rule {
 impl Rule {
     /// The rule with this name and description.
     pub const fn new(name: &'static str, description: &'static str) -> Self {
-        Rule { name, description, explanation: "", is_on_by_default: true } }
+        Rule { name, description, explanation: "", is_on_by_default: true }
+    }
 
     /// Adds the text that `analyze explain` shows.
     pub const fn explained(self, explanation: &'static str) -> Self {

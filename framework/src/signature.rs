@@ -124,6 +124,8 @@ pub enum Role {
     Output,
     /// It gives the code of its first argument, to run on the others.
     Calls,
+    /// It leaves the variable named by its argument with no value.
+    Unbinds,
 }
 
 /// What a primitive means, in words that a pass can use without knowing the language.
@@ -197,6 +199,8 @@ pub struct Primitive {
     pub is_reentrant: bool,
     /// Whether it ends the program.
     pub never_returns: bool,
+    /// The exits that it may end with in place of a result, as an operator may throw.
+    pub exits: Vec<ConstructorId>,
     refused: Vec<(usize, Constant)>,
 }
 
@@ -211,6 +215,7 @@ impl Primitive {
             operators,
             is_reentrant: false,
             never_returns: false,
+            exits: Vec::new(),
             refused: Vec::new(),
         }
     }
@@ -231,13 +236,20 @@ impl Primitive {
         Primitive { never_returns: true, ..self }
     }
 
+    /// Declares that it may end with `exit`, which has no label.
+    pub fn may_end_with(mut self, exit: ConstructorId) -> Self {
+        self.exits.push(exit);
+        self
+    }
+
     /// Declares that it always fails if the argument at `position` is `constant`.
     pub fn refusing(mut self, position: usize, constant: impl Into<Constant>) -> Self {
         self.refused.push((position, constant.into()));
         self
     }
 
-    /// The positions of arguments, each with a constant that makes it fail there.
+    /// The positions of arguments, each with a constant that makes it fail there. To fail is to
+    /// end the run, or to end with one of its [`exits`](Self::exits).
     pub fn refused(&self) -> &[(usize, Constant)] {
         &self.refused
     }

@@ -197,11 +197,29 @@ fn interpreted_mode_stops_at_its_limit_on_rules_that_never_converge() {
     }
 }
 
-/// Each file in `tests/semantics` has mistakes, and a snapshot of what is said of them.
+fn fixtures(folder: &str) -> impl Iterator<Item = std::path::PathBuf> {
+    let all = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/semantics");
+    std::fs::read_dir(all.join(folder)).unwrap().map(|entry| entry.unwrap().path())
+}
+
+/// Each file in `tests/semantics/pass` has a snapshot of its generator and its warnings.
+#[test]
+fn good_rules_get_generators() {
+    for path in fixtures("pass") {
+        let rules = std::fs::read(&path).unwrap();
+        let output = analyze("show generator --semantics", "good.sem", rules);
+        assert_eq!(output.status, 0, "{output:?}");
+        assert_snapshot!(
+            path.file_stem().unwrap().to_str().unwrap(),
+            output.stderr + &output.stdout
+        );
+    }
+}
+
+/// Each file in `tests/semantics/fail` has mistakes, and a snapshot of what is said of them.
 #[test]
 fn mistakes_get_diagnostics() {
-    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/semantics");
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in fixtures("fail") {
         let output = analyze("show patterns --semantics", "bad.sem", std::fs::read(&path).unwrap());
         assert_eq!((output.status, output.stdout.as_str()), (2, ""));
         assert_snapshot!(path.file_stem().unwrap().to_str().unwrap(), output.stderr);

@@ -150,7 +150,8 @@ impl Builder<'_> {
         (values.start < values.end).then(|| (self.listed[values.start as usize], rest))
     }
 
-    /// Calls a primitive. What effect that is follows from its declaration.
+    /// Calls a primitive. What effect that is follows from its declaration, and so do the exits
+    /// that it raises.
     pub fn apply(&mut self, id: PrimitiveId, args: &[Value]) -> Value {
         if !self.is_reachable() {
             return Value::UNKNOWN;
@@ -164,6 +165,7 @@ impl Builder<'_> {
             Role::Reads => self.access(EffectKind::Read, id, args),
             Role::Writes => self.access(EffectKind::Write, id, args),
             Role::Declares => self.access(EffectKind::Declare, id, args),
+            Role::Unbinds => self.access(EffectKind::Unbind, id, args),
             Role::Calls => match self.known_builtin(args) {
                 Some(builtin) => {
                     let result = self.apply(builtin, &args[1..]);
@@ -190,6 +192,10 @@ impl Builder<'_> {
         }
         if primitive.is_reentrant && self.is_reachable() {
             self.possible_call();
+        }
+        if !primitive.exits.is_empty() {
+            let fork = self.branch_to_exits(&primitive.exits);
+            self.go_on_from(fork);
         }
         if primitive.never_returns {
             let mut halted = std::mem::take(&mut self.halted);
@@ -240,7 +246,9 @@ impl Builder<'_> {
         let builtin = self.program.signature().primitive(id);
         let works_on_values =
             matches!(builtin.role, Role::Pure | Role::Heap | Role::Input | Role::Output);
-        (works_on_values && builtin.arity == args.iter().map(count).sum()).then_some(id)
+        let fits = builtin.arity == args.iter().map(count).sum();
+        // One that may end with an exit stays a call, since the rules expect exits only of calls.
+        (works_on_values && fits && builtin.exits.is_empty()).then_some(id)
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Abrupt results on their way up. They wait on a stack, so passing one on costs nothing.
 
-use super::{Builder, Flow, Value};
+use super::{Builder, Flow, Fork, Value};
 use crate::cfg::draft::EffectKind;
 use crate::signature::{ConstructorId, FieldType};
 use crate::tree::SyntaxId;
@@ -94,21 +94,30 @@ impl Builder<'_> {
             self.pools.delays_calls = true;
             self.possible_call();
         }
-        for &exit in exits {
-            let fields = &self.program.signature().constructor(exit).fields;
-            let count = fields.iter().filter(|field| field.1 == FieldType::Value).count();
-            self.carry(exit, &vec![Value::UNKNOWN; count]);
-        }
         if !exits.is_empty() {
-            let fork = self.fork();
-            for &exit in exits {
-                self.branch(fork, Some(exit));
-                self.current.raised = Some(exit);
-                self.raise(exit, None);
-            }
+            let fork = self.branch_to_exits(exits);
             self.branch(fork, None);
         }
         code
+    }
+
+    /// Ends the current flow in a fork, with a branch that raises each of `exits`.
+    ///
+    /// What they carry is unknown. Most are never caught, so that is said only where one is.
+    pub(super) fn branch_to_exits(&mut self, exits: &[ConstructorId]) -> Fork {
+        let fork = self.fork();
+        for &exit in exits {
+            self.branch(fork, Some(exit));
+            (self.current.raised, self.current.is_bare) = (Some(exit), self.carries(exit) > 0);
+            self.raise(exit, None);
+        }
+        fork
+    }
+
+    /// How many values `exit` carries.
+    fn carries(&self, exit: ConstructorId) -> usize {
+        let fields = &self.program.signature().constructor(exit).fields;
+        fields.iter().filter(|field| field.1 == FieldType::Value).count()
     }
 
     /// The point after which [`catch`](Self::catch) sees exits.
@@ -118,24 +127,47 @@ impl Builder<'_> {
 
     /// Takes the exits of the kinds `exits` that were raised since `mark`. The others pass upward.
     pub fn catch(&mut self, mark: Mark, exits: &[ConstructorId]) -> Caught {
-        let Caught(mut caught) = self.catch_all(mark);
-        self.pending.extend(caught.extract_if(.., |pending| !exits.contains(&pending.exit)));
-        Caught(caught)
+        self.catch_if(mark, |_, exit, _| exits.contains(&exit))
     }
 
     /// Takes every exit that was raised since `mark`.
-    pub fn catch_all(&mut self, Mark(mark): Mark) -> Caught {
+    pub fn catch_all(&mut self, mark: Mark) -> Caught {
+        self.catch_if(mark, |_, _, _| true)
+    }
+
+    /// Takes the exits since `mark` whose kind and label are wanted. The others pass upward.
+    pub fn catch_if(
+        &mut self,
+        Mark(mark): Mark,
+        mut is_wanted: impl FnMut(&Self, ConstructorId, Option<SyntaxId>) -> bool,
+    ) -> Caught {
         let mut raised = self.pending.split_off(mark);
-        raised.sort_by_key(|pending| (pending.exit, pending.label));
-        raised.dedup_by(|next, kept| {
-            let is_same = (kept.exit, kept.label) == (next.exit, next.label);
+        raised.sort_by_key(|pending| (pending.exit, pending.label, pending.flow.is_bare));
+        self.join_alike(&mut raised);
+        let passing = raised.extract_if(.., |own| !is_wanted(self, own.exit, own.label));
+        let passing: smallvec::SmallVec<[_; 4]> = passing.collect();
+        self.pending.extend(passing);
+        for pending in raised.iter_mut().filter(|pending| pending.flow.is_bare) {
+            let normal = std::mem::replace(&mut self.current, std::mem::take(&mut pending.flow));
+            let was_sealed = self.is_sealed;
+            self.carry(pending.exit, &vec![Value::UNKNOWN; self.carries(pending.exit)]);
+            pending.flow = std::mem::replace(&mut self.current, normal);
+            (pending.flow.is_bare, self.is_sealed) = (false, was_sealed);
+        }
+        self.join_alike(&mut raised);
+        Caught(raised)
+    }
+
+    fn join_alike(&mut self, sorted: &mut Vec<Pending>) {
+        let key = |pending: &Pending| (pending.exit, pending.label, pending.flow.is_bare);
+        sorted.dedup_by(|next, kept| {
+            let is_same = key(kept) == key(next);
             if is_same {
                 kept.flow =
                     self.joined(std::mem::take(&mut kept.flow), std::mem::take(&mut next.flow));
             }
             is_same
         });
-        Caught(raised)
     }
 
     /// Adds all that leaves the function abruptly to the current flow.

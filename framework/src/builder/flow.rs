@@ -20,6 +20,8 @@ enum Ends {
     None,
     /// The end of a node that has no edges out yet.
     Node(NodeId),
+    /// The end of a node that only exits leave so far. It takes more edges, but no more effects.
+    Fork(NodeId),
     /// A linked list of loose edges, so that two flows join in constant time.
     Edges { first: u32, last: u32 },
 }
@@ -30,6 +32,15 @@ pub struct Flow {
     ends: Ends,
     /// The exit that every end is labelled with already.
     pub(super) raised: Option<ConstructorId>,
+    /// Whether that exit comes from a call or a primitive, and no effect has said what it carries.
+    pub(super) is_bare: bool,
+}
+
+impl Flow {
+    #[inline]
+    fn at(ends: Ends) -> Self {
+        Flow { ends, raised: None, is_bare: false }
+    }
 }
 
 /// A node that several branches leave.
@@ -99,13 +110,19 @@ impl Builder<'_> {
 
     /// Ends the current flow in a node for branches to leave.
     pub fn fork(&mut self) -> Fork {
-        if self.is_reachable() && (self.is_sealed || !matches!(self.current.ends, Ends::Node(_))) {
+        let is_at_node = matches!(self.current.ends, Ends::Node(_) | Ends::Fork(_));
+        if self.is_reachable() && (self.is_sealed || !is_at_node) {
             self.add_node(NodeRole::Inner);
         }
         match self.take().ends {
-            Ends::Node(node) => Fork(Some(node)),
+            Ends::Node(node) | Ends::Fork(node) => Fork(Some(node)),
             _ => Fork(None),
         }
+    }
+
+    /// Continues at the node of `fork`, so that a test which follows needs no node of its own.
+    pub(super) fn go_on_from(&mut self, Fork(node): Fork) {
+        self.current = Flow::at(node.map_or(Ends::None, Ends::Fork));
     }
 
     /// Continues with the branch of `fork` on which `value` is `expected`.
@@ -196,8 +213,7 @@ impl Builder<'_> {
     #[inline]
     pub(super) fn add_node(&mut self, role: NodeRole) -> NodeId {
         let node = self.parts.add_node(role, self.scope.owner);
-        let flow =
-            std::mem::replace(&mut self.current, Flow { ends: Ends::Node(node), raised: None });
+        let flow = std::mem::replace(&mut self.current, Flow::at(Ends::Node(node)));
         self.connect(flow, node);
         self.is_sealed = false;
         node
@@ -240,7 +256,7 @@ impl Builder<'_> {
                 self.branch(fork, Some(exit));
             }
         }
-        self.current.raised = Some(exit);
+        (self.current.raised, self.current.is_bare) = (Some(exit), false);
     }
 
     /// Notes on the edges of `flow`, which an exit has labelled, that it leaves the function.
@@ -257,6 +273,7 @@ impl Builder<'_> {
 
     pub(super) fn joined(&mut self, left: Flow, right: Flow) -> Flow {
         let raised = left.raised.filter(|_| left.raised == right.raised);
+        let is_bare = left.is_bare && right.is_bare;
         match (left.ends, right.ends) {
             (Ends::None, _) => right,
             (_, Ends::None) => left,
@@ -264,7 +281,7 @@ impl Builder<'_> {
                 let ((first, middle), (next, last)) =
                     (self.loose_edges(left), self.loose_edges(right));
                 self.parts.edges[middle as usize].to = NodeId::new(LOOSE + next as usize);
-                Flow { ends: Ends::Edges { first, last }, raised }
+                Flow { ends: Ends::Edges { first, last }, raised, is_bare }
             }
         }
     }
@@ -273,7 +290,7 @@ impl Builder<'_> {
     fn loose_edges(&mut self, ends: Ends) -> (u32, u32) {
         match ends {
             Ends::Edges { first, last } => (first, last),
-            Ends::Node(node) => {
+            Ends::Node(node) | Ends::Fork(node) => {
                 let edge = self.add_edge(node, NodeId::new(LOOSE));
                 (edge, edge)
             }
@@ -287,7 +304,7 @@ impl Builder<'_> {
             self.parts.edges[edge as usize].label = self.pools.labels.len() as u32;
             self.pools.labels.push(label);
         }
-        self.resume(Flow { ends: Ends::Edges { first: edge, last: edge }, raised: None });
+        self.resume(Flow::at(Ends::Edges { first: edge, last: edge }));
     }
 
     #[inline]
@@ -300,7 +317,7 @@ impl Builder<'_> {
     fn connect(&mut self, flow: Flow, to: NodeId) {
         match flow.ends {
             Ends::None => {}
-            Ends::Node(from) => {
+            Ends::Node(from) | Ends::Fork(from) => {
                 self.add_edge(from, to);
             }
             Ends::Edges { first: mut edge, last } => loop {

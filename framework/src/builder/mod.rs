@@ -1,8 +1,37 @@
 //! What generated code and interpreted mode build graphs with. Nothing else should need it.
 //!
-//! A [`Builder`] has a *current flow*: the loose ends of the paths that have got this far. Each
-//! method extends that flow, sets it aside or picks another up. With no current flow the code is
-//! unreachable and nothing is added, so a kind of exit is wired only where a child really has one.
+//! Take a loop that `break` can leave. Its generated function does this:
+//!
+//! ```
+//! # use semflow_framework::builder::prelude::*;
+//! # const BREAK: ConstructorId = ConstructorId::new(0);
+//! fn while_(b: &mut Builder, node: SyntaxId) -> Value {
+//!     let [test, body] = b.children(node);
+//!     b.statement();
+//!     let mut done = Flow::default();
+//!     let head = b.loop_head();
+//!     let tested = b.eval(test); // adds the graph of the test
+//!     let fork = b.fork();
+//!
+//!     b.when(fork, tested, true); // an edge with no target yet
+//!     let mark = b.mark();
+//!     b.eval(body); // leads that edge into the graph of the body
+//!     let mut caught = b.catch(mark, &[BREAK]);
+//!     b.jump(head);
+//!
+//!     b.resume(caught.take(BREAK)); // the edges of every `break` in the body
+//!     b.park(&mut done);
+//!     b.when(fork, tested, false);
+//!     b.resume(done); // both ways out go on to whatever follows the loop
+//!     Value::UNKNOWN
+//! }
+//! ```
+//!
+//! The edges with no target yet are a [`Flow`]: the loose ends of the paths that have got this far.
+//! A [`Builder`] has one *current flow*, and each method extends it, sets it aside or picks another
+//! up. With no current flow the code is unreachable and nothing is added. So if the body has no
+//! `break`, the lines for it add nothing. A `return` in the body is not caught here, and its edge
+//! waits for a construct further out.
 
 mod effects;
 mod exits;
@@ -24,7 +53,7 @@ use crate::{Constant, Diagnostic, Program, limits};
 
 /// The names that generated code uses.
 pub mod prelude {
-    pub use super::{Agenda, Builder, Flow, Generated, Items, Value};
+    pub use super::{Agenda, Builder, Flow, Generated, Items, Value, Values};
     pub use crate::Constant;
     pub use crate::signature::{
         ConstructorId, ConstructorKind as Kind, FieldType as Field, Operator, Primitive,
@@ -144,6 +173,8 @@ pub struct Builder<'a> {
     constants: Vec<Constant>,
     listed: Vec<Value>,
     may_have_idle_nodes: bool,
+    /// How often rules have recurred. That can take long and yet add no node.
+    recursions: usize,
     node_limit: usize,
     error: Option<Diagnostic>,
 }
@@ -173,6 +204,7 @@ pub fn build<'p>(
         constants: Vec::new(),
         listed: Vec::new(),
         may_have_idle_nodes: false,
+        recursions: 0,
         node_limit: limits::graph_nodes(program.tree().size()),
         error: None,
     };
@@ -300,6 +332,28 @@ impl<'a> Builder<'a> {
         self.scope = outer;
         self.pools.loses_values |= value.is_list();
         value.written_at(child)
+    }
+
+    /// Runs `build`, the function of rules that recur over the syntax inside the current construct.
+    ///
+    /// It gives a value for the current flow, and a flow for each result that the rules spell out,
+    /// such as `false`. Its exits pass upward unless they are [caught](Self::catch).
+    pub fn recur<const N: usize>(
+        &mut self,
+        build: impl FnOnce(&mut Self) -> (Value, [Flow; N]),
+    ) -> (Value, [Flow; N]) {
+        self.recursions += 1;
+        if self.parts.nodes.len() + self.recursions / 4 > self.node_limit {
+            self.fail_on_size();
+        }
+        if !self.is_reachable() {
+            return (Value::UNKNOWN, std::array::from_fn(|_| Flow::default()));
+        }
+        // An exit in there may be caught by the same construct, which has then not ended.
+        let shown = std::mem::replace(&mut self.scope.shown, Shown::Inline);
+        let results = limits::with_stack(|| build(self));
+        self.scope.shown = shown;
+        results
     }
 
     /// Evaluates each item of `list` in order: the rules of lists, for a slice.

@@ -74,6 +74,9 @@ pub enum Action<'a> {
         value: &'a Operand,
         /// Whether the value is the default of a declaration that gives none.
         is_default: bool,
+        /// Whether the variable is left with no value at all. Then `is_default` is set too, and
+        /// `value` is [`Operand::Unknown`].
+        is_unbinding: bool,
     },
     /// Moves a value to where paths join, as each arm of a conditional expression does.
     #[non_exhaustive]
@@ -147,6 +150,7 @@ pub(crate) enum EffectKind {
     Read,
     Write,
     Declare,
+    Unbind,
     Copy,
     Compute,
     Heap,
@@ -185,11 +189,12 @@ impl RawEffect {
             || Operation { primitive: program.signature().primitive(self.primitive), args, result };
         let action = match kind {
             EffectKind::Read => Action::Read { name, variable, result },
-            EffectKind::Write | EffectKind::Declare => Action::Write {
+            EffectKind::Write | EffectKind::Declare | EffectKind::Unbind => Action::Write {
                 name,
                 variable,
                 value: value(),
-                is_default: kind == EffectKind::Declare,
+                is_default: kind != EffectKind::Write,
+                is_unbinding: kind == EffectKind::Unbind,
             },
             EffectKind::Copy => Action::Copy { value: value(), result },
             EffectKind::Compute => Action::Compute(operation()),

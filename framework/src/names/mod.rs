@@ -92,6 +92,8 @@ pub struct Variable {
     pub assignments: u32,
     /// The first name that makes or assigns it.
     pub introduced_by: Option<SyntaxId>,
+    /// Whether a call may read it without naming it. See [`Scopes::expose_locals`].
+    pub is_exposed: bool,
     is_read: bool,
     pub(crate) is_read_by_others: bool,
     pub(crate) is_written_by_others: bool,

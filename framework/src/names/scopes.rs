@@ -23,6 +23,11 @@ pub struct Scopes<'t> {
     globals: Vec<Option<VariableId>>,
     /// What each open scope hides, to be put back when it ends.
     hidden: Vec<(Symbol, Option<VariableId>)>,
+    /// The number of variables when the innermost scope opened.
+    first_in_scope: usize,
+    /// The variables that only the innermost scope itself sees.
+    members: FxHashMap<Symbol, VariableId>,
+    exposed: Vec<FunctionId>,
 }
 
 impl<'t> Scopes<'t> {
@@ -49,6 +54,9 @@ impl<'t> Scopes<'t> {
             visible: unbound.clone(),
             globals: unbound,
             hidden: Vec::new(),
+            first_in_scope: 0,
+            members: FxHashMap::default(),
+            exposed: Vec::new(),
         };
         scopes.function_id(tree.root());
         scopes.names.functions[0].name = "<main>".to_owned();
@@ -83,7 +91,10 @@ impl<'t> Scopes<'t> {
     /// Runs `walk` in a new scope.
     pub fn block(&mut self, walk: impl FnOnce(&mut Self)) {
         let outer = self.hidden.len();
+        let first = std::mem::replace(&mut self.first_in_scope, self.names.variables.len());
+        let members = std::mem::take(&mut self.members);
         limits::with_stack(|| walk(self));
+        (self.first_in_scope, self.members) = (first, members);
         for (symbol, variable) in self.hidden.drain(outer..).rev() {
             self.visible[symbol.index()] = variable;
         }
@@ -140,6 +151,32 @@ impl<'t> Scopes<'t> {
         }
     }
 
+    /// Like [`hoist`](Self::hoist), for the innermost [`block`](Self::block): it makes an unset
+    /// variable, unless that block has one spelled like `name` already. The targets of a
+    /// comprehension are made so, before any part of it is walked.
+    pub fn hoist_in_block(&mut self, name: SyntaxId) {
+        let visible = self.tree.symbol(name).and_then(|symbol| self.visible[symbol.index()]);
+        if visible.is_none_or(|variable| variable.index() < self.first_in_scope) {
+            self.make(name, Initial::Unset);
+        }
+    }
+
+    /// Makes a variable spelled like `name`, as the body of a class does, unless the innermost scope
+    /// has that member already. The blocks and functions inside that scope do not see it, and it is
+    /// [`Initial::External`].
+    pub fn member(&mut self, name: SyntaxId) {
+        if let Some(symbol) = self.tree.symbol(name).filter(|own| !self.members.contains_key(own)) {
+            let variable = self.add(symbol, self.current, Initial::External);
+            self.members.insert(symbol, variable);
+        }
+    }
+
+    /// Declares that any call may read the variables of the current function without naming them,
+    /// as one that lists the locals or evaluates a string does.
+    pub fn expose_locals(&mut self) {
+        self.exposed.push(self.current);
+    }
+
     /// Makes the spelling of `name` mean the top level's variable in the current scope.
     pub fn use_global(&mut self, name: SyntaxId) {
         if let Some(symbol) = self.tree.symbol(name) {
@@ -178,6 +215,15 @@ impl<'t> Scopes<'t> {
     pub fn finish(mut self) -> Names {
         for function in &mut self.names.functions {
             function.reads.sort_unstable();
+        }
+        self.exposed.sort_unstable();
+        self.exposed.dedup();
+        for function in self.exposed {
+            for id in &self.names.functions[function.index()].variables {
+                let variable = &mut self.names.variables[id.index()];
+                (variable.is_exposed, variable.is_read) = (true, true);
+                variable.is_read_by_others = true;
+            }
         }
         self.names
     }
@@ -225,6 +271,7 @@ impl<'t> Scopes<'t> {
             initial,
             assignments: 0,
             introduced_by: None,
+            is_exposed: false,
             is_read: false,
             is_read_by_others: false,
             is_written_by_others: false,
@@ -243,7 +290,8 @@ impl<'t> Scopes<'t> {
 
     fn refer(&mut self, name: SyntaxId, usage: Usage) {
         if let Some(symbol) = self.tree.symbol(name) {
-            let variable = self.visible[symbol.index()].unwrap_or_else(|| self.global(symbol));
+            let visible = self.members.get(&symbol).copied().or(self.visible[symbol.index()]);
+            let variable = visible.unwrap_or_else(|| self.global(symbol));
             self.record(name, variable, usage);
         }
     }
@@ -264,5 +312,81 @@ impl<'t> Scopes<'t> {
         if usage.is_read() {
             self.names.functions[self.current.index()].reads.push(name);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::signature::{ConstructorKind, FieldType, Signature};
+    use crate::tree::TreeBuilder;
+
+    /// A tree with six names `x`, and a construct that can stand for a function.
+    fn tree() -> (Tree, [SyntaxId; 6], SyntaxId) {
+        let mut signature = Signature::default();
+        let kind = ConstructorKind::Syntax(signature.add_sort("Code", false));
+        signature.add_constructor("Code", kind, &[("names", FieldType::Names)]);
+        let (mut tree, span) = (TreeBuilder::new(Arc::new(signature)), Span::default());
+        let names = [(); 6].map(|()| tree.name(span, "x"));
+        let list = tree.list(span, &names);
+        let [code, root] = [(); 2].map(|()| tree.node("Code", span, &[list]));
+        (tree.finish(root).unwrap(), names, code)
+    }
+
+    #[test]
+    fn scopes_inside_a_class_skip_its_members() {
+        let (tree, [outer, set, in_method, in_block, got, after], code) = tree();
+        let mut scopes = Scopes::new(&tree);
+        scopes.define(outer);
+        scopes.block(|class| {
+            class.member(set);
+            class.assign(set);
+            class.function(code, None, |method| method.read(in_method));
+            class.block(|block| block.read(in_block));
+            class.member(got);
+            class.read(got);
+        });
+        scopes.read(after);
+        let names = scopes.finish();
+        let variables = |of: &[SyntaxId]| of.iter().map(|&x| names.resolve(x)).collect::<Vec<_>>();
+        assert_eq!(
+            variables(&[in_method, in_block, after, got]),
+            variables(&[outer, outer, outer, set])
+        );
+        assert_eq!(names.variable(names.resolve(set).unwrap()).initial, Initial::External);
+    }
+
+    #[test]
+    fn a_block_hoists_each_spelling_once() {
+        let (tree, [outer, first, second, ..], _) = tree();
+        let mut scopes = Scopes::new(&tree);
+        scopes.define(outer);
+        scopes.block(|block| {
+            for name in [first, second] {
+                block.hoist_in_block(name);
+                block.assign(name);
+            }
+        });
+        let names = scopes.finish();
+        assert_eq!(names.resolve(first), names.resolve(second));
+        assert_ne!(names.resolve(first), names.resolve(outer));
+    }
+
+    #[test]
+    fn calls_may_read_exposed_locals_wherever_they_are_made() {
+        let (tree, [outer, before, after, ..], code) = tree();
+        let mut scopes = Scopes::new(&tree);
+        scopes.define(outer);
+        scopes.function(code, None, |function| {
+            function.define(before);
+            function.expose_locals();
+            function.define(after);
+        });
+        let names = scopes.finish();
+        let may_read =
+            |name| names.calls_may_read(FunctionId::new(1), names.resolve(name).unwrap());
+        assert_eq!([outer, before, after].map(may_read), [false, true, true]);
     }
 }

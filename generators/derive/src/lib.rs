@@ -18,7 +18,6 @@ mod emit;
 mod interpret;
 mod language;
 mod machine;
-mod notation;
 mod patterns;
 mod rewrite;
 mod rules;
@@ -26,7 +25,6 @@ pub mod run;
 mod sem;
 mod semantics;
 mod show;
-mod unify;
 
 pub use emit::Emitter;
 pub use language::{Language, Mode, Parse, Resolve};

@@ -1,14 +1,15 @@
 //! The whole pipeline, from the text of a `.sem` file to its graph patterns.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use semflow_framework::signature::Signature;
+use semflow_framework::signature::{Signature, SortId};
 use semflow_framework::{Diagnostic, Renderer, Source, Span};
 
 use crate::check::{self, Checked};
 use crate::machine::{self, Machine};
-use crate::patterns::{GraphPattern, Patterns};
+use crate::patterns::Patterns;
 use crate::rules::Rule;
 use crate::sem;
 
@@ -36,7 +37,7 @@ impl Semantics {
         let Checked { signature, spans, rules } =
             checked.map_err(|errors| Errors::new(&source, errors))?;
         let phased = machine::phased_machine(&rules);
-        let machine = machine::abstract_machine(&signature, &phased);
+        let machine = machine::abstract_machine(&signature, &rules, &phased);
         Ok(Semantics {
             source,
             signature: Arc::new(signature),
@@ -64,10 +65,22 @@ impl Semantics {
         &self.signature
     }
 
-    /// Succeeds if every graph pattern is finite, which proves that interpreted mode ends on every
-    /// program. Otherwise it names each construct whose pattern grows without bound.
+    /// Succeeds if every graph pattern is finite and every recursion goes to smaller syntax, which
+    /// proves that graphs are built in finite time for every program. Otherwise it names each
+    /// construct whose pattern grows without bound.
     pub fn prove_termination(&self) -> Result<(), Errors> {
         self.finite_patterns().map(drop)
+    }
+
+    /// What is allowed, but most likely a slip: an exit that leaks through every call.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        let found = self.all_patterns();
+        if found.unproved.is_empty() { found.leaks(self) } else { Vec::new() }
+    }
+
+    /// The sorts of the code that primitives give.
+    pub(crate) fn called_sorts(&self) -> BTreeSet<SortId> {
+        self.rules.iter().flat_map(Rule::leading_calls).filter_map(|call| call.code).collect()
     }
 
     pub(crate) fn all_patterns(&self) -> &Patterns {
@@ -79,10 +92,10 @@ impl Semantics {
         self.fail_on(self.all_patterns().mistakes.clone())
     }
 
-    pub(crate) fn finite_patterns(&self) -> Result<&[GraphPattern], Errors> {
+    pub(crate) fn finite_patterns(&self) -> Result<&Patterns, Errors> {
         let found = self.all_patterns();
-        self.fail_on([&found.mistakes[..], &found.unbounded].concat())?;
-        Ok(&found.patterns)
+        self.fail_on([&found.mistakes[..], &found.unproved].concat())?;
+        Ok(found)
     }
 
     pub(crate) fn fail_on(&self, errors: Vec<Diagnostic>) -> Result<(), Errors> {

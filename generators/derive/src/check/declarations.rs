@@ -1,31 +1,15 @@
 //! Checks the declarations of sorts and constructors, and builds the signature.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::signature::{ConstructorId, ConstructorKind, FieldType, Signature, SortId};
-use semflow_framework::{Diagnostic, Span};
+use semflow_framework::Diagnostic;
+use semflow_framework::signature::{ConstructorKind, FieldType, Signature, SortId};
 
-use super::primitives::{self, Results};
+use super::declared::Declared;
 use super::{Unique, unknown};
-use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Term, TermKind, Word};
+use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Term, TermKind};
 
 const LEAVES: [(&str, FieldType); 3] =
     [("Name", FieldType::Name), ("Label", FieldType::Label), ("Literal", FieldType::Literal)];
-
-pub(super) struct Declared<'a> {
-    pub signature: Signature,
-    pub spans: Vec<Span>,
-    pub sorts: FxHashMap<&'a str, SortId>,
-    /// By primitive.
-    pub results: Vec<Results>,
-}
-
-impl Declared<'_> {
-    pub fn constructor(&self, name: Word) -> Result<ConstructorId, Diagnostic> {
-        let what = if name.text.starts_with(char::is_uppercase) { "constructor" } else { "exit" };
-        let known = self.signature.constructors().map(|(_, constructor)| constructor.name.as_str());
-        self.signature.find_constructor(name.text).ok_or_else(|| unknown(what, name, known))
-    }
-}
 
 pub(super) fn declare<'a>(file: &File<'a>, errors: &mut Vec<Diagnostic>) -> Declared<'a> {
     let mut signature = Signature::default();
@@ -83,9 +67,7 @@ pub(super) fn declare<'a>(file: &File<'a>, errors: &mut Vec<Diagnostic>) -> Decl
         }
     }
 
-    let mut declared = Declared { signature, spans, sorts, results: Vec::new() };
-    primitives::declare(&mut declared, &file.primitives, errors);
-    declared
+    Declared { signature, spans, sorts, results: Vec::new() }
 }
 
 fn fields<'a>(
@@ -134,25 +116,34 @@ fn field_type(sorts: &FxHashMap<&str, SortId>, field: &Field) -> Result<FieldTyp
     }
 }
 
-/// The constructors that some rule matches below the root of its left side.
+/// The constructors that some rule matches below the root of its left side, by name or as the rest
+/// of their sort that an `otherwise` rule takes.
 fn taken_apart<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
     let mut names = FxHashSet::default();
     let mut terms: Vec<(&Term, bool)> = Vec::new();
+    let (mut roots, mut has_fallback) = (FxHashSet::default(), false);
     for behaviour in &file.behaviour {
         if let Behaviour::Rule(rule) = behaviour {
             terms.push((&rule.left, false));
+            has_fallback |= rule.is_fallback;
         }
     }
     while let Some((term, is_nested)) = terms.pop() {
         match &term.kind {
             TermKind::Construct(name, args) => {
-                names.extend(is_nested.then_some(name.text));
+                if is_nested { &mut names } else { &mut roots }.insert(name.text);
                 terms.extend(args.iter().map(|arg| (arg, true)));
             }
             TermKind::List { items, rest, .. } => {
                 terms.extend(items.iter().chain(rest.as_deref()).map(|item| (item, true)))
             }
             TermKind::Variable(_) | TermKind::Constant(_) => {}
+        }
+    }
+    for sort in file.sorts.iter().filter(|_| has_fallback) {
+        let own = || sort.constructors.iter().map(|constructor| constructor.name.text);
+        if own().any(|name| names.contains(name)) {
+            names.extend(own().filter(|name| !roots.contains(name)));
         }
     }
     names

@@ -1,6 +1,7 @@
 //! Turns a parsed `.sem` file into a signature and plain rules, collecting every mistake.
 
 mod declarations;
+mod declared;
 mod overlap;
 mod primitives;
 mod rule;
@@ -27,7 +28,8 @@ pub(crate) struct Checked {
 
 pub(crate) fn check(file: &File) -> Result<Checked, Vec<Diagnostic>> {
     let mut errors = Vec::new();
-    let declared = declarations::declare(file, &mut errors);
+    let mut declared = declarations::declare(file, &mut errors);
+    primitives::declare(&mut declared, &file.primitives, &mut errors);
     let mut rules: Vec<Rule> = Vec::new();
     let mut names = Unique::default();
     for behaviour in &file.behaviour {
@@ -53,6 +55,7 @@ pub(crate) fn check(file: &File) -> Result<Checked, Vec<Diagnostic>> {
         ));
     } else {
         rules = shorthand::add_pass_ons(&signature, rules);
+        rules.sort_by_key(|rule| rule.is_fallback);
         shorthand::make_names_unique(&mut rules);
         overlap::check(&signature, &rules, &mut errors);
     }

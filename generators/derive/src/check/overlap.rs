@@ -1,4 +1,4 @@
-//! Checks that at most one rule applies to any term.
+//! Checks that at most one rule applies to any term, and at most one `otherwise` rule.
 //!
 //! Two rules with a common left side must make the same calls, in the same order, up to one whose
 //! results they match differently. So a step can make each call once and offer its result to all.
@@ -8,9 +8,9 @@ use semflow_framework::Diagnostic;
 use semflow_framework::signature::Signature;
 
 use super::MOST_ERRORS;
-use crate::notation::Notation;
+use crate::rules::notation::Notation;
+use crate::rules::unify::Unifier;
 use crate::rules::{Author, Rule, RuleIndex};
-use crate::unify::Unifier;
 
 const MOST_RULES_PER_CONSTRUCTOR: usize = 500;
 
@@ -31,7 +31,8 @@ pub(super) fn check(signature: &Signature, rules: &[Rule], errors: &mut Vec<Diag
             if errors.len() >= MOST_ERRORS {
                 return;
             }
-            if let Some(term) = common_term(signature, earlier, later)
+            if earlier.is_fallback == later.is_fallback
+                && let Some(term) = common_term(signature, earlier, later)
                 && reported.insert((earlier.span, later.span))
             {
                 errors.push(overlap(earlier, later, &term));

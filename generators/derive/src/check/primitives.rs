@@ -3,15 +3,15 @@
 use std::ops::RangeInclusive;
 
 use semflow_framework::Diagnostic;
-use semflow_framework::signature::{ConstructorKind, Operator, Primitive, Role, SortId};
+use semflow_framework::signature::{ConstructorKind, FieldType, Operator, Primitive, Role};
 
-use super::declarations::Declared;
+use super::declared::{Declared, Results};
 use super::{Unique, unknown};
 use crate::rules::{Head, Pattern};
 use crate::sem::{PrimitiveDeclaration, Term, TermKind, Word};
 
 /// Each role, and how many of the first parameters its word must name.
-const ROLES: [(&str, Role, usize); 8] = [
+const ROLES: [(&str, Role, usize); 9] = [
     ("pure", Role::Pure, 0),
     ("heap", Role::Heap, 0),
     ("input", Role::Input, 0),
@@ -19,6 +19,7 @@ const ROLES: [(&str, Role, usize); 8] = [
     ("reads", Role::Reads, 1),
     ("writes", Role::Writes, 2),
     ("declares", Role::Declares, 2),
+    ("unbinds", Role::Unbinds, 1),
     ("calls", Role::Calls, 1),
 ];
 
@@ -54,16 +55,6 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 10] = [
     ("strict", Operator::Strict, "reads", 1..=1),
 ];
 
-/// What a primitive can give.
-#[derive(Clone, Debug)]
-pub(super) enum Results {
-    Any,
-    /// Constants, and value constructors without their fields.
-    OneOf(Vec<Pattern>),
-    Code(SortId),
-    Never,
-}
-
 pub(super) fn declare(
     declared: &mut Declared,
     primitives: &[PrimitiveDeclaration],
@@ -79,7 +70,9 @@ pub(super) fn declare(
             continue;
         }
         let fallback = || Primitive::new(name.text, declaration.parameters.len(), Role::Heap);
-        let attributes = attributes(declaration).map_err(|error| errors.push(error));
+        let attributes = attributes(declaration)
+            .and_then(|primitive| with_exits(declared, primitive, &declaration.exits))
+            .map_err(|error| errors.push(error));
         let results = results(declared, &declaration.results).map_err(|error| errors.push(error));
         if let (Ok(primitive), Ok(results)) = (&attributes, &results)
             && (primitive.role == Role::Calls) != matches!(results, Results::Code(_))
@@ -115,8 +108,9 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
     if parameters.get(..count).map(texts) != Some(texts(named))
         || (!takes_more && parameters.len() != count)
     {
-        let shape = match role {
+        let example = match role {
             Role::Reads => "load(name) reads name",
+            Role::Unbinds => "delete(name) unbinds name",
             Role::Calls => "enter(callee, args) -> Function calls callee",
             _ => "store(name, value) writes name = value",
         };
@@ -124,7 +118,7 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
             word.span,
             format!("the parameters of `{}` do not fit its role", name.text),
         );
-        return Err(error.with_help(format!("declare it as in `primitive {shape}`")));
+        return Err(error.with_help(format!("declare it as in `primitive {example}`")));
     }
 
     let mut primitive = Primitive::new(name.text, parameters.len(), role);
@@ -145,6 +139,38 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
     Ok(primitive)
 }
 
+fn with_exits(
+    declared: &Declared,
+    mut primitive: Primitive,
+    exits: &[Word],
+) -> Result<Primitive, Diagnostic> {
+    for &name in exits {
+        let exit = declared.constructor(name)?;
+        let fields = &declared.signature.constructor(exit).fields;
+        let (problem, cure) = match primitive.role {
+            Role::Calls => (
+                "a `calls` primitive cannot end with an exit",
+                "a call already ends with each exit that a function can",
+            ),
+            Role::Writes | Role::Declares => (
+                "a write cannot end with an exit, as it would be unclear whether it was done",
+                "call another primitive first, which checks the write",
+            ),
+            _ if fields.iter().any(|field| field.1 == FieldType::Label) => (
+                "a primitive cannot end with an exit that has a label",
+                "give a value, and let a rule turn it into the exit",
+            ),
+            _ if primitive.exits.contains(&exit) => continue,
+            _ => {
+                primitive = primitive.may_end_with(exit);
+                continue;
+            }
+        };
+        return Err(Diagnostic::at(name.span, problem).with_help(cure));
+    }
+    Ok(primitive)
+}
+
 /// What `attribute` means on a primitive with this role and arity.
 fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagnostic> {
     let operators =
@@ -152,7 +178,7 @@ fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagno
     let all = || operators.iter().cloned().chain(MEANINGS);
     let Some((word, operator, own_role, arities)) = all().find(|known| known.0 == attribute.text)
     else {
-        let known = all().map(|known| known.0).chain(["reentrant", "refuses"]);
+        let known = all().map(|known| known.0).chain(["reentrant", "refuses", "may"]);
         return Err(unknown("attribute", attribute, known));
     };
     if role == own_role && arities.contains(&arity) {
@@ -190,7 +216,7 @@ fn results(declared: &Declared, results: &[Term]) -> Result<Results, Diagnostic>
             term.span,
             "a primitive gives constants and values, or one sort, or `never`",
         )
-        .with_help("to fail abruptly, give a value and let a rule turn it into an exit"))
+        .with_help("to let it end with an exit, add an attribute such as `may ^throw`"))
     };
     results.iter().map(outline).collect::<Result<_, _>>().map(Results::OneOf)
 }

@@ -3,8 +3,7 @@
 use semflow_framework::signature::{ConstructorKind, FieldType, Role};
 use semflow_framework::{Diagnostic, Span};
 
-use super::declarations::Declared;
-use super::primitives::Results;
+use super::declared::{Declared, Results};
 use super::unknown;
 use crate::rules::{Author, Call, Callee, Head, MatchType, Pattern, Premise, Rule, Variable};
 use crate::sem::{self, Term, TermKind, Word};
@@ -23,10 +22,16 @@ pub(super) fn check(
         rule.premises.iter().filter_map(|premise| checker.premise(premise)).collect();
     let right = checker.term(&rule.right, sort, Mode::Build);
     let (name, variables) = (rule.name.text.to_owned(), checker.variables);
+    if rule.is_fallback && premises.iter().any(|premise| matches!(premise, Premise::Step { .. })) {
+        let error = Diagnostic::at(rule.name.span, "an `otherwise` rule cannot step a child");
+        errors
+            .push(error.with_help("let it give an `internal` construct that evaluates the child"));
+    }
     (errors.len() == before).then_some(Rule {
         name,
         span: rule.name.span,
         author: Author::User,
+        is_fallback: rule.is_fallback,
         variables,
         left,
         premises,
@@ -132,7 +137,7 @@ impl Checker<'_> {
             Some(id) => {
                 let primitive = signature.primitive(id);
                 let types = match primitive.role {
-                    Role::Reads => vec![Some(FieldType::Name)],
+                    Role::Reads | Role::Unbinds => vec![Some(FieldType::Name)],
                     Role::Writes | Role::Declares => {
                         vec![Some(FieldType::Name), Some(FieldType::Value)]
                     }
@@ -165,7 +170,8 @@ impl Checker<'_> {
         }
         let code = if let Results::Code(sort) = results { Some(*sort) } else { None };
         let result = self.result(result, name, results, callee.is_some());
-        Some(Call { callee: callee?, args: patterns, result, code })
+        let gives = if let Results::OneOf(all) = results { all.clone() } else { Vec::new() };
+        Some(Call { callee: callee?, args: patterns, result, code, gives })
     }
 
     fn result(

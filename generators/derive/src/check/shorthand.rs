@@ -7,11 +7,11 @@ use semflow_framework::signature::{
 };
 use semflow_framework::{Diagnostic, Span};
 
-use super::declarations::Declared;
+use super::declared::Declared;
 use super::{Unique, unknown};
+use crate::rules::unify::Unifier;
 use crate::rules::{Author, Head, MatchType, Pattern, Premise, Rule, RuleIndex, Variable};
 use crate::sem::Word;
-use crate::unify::Unifier;
 
 /// The congruence rules of `evaluate name(children)`.
 pub(super) fn congruences(
@@ -58,6 +58,7 @@ pub(super) fn list_rules() -> Vec<Rule> {
             name: name.to_owned(),
             span: Span::default(),
             author: Author::Lists,
+            is_fallback: false,
             variables,
             left,
             premises: Vec::new(),
@@ -104,6 +105,7 @@ fn expand(
             name: format!("{name}-{}", fields[child]),
             span,
             author,
+            is_fallback: false,
             variables,
             left,
             premises,
@@ -133,16 +135,21 @@ pub(super) fn exits(signature: &Signature) -> impl Iterator<Item = (ConstructorI
 }
 
 /// Follows each congruence of the shorthand with a rule for each exit, which passes it upward,
-/// unless one of the author's rules handles that exit there.
+/// unless one of the author's rules handles that exit there. An `otherwise` rule does so only by
+/// asking for exits, so that its `_` swallows none.
 pub(super) fn add_pass_ons(signature: &Signature, rules: Vec<Rule>) -> Vec<Rule> {
     let written = RuleIndex::new(
         rules.iter().map(|rule| rule.left.head().filter(|_| rule.author == Author::User)),
     );
-    let is_handled = |pass_on: &Rule| {
+    let is_handled = |pass_on: &Rule, child: usize| {
         let candidates = pass_on.left.head().map_or(&[][..], |head| written.get(head));
         candidates.iter().any(|&index| {
-            let mut unifier = Unifier::new(signature, &pass_on.variables, &rules[index].variables);
-            unifier.unify(&pass_on.left, &unifier.second(&rules[index].left))
+            let rule = &rules[index];
+            let takes_anything = matches!(rule.left.args().get(child),
+                Some(&Pattern::Variable(own)) if rule.variables[own].accepts == MatchType::ANY);
+            let mut unifier = Unifier::new(signature, &pass_on.variables, &rule.variables);
+            !(rule.is_fallback && takes_anything)
+                && unifier.unify(&pass_on.left, &unifier.second(&rule.left))
         })
     };
     let mut expanded = Vec::new();
@@ -165,12 +172,13 @@ pub(super) fn add_pass_ons(signature: &Signature, rules: Vec<Rule>) -> Vec<Rule>
                 name: format!("{}-passes-{}", rule.name, exit.name),
                 span: rule.span,
                 author: Author::PassOn,
+                is_fallback: false,
                 variables,
                 left: rule.left.replace(child, &right),
                 premises: Vec::new(),
                 right,
             };
-            expanded.extend(Some(pass_on).filter(|pass_on| !is_handled(pass_on)));
+            expanded.extend(Some(pass_on).filter(|pass_on| !is_handled(pass_on, child)));
         }
     }
     expanded

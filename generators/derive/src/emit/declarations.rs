@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use semflow_framework::Constant;
-use semflow_framework::signature::{ConstructorKind, FieldType, Signature, SortId};
+use semflow_framework::signature::{ConstructorKind, FieldType, SortId};
 
 use super::{Emitter, Identifiers, constant_code};
 
@@ -45,10 +45,11 @@ pub(super) fn write(emitter: &Emitter) -> String {
             code += "}\n";
         }
     }
-    code + &signature_function(signature)
+    code + &signature_function(emitter)
 }
 
-fn signature_function(signature: &Signature) -> String {
+fn signature_function(emitter: &Emitter) -> String {
+    let signature = emitter.semantics.signature();
     let falsy = signature.falsy().iter().map(|constant| match constant {
         Constant::Bool(_) | Constant::Int(_) => format!("Constant::{constant:?}"),
         other => constant_code(other),
@@ -103,6 +104,8 @@ fn signature_function(signature: &Signature) -> String {
             let suffix = if matches!(constant, Constant::Int(_)) { "_i64" } else { "" };
             format!(".refusing({position}, {}{suffix})", constant_code(constant))
         }));
+        let exits = primitive.exits.iter().map(|exit| &emitter.names.constructors[exit.index()]);
+        code.extend(exits.map(|exit| format!(".may_end_with({exit})")));
         code.extend(primitive.is_reentrant.then_some(".reentrant()"));
         code.extend(primitive.never_returns.then_some(".halting()"));
         code += ");\n";

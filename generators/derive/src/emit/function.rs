@@ -9,17 +9,22 @@ use semflow_framework::signature::ConstructorId;
 use super::lines::{self, Line};
 use super::plan::{Form, Plan, plan};
 use super::{Emitter, Identifiers, constant_code};
-use crate::notation;
 use crate::patterns::{Arg, GraphPattern, Handler, Kind, Move, Split, Var};
 use crate::rewrite::Case;
-use crate::rules::{Author, Head};
+use crate::rules::notation::Notation;
+use crate::rules::{Author, Pattern};
 
-pub(super) fn write(emitter: &Emitter, pattern: &GraphPattern, detail: Detail) -> String {
+pub(super) fn write(
+    emitter: &Emitter,
+    pattern: &GraphPattern,
+    name: &str,
+    detail: Detail,
+) -> String {
     let signature = emitter.semantics.signature();
     let constructor = signature.constructor(pattern.constructor);
     let has_result =
         constructor.sort().is_some_and(|sort| !signature.sorts()[sort.index()].is_statement);
-    let plan = plan(pattern, has_result);
+    let plan = plan(pattern, has_result || pattern.outcomes.is_some());
     let mut writer = Writer {
         emitter,
         pattern,
@@ -28,43 +33,43 @@ pub(super) fn write(emitter: &Emitter, pattern: &GraphPattern, detail: Detail) -
         variables: BTreeMap::new(),
         pieces: Vec::new(),
         result: None,
+        outcomes: Vec::new(),
         lines: Vec::new(),
         in_loop_over: None,
     };
-    let uses_node = writer.bind_children();
-    writer.code(match detail {
-        Detail::Expressions => "b.enter();",
-        _ if signature.is_statement(constructor) => "b.statement();",
-        _ => "b.inline();",
-    });
-    if pattern.loses_values {
-        writer.code("b.lose_values();");
+    let mut text = heading(emitter, pattern);
+    if let Some(outcomes) = &pattern.outcomes {
+        let parameters = writer.parameters();
+        writer.outcomes = writer.name_outcomes(outcomes);
+        writer.lines.extend(writer.outcomes.iter().cloned().map(Line::Declare));
+        text.extend((pattern.parameters > 6).then_some("#[allow(clippy::too_many_arguments)]\n"));
+        text += &format!(
+            "fn {name}(b: &mut Builder{parameters}) -> (Value, [Flow; {}])",
+            outcomes.len()
+        );
+    } else {
+        let node = if writer.bind_children() { "node" } else { "_" };
+        writer.code(match detail {
+            Detail::Expressions => "b.enter();",
+            _ if signature.is_statement(constructor) => "b.statement();",
+            _ => "b.inline();",
+        });
+        if pattern.loses_values {
+            writer.code("b.lose_values();");
+        }
+        text += &format!("fn {name}(b: &mut Builder, {node}: SyntaxId) -> Value");
     }
     writer.body(detail);
-    let (name, node) = (
-        &emitter.names.functions[pattern.constructor.index()],
-        if uses_node { "node" } else { "_" },
-    );
-    let body = lines::render(&writer.lines);
-    format!(
-        "{}fn {name}(b: &mut Builder, {node}: SyntaxId) -> Value {{\n{body}}}\n",
-        heading(emitter, pattern)
-    )
+    format!("{text} {{\n{}}}\n", lines::render(&writer.lines))
 }
 
 /// The construct, and the rules that its function comes from.
 fn heading(emitter: &Emitter, pattern: &GraphPattern) -> String {
     let (signature, rules) = (emitter.semantics.signature(), &emitter.semantics.rules);
-    let fields: Vec<_> = signature
-        .constructor(pattern.constructor)
-        .fields
-        .iter()
-        .map(|field| field.0.clone())
-        .collect();
     let written =
         pattern.rules.iter().map(|&rule| &rules[rule]).filter(|rule| rule.author != Author::PassOn);
     let names: Vec<_> = written.map(|rule| rule.name.as_str()).collect();
-    let construct = notation::node(signature, Head::Constructor(pattern.constructor), &fields);
+    let construct = &pattern.text;
     let mut text = format!(
         "`{construct}`, from the rule{} {}.",
         if names.len() == 1 { "" } else { "s" },
@@ -95,6 +100,8 @@ struct Writer<'a> {
     pieces: Vec<String>,
     /// The temporary for the result, if paths give different ones.
     result: Option<String>,
+    /// By outcome of a recursive pattern: the flow that ends with it.
+    outcomes: Vec<String>,
     lines: Vec<Line>,
     /// The piece whose `for` loop is being written, and the flow into its next round.
     in_loop_over: Option<(usize, String)>,
@@ -102,14 +109,37 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn bind_children(&mut self) -> bool {
-        let count =
-            self.emitter.semantics.signature().constructor(self.pattern.constructor).fields.len();
+        let count = self.pattern.parameters;
         let is_needed = (0..count).any(|child| self.plan.used.contains(&child));
         if is_needed {
             let children = self.binders(0..count);
             self.code(format!("let [{children}] = b.children(node);"));
         }
         is_needed
+    }
+
+    /// The parameters of a recursive pattern's function, each after a comma.
+    fn parameters(&mut self) -> String {
+        let count = self.pattern.parameters;
+        let parameter = |var: Var| {
+            let of = match self.pattern.unknowns[var].kind {
+                kind if kind.is_list() => "Items",
+                Kind::Syntax(_) => "SyntaxId",
+                Kind::Values => "Values",
+                Kind::Value | Kind::Code(_) => "Value",
+            };
+            format!(", {}: {of}", self.binders([var]))
+        };
+        (0..count).map(parameter).collect()
+    }
+
+    fn name_outcomes(&mut self, outcomes: &[Pattern]) -> Vec<String> {
+        let notation = Notation::new(self.emitter.semantics.signature(), &[]);
+        let wish = |outcome| {
+            let text = notation.pattern(outcome).replace(|c: char| !c.is_ascii_alphanumeric(), " ");
+            format!("gives {text}")
+        };
+        outcomes.iter().map(|outcome| self.identifiers.variable(&wish(outcome))).collect()
     }
 
     fn body(&mut self, detail: Detail) {
@@ -122,7 +152,10 @@ impl<'a> Writer<'a> {
         let is_inner = |result: &&Arg| {
             result.var().is_some_and(|var| plan.inner.contains(&var) || self.is_key(var))
         };
-        if results.len() > 1 || results.iter().any(is_inner) {
+        let is_recursive = self.pattern.outcomes.is_some();
+        if is_recursive && !results.is_empty() {
+            self.result = Some(self.local("result", "b.temp()"));
+        } else if results.len() > 1 || results.iter().any(is_inner) {
             self.result = Some(self.local("result", "b.result()"));
         }
         self.declare_pieces();
@@ -139,7 +172,7 @@ impl<'a> Writer<'a> {
         }
 
         self.lines.push(Line::Resume("done".to_owned()));
-        if detail == Detail::Expressions && !results.is_empty() {
+        if detail == Detail::Expressions && !results.is_empty() && !is_recursive {
             self.code("b.exit();");
         }
         let result = match (self.result.clone(), results.first()) {
@@ -150,7 +183,8 @@ impl<'a> Writer<'a> {
             (None, Some(result)) => self.value(result),
             (None, None) => self.value(&Arg::Forgotten),
         };
-        self.code(result);
+        let outcomes = self.outcomes.join(", ");
+        self.code(if is_recursive { format!("({result}, [{outcomes}])") } else { result });
     }
 
     fn declare_pieces(&mut self) {
@@ -222,11 +256,12 @@ impl<'a> Writer<'a> {
     /// Writes code that uses up the current flow.
     fn write(&mut self, next: &Move) {
         limits::with_stack(|| match next {
-            Move::Apply { primitive, args, result, then } => {
+            Move::Apply { primitive, args, result, then, handlers } => {
                 let args: Vec<_> = args.iter().map(|arg| self.value(arg)).collect();
                 let primitive = &self.emitter.names.primitives[primitive.index()];
+                let mark = self.mark(handlers);
                 self.bind(*result, &format!("b.apply({primitive}, &[{}])", args.join(", ")));
-                self.write(then);
+                self.handle(mark, handlers, |writer| writer.write(then));
             }
             Move::Test { value, cases } => {
                 let fork = self.local("fork", "b.fork()");
@@ -267,6 +302,20 @@ impl<'a> Writer<'a> {
             Move::Evaluate { code, result, then, handlers } => {
                 self.evaluate(code, *result, then, handlers)
             }
+            Move::Recur { pattern, args, result, then, outcomes, handlers } => {
+                let mark = self.mark(handlers);
+                let flows = self.recur(*pattern, args, *result);
+                self.handle(mark, handlers, |writer| {
+                    if !matches!(**then, Move::Stop) {
+                        writer.write(then);
+                    }
+                    for (flow, outcome) in flows.into_iter().zip(outcomes) {
+                        writer.lines.push(Line::Resume(flow));
+                        writer.write(outcome);
+                    }
+                });
+            }
+            Move::Outcome(index) => self.lines.push(Line::Park(self.outcomes[*index].clone())),
             Move::Go { state, args } => self.go(*state, args),
             Move::Finish(value) => {
                 if let Some(result) = self.result.clone() {
@@ -305,13 +354,7 @@ impl<'a> Writer<'a> {
     }
 
     fn evaluate(&mut self, code: &Arg, result: Var, then: &Move, handlers: &[Handler]) {
-        let passes_on = |handler: &&Handler| {
-            let Move::Raise { exit, label, payload } = &handler.then else { return false };
-            (*exit, label) == (handler.exit, &handler.label.map(Arg::Var))
-                && payload.iter().cloned().eq(handler.payload.iter().copied().map(Arg::Var))
-        };
-        let caught: Vec<_> = handlers.iter().filter(|handler| !passes_on(handler)).collect();
-        let mark = (!caught.is_empty()).then(|| self.local("mark", "b.mark()"));
+        let mark = self.mark(handlers);
         let call = match self.kind(code) {
             Some(Kind::Code(_)) => {
                 format!("b.call({}, &[{}])", self.value(code), self.exits(handlers.iter()))
@@ -320,16 +363,44 @@ impl<'a> Writer<'a> {
             _ => format!("b.eval({})", self.syntax(code)),
         };
         self.bind(result, &call);
+        self.handle(mark, handlers, |writer| writer.write(then));
+    }
+
+    /// Calls the function of a recursive pattern, and gives the flows of its outcomes.
+    fn recur(&mut self, pattern: usize, args: &[Arg], result: Var) -> Vec<String> {
+        let outcomes = self.emitter.patterns.recursive[pattern].outcomes.as_deref();
+        let flows = self.name_outcomes(outcomes.unwrap_or_default());
+        let args: String = args.iter().map(|arg| format!(", {}", self.argument(arg))).collect();
+        // The path keeps a variable of the same name from hiding the function.
+        let function = format!("self::{}", self.emitter.names.recursive[pattern]);
+        let call = if args.is_empty() { function } else { format!("|b| {function}(b{args})") };
+        let binders = format!("({}, [{}])", self.binders([result]), flows.join(", "));
+        self.code(format!("let {binders} = b.recur({call});"));
+        flows
+    }
+
+    /// Marks the point from which exits are caught, if any of `handlers` catches one.
+    fn mark(&mut self, handlers: &[Handler]) -> Option<String> {
+        catching(handlers).next().map(|_| self.local("mark", "b.mark()"))
+    }
+
+    /// Catches the exits since `mark`, and writes how the `normal` paths go on and then how they do.
+    fn handle(
+        &mut self,
+        mark: Option<String>,
+        handlers: &[Handler],
+        normal: impl FnOnce(&mut Self),
+    ) {
         let Some(mark) = mark else {
-            return self.write(then);
+            return normal(self);
         };
         let name = self.identifiers.variable("caught");
         self.code(format!(
             "let mut {name} = b.catch({mark}, &[{}]);",
-            self.exits(caught.iter().copied())
+            self.exits(catching(handlers))
         ));
-        self.write(then);
-        for handler in caught {
+        normal(self);
+        for handler in catching(handlers) {
             let exit = self.constructor(handler.exit);
             match handler.label {
                 Some(label) => {
@@ -356,10 +427,8 @@ impl<'a> Writer<'a> {
         for (&parameter, arg) in self.plan.pieces[piece].parameters.iter().zip(args) {
             if !self.is_key(parameter) {
                 moves.push(format!("({}, {})", self.name(parameter), self.value(arg)));
-            } else if self.pattern.unknowns[parameter].kind.is_list() && !self.is_items(arg) {
-                keys.push(format!("Items::from({})", self.syntax(arg)));
             } else {
-                keys.push(self.syntax(arg));
+                keys.push(self.argument(arg));
             }
         }
         if !moves.is_empty() {
@@ -375,6 +444,12 @@ impl<'a> Writer<'a> {
             _ => Line::Park(name),
         };
         self.lines.push(line);
+    }
+
+    /// `arg` in the Rust type that a parameter of its kind has.
+    fn argument(&mut self, arg: &Arg) -> String {
+        let is_node = self.kind(arg).is_some_and(Kind::is_list) && !self.is_items(arg);
+        if is_node { format!("Items::from({})", self.syntax(arg)) } else { self.syntax(arg) }
     }
 
     /// Whether `var` is a parameter that tells instances of its piece apart.
@@ -395,7 +470,8 @@ impl<'a> Writer<'a> {
                 }
             })
             .collect();
-        arg.var().is_some_and(|var| self.is_key(var) || rests.contains(&var))
+        let is_given = |var| self.pattern.outcomes.is_some() && var < self.pattern.parameters;
+        arg.var().is_some_and(|var| self.is_key(var) || is_given(var) || rests.contains(&var))
     }
 
     fn kind(&self, arg: &Arg) -> Option<Kind> {
@@ -457,6 +533,15 @@ impl<'a> Writer<'a> {
     fn code(&mut self, code: impl Into<String>) {
         self.lines.push(Line::Code(code.into()));
     }
+}
+
+/// The handlers that do more than pass their exit on as it is.
+fn catching(handlers: &[Handler]) -> impl Iterator<Item = &Handler> {
+    handlers.iter().filter(|handler| {
+        let Move::Raise { exit, label, payload } = &handler.then else { return true };
+        (*exit, label) != (handler.exit, &handler.label.map(Arg::Var))
+            || !payload.iter().cloned().eq(handler.payload.iter().copied().map(Arg::Var))
+    })
 }
 
 fn option(code: Option<String>) -> String {

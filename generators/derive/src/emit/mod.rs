@@ -15,13 +15,13 @@ use semflow_framework::Constant;
 use semflow_framework::abstraction::Detail;
 use semflow_framework::signature::ConstructorId;
 
-use crate::patterns::GraphPattern;
+use crate::patterns::{GraphPattern, Patterns};
 use crate::{Errors, Semantics};
 
 /// The generators of one semantics, as Rust source.
 pub struct Emitter<'a> {
     semantics: &'a Semantics,
-    patterns: &'a [GraphPattern],
+    patterns: &'a Patterns,
     names: Names,
     api: String,
 }
@@ -30,7 +30,12 @@ impl<'a> Emitter<'a> {
     /// Fails if some graph pattern of `semantics` is unbounded.
     pub fn new(semantics: &'a Semantics) -> Result<Self, Errors> {
         let patterns = semantics.finite_patterns()?;
-        Ok(Emitter { semantics, patterns, names: Names::new(semantics), api: "semflow".to_owned() })
+        Ok(Emitter {
+            semantics,
+            patterns,
+            names: Names::new(semantics, patterns),
+            api: "semflow".to_owned(),
+        })
     }
 
     /// Makes the code use the crate called `name` in place of `semflow`.
@@ -62,16 +67,15 @@ impl<'a> Emitter<'a> {
         declarations::write(self) + &modules.collect::<String>()
     }
 
-    /// The function of each construct, or of `only` that one.
+    /// The functions of every construct, or of `only` that one.
     pub(crate) fn functions(&self, detail: Detail, only: Option<ConstructorId>) -> String {
-        let patterns = self
-            .patterns
-            .iter()
-            .filter(|pattern| only.is_none_or(|only| only == pattern.constructor));
-        patterns
-            .map(|pattern| function::write(self, pattern, detail))
-            .collect::<Vec<_>>()
-            .join("\n")
+        let of_constructs =
+            self.patterns.patterns.iter().map(|own| &self.names.functions[own.constructor.index()]);
+        let named = self.patterns.all().zip(of_constructs.chain(&self.names.recursive));
+        let is_shown = |pattern: &GraphPattern| only.is_none_or(|only| only == pattern.constructor);
+        let shown = named.filter(|(pattern, _)| is_shown(pattern));
+        let code = shown.map(|(pattern, name)| function::write(self, pattern, name, detail));
+        code.collect::<Vec<_>>().join("\n")
     }
 
     fn graphs(&self) -> impl Iterator<Item = (&'static str, Detail)> {
@@ -83,7 +87,7 @@ impl<'a> Emitter<'a> {
     fn module(&self, detail: Detail) -> String {
         let mut code = String::from("/// Adds the graph of `node` to the current flow.\n");
         code += "pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {\n    match b.tree().constructor_id(node) {\n";
-        for pattern in self.patterns {
+        for pattern in &self.patterns.patterns {
             let index = pattern.constructor.index();
             let _ = writeln!(
                 code,
@@ -108,10 +112,12 @@ struct Names {
     primitives: Vec<String>,
     /// By constructor.
     functions: Vec<String>,
+    /// By recursive pattern.
+    recursive: Vec<String>,
 }
 
 impl Names {
-    fn new(semantics: &Semantics) -> Self {
+    fn new(semantics: &Semantics, patterns: &Patterns) -> Self {
         use semflow_framework::signature::ConstructorKind::{Exit, Value};
         let signature = semantics.signature();
         let mut constants = Identifiers::default();
@@ -137,6 +143,10 @@ impl Names {
             functions: signature
                 .constructors()
                 .map(|(_, constructor)| functions.variable(&constructor.name))
+                .collect(),
+            recursive: (patterns.recursive.iter())
+                .map(|own| &signature.constructor(own.constructor).name)
+                .map(|name| functions.variable(&format!("Recur{name}")))
                 .collect(),
         }
     }

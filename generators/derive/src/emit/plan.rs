@@ -44,17 +44,17 @@ pub(super) fn plan(pattern: &GraphPattern, keeps_result: bool) -> Plan {
         });
     }
     drop_idle_splits(&mut pieces);
-    let shape = Shape::of(&pieces);
+    let loops = Loops::of(&pieces);
     let used = used_variables(&pieces);
     // Which parameters vary depends on the forms and the reverse, so start from the best case.
-    let mut needs_agenda = shape.is_irreducible.clone();
+    let mut needs_agenda = loops.is_irreducible.clone();
     loop {
         let inner = inner_variables(&pieces, &needs_agenda);
         let fixed = fixed_parameters(&pieces, &inner);
         let is_kept = |parameter: &Var| used.contains(parameter) && !fixed.contains_key(parameter);
         let lean = without_parameters(&pieces, &fixed, is_kept);
         let mut forms = vec![Form::Join; pieces.len()];
-        for group in &shape.groups {
+        for group in &loops.groups {
             let is_key = |&parameter: &Var| pattern.unknowns[parameter].kind.is_known_to_builder();
             let keys: Vec<_> = group
                 .iter()
@@ -63,7 +63,7 @@ pub(super) fn plan(pattern: &GraphPattern, keeps_result: bool) -> Plan {
             for &piece in group {
                 forms[piece] = match (&group[..], &keys[..]) {
                     _ if needs_agenda[piece] => Form::Agenda,
-                    (_, []) if shape.is_loop_head[piece] => Form::Loop,
+                    (_, []) if loops.is_loop_head[piece] => Form::Loop,
                     (_, []) => Form::Join,
                     ([_], &[key]) if pattern.unknowns[key].kind.is_list() => {
                         each(&lean, piece, key, &inner).map_or(Form::Agenda, Form::Each)
@@ -78,7 +78,7 @@ pub(super) fn plan(pattern: &GraphPattern, keeps_result: bool) -> Plan {
                 used: used_variables(&lean),
                 pieces: lean,
                 forms,
-                groups: shape.groups,
+                groups: loops.groups,
                 inner,
             };
         }
@@ -87,14 +87,14 @@ pub(super) fn plan(pattern: &GraphPattern, keeps_result: bool) -> Plan {
 }
 
 /// The loops among the pieces.
-struct Shape {
+struct Loops {
     groups: Vec<Vec<usize>>,
     is_loop_head: Vec<bool>,
     /// Whether the piece is in a loop with several ways in.
     is_irreducible: Vec<bool>,
 }
 
-impl Shape {
+impl Loops {
     fn of(pieces: &[Piece]) -> Self {
         let edges = pieces
             .iter()
@@ -132,7 +132,7 @@ impl Shape {
                     .for_each(|&piece| is_irreducible[piece] = true);
             }
         }
-        Shape { groups, is_loop_head, is_irreducible }
+        Loops { groups, is_loop_head, is_irreducible }
     }
 }
 
@@ -199,7 +199,11 @@ fn inner_variables(pieces: &[Piece], needs_agenda: &[bool]) -> BTreeSet<Var> {
         pieces.iter().map(|piece| &piece.body).zip(needs_agenda.iter().copied()).collect();
     while let Some((next, is_inner)) = waiting.pop() {
         match next {
-            Move::Apply { result, .. } | Move::Evaluate { result, .. } if is_inner => {
+            Move::Apply { result, .. }
+            | Move::Evaluate { result, .. }
+            | Move::Recur { result, .. }
+                if is_inner =>
+            {
                 inner.extend([*result])
             }
             Move::Split { split: Split::List { first, rest }, .. } => inner.extend([*first, *rest]),
@@ -208,17 +212,14 @@ fn inner_variables(pieces: &[Piece], needs_agenda: &[bool]) -> BTreeSet<Var> {
             }
             _ => {}
         }
-        if let Move::Evaluate { then, handlers, .. } = next {
-            inner.extend(handlers.iter().filter_map(|handler| handler.label));
-            let nested = handlers.iter().filter(|handler| is_inner || handler.label.is_some());
-            inner.extend(nested.flat_map(|handler| &handler.payload));
-            waiting.push((then, is_inner));
-            waiting.extend(
-                handlers.iter().map(|handler| (&handler.then, is_inner || handler.label.is_some())),
-            );
-        } else {
-            let is_inner = is_inner || matches!(next, Move::Split { .. });
-            waiting.extend(next.branches().into_iter().map(|branch| (branch, is_inner)));
+        let (handlers, mut branches) = (next.handlers(), next.branches());
+        branches.truncate(branches.len() - handlers.len());
+        let is_nested = is_inner || matches!(next, Move::Split { .. });
+        waiting.extend(branches.into_iter().map(|branch| (branch, is_nested)));
+        for handler in handlers {
+            let is_nested = is_inner || handler.label.is_some();
+            inner.extend(handler.label.iter().chain(&handler.payload).filter(|_| is_nested));
+            waiting.push((&handler.then, is_nested));
         }
     }
     inner
@@ -308,4 +309,47 @@ fn each(pieces: &[Piece], piece: usize, key: Var, inner: &BTreeSet<Var>) -> Opti
         && !inner.contains(&list)
         && !pieces.iter().any(|piece| piece.parameters.contains(&list));
     is_plain.then_some(Arg::Var(list))
+}
+
+#[cfg(test)]
+mod tests {
+    use semflow_framework::Source;
+
+    use super::*;
+    use crate::Semantics;
+
+    /// The forms of the pieces of `Top`, after the one where it starts.
+    fn forms(children: &str, rules: &str) -> Vec<Form> {
+        let text = format!(
+            "sort Exp = Top({children}) | internal Then(first: Exp, second: Exp)
+               | internal If(test: Exp, then: Exp, otherwise: Exp) | internal Go(a: [Exp], b: [Exp])
+             evaluate Then(first), If(test)  rule then Then(v, x) ~> x
+             rule yes If(true, a, _) ~> a  rule no If(false, _, b) ~> b  {rules}"
+        );
+        let semantics = Semantics::new(Source::new("a.sem", text)).unwrap();
+        plan(&semantics.finite_patterns().unwrap().patterns[0], true).forms.split_off(1)
+    }
+
+    #[test]
+    fn a_straight_line_is_one_piece_and_branches_meet_in_a_join() {
+        assert_eq!(forms("a: Exp, b: Exp", "rule top Top(a, b) ~> Then(a, b)"), []);
+        let rule = "rule top Top(c, a, b) ~> Then(If(c, a, 0), b)";
+        assert_eq!(forms("c: Exp, a: Exp, b: Exp", rule), [Form::Join]);
+    }
+
+    #[test]
+    fn the_same_syntax_again_is_a_loop() {
+        let rule = "rule top Top(c, s) ~> If(c, Then(s, Top(c, s)), 0)";
+        assert_eq!(forms("test: Exp, body: Exp", rule), [Form::Loop]);
+    }
+
+    #[test]
+    fn one_list_is_a_for_loop_and_two_need_a_worklist() {
+        let rules = "rule end Top([]) ~> 0  rule next Top([x | xs]) ~> Then(x, Top(xs))";
+        assert_eq!(forms("items: [Exp]", rules), [Form::Each(Arg::Var(0))]);
+        let rules = "rule top Top(a, b) ~> Go(a, b)  rule end Go([], _) ~> 0
+                     rule swap Go([x | xs], b) ~> Then(x, Go(b, xs))";
+        let forms = forms("a: [Exp], b: [Exp]", rules);
+        assert!(!forms.is_empty() && forms.iter().all(|form| *form == Form::Agenda), "{forms:?}");
+    }
 }

@@ -6,11 +6,15 @@
 
 use semflow_framework::signature::Signature;
 
-use super::{Context, Machine, MachineRule, State};
-use crate::rules::{MatchType, Pattern};
-use crate::unify::Unifier;
+use super::{Context, Machine, MachineRule, PossibleValues, State};
+use crate::rules::unify::Unifier;
+use crate::rules::{MatchType, Pattern, Rule};
 
-pub(crate) fn abstract_machine(signature: &Signature, phased: &Machine) -> Machine {
+pub(crate) fn abstract_machine(
+    signature: &Signature,
+    written: &[Rule],
+    phased: &Machine,
+) -> Machine {
     let without_phase = |state: &State| State { phase: None, ..state.clone() };
     let down_rule = |rule: &MachineRule| {
         let to = match rule.to.context {
@@ -31,7 +35,8 @@ pub(crate) fn abstract_machine(signature: &Signature, phased: &Machine) -> Machi
             Context::Halt | Context::AfterCalls(..) => {}
         }
     }
-    Machine::new(rules)
+    rules.sort_by_key(|rule| rule.is_fallback);
+    Machine { possible: PossibleValues::new(signature, written), ..Machine::new(rules) }
 }
 
 /// The rule that returns a result to `frame` as `up` does, and then steps as `down` does.
@@ -57,6 +62,7 @@ fn fuse(
     };
     Some(MachineRule {
         sources: [&up.sources[..], &down.sources].concat(),
+        is_fallback: down.is_fallback,
         from,
         calls: down.calls.iter().map(|call| call.map(|term| unifier.resolve(term))).collect(),
         to: State { focus: unifier.resolve(&down.to.focus), context, phase: None },

@@ -2,10 +2,12 @@
 
 mod fuse;
 mod phased;
+mod possible;
 
 pub(crate) use fuse::abstract_machine;
 pub(crate) use phased::{check_assumptions, phased_machine};
 
+use self::possible::PossibleValues;
 use crate::rules::{Call, Head, Pattern, RuleIndex, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +44,8 @@ pub(crate) struct State {
 pub(crate) struct MachineRule {
     /// The small-step rules that it is made from. The reset rule has none.
     pub sources: Vec<usize>,
+    /// Whether it applies only where no other rule does. Such rules come after their rivals.
+    pub is_fallback: bool,
     pub variables: Vec<Variable>,
     pub from: State,
     pub calls: Vec<Call>,
@@ -51,6 +55,7 @@ pub(crate) struct MachineRule {
 #[derive(Debug)]
 pub(crate) struct Machine {
     pub rules: Vec<MachineRule>,
+    pub possible: PossibleValues,
     by_focus: RuleIndex,
     by_frame: RuleIndex,
 }
@@ -65,7 +70,7 @@ impl Machine {
             Context::Frame(frame) => frame.head(),
             _ => None,
         }));
-        Machine { rules, by_focus, by_frame }
+        Machine { rules, possible: PossibleValues::default(), by_focus, by_frame }
     }
 
     /// The rules that may step code with this head.

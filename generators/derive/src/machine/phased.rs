@@ -5,7 +5,7 @@ use semflow_framework::Diagnostic;
 use semflow_framework::signature::{Role, Signature};
 
 use super::{Context, Machine, MachineRule, Phase, State};
-use crate::notation::Notation;
+use crate::rules::notation::Notation;
 use crate::rules::{Call, Callee, MatchType, Pattern, Premise, Rule, Variable};
 
 /// The phased machine of `rules`, which [`check_assumptions`] has accepted.
@@ -44,6 +44,7 @@ pub(crate) fn phased_machine(rules: &[Rule]) -> Machine {
         let mut add = |from, calls, to| {
             machine.push(MachineRule {
                 sources: vec![index],
+                is_fallback: rule.is_fallback,
                 variables: rule.variables.clone(),
                 from,
                 calls,
@@ -60,6 +61,7 @@ pub(crate) fn phased_machine(rules: &[Rule]) -> Machine {
     }
     machine.push(MachineRule {
         sources: Vec::new(),
+        is_fallback: false,
         variables: vec![Variable { name: "e".to_owned(), accepts: MatchType::CODE }],
         from: state(Pattern::Variable(0), Context::Halt, Phase::Up),
         calls: Vec::new(),
@@ -102,7 +104,8 @@ fn not_invertible(signature: &Signature, rule: &Rule) -> Option<Diagnostic> {
     let expected = rule.left.replace(from, &Pattern::Variable(to));
     let is_impure = |call: &Call| match call.callee {
         Callee::Primitive(id) => {
-            signature.primitive(id).role != Role::Pure || signature.primitive(id).is_reentrant
+            let primitive = signature.primitive(id);
+            primitive.role != Role::Pure || primitive.is_reentrant || !primitive.exits.is_empty()
         }
         Callee::Same => false,
     };

@@ -1,18 +1,22 @@
 //! Graph patterns: the control flow of every instance of a construct, found by narrowing.
 
+mod descent;
+mod describe;
+mod fixpoint;
+mod leaks;
 mod narrow;
+mod recursion;
+#[cfg(test)]
+mod tests;
 mod world;
 
 use std::collections::BTreeSet;
 
-use semflow_framework::signature::{
-    ConstructorId, ConstructorKind, FieldType, PrimitiveId, SortId,
-};
+use semflow_framework::signature::{ConstructorId, FieldType, PrimitiveId, SortId};
 use semflow_framework::{Constant, Diagnostic};
 
-use crate::Semantics;
 use crate::rewrite::Case;
-use crate::rules::Head;
+use crate::rules::Pattern;
 
 /// Indexes [`GraphPattern::unknowns`].
 pub(crate) type Var = usize;
@@ -76,7 +80,7 @@ pub(crate) enum Split {
     Same(Arg),
 }
 
-/// How an abrupt result of a child goes on.
+/// How an abrupt result of a child, a primitive or a recursion goes on.
 #[derive(Clone, Debug)]
 pub(crate) struct Handler {
     pub exit: ConstructorId,
@@ -94,6 +98,7 @@ pub(crate) enum Move {
         args: Vec<Arg>,
         result: Var,
         then: Box<Move>,
+        handlers: Vec<Handler>,
     },
     Test {
         value: Arg,
@@ -112,11 +117,23 @@ pub(crate) enum Move {
         then: Box<Move>,
         handlers: Vec<Handler>,
     },
+    /// Transitive edges too: the [recursive pattern](Patterns::recursive) with this index runs.
+    Recur {
+        pattern: usize,
+        args: Vec<Arg>,
+        result: Var,
+        then: Box<Move>,
+        /// How each of that pattern's [outcomes](GraphPattern::outcomes) goes on.
+        outcomes: Vec<Move>,
+        handlers: Vec<Handler>,
+    },
     Go {
         state: usize,
         args: Vec<Arg>,
     },
     Finish(Arg),
+    /// A recursive pattern ends with its [outcome](GraphPattern::outcomes) of this index.
+    Outcome(usize),
     Raise {
         exit: ConstructorId,
         label: Option<Arg>,
@@ -139,8 +156,15 @@ pub(crate) struct PatternState {
 #[derive(Debug)]
 pub(crate) struct GraphPattern {
     pub constructor: ConstructorId,
-    /// The first are the children of the construct, in order.
+    /// The term that it evaluates, in the notation of rules.
+    pub text: String,
+    /// How many of the first `unknowns` it is given: the children of its construct, or the syntax
+    /// and the values that a recursion carries.
+    pub parameters: usize,
     pub unknowns: Vec<Unknown>,
+    /// For a recursive pattern, the results that its rules spell out, such as `false`. Paths with
+    /// different ones stay apart, as they would if the recursion were unfolded.
+    pub outcomes: Option<Vec<Pattern>>,
     /// The move into the first state.
     pub start: Move,
     pub states: Vec<PatternState>,
@@ -153,16 +177,20 @@ pub(crate) struct GraphPattern {
 }
 
 /// The patterns of a whole language.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Patterns {
-    /// One for each construct that has rules, unless it is in `unbounded`.
+    /// One for each construct that has rules, unless it grows without bound.
     pub patterns: Vec<GraphPattern>,
+    /// The constructors that recur over syntax. Outside tail position, a term with one of these at
+    /// its root is not unfolded, and has a pattern in `recursive`.
+    pub recurring: Vec<ConstructorId>,
+    pub recursive: Vec<GraphPattern>,
     /// By sort: the abrupt results that its constructs can have.
     pub exits: Vec<Vec<ConstructorId>>,
     /// States to which no rule applies.
     pub mistakes: Vec<Diagnostic>,
-    /// Constructs whose pattern grows without bound.
-    pub unbounded: Vec<Diagnostic>,
+    /// Why there is no compiled mode, although interpreted mode can be tried.
+    pub unproved: Vec<Diagnostic>,
 }
 
 impl Patterns {
@@ -172,108 +200,105 @@ impl Patterns {
         index.map_or(true, |index| self.patterns[index].loses_values)
     }
 
-    /// Narrows every construct, again and again until no sort gains a kind of exit.
-    pub fn derive(semantics: &Semantics) -> Self {
-        let signature = semantics.signature();
-        let every_exit =
-            signature.constructors().filter(|(_, exit)| exit.kind == ConstructorKind::Exit);
-        let every_exit: BTreeSet<_> = every_exit.map(|(id, _)| id).collect();
-        let mut exits = vec![Vec::new(); signature.sorts().len()];
-        let mut budget = narrow::STATES_IN_ALL;
-        loop {
-            let mut found = Patterns {
-                patterns: Vec::new(),
-                exits: exits.clone(),
-                mistakes: Vec::new(),
-                unbounded: Vec::new(),
-            };
-            for (id, constructor) in
-                signature.constructors().filter(|(_, constructor)| constructor.is_source())
-            {
-                let has_rules = !semantics.machine.rules_for_code(Head::Constructor(id)).is_empty();
-                let (Some(sort), true) = (
-                    constructor.sort(),
-                    has_rules || !matches!(constructor.kind, ConstructorKind::Part(_)),
-                ) else {
-                    continue;
-                };
-                let own =
-                    match narrow::narrow(semantics, &exits, id, &mut budget, &mut found.mistakes) {
-                        Ok(pattern) => {
-                            let own = pattern.exits.clone();
-                            found.patterns.push(pattern);
-                            own
-                        }
-                        Err(error) => {
-                            found.unbounded.push(error);
-                            every_exit.clone()
-                        }
-                    };
-                let known = &mut found.exits[sort.index()];
-                *known = own.union(&known.iter().copied().collect()).copied().collect();
-                if budget == 0 {
-                    found.exits.fill(every_exit.into_iter().collect());
-                    return found;
-                }
-            }
-            if found.exits == exits {
-                return found;
-            }
-            exits = found.exits;
+    /// The patterns of constructs, and then the recursive ones.
+    pub fn all(&self) -> impl Iterator<Item = &GraphPattern> {
+        self.patterns.iter().chain(&self.recursive)
+    }
+
+    /// The recursive patterns that `pattern` can get to, as indices.
+    pub fn reached_from(&self, pattern: &GraphPattern) -> BTreeSet<usize> {
+        let (mut reached, mut waiting) = (BTreeSet::new(), vec![pattern]);
+        while let Some(pattern) = waiting.pop() {
+            let new = pattern.recursions().filter(|&(callee, _)| reached.insert(callee));
+            waiting.extend(new.map(|(callee, _)| &self.recursive[callee]));
         }
+        reached
+    }
+}
+
+impl GraphPattern {
+    fn moves(&self) -> impl Iterator<Item = &Move> {
+        let states = self.states.iter().map(|state| &state.next);
+        std::iter::once(&self.start).chain(states).flat_map(Move::all)
+    }
+
+    /// Each recursive pattern that it runs, with the arguments.
+    fn recursions(&self) -> impl Iterator<Item = (usize, &[Arg])> {
+        self.states.iter().filter_map(|state| match &state.next {
+            Move::Recur { pattern, args, .. } => Some((*pattern, &args[..])),
+            _ => None,
+        })
     }
 }
 
 impl Move {
     /// The moves that come directly after this one.
     pub fn branches(&self) -> Vec<&Move> {
-        match self {
-            Move::Apply { then, .. } => vec![then],
-            Move::Test { cases, .. } => cases.iter().map(|case| &case.1).collect(),
-            Move::Split { yes, no, .. } => vec![yes, no],
-            Move::Evaluate { then, handlers, .. } => std::iter::once(&**then)
-                .chain(handlers.iter().map(|handler| &handler.then))
-                .collect(),
-            _ => Vec::new(),
-        }
+        let (then, outcomes, handlers) = match self {
+            Move::Test { cases, .. } => return cases.iter().map(|case| &case.1).collect(),
+            Move::Split { yes, no, .. } => return vec![yes, no],
+            Move::Apply { then, handlers, .. } | Move::Evaluate { then, handlers, .. } => {
+                (then, &[][..], handlers)
+            }
+            Move::Recur { then, outcomes, handlers, .. } => (then, &outcomes[..], handlers),
+            _ => return Vec::new(),
+        };
+        let handled = handlers.iter().map(|handler| &handler.then);
+        std::iter::once(&**then).chain(outcomes).chain(handled).collect()
     }
 
     pub fn branches_mut(&mut self) -> Vec<&mut Move> {
+        let (then, outcomes, handlers) = match self {
+            Move::Test { cases, .. } => return cases.iter_mut().map(|case| &mut case.1).collect(),
+            Move::Split { yes, no, .. } => return vec![yes, no],
+            Move::Apply { then, handlers, .. } | Move::Evaluate { then, handlers, .. } => {
+                (then, &mut [][..], handlers)
+            }
+            Move::Recur { then, outcomes, handlers, .. } => (then, &mut outcomes[..], handlers),
+            _ => return Vec::new(),
+        };
+        let handled = handlers.iter_mut().map(|handler| &mut handler.then);
+        std::iter::once(&mut **then).chain(outcomes).chain(handled).collect()
+    }
+
+    /// How the exits go on that this move itself can have.
+    pub fn handlers(&self) -> &[Handler] {
         match self {
-            Move::Apply { then, .. } => vec![then],
-            Move::Test { cases, .. } => cases.iter_mut().map(|case| &mut case.1).collect(),
-            Move::Split { yes, no, .. } => vec![yes, no],
-            Move::Evaluate { then, handlers, .. } => std::iter::once(&mut **then)
-                .chain(handlers.iter_mut().map(|handler| &mut handler.then))
-                .collect(),
-            _ => Vec::new(),
+            Move::Apply { handlers, .. }
+            | Move::Evaluate { handlers, .. }
+            | Move::Recur { handlers, .. } => handlers,
+            _ => &[],
         }
     }
 
     /// What this move itself uses.
     pub fn args(&self) -> Vec<&Arg> {
         match self {
-            Move::Apply { args, .. } | Move::Go { args, .. } => args.iter().collect(),
+            Move::Apply { args, .. } | Move::Recur { args, .. } | Move::Go { args, .. } => {
+                args.iter().collect()
+            }
             Move::Split { subject, split: Split::Same(other), .. } => vec![subject, other],
             Move::Test { value: arg, .. }
             | Move::Split { subject: arg, .. }
             | Move::Evaluate { code: arg, .. }
             | Move::Finish(arg) => vec![arg],
             Move::Raise { label, payload, .. } => label.iter().chain(payload).collect(),
-            Move::Stop => Vec::new(),
+            Move::Outcome(_) | Move::Stop => Vec::new(),
         }
     }
 
     pub fn args_mut(&mut self) -> Vec<&mut Arg> {
         match self {
-            Move::Apply { args, .. } | Move::Go { args, .. } => args.iter_mut().collect(),
+            Move::Apply { args, .. } | Move::Recur { args, .. } | Move::Go { args, .. } => {
+                args.iter_mut().collect()
+            }
             Move::Split { subject, split: Split::Same(other), .. } => vec![subject, other],
             Move::Test { value: arg, .. }
             | Move::Split { subject: arg, .. }
             | Move::Evaluate { code: arg, .. }
             | Move::Finish(arg) => vec![arg],
             Move::Raise { label, payload, .. } => label.iter_mut().chain(payload).collect(),
-            Move::Stop => Vec::new(),
+            Move::Outcome(_) | Move::Stop => Vec::new(),
         }
     }
 

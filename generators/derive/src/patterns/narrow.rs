@@ -6,74 +6,137 @@ use rustc_hash::FxHashMap;
 use semflow_framework::signature::{ConstructorId, FieldType};
 use semflow_framework::{Diagnostic, limits};
 
+use super::describe::Describer;
+use super::recursion::{self, Arrival, Outline, Recursion, Recursive};
 use super::world::{Assumption, Symbolic, Variables};
 use super::{Arg, GraphPattern, Handler, Kind, Move, PatternState, Split};
-use crate::rewrite::{Question, Shape, State, Step, Stepper, TermId, Terms};
+use crate::Semantics;
+use crate::rewrite::{AbstractTerm, Question, State, Stepper, TermId, Terms, Transition};
 use crate::rules::{Head, MatchType};
-use crate::{Semantics, notation};
 
 /// The most states in the pattern of one construct, and in a whole derivation. A case of a
 /// question about syntax counts as one.
 const STATES_PER_PATTERN: usize = 2_000;
 pub(super) const STATES_IN_ALL: usize = 200_000;
 
-/// The pattern of `constructor`, given the exits that each sort can have.
+/// What a pattern is derived for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Subject {
+    Construct(ConstructorId),
+    /// The term with this index in [`Recursion::terms`].
+    Recursive(usize),
+}
+
+/// What the patterns so far have shown, and the next ones build on.
+pub(super) struct Knowledge {
+    /// By sort.
+    pub exits: Vec<Vec<ConstructorId>>,
+    pub recursion: Recursion,
+    pub unfolds_recursion: bool,
+    /// How many more states may be made.
+    pub budget: usize,
+}
+
+pub(super) enum Unfinished {
+    /// This constructor has turned out to recur over syntax.
+    Recurs(ConstructorId),
+    TooLarge(Diagnostic),
+}
+
+/// The pattern of `subject`, and the first mistake that shows in it.
 pub(super) fn narrow(
     semantics: &Semantics,
-    exits: &[Vec<ConstructorId>],
-    constructor: ConstructorId,
-    budget: &mut usize,
-    mistakes: &mut Vec<Diagnostic>,
-) -> Result<GraphPattern, Diagnostic> {
+    knowledge: &mut Knowledge,
+    subject: Subject,
+) -> Result<(GraphPattern, Option<Diagnostic>), Unfinished> {
     let signature = semantics.signature();
     let mut world = Variables { signature, unknowns: Vec::new(), assumptions: Vec::new() };
-    let fields = signature.constructor(constructor).fields.iter().enumerate();
-    let children: Vec<_> = fields
-        .map(|(index, (name, of))| world.fresh(name, Kind::Syntax(*of), Some(index)))
-        .collect();
+    let mut terms = Terms::default();
+    let (constructor, start) = match subject {
+        Subject::Construct(id) => {
+            let fields = signature.constructor(id).fields.iter().enumerate();
+            let children = fields.map(|(index, (name, of))| Symbolic {
+                is_fixed: !Kind::Syntax(*of).is_list(),
+                ..world.fresh(name, Kind::Syntax(*of), Some(index))
+            });
+            (id, terms.start(id, children))
+        }
+        Subject::Recursive(index) => {
+            let own = &knowledge.recursion.terms[index];
+            let parameters = own.names.iter().zip(&own.outline.kinds).enumerate();
+            let atoms = parameters.map(|(index, (name, &kind))| {
+                terms.atom(world.fresh(name, kind, kind.is_known_to_builder().then_some(index)))
+            });
+            let atoms: Vec<_> = atoms.collect();
+            let focus = terms.build(&own.outline.term, &atoms);
+            (own.constructor, State { focus, context: terms.node(Head::Nil, []) })
+        }
+    };
+    let fuel = STATES_PER_PATTERN.min(knowledge.budget);
     let mut narrowing = Narrowing {
         semantics,
-        sort_exits: exits,
+        knowledge,
+        subject,
         constructor,
-        terms: Terms::default(),
+        parameters: world.unknowns.len(),
+        terms,
         world,
         indices: FxHashMap::default(),
         found: Vec::new(),
+        arrivals: Vec::new(),
+        current: None,
         states: Vec::new(),
         rules: BTreeSet::new(),
         exits: BTreeSet::new(),
-        fuel: STATES_PER_PATTERN.min(*budget),
+        fuel,
         loses_values: false,
         mistake: None,
     };
-    let (start, fuel) = (narrowing.terms.start(constructor, children), narrowing.fuel);
+    let text = narrowing.describer().term(start.focus);
     let start = narrowing.explore(start);
-    *budget -= fuel - narrowing.fuel;
-    let start = start.map_err(|TooLarge| narrowing.unbounded(*budget == 0))?;
-    mistakes.extend(narrowing.mistake);
-    let Narrowing { world, states, rules, exits, loses_values, .. } = narrowing;
-    Ok(GraphPattern {
+    narrowing.knowledge.budget -= fuel - narrowing.fuel;
+    let start = start.map_err(|growth| match growth {
+        Growth::Recurs(constructor) => Unfinished::Recurs(constructor),
+        Growth::TooLarge => Unfinished::TooLarge(narrowing.unbounded()),
+    })?;
+    let outcomes = narrowing.recursive().map(|own| own.outcomes.clone());
+    let Narrowing { world, parameters, states, rules, exits, loses_values, mistake, .. } =
+        narrowing;
+    let unknowns = world.unknowns;
+    let pattern = GraphPattern {
         constructor,
-        unknowns: world.unknowns,
+        text,
+        parameters,
+        unknowns,
+        outcomes,
         start,
         states,
         rules,
         exits,
         loses_values,
-    })
+    };
+    Ok((pattern, mistake))
 }
 
-struct TooLarge;
+enum Growth {
+    Recurs(ConstructorId),
+    TooLarge,
+}
 
 struct Narrowing<'a> {
     semantics: &'a Semantics,
-    sort_exits: &'a [Vec<ConstructorId>],
+    knowledge: &'a mut Knowledge,
+    subject: Subject,
     constructor: ConstructorId,
+    parameters: usize,
     terms: Terms<Symbolic>,
     world: Variables<'a>,
     /// By state with its variables renumbered.
     indices: FxHashMap<State, usize>,
     found: Vec<State>,
+    arrivals: Vec<Arrival>,
+    /// The state whose moves are being found.
+    current: Option<usize>,
     states: Vec<PatternState>,
     rules: BTreeSet<usize>,
     exits: BTreeSet<ConstructorId>,
@@ -84,29 +147,30 @@ struct Narrowing<'a> {
 }
 
 impl<'a> Narrowing<'a> {
-    fn explore(&mut self, start: State) -> Result<Move, TooLarge> {
+    fn explore(&mut self, start: State) -> Result<Move, Growth> {
         let start = self.go(start)?;
         let mut index = 0;
         while let Some(&state) = self.found.get(index) {
+            self.current = Some(index);
             self.states[index].next = self.moves(state)?;
             index += 1;
         }
         Ok(start)
     }
 
-    fn spend(&mut self) -> Result<(), TooLarge> {
-        self.fuel = self.fuel.checked_sub(1).ok_or(TooLarge)?;
+    fn spend(&mut self) -> Result<(), Growth> {
+        self.fuel = self.fuel.checked_sub(1).ok_or(Growth::TooLarge)?;
         Ok(())
     }
 
     /// The move to `state`, which is added if none like it is known.
-    fn go(&mut self, state: State) -> Result<Move, TooLarge> {
+    fn go(&mut self, state: State) -> Result<Move, Growth> {
         if self.terms.size(state) > Terms::<Symbolic>::LARGEST_STATE {
-            return Err(TooLarge);
+            return Err(Growth::TooLarge);
         }
         let mut atoms: Vec<Symbolic> = Vec::new();
         // Children are numbered first, so these numbers cannot be taken for one.
-        let base = self.semantics.signature().constructor(self.constructor).fields.len();
+        let base = self.parameters;
         let key = self.terms.rename(state, &mut |atom| {
             let position = atoms.iter().position(|&seen| seen == atom).unwrap_or(atoms.len());
             atoms.extend((position == atoms.len()).then_some(atom));
@@ -115,8 +179,8 @@ impl<'a> Narrowing<'a> {
         let args = atoms.iter().map(|&atom| self.var(atom)).collect();
         // Called code is run where it is given, so paths do not meet in between.
         let is_call = matches!(
-            self.terms.shape(state.focus),
-            Shape::Atom(Symbolic { kind: Kind::Code(_), .. })
+            self.terms.get(state.focus),
+            AbstractTerm::Atom(Symbolic { kind: Kind::Code(_), .. })
         );
         if let Some(&state) = self.indices.get(&key).filter(|_| !is_call) {
             return Ok(Move::Go { state, args });
@@ -132,20 +196,52 @@ impl<'a> Narrowing<'a> {
         self.found.push(own);
         let parameters = parameters.iter().map(|parameter| parameter.var).collect();
         self.states.push(PatternState {
-            text: self.describe(own),
-            name: self.name(own),
+            text: self.describer().state(own),
+            name: self.describer().name(own),
             parameters,
             next: Move::Stop,
         });
+        self.arrive(own)?;
         Ok(Move::Go { state: self.states.len() - 1, args })
     }
 
-    fn moves(&mut self, state: State) -> Result<Move, TooLarge> {
+    /// Notes how the new `state` was reached, and fails if that shows a new recursion.
+    fn arrive(&mut self, state: State) -> Result<(), Growth> {
+        let is_returning = self.stepper().class(state.focus) != MatchType::CODE;
+        let constructor = self.terms.constructor(state.focus).filter(|_| !is_returning);
+        self.arrivals.push(Arrival {
+            from: self.current,
+            depth: self.terms.frames(state.context).count(),
+            is_returning,
+            code: constructor.map(|id| (id, self.outline(state.focus).0)),
+            asker: None,
+        });
+        let Knowledge { recursion, unfolds_recursion: false, .. } = &self.knowledge else {
+            return Ok(());
+        };
+        recursion::recurring(&self.arrivals, &recursion.constructors)
+            .map(Growth::Recurs)
+            .map_or(Ok(()), Err)
+    }
+
+    fn outline(&self, term: TermId) -> (Outline, Vec<Symbolic>) {
+        let mut atoms = Vec::new();
+        let term = self.terms.to_pattern(term, &mut atoms);
+        (Outline { term, kinds: atoms.iter().map(|atom| atom.kind).collect() }, atoms)
+    }
+
+    /// What is known of the subject, if it is a recursion.
+    fn recursive(&mut self) -> Option<&mut Recursive> {
+        let Subject::Recursive(index) = self.subject else { return None };
+        Some(&mut self.knowledge.recursion.terms[index])
+    }
+
+    fn moves(&mut self, state: State) -> Result<Move, Growth> {
         let class = self.stepper().class(state.focus);
         let is_outermost = self.terms.pop(state.context).is_none();
-        match self.terms.shape(state.focus) {
-            &Shape::Atom(code) if class == MatchType::CODE => self.evaluate(code, state),
-            Shape::Node(Head::Constructor(exit), fields)
+        match self.terms.get(state.focus) {
+            &AbstractTerm::Atom(code) if class == MatchType::CODE => self.evaluate(code, state),
+            AbstractTerm::Node(Head::Constructor(exit), fields)
                 if class == MatchType::ABRUPT && is_outermost =>
             {
                 let (exit, signature) = (*exit, self.semantics.signature());
@@ -153,22 +249,71 @@ impl<'a> Narrowing<'a> {
                 let payload = self.terms.payload(signature, exit, fields);
                 let payload = payload.into_iter().map(|term| self.arg(term)).collect();
                 self.exits.insert(exit);
+                self.recursive().map(|own| own.exits.insert(exit));
                 Ok(Move::Raise { exit, label, payload })
             }
-            _ if class == MatchType::VALUE && is_outermost => {
-                let (signature, result) = (self.semantics.signature(), self.arg(state.focus));
-                let sort = signature.constructor(self.constructor).sort();
-                let is_dropped =
-                    sort.is_some_and(|sort| signature.sorts()[sort.index()].is_statement);
-                self.loses_values |= is_dropped && result.var().is_some();
-                Ok(Move::Finish(result))
+            _ if class == MatchType::VALUE && is_outermost => Ok(self.finish(state.focus)),
+            &AbstractTerm::Node(Head::Constructor(id), _)
+                if !is_outermost && self.knowledge.recursion.constructors.contains(&id) =>
+            {
+                self.recur(id, state)
             }
             _ => self.step(state),
         }
     }
 
+    fn finish(&mut self, value: TermId) -> Move {
+        let (signature, result) = (self.semantics.signature(), self.arg(value));
+        let outcome = self.terms.is_spelled_out(value).then(|| self.outline(value).0.term);
+        let is_list = result.var().is_some_and(|var| self.world.unknowns[var].kind == Kind::Values);
+        match (self.recursive(), outcome) {
+            (Some(Recursive { outcomes, .. }), Some(outcome)) => {
+                let index =
+                    outcomes.iter().position(|own| *own == outcome).unwrap_or(outcomes.len());
+                outcomes.extend((index == outcomes.len()).then_some(outcome));
+                return Move::Outcome(index);
+            }
+            (Some(recursive), None) => {
+                recursive.gives_value = true;
+                self.loses_values |= is_list;
+            }
+            (None, _) => {
+                let sort = signature.constructor(self.constructor).sort();
+                let is_dropped =
+                    sort.is_some_and(|sort| signature.sorts()[sort.index()].is_statement);
+                self.loses_values |= is_dropped && result.var().is_some();
+            }
+        }
+        Move::Finish(result)
+    }
+
+    /// Skips the evaluation of a focus that recurs, with one edge for each way that it can end.
+    fn recur(&mut self, constructor: ConstructorId, state: State) -> Result<Move, Growth> {
+        let (outline, atoms) = self.outline(state.focus);
+        let names = atoms.iter().map(|atom| self.world.unknowns[atom.var].name.clone()).collect();
+        let recursion = &mut self.knowledge.recursion;
+        let pattern = recursion.find(constructor, outline, names).ok_or(Growth::TooLarge)?;
+        let Recursive { gives_value, outcomes, exits, .. } = recursion.terms[pattern].clone();
+        let result = self.world.fresh("value", Kind::Value, None);
+        let focus = self.terms.atom(result);
+        let then = if gives_value { self.go(State { focus, ..state })? } else { Move::Stop };
+        let outcomes = outcomes.iter().map(|outcome| {
+            let focus = self.terms.build(outcome, &[]);
+            self.go(State { focus, ..state })
+        });
+        let outcomes = outcomes.collect::<Result<_, _>>()?;
+        Ok(Move::Recur {
+            pattern,
+            args: atoms.iter().map(|&atom| self.var(atom)).collect(),
+            result: result.var,
+            then: Box::new(then),
+            outcomes,
+            handlers: self.handlers(&Vec::from_iter(exits), state.context)?,
+        })
+    }
+
     /// Skips the evaluation of a child or of called code, with one edge for each kind of result.
-    fn evaluate(&mut self, code: Symbolic, state: State) -> Result<Move, TooLarge> {
+    fn evaluate(&mut self, code: Symbolic, state: State) -> Result<Move, Growth> {
         let name = self.world.unknowns[code.var].name.clone();
         let (sort, result) = match code.kind {
             Kind::Syntax(FieldType::List(sort)) => {
@@ -181,8 +326,27 @@ impl<'a> Narrowing<'a> {
         };
         let focus = self.terms.atom(result);
         let then = Box::new(self.go(State { focus, ..state })?);
-        let mut handlers = Vec::new();
-        for &exit in &self.sort_exits[sort.index()] {
+        let handlers = self.handlers(&self.knowledge.exits[sort.index()].clone(), state.context)?;
+        if let Some(labelled) = handlers.iter().find(|handler| handler.label.is_some())
+            && matches!(code.kind, Kind::Code(_))
+        {
+            let name = &self.semantics.signature().constructor(labelled.exit).name;
+            self.report(
+                format!("`^{name}` can leave a function, where its label means nothing"),
+                state,
+                "add a rule that stops it at the function's body",
+            );
+        }
+        Ok(Move::Evaluate { code: Arg::Var(code.var), result: result.var, then, handlers })
+    }
+
+    /// How each of `exits` goes on when it comes back to `context`.
+    fn handlers(
+        &mut self,
+        exits: &[ConstructorId],
+        context: TermId,
+    ) -> Result<Vec<Handler>, Growth> {
+        let handler = |&exit: &ConstructorId| {
             let (mut label, mut payload) = (None, Vec::new());
             let focus = self.terms.exit(self.semantics.signature(), exit, |of| match of {
                 FieldType::Label => {
@@ -190,22 +354,18 @@ impl<'a> Narrowing<'a> {
                 }
                 _ => *payload.push_mut(self.world.fresh("payload", Kind::Value, None)),
             });
-            if label.is_some() && matches!(code.kind, Kind::Code(_)) {
-                let name = &self.semantics.signature().constructor(exit).name;
-                self.report(
-                    format!("`^{name}` can leave a function, where its label means nothing"),
-                    state,
-                    "add a rule that stops it at the function's body",
-                );
-            }
-            handlers.push(Handler {
+            Ok(Handler {
                 exit,
                 label: label.map(|label| label.var),
                 payload: payload.iter().map(|carried| carried.var).collect(),
-                then: self.go(State { focus, ..state })?,
-            });
-        }
-        Ok(Move::Evaluate { code: Arg::Var(code.var), result: result.var, then, handlers })
+                then: self.go(State { focus, context })?,
+            })
+        };
+        exits.iter().map(handler).collect()
+    }
+
+    fn describer(&self) -> Describer<'_> {
+        Describer { terms: &self.terms, world: &self.world }
     }
 
     fn stepper(&mut self) -> Stepper<'_, Variables<'a>> {
@@ -213,7 +373,7 @@ impl<'a> Narrowing<'a> {
         Stepper { signature, machine, terms: &mut self.terms, world: &mut self.world }
     }
 
-    fn step(&mut self, state: State) -> Result<Move, TooLarge> {
+    fn step(&mut self, state: State) -> Result<Move, Growth> {
         let (subject, split, yes, no) = match self.stepper().step(state) {
             Ok(step) => return self.follow(step, state),
             Err(Question::Same(left, right)) => {
@@ -259,6 +419,11 @@ impl<'a> Narrowing<'a> {
                 )
             }
         };
+        let frame = self.terms.pop(state.context).map_or(state.focus, |(frame, _)| frame);
+        if let Some(arrival) = self.current.map(|index| &mut self.arrivals[index]) {
+            arrival.asker =
+                self.terms.constructor(if arrival.is_returning { frame } else { state.focus });
+        }
         let mut assuming = |assumption| {
             self.spend()?;
             self.world.assumptions.push(assumption);
@@ -272,29 +437,33 @@ impl<'a> Narrowing<'a> {
         Ok(Move::Split { subject: Arg::Var(subject.var), split, yes, no })
     }
 
-    fn follow(&mut self, step: Step<Symbolic>, from: State) -> Result<Move, TooLarge> {
-        if let Step::Go(rule, _) | Step::Halt(rule) = step {
+    fn follow(&mut self, step: Transition<Symbolic>, from: State) -> Result<Move, Growth> {
+        if let Transition::Go(rule, _) | Transition::Halt(rule) = step {
             self.rules.extend(&self.semantics.machine.rules[rule].sources);
         }
         Ok(match step {
-            Step::Apply { primitive, args, result, then } => {
+            Transition::Apply { primitive, args, result, context, then } => {
                 let args = self.terms.spread(&args).iter().map(|&arg| self.arg(arg)).collect();
                 Move::Apply {
                     primitive,
                     args,
                     result: result.var,
                     then: Box::new(self.follow(*then, from)?),
+                    handlers: self.handlers(
+                        &self.semantics.signature().primitive(primitive).exits,
+                        context,
+                    )?,
                 }
             }
-            Step::Test { value, cases } => {
+            Transition::Test { value, cases } => {
                 let cases =
                     cases.into_iter().map(|(case, step)| Ok((case, self.follow(step, from)?)));
                 let cases = cases.collect::<Result<_, _>>()?;
                 Move::Test { value: self.var(value), cases }
             }
-            Step::Go(_, state) => self.go(state)?,
-            Step::Halt(_) => Move::Stop,
-            Step::Stuck => self.stuck(from),
+            Transition::Go(_, state) => self.go(state)?,
+            Transition::Halt(_) => Move::Stop,
+            Transition::Stuck => self.stuck(from),
         })
     }
 
@@ -304,12 +473,16 @@ impl<'a> Narrowing<'a> {
         let is_on_results = |assumption: &Assumption| {
             matches!(assumption, Assumption::Has(_, Head::NoValues | Head::MoreValues, _))
         };
-        let is_on_constant = matches!(self.terms.shape(state.focus), Shape::Constant(_));
-        if !is_on_constant && !self.world.assumptions.iter().any(is_on_results) {
+        let is_on_constant = matches!(self.terms.get(state.focus), AbstractTerm::Constant(_));
+        let before = self.current.and_then(|state| self.arrivals[state].from);
+        let is_on_outcome = before
+            .is_some_and(|own| matches!(self.states[own].next, Move::Recur { .. }))
+            && self.stepper().class(state.focus) == MatchType::VALUE;
+        if !is_on_constant && !is_on_outcome && !self.world.assumptions.iter().any(is_on_results) {
             let name = &self.semantics.signature().constructor(self.constructor).name;
             let cure = match self.world.left_out() {
                 Some((child, others)) => format!(
-                    "`{child}` can also be {others}; add rules for those, or give it a sort of its own"
+                    "`{child}` can also be {others}; add rules for those, or an `otherwise` rule"
                 ),
                 None => {
                     "add a rule for it; if a child must be evaluated first, say so with `evaluate`"
@@ -324,16 +497,16 @@ impl<'a> Narrowing<'a> {
     fn report(&mut self, message: String, state: State, cure: &str) {
         if self.mistake.is_none() {
             let span = self.semantics.spans[self.constructor.index()];
-            let label = format!("it can get stuck at {}", self.describe(state));
+            let label = format!("it can get stuck at {}", self.describer().state(state));
             self.mistake =
                 Some(Diagnostic::at(span, message).with_label(span, label).with_help(cure));
         }
     }
 
-    fn unbounded(&self, is_out_of_budget: bool) -> Diagnostic {
+    fn unbounded(&self) -> Diagnostic {
         let name = &self.semantics.signature().constructor(self.constructor).name;
         let span = self.semantics.spans[self.constructor.index()];
-        if is_out_of_budget {
+        if self.knowledge.budget == 0 {
             return Diagnostic::at(
                 span,
                 format!("derivation passed the limit of {STATES_IN_ALL} states in `{name}`"),
@@ -345,7 +518,7 @@ impl<'a> Narrowing<'a> {
         Diagnostic::at(span, format!("the graph pattern of `{name}` grows without bound"))
             .with_label(span, format!("it passes through {sample}"))
             .with_help(format!(
-                "the limit is {STATES_PER_PATTERN} states of {} nodes each; a loop must come back to a state that it has been in, so recur only in tail position",
+                "the limit is {STATES_PER_PATTERN} states of {} nodes each; a loop must come back to a state that it has been in, so recur in tail position, or on smaller syntax and with nothing piling up",
                 Terms::<Symbolic>::LARGEST_STATE
             ))
     }
@@ -355,58 +528,12 @@ impl<'a> Narrowing<'a> {
     }
 
     fn arg(&mut self, term: TermId) -> Arg {
-        match self.terms.shape(term) {
-            Shape::Atom(atom) => self.var(*atom),
-            Shape::Constant(constant) => Arg::Constant(constant.clone()),
-            Shape::Node(..) => {
+        match self.terms.get(term) {
+            AbstractTerm::Atom(atom) => self.var(*atom),
+            AbstractTerm::Constant(constant) => Arg::Constant(constant.clone()),
+            AbstractTerm::Node(..) => {
                 self.loses_values |= self.terms.has_renamable(term);
                 Arg::Forgotten
-            }
-        }
-    }
-
-    fn name(&self, state: State) -> String {
-        let frame = self.terms.pop(state.context).map(|(frame, _)| frame);
-        let construct = |term| match self.terms.shape(term) {
-            Shape::Node(Head::Constructor(id), _) => {
-                Some(self.semantics.signature().constructor(*id)).filter(|own| own.sort().is_some())
-            }
-            _ => None,
-        };
-        construct(state.focus)
-            .or_else(|| construct(frame?))
-            .map_or("state", |own| &own.name)
-            .to_owned()
-    }
-
-    fn describe(&self, state: State) -> String {
-        let (mut frames, mut context) = (Vec::new(), state.context);
-        while let Some((frame, rest)) = self.terms.pop(context) {
-            frames.insert(0, self.describe_term(frame));
-            context = rest;
-        }
-        notation::state(&self.describe_term(state.focus), "k", &frames, None)
-    }
-
-    fn describe_term(&self, term: TermId) -> String {
-        let node =
-            |head, args: Vec<String>| notation::node(self.semantics.signature(), head, &args);
-        match self.terms.shape(term) {
-            Shape::Node(head, args) => {
-                node(*head, args.iter().map(|&arg| self.describe_term(arg)).collect())
-            }
-            Shape::Constant(constant) => constant.to_string(),
-            Shape::Atom(Symbolic { kind: Kind::Value, .. }) => "★".to_owned(),
-            Shape::Atom(atom) => {
-                let name = |atom: &Symbolic| self.world.unknowns[atom.var].name.clone();
-                let assumed =
-                    self.world.assumptions.iter().find_map(|assumption| match assumption {
-                        Assumption::Has(var, head, fields) if *var == atom.var => {
-                            Some(node(*head, fields.iter().map(name).collect()))
-                        }
-                        _ => None,
-                    });
-                assumed.unwrap_or_else(|| name(atom))
             }
         }
     }

@@ -15,13 +15,15 @@ pub(super) struct Symbolic {
     pub kind: Kind,
     /// The child of the construct that it is, or is part of.
     pub child: Option<usize>,
+    /// Whether it is a whole child and no list.
+    pub is_fixed: bool,
 }
 
 /// A child is never renamed: two branches with equal text stay two. A list is, so that its rest
 /// comes round to the same state.
 impl Atom for Symbolic {
     fn is_renamable(self) -> bool {
-        self.child != Some(self.var) || self.kind.is_list()
+        !self.is_fixed
     }
 }
 
@@ -42,7 +44,7 @@ pub(super) struct Variables<'a> {
 impl Variables<'_> {
     pub fn fresh(&mut self, name: impl Into<String>, kind: Kind, child: Option<usize>) -> Symbolic {
         self.unknowns.push(Unknown { name: name.into(), kind, is_forgotten: false });
-        Symbolic { var: self.unknowns.len() - 1, kind, child }
+        Symbolic { var: self.unknowns.len() - 1, kind, child, is_fixed: false }
     }
 
     /// The constructors that `var` can still have.

@@ -10,9 +10,9 @@ use semflow_framework::Constant;
 use semflow_framework::signature::{ConstructorId, PrimitiveId, SortId};
 use smallvec::SmallVec;
 pub(crate) use step::Stepper;
-pub(crate) use terms::{Atom, Shape, TermId, Terms};
+pub(crate) use terms::{AbstractTerm, Atom, TermId, Terms};
 
-use crate::rules::{Head, MatchType};
+use crate::rules::{Head, MatchType, Pattern};
 
 /// A state of the abstract machine, inside the evaluation of one construct.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -71,6 +71,15 @@ pub(crate) enum Case {
 }
 
 impl Case {
+    /// The case of the values that have the root of `pattern`.
+    fn of(pattern: &Pattern) -> Self {
+        match pattern {
+            Pattern::Constant(constant) => Case::Constant(constant.clone()),
+            Pattern::Node(head, _) => Case::Built(*head),
+            Pattern::Variable(_) => Case::Otherwise,
+        }
+    }
+
     /// The constructor that labels the edge of this case.
     pub fn constructor(&self) -> Option<ConstructorId> {
         match self {
@@ -82,16 +91,18 @@ impl Case {
 
 /// All that one abstract step can do.
 #[derive(Debug)]
-pub(crate) enum Step<A> {
+pub(crate) enum Transition<A> {
     Apply {
         primitive: PrimitiveId,
         args: SmallVec<[TermId; 4]>,
         result: A,
-        then: Box<Step<A>>,
+        /// Where an exit of the primitive goes: it takes the place of the rule's left side.
+        context: TermId,
+        then: Box<Transition<A>>,
     },
     Test {
         value: A,
-        cases: Vec<(Case, Step<A>)>,
+        cases: Vec<(Case, Transition<A>)>,
     },
     /// The machine rule with this index leads to this state.
     Go(usize, State),

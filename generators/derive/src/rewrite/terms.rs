@@ -8,7 +8,7 @@ use semflow_framework::signature::{ConstructorId, FieldType, Signature};
 use smallvec::SmallVec;
 
 use super::State;
-use crate::rules::Head;
+use crate::rules::{Head, Pattern};
 
 /// A part of a term that stands for something outside it.
 pub(crate) trait Atom: Copy + Eq + Hash {
@@ -20,14 +20,14 @@ pub(crate) trait Atom: Copy + Eq + Hash {
 pub(crate) struct TermId(u32);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Shape<A> {
+pub(crate) enum AbstractTerm<A> {
     Node(Head, SmallVec<[TermId; 4]>),
     Constant(Constant),
     Atom(A),
 }
 
 struct Entry<A> {
-    shape: Shape<A>,
+    content: AbstractTerm<A>,
     /// The number of nodes, counting a shared one each time.
     size: u32,
     has_renamable: bool,
@@ -35,7 +35,7 @@ struct Entry<A> {
 
 pub(crate) struct Terms<A> {
     entries: Vec<Entry<A>>,
-    ids: FxHashMap<Shape<A>, TermId>,
+    ids: FxHashMap<AbstractTerm<A>, TermId>,
 }
 
 impl<A> Default for Terms<A> {
@@ -57,8 +57,8 @@ impl<A: Atom> Terms<A> {
         self.ids.clear();
     }
 
-    pub fn shape(&self, term: TermId) -> &Shape<A> {
-        &self.entries[term.0 as usize].shape
+    pub fn get(&self, term: TermId) -> &AbstractTerm<A> {
+        &self.entries[term.0 as usize].content
     }
 
     pub fn size(&self, state: State) -> usize {
@@ -69,26 +69,26 @@ impl<A: Atom> Terms<A> {
     }
 
     pub fn atom(&mut self, atom: A) -> TermId {
-        self.intern(Shape::Atom(atom))
+        self.intern(AbstractTerm::Atom(atom))
     }
 
     pub fn node(&mut self, head: Head, args: impl IntoIterator<Item = TermId>) -> TermId {
-        self.intern(Shape::Node(head, args.into_iter().collect()))
+        self.intern(AbstractTerm::Node(head, args.into_iter().collect()))
     }
 
-    pub fn intern(&mut self, shape: Shape<A>) -> TermId {
-        *self.ids.entry(shape).or_insert_with_key(|shape| {
-            let (size, has_renamable) = match shape {
-                Shape::Node(_, args) => {
+    pub fn intern(&mut self, content: AbstractTerm<A>) -> TermId {
+        *self.ids.entry(content).or_insert_with_key(|content| {
+            let (size, has_renamable) = match content {
+                AbstractTerm::Node(_, args) => {
                     args.iter().fold((1u32, false), |(size, has_renamable), arg| {
                         let arg = &self.entries[arg.0 as usize];
                         (size.saturating_add(arg.size), has_renamable || arg.has_renamable)
                     })
                 }
-                Shape::Constant(_) => (1, false),
-                Shape::Atom(atom) => (1, atom.is_renamable()),
+                AbstractTerm::Constant(_) => (1, false),
+                AbstractTerm::Atom(atom) => (1, atom.is_renamable()),
             };
-            self.entries.push(Entry { shape: shape.clone(), size, has_renamable });
+            self.entries.push(Entry { content: content.clone(), size, has_renamable });
             TermId(self.entries.len() as u32 - 1)
         })
     }
@@ -131,8 +131,8 @@ impl<A: Atom> Terms<A> {
             .fields
             .iter()
             .position(|field| field.1 == FieldType::Label)?;
-        match self.shape(fields[position]) {
-            Shape::Atom(label) => Some(*label),
+        match self.get(fields[position]) {
+            AbstractTerm::Atom(label) => Some(*label),
             _ => None,
         }
     }
@@ -153,10 +153,55 @@ impl<A: Atom> Terms<A> {
         self.entries[term.0 as usize].has_renamable
     }
 
+    /// Whether `term` is a constant or a named value with no fields, which is known in full.
+    pub fn is_spelled_out(&self, term: TermId) -> bool {
+        match self.get(term) {
+            AbstractTerm::Node(_, args) => args.is_empty(),
+            AbstractTerm::Constant(_) => true,
+            AbstractTerm::Atom(_) => false,
+        }
+    }
+
+    /// `term` as a pattern, in which a variable is an index into `atoms`. New atoms are added there.
+    pub fn to_pattern(&self, term: TermId, atoms: &mut Vec<A>) -> Pattern {
+        match self.get(term) {
+            AbstractTerm::Node(head, args) => {
+                Pattern::Node(*head, args.iter().map(|&arg| self.to_pattern(arg, atoms)).collect())
+            }
+            AbstractTerm::Constant(constant) => Pattern::Constant(constant.clone()),
+            AbstractTerm::Atom(atom) => {
+                let index = atoms.iter().position(|seen| seen == atom).unwrap_or(atoms.len());
+                atoms.extend((index == atoms.len()).then_some(*atom));
+                Pattern::Variable(index)
+            }
+        }
+    }
+
+    /// `pattern` with `bindings` in the place of its variables.
+    pub fn build(&mut self, pattern: &Pattern, bindings: &[TermId]) -> TermId {
+        let content = match pattern {
+            Pattern::Variable(variable) => return bindings[*variable],
+            Pattern::Constant(constant) => AbstractTerm::Constant(constant.clone()),
+            Pattern::Node(head, args) => AbstractTerm::Node(
+                *head,
+                args.iter().map(|arg| self.build(arg, bindings)).collect(),
+            ),
+        };
+        self.intern(content)
+    }
+
+    /// The constructor at the root of `term`, if it has one.
+    pub fn constructor(&self, term: TermId) -> Option<ConstructorId> {
+        match self.get(term) {
+            AbstractTerm::Node(Head::Constructor(id), _) => Some(*id),
+            _ => None,
+        }
+    }
+
     /// `terms`, with each list of results that a rule built replaced by its parts.
     pub fn spread(&self, terms: &[TermId]) -> SmallVec<[TermId; 4]> {
-        let parts = |&term: &TermId| match self.shape(term) {
-            Shape::Node(Head::NoValues | Head::MoreValues, parts) => self.spread(parts),
+        let parts = |&term: &TermId| match self.get(term) {
+            AbstractTerm::Node(Head::NoValues | Head::MoreValues, parts) => self.spread(parts),
             _ => smallvec::smallvec![term],
         };
         terms.iter().flat_map(parts).collect()
@@ -164,10 +209,15 @@ impl<A: Atom> Terms<A> {
 
     /// The innermost frame of `context` and the rest, unless it is empty.
     pub fn pop(&self, context: TermId) -> Option<(TermId, TermId)> {
-        match self.shape(context) {
-            Shape::Node(Head::Cons, cell) => Some((cell[0], cell[1])),
+        match self.get(context) {
+            AbstractTerm::Node(Head::Cons, cell) => Some((cell[0], cell[1])),
             _ => None,
         }
+    }
+
+    /// The frames of `context`, from the innermost.
+    pub fn frames(&self, context: TermId) -> impl Iterator<Item = TermId> {
+        std::iter::successors(self.pop(context), |cell| self.pop(cell.1)).map(|cell| cell.0)
     }
 
     /// `state` with each renamable atom replaced, in a fixed order.
@@ -182,13 +232,14 @@ impl<A: Atom> Terms<A> {
         if !self.has_renamable(term) {
             return term;
         }
-        let shape = match self.shape(term).clone() {
-            Shape::Node(head, args) => {
-                Shape::Node(head, args.iter().map(|&arg| self.rename_term(arg, rename)).collect())
-            }
-            Shape::Atom(atom) => Shape::Atom(rename(atom)),
+        let content = match self.get(term).clone() {
+            AbstractTerm::Node(head, args) => AbstractTerm::Node(
+                head,
+                args.iter().map(|&arg| self.rename_term(arg, rename)).collect(),
+            ),
+            AbstractTerm::Atom(atom) => AbstractTerm::Atom(rename(atom)),
             constant => constant,
         };
-        self.intern(shape)
+        self.intern(content)
     }
 }

@@ -8,11 +8,11 @@ use smallvec::SmallVec;
 use super::term::{Bindings, Term};
 use super::value::Reason;
 use super::{
-    Ending, Event, Failure, Host, Machine, Outcome, Performed, Primitives, Value, Watcher,
+    Data, Ending, Event, Failure, Host, Machine, Outcome, Performed, Primitives, Value, Watcher,
 };
 use crate::Semantics;
 use crate::machine::{self, Context, Phase};
-use crate::rules::{Call, Callee, MatchType, RuleIndex, Variable};
+use crate::rules::{Call, Callee, Head, MatchType, RuleIndex, Variable};
 
 /// Rules that push frames without end are stopped by this.
 const DEEPEST_CONTEXT: usize = 4_000_000;
@@ -21,6 +21,14 @@ struct Frame {
     term: Term,
     /// The rule that takes it off, if it waits for calls and not for a child.
     rule: Option<usize>,
+}
+
+/// What comes of the calls of a rule whose left side matches.
+enum Called {
+    Matched,
+    Mismatched,
+    /// A primitive has ended with this exit, which takes the place of the left side.
+    Exit(Term),
 }
 
 pub(super) struct Engine<'a> {
@@ -35,6 +43,8 @@ pub(super) struct Engine<'a> {
     bindings: Bindings<'a>,
     /// The results of the calls of this step, which the rules that it tries share.
     results: Vec<Term>,
+    /// Whether those are the calls of `otherwise` rules, which share none with the others.
+    is_falling_back: bool,
     args: Vec<Value>,
     steps: u64,
     /// How many calls the watcher has seen start and not end.
@@ -60,6 +70,7 @@ impl<'a> Engine<'a> {
             open: Vec::new(),
             bindings: Bindings::new(tree),
             results: Vec::new(),
+            is_falling_back: false,
             args: Vec::new(),
             steps: 0,
             calls: 0,
@@ -118,10 +129,13 @@ impl<'a> Engine<'a> {
         self.results.clear();
         for &rule in term.head(self.tree).map_or(&[][..], |head| index.get(head)) {
             let rule = &self.semantics.rules[rule];
-            if !self.bindings.matches(&rule.variables, &rule.left, term)
-                || !self.calls_match(&rule.variables, rule.leading_calls(), origin)?
-            {
+            if !self.bindings.matches(&rule.variables, &rule.left, term) {
                 continue;
+            }
+            match self.call(&rule.variables, rule.leading_calls(), rule.is_fallback, origin)? {
+                Called::Matched => {}
+                Called::Mismatched => continue,
+                Called::Exit(exit) => return Ok(exit),
             }
             if let Some((from, to)) = rule.step() {
                 let own = std::mem::replace(&mut self.bindings, Bindings::new(self.tree));
@@ -182,12 +196,21 @@ impl<'a> Engine<'a> {
                 };
                 if !(self.bindings.matches(&rule.variables, &rule.from.focus, &focus)
                     && popped
-                        .is_none_or(|frame| self.bindings.matches(&rule.variables, frame, subject))
-                    && self.calls_match(&rule.variables, &rule.calls, origin)?)
+                        .is_none_or(|frame| self.bindings.matches(&rule.variables, frame, subject)))
                 {
                     continue;
                 }
+                let exit =
+                    match self.call(&rule.variables, &rule.calls, rule.is_fallback, origin)? {
+                        Called::Matched => None,
+                        Called::Mismatched => continue,
+                        Called::Exit(exit) => Some(exit),
+                    };
                 context.truncate(context.len() - usize::from(popped.is_some()));
+                if let Some(exit) = exit {
+                    (focus, phase) = (exit, phase.map(|_| Phase::Up));
+                    continue 'steps;
+                }
                 context.extend(match &rule.to.context {
                     Context::Frame(frame) => {
                         Some(Frame { term: self.bindings.build(frame, origin), rule: None })
@@ -206,12 +229,16 @@ impl<'a> Engine<'a> {
 
     /// Makes `calls` for as long as their results match. Rules that match the same term make the
     /// same calls up to where they part, so a call that an earlier rule has made is not made again.
-    fn calls_match<'c>(
+    fn call<'c>(
         &mut self,
         variables: &[Variable],
         calls: impl IntoIterator<Item = &'c Call>,
+        is_fallback: bool,
         origin: SyntaxId,
-    ) -> Result<bool, Ending> {
+    ) -> Result<Called, Ending> {
+        if std::mem::replace(&mut self.is_falling_back, is_fallback) != is_fallback {
+            self.results.clear();
+        }
         for (position, call) in calls.into_iter().enumerate() {
             if position == self.results.len() {
                 let mut args = std::mem::take(&mut self.args);
@@ -227,13 +254,18 @@ impl<'a> Engine<'a> {
                 };
                 args.clear();
                 self.args = args;
-                self.results.push(Term::of_value(self.tree, result));
+                let result = Term::of_value(self.tree, result);
+                // The exit of a builtin stands in for the code of the call.
+                if call.code.is_none() && result.class(self.tree) == MatchType::ABRUPT {
+                    return Ok(Called::Exit(result));
+                }
+                self.results.push(result);
             }
             if !self.bindings.matches(variables, &call.result, &self.results[position]) {
-                return Ok(false);
+                return Ok(Called::Mismatched);
             }
         }
-        Ok(true)
+        Ok(Called::Matched)
     }
 
     fn perform(
@@ -261,7 +293,8 @@ impl<'a> Engine<'a> {
             None => self.compute(primitive, args),
         };
         if let Some(watcher) = &mut self.watcher {
-            let is_access = matches!(role, Role::Reads | Role::Writes | Role::Declares);
+            let is_access =
+                matches!(role, Role::Reads | Role::Writes | Role::Declares | Role::Unbinds);
             let cell = args.first().filter(|_| is_access).and_then(|name| self.host.cell(name));
             watcher.see(Event::Perform(Performed {
                 origin,
@@ -329,6 +362,14 @@ impl<'a> Engine<'a> {
         Host::check_length(length(&result))?;
         if matches!(primitive.role, Role::Pure | Role::Heap | Role::Output) {
             self.host.charge(args.iter().chain([&result]).map(length).sum());
+        }
+        if let Value::Data(Data(node)) = &result
+            && let Head::Constructor(exit) = node.head
+            && node.head.class(program.signature()) == MatchType::ABRUPT
+        {
+            let (name, exit_name) = (&primitive.name, &program.signature().constructor(exit).name);
+            let undeclared = || Failure::error(format!("`{name}` lacks `may ^{exit_name}`"));
+            return primitive.exits.contains(&exit).then_some(result).ok_or_else(undeclared);
         }
         if primitive.never_returns { Err(Failure::exit()) } else { Ok(result) }
     }

@@ -106,6 +106,15 @@ impl<'a> Host<'a> {
         Ok(Value::NIL)
     }
 
+    /// Leaves the variable that `name` means with no value, and gives the one that it had.
+    pub fn unbind(&mut self, name: &Value) -> Result<Option<Value>, Failure> {
+        let old = self.load(name)?;
+        let (frame, slot) =
+            self.place(name).ok_or_else(|| Failure::error("this is no variable"))?;
+        self.frames[frame].slots[slot] = None;
+        Ok(old)
+    }
+
     /// The function whose code is `code`, with the variables that are in scope now.
     pub fn closure(&mut self, code: &Value) -> Result<Value, Failure> {
         let function = if let Value::Syntax(code) = code {
@@ -175,13 +184,13 @@ impl<'a> Host<'a> {
         Ok(())
     }
 
-    /// The value `name(fields)` of a `value` declaration.
+    /// The value `name(fields)` of a `value` declaration. If `name` is an exit, a primitive that
+    /// gives this ends with that exit; it must be declared with `may ^name`.
     pub fn construct(&self, name: &str, fields: &[Value]) -> Result<Value, Failure> {
-        use semflow_framework::signature::ConstructorKind;
         let (tree, signature) = (self.program.tree(), self.program.signature());
         let fits = |&id: &_| {
-            signature.constructor(id).kind == ConstructorKind::Value
-                && signature.constructor(id).fields.len() == fields.len()
+            let constructor = signature.constructor(id);
+            constructor.sort().is_none() && constructor.fields.len() == fields.len()
         };
         let id = signature.find_constructor(name).filter(fits);
         let id = id.ok_or_else(|| {

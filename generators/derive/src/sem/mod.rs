@@ -58,6 +58,8 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub attributes: Vec<(Word<'a>, Vec<Word<'a>>)>,
     /// From `refuses parameter = constant | ...`.
     pub refusals: Vec<(Word<'a>, Vec<Constant>)>,
+    /// From `may ^exit`.
+    pub exits: Vec<Word<'a>>,
 }
 
 #[derive(Debug)]
@@ -69,6 +71,8 @@ pub(crate) enum Behaviour<'a> {
 
 #[derive(Debug)]
 pub(crate) struct Rule<'a> {
+    /// Whether it is an `otherwise rule`.
+    pub is_fallback: bool,
     pub name: Word<'a>,
     pub left: Term<'a>,
     pub premises: Vec<Premise<'a>>,

@@ -6,7 +6,7 @@ use semflow_framework::{Constant, Diagnostic, Source, Span};
 use super::lexer::Token;
 use super::*;
 
-const DECLARATIONS: [&str; 10] = [
+const DECLARATIONS: [&str; 11] = [
     "sort",
     "statement",
     "value",
@@ -14,6 +14,7 @@ const DECLARATIONS: [&str; 10] = [
     "primitive",
     "evaluate",
     "rule",
+    "otherwise",
     "integers",
     "falsy",
     "nil",
@@ -87,7 +88,11 @@ impl<'a> Parser<'a> {
                     p.until(")", |p| p.require(Token::Lower, "the name of a child"))?,
                 ))
             })?),
-            _ => file.behaviour.push(Behaviour::Rule(self.rule()?)),
+            "otherwise" => {
+                self.expect("rule")?;
+                file.behaviour.push(Behaviour::Rule(self.rule(true)?));
+            }
+            _ => file.behaviour.push(Behaviour::Rule(self.rule(false)?)),
         }
         Ok(())
     }
@@ -130,9 +135,9 @@ impl<'a> Parser<'a> {
         self.expect("(")?;
         let parameters = self.until(")", parameter)?;
         let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
-        let (mut attributes, mut refusals) = (Vec::new(), Vec::new());
+        let (mut attributes, mut refusals, mut exits) = (Vec::new(), Vec::new(), Vec::new());
         while attributes.is_empty() || self.eat(",") {
-            self.limit(attributes.len() + refusals.len())?;
+            self.limit(attributes.len() + refusals.len() + exits.len())?;
             if self.peek() != Token::Lower || DECLARATIONS.contains(&self.word().text) {
                 return Err(self.expected("a role, such as `pure`, `heap` or `reads name`"));
             }
@@ -143,16 +148,20 @@ impl<'a> Parser<'a> {
                     self.expect("=")?;
                     refusals.push((refuser, self.separated("|", Self::constant)?));
                 }
-                "reads" | "writes" | "declares" | "calls" => {
+                "may" if !attributes.is_empty() => {
+                    self.expect("^")?;
+                    exits.push(self.require(Token::Lower, "the name of an exit")?);
+                }
+                "reads" | "writes" | "declares" | "unbinds" | "calls" => {
                     attributes.push((word, self.separated("=", parameter)?))
                 }
                 _ => attributes.push((word, Vec::new())),
             }
         }
-        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals })
+        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals, exits })
     }
 
-    fn rule(&mut self) -> Parsed<Rule<'a>> {
+    fn rule(&mut self, is_fallback: bool) -> Parsed<Rule<'a>> {
         let name = self.require(Token::Lower, "the name of the rule, in lower case")?;
         let left = self.term()?;
         self.expect("~>")?;
@@ -174,7 +183,7 @@ impl<'a> Parser<'a> {
             });
             self.expect("in")?;
         }
-        Ok(Rule { name, left, premises, right: self.term()? })
+        Ok(Rule { is_fallback, name, left, premises, right: self.term()? })
     }
 
     fn term(&mut self) -> Parsed<Term<'a>> {

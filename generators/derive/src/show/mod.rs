@@ -7,10 +7,10 @@ use semflow_framework::signature::ConstructorId;
 use semflow_framework::{Diagnostic, printable};
 
 use crate::machine::Machine;
-use crate::notation::Notation;
 use crate::patterns::{Arg, GraphPattern, Kind, Move, Split};
 use crate::rewrite::Case;
-use crate::rules::Head;
+use crate::rules::notation::Notation;
+use crate::rules::{Head, Pattern};
 use crate::{Emitter, Errors, Semantics};
 
 /// A stage of derivation.
@@ -33,7 +33,7 @@ pub enum Stage {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PatternGraph {
-    /// The name of the construct.
+    /// The name of the construct. For rules that recur over syntax, the term that they evaluate.
     pub construct: String,
     /// The states of the abstract machine. It starts in the first.
     pub states: Vec<String>,
@@ -51,7 +51,7 @@ pub struct PatternEdge {
     pub to: Option<usize>,
     /// The tests that choose it and the primitives that it calls.
     pub label: String,
-    /// Whether it stands for the whole evaluation of a child or of called code.
+    /// Whether it stands for the whole evaluation of a child, of called code or of a recursion.
     pub is_transitive: bool,
 }
 
@@ -71,8 +71,9 @@ impl Semantics {
                     .filter(|(index, _)| is_shown(*index))
                     .map(|(_, rule)| rule);
                 table(rules.map(|rule| {
+                    let prefix = if rule.is_fallback { "otherwise " } else { "" };
                     (
-                        format!("rule {}", rule.name),
+                        format!("{prefix}rule {}", rule.name),
                         Notation::new(&self.signature, &rule.variables).rule(rule),
                     )
                 }))
@@ -95,7 +96,7 @@ impl Semantics {
         let only = self.select(construct)?;
         let patterns = self
             .finite_patterns()?
-            .iter()
+            .all()
             .filter(|pattern| only.is_none_or(|only| only == pattern.constructor));
         let graphs: Vec<_> = patterns.map(|pattern| self.pattern_graph(pattern)).collect();
         let missing = construct.filter(|_| graphs.is_empty());
@@ -152,17 +153,30 @@ impl Semantics {
         };
         let mut edges = Vec::new();
         for (from, state) in pattern.states.iter().enumerate() {
-            let is_transitive = matches!(state.next, Move::Evaluate { .. });
+            let is_transitive = matches!(state.next, Move::Evaluate { .. } | Move::Recur { .. });
             let mut waiting = vec![(&state.next, Vec::new())];
             while let Some((next, so_far)) = waiting.pop() {
+                let ending = |what: String, outcomes: &[Pattern]| {
+                    let notation = Notation::new(&self.signature, &[]);
+                    let outcomes = outcomes
+                        .iter()
+                        .map(|own| format!("{what} gives {}", notation.pattern(own)));
+                    let exits = (next.handlers().iter())
+                        .map(|handler| format!("{what} ends with ^{}", name(handler.exit)));
+                    std::iter::once(what.clone()).chain(outcomes).chain(exits).collect()
+                };
                 let labels: Vec<String> = match next {
                     Move::Apply { primitive, args, .. } => {
                         let args: Vec<_> = args.iter().map(arg).collect();
-                        vec![format!(
-                            "{}({})",
-                            self.signature.primitive(*primitive).name,
-                            args.join(", ")
-                        )]
+                        let primitive = &self.signature.primitive(*primitive).name;
+                        ending(format!("{primitive}({})", args.join(", ")), &[])
+                    }
+                    Move::Recur { pattern, .. } => {
+                        let callee = &self.all_patterns().recursive[*pattern];
+                        ending(
+                            name(callee.constructor),
+                            callee.outcomes.as_deref().unwrap_or_default(),
+                        )
                     }
                     Move::Test { value, cases } => (cases.iter())
                         .map(|(case, _)| match case {
@@ -188,17 +202,13 @@ impl Semantics {
                         };
                         [yes, no].map(|verb| format!("{} {verb} {what}", arg(subject))).into()
                     }
-                    Move::Evaluate { code, handlers, .. } => {
+                    Move::Evaluate { code, .. } => {
                         let is_call = code
                             .var()
                             .is_some_and(|var| matches!(pattern.unknowns[var].kind, Kind::Code(_)));
-                        let code = if is_call { "call".to_owned() } else { arg(code) };
-                        let exits = handlers
-                            .iter()
-                            .map(|handler| format!("{code} ends with ^{}", name(handler.exit)));
-                        std::iter::once(code.clone()).chain(exits).collect()
+                        ending(if is_call { "call".to_owned() } else { arg(code) }, &[])
                     }
-                    Move::Finish(_) | Move::Raise { .. } => continue,
+                    Move::Finish(_) | Move::Outcome(_) | Move::Raise { .. } => continue,
                     Move::Go { .. } | Move::Stop => {
                         let to =
                             if let Move::Go { state, .. } = next { Some(*state) } else { None };
@@ -211,7 +221,10 @@ impl Semantics {
                         continue;
                     }
                 };
-                let branches = next.branches().into_iter().zip(labels).rev();
+                // A recursion whose every result is spelled out has no edge for other values.
+                let skipped =
+                    matches!(next, Move::Recur { then, .. } if matches!(**then, Move::Stop));
+                let branches = next.branches().into_iter().zip(labels).skip(skipped.into()).rev();
                 waiting.extend(
                     branches
                         .map(|(branch, label)| (branch, [so_far.clone(), vec![label]].concat())),
@@ -219,7 +232,9 @@ impl Semantics {
             }
         }
         let states = pattern.states.iter().map(|state| state.text.clone()).collect();
-        PatternGraph { construct: name(pattern.constructor), states, edges }
+        let is_recursive = pattern.outcomes.is_some();
+        let construct = if is_recursive { pattern.text.clone() } else { name(pattern.constructor) };
+        PatternGraph { construct, states, edges }
     }
 }
 

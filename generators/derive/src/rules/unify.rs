@@ -63,3 +63,47 @@ impl<'a> Unifier<'a> {
         true
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::Head;
+
+    fn variables(names: &[&str]) -> Vec<Variable> {
+        let variable =
+            |name: &&str| Variable { name: (*name).to_owned(), accepts: MatchType::of_name(name) };
+        names.iter().map(variable).collect()
+    }
+
+    fn cons(first: Pattern, rest: Pattern) -> Pattern {
+        Pattern::Node(Head::Cons, vec![first, rest])
+    }
+
+    #[test]
+    fn each_side_fills_in_the_other() {
+        let (signature, one) = (Signature::default(), Pattern::Constant(1.into()));
+        let nil = Pattern::Node(Head::Nil, Vec::new());
+        let mut unifier = Unifier::new(&signature, &variables(&["x"]), &variables(&["y"]));
+        let first = cons(Pattern::Variable(0), nil.clone());
+        let second = unifier.second(&cons(one.clone(), Pattern::Variable(0)));
+        assert!(unifier.unify(&first, &second));
+        assert_eq!(unifier.resolve(&first), cons(one, nil));
+        assert_eq!(unifier.resolve(&second), unifier.resolve(&first));
+    }
+
+    #[test]
+    fn variables_meet_only_in_what_both_match() {
+        let signature = Signature::default();
+        let meet = |first, second| {
+            let mut unifier = Unifier::new(&signature, &variables(&[first]), &variables(&[second]));
+            let meets = unifier.unify(&Pattern::Variable(0), &Pattern::Variable(1));
+            meets.then(|| unifier.variables[0].accepts)
+        };
+        assert_eq!(meet("r", "v"), Some(MatchType::VALUE));
+        assert_eq!(meet("x", "e"), Some(MatchType::CODE));
+        assert_eq!(meet("e", "r"), None);
+
+        let mut unifier = Unifier::new(&signature, &variables(&["e"]), &[]);
+        assert!(!unifier.unify(&Pattern::Variable(0), &Pattern::Constant(1.into())));
+    }
+}

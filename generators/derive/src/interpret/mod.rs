@@ -4,23 +4,26 @@
 //! construct's own cannot be seen until the construct has its result, so this loses nothing, and it
 //! keeps states small.
 
+mod world;
+
 use std::cell::{Cell, RefCell};
 use std::collections::hash_map::Entry;
+use std::mem::take;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use semflow_framework::abstraction::Detail;
-use semflow_framework::builder::{self, Anchor, Builder, Flow, Items, Value, Values};
+use semflow_framework::builder::{self, Anchor, Builder, Flow, Mark, Value};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::names::FunctionId;
-use semflow_framework::signature::{ConstructorId, FieldType, PrimitiveId, SortId};
-use semflow_framework::tree::{Syntax, SyntaxId, Tree};
+use semflow_framework::signature::{ConstructorId, FieldType};
+use semflow_framework::tree::{Syntax, SyntaxId};
 use semflow_framework::{Diagnostic, Program};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
+use self::world::{Atom, OneProgram, Star, star, syntax};
 use crate::Semantics;
-use crate::rewrite::{
-    self, Case, Inside, Question, Shape, State, Step, Stepper, TermId, Terms, World,
-};
+use crate::rewrite::{AbstractTerm, Case, State, Stepper, TermId, Terms, Transition};
 use crate::rules::{Head, MatchType};
 
 /// The most states in one function of a program with `tree_size` nodes.
@@ -39,32 +42,6 @@ pub(crate) fn build<'p>(
     builder::build(program, function, &|b, node| interpreter.construct(b, node))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Atom {
-    Syntax(SyntaxId),
-    Items(Items),
-    Values(Values),
-    /// The paper's star: a value, or called code of this sort. It indexes [`Memory::stars`].
-    Star(u32, Option<SortId>),
-    /// A star in the key of a state, if another path cannot put its own value in the same place.
-    Pinned(u32, Value),
-}
-
-impl rewrite::Atom for Atom {
-    fn is_renamable(self) -> bool {
-        matches!(self, Atom::Star(..))
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Star {
-    value: Value,
-    /// A list of results may hold the same temporary, so it must not be set again.
-    is_listed: bool,
-    /// It is carried by an exit that only passes through, and is where the builder keeps that.
-    is_in_transit: bool,
-}
-
 /// What the exploration of one construct keeps. It is reused for the next.
 #[derive(Default)]
 struct Memory {
@@ -73,7 +50,37 @@ struct Memory {
     /// Where each state with code in focus was first built, and with which values.
     built: FxHashMap<State, (Anchor, SmallVec<[Value; 2]>)>,
     waiting: Vec<(State, Flow)>,
-    finished: Vec<(Value, Flow)>,
+    finished: Vec<(TermId, Flow)>,
+}
+
+impl Memory {
+    /// The state in which a rule has done something with `exit`, once it has come back to `context`,
+    /// and the stars that it carries. It has none if the exit passes through every frame.
+    fn land(
+        &mut self,
+        semantics: &Semantics,
+        b: &Builder,
+        (exit, label): (ConstructorId, Option<SyntaxId>),
+        context: TermId,
+    ) -> Option<(State, Range<usize>)> {
+        let Memory { terms, stars, .. } = self;
+        let (signature, first) = (semantics.signature(), stars.len());
+        let focus = terms.exit(signature, exit, |of| match (of, label) {
+            (FieldType::Label, Some(label)) => Atom::Syntax(label),
+            _ => star(stars, Value::UNKNOWN, false),
+        });
+        let (payload, mut state) = (first..stars.len(), State { focus, context });
+        let world = &mut OneProgram { b, stars };
+        let mut stepper = Stepper { signature, machine: &semantics.machine, terms, world };
+        while state.focus == focus {
+            stepper.terms.pop(state.context)?;
+            match stepper.step(state) {
+                Ok(Transition::Go(_, next)) => state = next,
+                _ => break,
+            }
+        }
+        Some((state, payload))
+    }
 }
 
 struct Interpreter<'a> {
@@ -100,12 +107,8 @@ impl Interpreter<'_> {
         }
         let mut memory = self.spare.borrow_mut().pop().unwrap_or_default();
         let start = memory.terms.start(id, children.iter().map(|&child| syntax(tree, child)));
-        memory.waiting.push((start, b.take()));
         let mut exploration = Exploration { interpreter: self, b, memory: &mut memory, node };
-        while let Some((state, flow)) = exploration.memory.waiting.pop() {
-            exploration.b.resume(flow);
-            exploration.visit(state);
-        }
+        exploration.explore(start);
         let value = exploration.finish(
             constructor.sort().is_some_and(|sort| signature.sorts()[sort.index()].is_statement),
         );
@@ -120,14 +123,6 @@ impl Interpreter<'_> {
     }
 }
 
-fn syntax(tree: &Tree, node: SyntaxId) -> Atom {
-    if matches!(tree.get(node), Syntax::List(_)) {
-        Atom::Items(node.into())
-    } else {
-        Atom::Syntax(node)
-    }
-}
-
 struct Exploration<'a, 'b> {
     interpreter: &'a Interpreter<'a>,
     b: &'a mut Builder<'b>,
@@ -136,6 +131,15 @@ struct Exploration<'a, 'b> {
 }
 
 impl Exploration<'_, '_> {
+    /// Extends the current flow through every state that follows `start`.
+    fn explore(&mut self, start: State) {
+        self.memory.waiting.push((start, self.b.take()));
+        while let Some((state, flow)) = self.memory.waiting.pop() {
+            self.b.resume(flow);
+            self.visit(state);
+        }
+    }
+
     /// Extends the current flow by one step from `state`.
     fn visit(&mut self, state: State) {
         if !self.b.is_reachable() || !self.spend(state) {
@@ -148,9 +152,9 @@ impl Exploration<'_, '_> {
         }
         let terms = &self.memory.terms;
         let is_outermost = terms.pop(state.context).is_none();
-        match terms.shape(state.focus) {
-            &Shape::Atom(code) if class == MatchType::CODE => self.evaluate(code, state),
-            Shape::Node(Head::Constructor(exit), fields)
+        match terms.get(state.focus) {
+            &AbstractTerm::Atom(code) if class == MatchType::CODE => self.evaluate(code, state),
+            AbstractTerm::Node(Head::Constructor(exit), fields)
                 if class == MatchType::ABRUPT && is_outermost =>
             {
                 let label = match terms.label(semantics.signature(), *exit, fields) {
@@ -158,20 +162,18 @@ impl Exploration<'_, '_> {
                     _ => None,
                 };
                 let (exit, payload) = (*exit, terms.payload(semantics.signature(), *exit, fields));
-                let is_in_transit = |&term: &TermId| {
-                    matches!(*terms.shape(term), Shape::Atom(Atom::Star(index, _))
-                        if self.memory.stars[index as usize].is_in_transit)
-                };
-                if !payload.iter().all(is_in_transit) {
-                    let payload: SmallVec<[Value; 2]> =
-                        payload.iter().map(|&term| self.value(term)).collect();
-                    self.b.carry(exit, &payload);
-                }
+                let payload: SmallVec<[Value; 2]> =
+                    payload.iter().map(|&term| self.value(term)).collect();
+                self.b.carry(exit, &payload);
                 self.b.raise(exit, label);
             }
             _ if class == MatchType::VALUE && is_outermost => {
-                let value = self.value(state.focus);
-                self.memory.finished.push((value, self.b.take()));
+                self.memory.finished.push((state.focus, self.b.take()));
+            }
+            AbstractTerm::Node(Head::Constructor(id), _)
+                if !is_outermost && semantics.all_patterns().recurring.contains(id) =>
+            {
+                self.recur(state)
             }
             _ => match self.with_stepper(|stepper| stepper.step(state)) {
                 Ok(step) => self.follow(step),
@@ -183,7 +185,7 @@ impl Exploration<'_, '_> {
     /// Whether `state` is about to run called code. That is done where the code is given, so that
     /// no node comes between.
     fn is_call(&self, state: State) -> bool {
-        matches!(self.memory.terms.shape(state.focus), Shape::Atom(Atom::Star(_, Some(_))))
+        matches!(self.memory.terms.get(state.focus), AbstractTerm::Atom(Atom::Star(_, Some(_))))
     }
 
     fn spend(&mut self, state: State) -> bool {
@@ -248,62 +250,103 @@ impl Exploration<'_, '_> {
             }
             _ => return self.b.stop(),
         };
-        let normal = self.b.take();
-        for (exit, label, flow) in self.b.catch_all(mark).into_all() {
+        self.catch(mark, state.context);
+        let focus = self.memory.terms.atom(result);
+        self.memory.waiting.push((State { focus, ..state }, self.b.take()));
+    }
+
+    /// Explores the focus of `state` apart from its context, as its recursive pattern does.
+    fn recur(&mut self, state: State) {
+        let Memory { terms, stars, built, waiting, finished } = &mut *self.memory;
+        let start = State { focus: state.focus, context: terms.node(Head::Nil, []) };
+        let mut pinned: SmallVec<[(u32, u32); 4]> = SmallVec::new();
+        let start = terms.rename(start, &mut |atom| {
+            let Atom::Star(index, code) = atom else { return atom };
+            let known = pinned.iter().find(|pair| pair.0 == index).map(|pair| pair.1);
+            let copy = known.unwrap_or_else(|| {
+                stars.push(Star { is_listed: true, ..stars[index as usize] });
+                pinned.push((index, stars.len() as u32 - 1));
+                stars.len() as u32 - 1
+            });
+            Atom::Star(copy, code)
+        });
+        let outer = (take(built), take(waiting), take(finished));
+        let (interpreter, node, mark) = (self.interpreter, self.node, self.b.mark());
+        self.b.recur(|b| {
+            Exploration { interpreter, b, memory: self.memory, node }.explore(start);
+            (Value::UNKNOWN, [])
+        });
+        let paths = take(&mut self.memory.finished);
+        (self.memory.built, self.memory.waiting, self.memory.finished) = outer;
+        self.catch(mark, state.context);
+
+        // Each result that the rules spell out goes on by itself, and all others as one star.
+        let (mut results, mut other) = (Vec::<(TermId, Flow)>::new(), None);
+        for (mut focus, flow) in paths {
             self.b.resume(flow);
-            let state = self.caught(exit, label, state.context);
+            if !self.memory.terms.is_spelled_out(focus) {
+                let value = self.value(focus);
+                let (temp, term) = *other.get_or_insert_with(|| {
+                    let temp = self.b.temp();
+                    (temp, self.memory.terms.atom(star(&mut self.memory.stars, temp, false)))
+                });
+                self.b.assign(&[(temp, value)]);
+                focus = term;
+            }
+            match results.iter_mut().find(|result| result.0 == focus) {
+                Some((_, flow)) => self.b.park(flow),
+                None => results.push((focus, self.b.take())),
+            }
+        }
+        let next = results.into_iter().map(|(focus, flow)| (State { focus, ..state }, flow));
+        self.memory.waiting.extend(next.rev());
+    }
+
+    /// Brings the exits since `mark` back to `context`, and leaves the current flow as it is. An
+    /// exit that no frame has a use for is left to pass upward.
+    fn catch(&mut self, mark: Mark, context: TermId) {
+        let (semantics, memory) = (self.interpreter.semantics, &mut *self.memory);
+        let mut states: SmallVec<[_; 2]> = SmallVec::new();
+        let caught = self.b.catch_if(mark, |b, exit, label| {
+            let landing = memory.land(semantics, b, (exit, label), context);
+            states.extend(landing.clone().map(|landing| ((exit, label), landing)));
+            landing.is_some()
+        });
+        // One exit can have been asked about twice, for the calls and for the rules that raise it.
+        states.dedup_by_key(|own| own.0);
+        let normal = self.b.take();
+        for ((exit, _, flow), (_, (state, payload))) in caught.into_all().zip(states) {
+            self.b.resume(flow);
+            // What it carries is picked up only if a rule has a use for it.
+            for (position, index) in payload.enumerate() {
+                let mut is_used = false;
+                self.memory.terms.rename(state, &mut |atom| {
+                    is_used |= atom == Atom::Star(index as u32, None);
+                    atom
+                });
+                if is_used {
+                    self.memory.stars[index].value = self.b.carried(exit, position);
+                }
+            }
             self.memory.waiting.push((state, self.b.take()));
         }
-        let focus = self.memory.terms.atom(result);
-        self.memory.waiting.push((State { focus, ..state }, normal));
+        self.b.resume(normal);
     }
 
-    /// The state after `exit` has come back to `context`. What it carries is picked up only if a
-    /// rule has a use for it.
-    fn caught(&mut self, exit: ConstructorId, label: Option<SyntaxId>, context: TermId) -> State {
-        let Memory { terms, stars, .. } = &mut *self.memory;
-        let first = stars.len();
-        let focus =
-            terms.exit(self.interpreter.semantics.signature(), exit, |of| match (of, label) {
-                (FieldType::Label, Some(label)) => Atom::Syntax(label),
-                _ => star(stars, Value::UNKNOWN, false),
-            });
-        let (payload, mut state) = (first..stars.len(), State { focus, context });
-        while !payload.is_empty() && state.focus == focus {
-            if self.memory.terms.pop(state.context).is_none() {
-                self.memory.stars[payload].iter_mut().for_each(|star| star.is_in_transit = true);
-                return state;
-            }
-            match self.with_stepper(|stepper| stepper.step(state)) {
-                Ok(Step::Go(_, next)) => state = next,
-                _ => break,
-            }
-        }
-        for (position, index) in payload.enumerate() {
-            let mut is_used = false;
-            self.memory.terms.rename(state, &mut |atom| {
-                is_used |= atom == Atom::Star(index as u32, None);
-                atom
-            });
-            if is_used {
-                self.memory.stars[index].value = self.b.carried(exit, position);
-            }
-        }
-        state
-    }
-
-    fn follow(&mut self, step: Step<Atom>) {
+    fn follow(&mut self, step: Transition<Atom>) {
         match step {
-            Step::Apply { primitive, args, result, then } => {
+            Transition::Apply { primitive, args, result, context, then } => {
                 let args: SmallVec<[Value; 4]> =
                     self.memory.terms.spread(&args).iter().map(|&arg| self.value(arg)).collect();
+                let mark = self.b.mark();
                 let value = self.b.apply(primitive, &args);
+                self.catch(mark, context);
                 if let Atom::Star(index, _) = result {
                     self.memory.stars[index as usize].value = value;
                 }
                 self.follow(*then);
             }
-            Step::Test { value, cases } => {
+            Transition::Test { value, cases } => {
                 let (value, fork, first) =
                     (self.atom_value(value), self.b.fork(), self.memory.waiting.len());
                 for (case, step) in cases {
@@ -316,22 +359,25 @@ impl Exploration<'_, '_> {
                 // The first case is built first.
                 self.memory.waiting[first..].reverse();
             }
-            Step::Go(_, state) if self.is_call(state) => self.visit(state),
-            Step::Go(_, state) => self.memory.waiting.push((state, self.b.take())),
-            Step::Halt(_) | Step::Stuck => self.b.stop(),
+            Transition::Go(_, state) if self.is_call(state) => self.visit(state),
+            Transition::Go(_, state) => self.memory.waiting.push((state, self.b.take())),
+            Transition::Halt(_) | Transition::Stuck => self.b.stop(),
         }
     }
 
     /// Joins the paths that have a normal result, and gives where it is found.
-    fn finish(self, is_statement: bool) -> Value {
-        let finished = &mut self.memory.finished;
+    fn finish(mut self, is_statement: bool) -> Value {
+        let mut paths = std::mem::take(&mut self.memory.finished);
+        let finished: SmallVec<[_; 2]> =
+            paths.drain(..).map(|(term, flow)| (self.value(term), flow)).collect();
+        self.memory.finished = paths;
         let result = match finished[..] {
             _ if is_statement => Value::UNKNOWN,
             [(first, _), ref rest @ ..] if rest.iter().all(|other| other.0 == first) => first,
             _ => self.b.result(),
         };
         let mut done = Flow::default();
-        for (value, flow) in finished.drain(..) {
+        for (value, flow) in finished {
             self.b.resume(flow);
             if !is_statement {
                 self.b.assign(&[(result, value)]);
@@ -344,10 +390,10 @@ impl Exploration<'_, '_> {
     }
 
     fn value(&mut self, term: TermId) -> Value {
-        match self.memory.terms.shape(term) {
-            &Shape::Atom(atom) => self.atom_value(atom),
-            Shape::Constant(constant) => self.b.constant(constant.clone()),
-            Shape::Node(..) => Value::UNKNOWN,
+        match self.memory.terms.get(term) {
+            &AbstractTerm::Atom(atom) => self.atom_value(atom),
+            AbstractTerm::Constant(constant) => self.b.constant(constant.clone()),
+            AbstractTerm::Node(..) => Value::UNKNOWN,
         }
     }
 
@@ -370,71 +416,5 @@ impl Exploration<'_, '_> {
             terms: &mut self.memory.terms,
             world,
         })
-    }
-}
-
-fn star(stars: &mut Vec<Star>, value: Value, is_listed: bool) -> Atom {
-    stars.push(Star { value, is_listed, is_in_transit: false });
-    Atom::Star(stars.len() as u32 - 1, None)
-}
-
-/// The world in which syntax is known and values are stars.
-struct OneProgram<'a, 'b> {
-    b: &'a Builder<'b>,
-    stars: &'a mut Vec<Star>,
-}
-
-impl World for OneProgram<'_, '_> {
-    type Atom = Atom;
-
-    fn class(&self, atom: Atom) -> MatchType {
-        match atom {
-            Atom::Syntax(node) if self.b.tree().constructor_id(node).is_some() => MatchType::CODE,
-            Atom::Items(_) | Atom::Star(_, Some(_)) => MatchType::CODE,
-            _ => MatchType::VALUE,
-        }
-    }
-
-    fn inside(&mut self, atom: Atom, head: Head) -> Result<Inside<Atom>, Question<Atom>> {
-        let tree = self.b.tree();
-        let (found, fields) = match atom {
-            Atom::Star(_, None) => return Ok(Inside::RunTime),
-            Atom::Syntax(node) => match tree.get(node) {
-                Syntax::Construct(id, children) => (
-                    Head::Constructor(id),
-                    children.iter().map(|&child| syntax(tree, child)).collect(),
-                ),
-                _ => return Ok(Inside::Mismatch),
-            },
-            Atom::Items(items) => match items.split(tree) {
-                Some((first, rest)) => {
-                    (Head::Cons, smallvec![Atom::Syntax(first), Atom::Items(rest)])
-                }
-                None => (Head::Nil, SmallVec::new()),
-            },
-            Atom::Values(values) => match self.b.split_values(values) {
-                Some((first, rest)) => {
-                    (Head::MoreValues, smallvec![star(self.stars, first, true), Atom::Values(rest)])
-                }
-                None => (Head::NoValues, SmallVec::new()),
-            },
-            Atom::Star(..) | Atom::Pinned(..) => return Ok(Inside::Mismatch),
-        };
-        Ok(if found == head { Inside::Fields(fields) } else { Inside::Mismatch })
-    }
-
-    fn same(&self, left: Atom, right: Atom) -> Result<bool, Question<Atom>> {
-        Ok(
-            matches!((left, right), (Atom::Syntax(left), Atom::Syntax(right)) if self.b.same(left, right)),
-        )
-    }
-
-    fn result(&mut self, _: PrimitiveId, code: Option<SortId>) -> Atom {
-        self.forgotten();
-        Atom::Star(self.stars.len() as u32 - 1, code)
-    }
-
-    fn forgotten(&mut self) -> Atom {
-        star(self.stars, Value::UNKNOWN, false)
     }
 }

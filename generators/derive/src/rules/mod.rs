@@ -1,5 +1,8 @@
 //! Checked small-step rules, and the patterns that they and the machines are written in.
 
+pub(crate) mod notation;
+pub(crate) mod unify;
+
 use semflow_framework::signature::{
     ConstructorId, ConstructorKind, PrimitiveId, Signature, SortId,
 };
@@ -105,6 +108,19 @@ impl Pattern {
         }
     }
 
+    /// The arguments of a node. Other patterns have none.
+    pub fn args(&self) -> &[Pattern] {
+        match self {
+            Pattern::Node(_, args) => args,
+            _ => &[],
+        }
+    }
+
+    /// Whether `is_wanted` holds of this pattern or of one inside it.
+    pub fn contains(&self, is_wanted: &impl Fn(&Pattern) -> bool) -> bool {
+        is_wanted(self) || self.args().iter().any(|arg| arg.contains(is_wanted))
+    }
+
     /// A copy with each variable replaced.
     pub fn substitute(&self, replace: &impl Fn(usize) -> Pattern) -> Pattern {
         match self {
@@ -139,11 +155,14 @@ pub(crate) struct Call {
     pub result: Pattern,
     /// The sort of the code that it gives, if it gives code.
     pub code: Option<SortId>,
+    /// The constants and named values that it is declared to give. Empty if it can give any value.
+    pub gives: Vec<Pattern>,
 }
 
 impl Call {
     pub fn map(&self, map: impl Fn(&Pattern) -> Pattern) -> Call {
-        Call { args: self.args.iter().map(&map).collect(), result: map(&self.result), ..*self }
+        let args = self.args.iter().map(&map).collect();
+        Call { args, result: map(&self.result), gives: self.gives.clone(), ..*self }
     }
 }
 
@@ -175,6 +194,8 @@ pub(crate) struct Rule {
     pub name: String,
     pub span: Span,
     pub author: Author,
+    /// Whether it applies only where no other rule does. Such rules come after all others.
+    pub is_fallback: bool,
     pub variables: Vec<Variable>,
     pub left: Pattern,
     pub premises: Vec<Premise>,
