@@ -54,7 +54,7 @@ impl Pass for Taint {
     }
 
     fn assumptions(&self) -> Option<&'static str> {
-        Some("input is not followed into other functions, nor through stores into the heap")
+        Some("input is not followed through stores into the heap")
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
@@ -79,5 +79,5 @@ impl Pass for Taint {
 }
 
 fn main() -> std::process::ExitCode {
-    support::run(Taint, "greeting.ms")
+    support::run(Taint, "helpers.ms")
 }

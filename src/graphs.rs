@@ -4,6 +4,7 @@ use std::fmt;
 
 use semflow_derive::{Language, Mode};
 use semflow_framework::abstraction::{BooleanTracking, ExpressionIrrelevance, ValueIrrelevance};
+use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::{BasicBlocks, Cfg};
 use semflow_framework::names::FunctionId;
 use semflow_framework::{Diagnostic, Program};
@@ -93,6 +94,17 @@ impl Graphs {
                 .graph(program, function, &ValueIrrelevance, self.mode)?
                 .project(&BasicBlocks)),
         }
+    }
+
+    /// The graphs of all functions of a program that `language` has loaded, and the calls between them.
+    pub fn build_file<'p>(
+        &self,
+        language: &Language,
+        program: &'p Program,
+    ) -> Result<CallGraph<'p>, Diagnostic> {
+        let graphs =
+            program.names().functions().map(|function| self.build(language, program, function));
+        CallGraph::new(graphs.collect::<Result<_, _>>()?)
     }
 }
 

@@ -3,6 +3,7 @@
 //! | To | Start at |
 //! | --- | --- |
 //! | write a pass | [`pass::Pass`], [`solver::Analysis`], [`solver::ValueDomain`], [`lattice`] |
+//! | follow calls | [`calls::CallGraph`], [`solver::FileValues`] |
 //! | run it with our options and reports | [`Analyze`] |
 //! | get graphs | [`languages`], [`Language::load`], [`Graphs`], [`cfg::Cfg`] |
 //! | add a language | [`Language`], [`tree::TreeBuilder`], [`names::Scopes`], [`Emitter`] |
@@ -34,8 +35,8 @@ pub use semflow_derive::{
     run,
 };
 pub use semflow_framework::{
-    Constant, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction, builder, cfg,
-    lattice, limits, names, pass, signature, solver, tree,
+    Constant, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction, builder,
+    calls, cfg, lattice, limits, names, pass, signature, solver, tree,
 };
 pub use semflow_languages as languages;
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use semflow_framework::Diagnostic;
-use semflow_framework::cfg::{Action, Cfg, Effect};
+use semflow_framework::cfg::{Action, Cfg, Effect, Operand};
 use semflow_framework::lattice::Variables;
-use semflow_framework::names::{FunctionId, Usage};
+use semflow_framework::names::{FunctionId, Usage, VariableId};
 use semflow_framework::pass::{Claim, Pass, Report};
 use semflow_framework::solver::{Analysis, Direction, solve};
 
@@ -13,40 +13,70 @@ use semflow_framework::solver::{Analysis, Direction, solve};
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Liveness;
 
-pub(crate) struct Live<'a>(pub &'a Cfg<'a>);
+pub(crate) struct Live<'a> {
+    cfg: &'a Cfg<'a>,
+    at_exit: Variables<'a, bool>,
+}
+
+impl<'a> Live<'a> {
+    pub fn new(cfg: &'a Cfg<'a>) -> Self {
+        let (names, function) = (cfg.program().names(), cfg.function_id());
+        let mut at_exit = Variables::for_call_reads(cfg, false);
+        // Nothing runs after the top level of a whole program.
+        if function != FunctionId::MAIN || names.is_open() {
+            at_exit.set_exposed(true);
+            for effect in cfg.all_effects() {
+                if let Action::Read { variable, .. } | Action::Write { variable, .. } =
+                    effect.action
+                    && names.calls_may_read(function, variable)
+                {
+                    at_exit.set(variable, true);
+                }
+            }
+        }
+        Live { cfg, at_exit }
+    }
+}
+
+/// The variable that `effect` reads, by a read of its own or by calling it by name.
+pub(crate) fn read_by(cfg: &Cfg, effect: Effect) -> Option<VariableId> {
+    match effect.action {
+        Action::Read { variable, .. } => Some(variable),
+        Action::Call { args: [Operand::Syntax(name), ..], .. } => {
+            cfg.program().names().resolve(*name)
+        }
+        _ => None,
+    }
+}
 
 impl<'a> Analysis for Live<'a> {
     type State = Variables<'a, bool>;
-
     const NAME: &'static str = "liveness";
     const DIRECTION: Direction = Direction::Backward;
 
     fn boundary(&self) -> Self::State {
-        let mut live = Variables::exposed_to_reads(self.0, false);
-        // Nothing runs after the top level of a whole program.
-        live.set_exposed(
-            self.0.function_id() != FunctionId::MAIN || self.0.program().names().is_open(),
-        );
-        live
+        self.at_exit.clone()
     }
 
     fn effect(&self, live: &mut Self::State, effect: Effect) {
-        let names = self.0.program().names();
+        let names = self.cfg.program().names();
         match effect.action {
-            Action::Read { variable, .. } => live.set(variable, true),
             Action::Write { name, variable, .. } => {
                 // A declaration that runs again makes a new variable, and a closure may keep the old.
                 let keeps_old = !matches!(names.usage(name), Some(Usage::Assign | Usage::Update))
-                    && names.calls_may_read(self.0.function_id(), variable);
+                    && names.calls_may_read(self.cfg.function_id(), variable);
                 live.set(variable, keeps_old);
             }
-            Action::Call { .. } => live.set_exposed(true),
+            Action::Call { .. } => live.set_touched(self.cfg.call(effect), true),
             _ => {}
+        }
+        if let Some(variable) = read_by(self.cfg, effect) {
+            live.set(variable, true);
         }
     }
 
     fn top(&self) -> Option<Self::State> {
-        Some(Variables::exposed_to_reads(self.0, true))
+        Some(Variables::for_call_reads(self.cfg, true))
     }
 }
 
@@ -59,8 +89,12 @@ impl Pass for Liveness {
         "Say whether a variable is live after each read and write"
     }
 
+    fn looks_at_nodes(&self) -> bool {
+        false
+    }
+
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-        let solution = solve(cfg, Live(cfg))?;
+        let solution = solve(cfg, Live::new(cfg))?;
         // Sugar and `finally` can give one name several effects.
         let mut is_live_after: BTreeMap<_, _> =
             cfg.function().reads.iter().map(|&name| (name, None)).collect();

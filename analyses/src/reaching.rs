@@ -28,7 +28,7 @@ impl<'a> Analysis for Reach<'a> {
     const NAME: &'static str = "reaching";
 
     fn boundary(&self) -> Self::State {
-        (SharedMap::default(), SharedSet::filled(true), Variables::exposed_to_writes(self.0, false))
+        (SharedMap::default(), SharedSet::filled(true), Variables::for_call_writes(self.0, false))
     }
 
     fn effect(&self, (writes, from_entry, from_call): &mut Self::State, effect: Effect) {
@@ -40,16 +40,20 @@ impl<'a> Analysis for Reach<'a> {
                 from_entry.set(variable, false);
                 from_call.set(variable, false);
             }
-            Action::Call { .. } => from_call.set_exposed(true),
+            Action::Call { .. } => from_call.set_touched(self.0.call(effect), true),
             _ => {}
         }
+    }
+
+    fn goes_on(&self, _: &Self::State, effect: Effect) -> bool {
+        self.0.call(effect).can_return()
     }
 
     fn top(&self) -> Option<Self::State> {
         Some((
             SharedMap::filled(SharedSet::filled(true)),
             SharedSet::filled(true),
-            Variables::exposed_to_writes(self.0, true),
+            Variables::for_call_writes(self.0, true),
         ))
     }
 }
@@ -61,6 +65,10 @@ impl Pass for ReachingWrites {
 
     fn description(&self) -> &'static str {
         "Say which writes reach each read"
+    }
+
+    fn looks_at_nodes(&self) -> bool {
+        false
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {

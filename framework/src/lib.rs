@@ -5,6 +5,7 @@
 
 pub mod abstraction;
 pub mod builder;
+pub mod calls;
 pub mod cfg;
 mod constant;
 mod diagnostic;

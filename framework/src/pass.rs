@@ -1,6 +1,10 @@
 //! A pass, and what it reports.
 
+use std::sync::Arc;
+
+use crate::calls::CallGraph;
 use crate::cfg::{Cfg, NodeId};
+use crate::names::FunctionId;
 use crate::solver::{Analysis, Point, Solution};
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic};
@@ -30,6 +34,36 @@ pub trait Pass: Sync {
 
     /// Analyses one function.
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic>;
+
+    /// Whether it has a use for what is known of calls. If not, [`run`](Self::run) gets each graph
+    /// alone, and only one need be in memory at a time.
+    fn follows_calls(&self) -> bool {
+        true
+    }
+
+    /// Whether its results depend on the nodes of a graph, and not only on effects and edges. If not,
+    /// it gets whichever kind is fastest to build, unless the user names one or has it drawn.
+    fn looks_at_nodes(&self) -> bool {
+        true
+    }
+
+    /// Analyses a whole file. `reports` has one report for each function, in their order.
+    ///
+    /// By default each function is given to [`run`](Self::run), and a
+    /// [`ValueAnalysis`](crate::solver::ValueAnalysis) there follows values across calls. It must
+    /// then solve the file anew for each function, so in a large file it does not, and a note says
+    /// so. To solve once, in a file of any size, implement this method with
+    /// [`FileValues`](crate::solver::FileValues).
+    fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
+        let mut result = Ok(());
+        let note = file.for_each_alone(|cfg| {
+            if let Some(report) = reports.get_mut(cfg.function_id().index()) {
+                result = result.clone().and(self.run(cfg, report));
+            }
+        });
+        reports.iter_mut().take(1).for_each(|report| report.notes.extend(note.clone()));
+        result
+    }
 }
 
 /// A kind of finding.
@@ -105,6 +139,8 @@ pub struct Fact {
     pub name: SyntaxId,
     /// What holds there.
     pub claim: Claim,
+    /// The other function that the value comes from, if [that is wanted](Report::wants_sources).
+    pub source: Option<FunctionId>,
 }
 
 /// A likely bug.
@@ -129,6 +165,12 @@ pub struct Report {
     pub facts: Vec<Fact>,
     /// The findings so far.
     pub findings: Vec<Finding>,
+    /// What the user should know about how the results were found.
+    pub notes: Vec<String>,
+    /// Whether facts should name their [`source`](Fact::source), which takes time.
+    pub wants_sources: bool,
+    /// The names of the rules that are on. With none, those that are on by default are.
+    pub rules: Option<Arc<[&'static str]>>,
     /// By node, if they are wanted.
     states: Option<Vec<String>>,
 }
@@ -141,7 +183,12 @@ impl Report {
 
     /// Adds a fact about the variable at `name`.
     pub fn fact(&mut self, name: SyntaxId, claim: Claim) {
-        self.facts.push(Fact { name, claim });
+        self.facts.push(Fact { name, claim, source: None });
+    }
+
+    /// Whether findings of `rule` are wanted. A pass need not look for the others.
+    pub fn wants(&self, rule: Rule) -> bool {
+        self.rules.as_ref().map_or(rule.is_on_by_default, |rules| rules.contains(&rule.name))
     }
 
     /// Adds a finding about `subject`.
@@ -154,6 +201,11 @@ impl Report {
         let index = self.findings.len();
         self.findings.push(Finding { rule, subject, diagnostic, value: None });
         &mut self.findings[index]
+    }
+
+    /// Whether a picture will show [`states`](Self::states).
+    pub fn wants_states(&self) -> bool {
+        self.states.is_some()
     }
 
     /// Offers the state before each node for pictures. It costs nothing when none is drawn.

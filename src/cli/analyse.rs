@@ -12,9 +12,10 @@ use semflow_framework::{Diagnostic, Program};
 use super::baseline::Baseline;
 use super::inputs::Input;
 use super::ordered::Joined;
-use super::rules::{RuleSet, Rules};
+use super::rules::Rules;
 use super::silence;
 use super::terminal::Progress;
+use super::whole_file::{self, FUNCTIONS_FOR_THREADS};
 use crate::Graphs;
 use crate::report::{Analysed, Format};
 
@@ -27,6 +28,10 @@ pub(super) struct Job<'a> {
     pub rules: Rules<'a>,
     pub baseline: Option<&'a Baseline<'a>>,
     pub graphs: Graphs,
+    /// The `stmt` graphs to use in their place, where a language has statements.
+    pub fastest: Option<Graphs>,
+    /// Whether all graphs of a file are built first, and joined by their calls.
+    pub follows_calls: bool,
     pub mode: Option<Mode>,
     pub track: &'a [String],
     pub function: Option<&'a str>,
@@ -36,7 +41,6 @@ pub(super) struct Job<'a> {
 /// What one function adds to its file's results.
 struct Part<F: Format> {
     report: Report,
-    notes: Vec<String>,
     kept: F::Function,
 }
 
@@ -75,26 +79,67 @@ impl Job<'_> {
 
         let rules = self.rules.of_file(input.path());
         let share = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
-        let analyse = |function: FunctionId, out: &mut dyn Write| {
-            let part = match self.function(language, &program, function, &rules, format) {
-                Ok((cfg, part)) => format.graph(&cfg, out).map(|()| Ok(part)),
-                Err(error) => Ok(Err(error)),
-            };
+        let graphs = self
+            .fastest
+            .as_ref()
+            .filter(|_| program.signature().has_statements())
+            .unwrap_or(&self.graphs);
+        let blank_report = |cfg: &Cfg| {
+            let is_drawn =
+                functions.binary_search(&cfg.function_id()).is_ok() && format.draws_states(cfg);
+            let mut report = if is_drawn { Report::with_states() } else { Report::default() };
+            (report.rules, report.wants_sources) = (Some(rules.clone()), F::NAMES_SOURCES);
+            report
+        };
+        let part = |cfg: &Cfg, mut report: Report| {
+            report.findings.retain(|finding| self.rules.reports(&rules, finding.rule));
+            report.notes.extend_from_slice(cfg.notes());
             self.progress.advance(|| *share);
-            part
+            Part::<F> { kept: format.function(cfg, &report), report }
         };
         let mut kept = Vec::new();
-        let add = |part: Result<Part<F>, Diagnostic>| match part {
+        let mut add = |part: Result<Part<F>, Diagnostic>| match part {
             Ok(mut part) => {
                 analysed.facts.append(&mut part.report.facts);
                 analysed.findings.append(&mut part.report.findings);
-                analysed.notes.append(&mut part.notes);
+                analysed.notes.append(&mut part.report.notes);
                 kept.push(part.kept);
             }
             Err(error) if analysed.errors.last() == Some(&error) => {}
             Err(error) => analysed.errors.push(error),
         };
-        for_each_function(&program, &functions, F::BETWEEN_GRAPHS, out, analyse, add)?;
+
+        let whole = (self.follows_calls && !functions.is_empty())
+            .then(|| whole_file::analyse(language, &program, graphs, self.pass, blank_report));
+        let file = match whole {
+            Some(Ok((file, reports))) => {
+                let each = file.graphs().iter().zip(reports);
+                let wanted =
+                    each.filter(|(cfg, _)| functions.binary_search(&cfg.function_id()).is_ok());
+                wanted.for_each(|(cfg, report)| add(Ok(part(cfg, report))));
+                Some(file)
+            }
+            // What goes wrong in one function must not lose the others, so each is tried alone.
+            failure => {
+                let alone = |function: FunctionId, out: &mut dyn Write| {
+                    let analysed = graphs.build(language, &program, function).and_then(|cfg| {
+                        let mut report = blank_report(&cfg);
+                        self.pass.map_or(Ok(()), |pass| pass.run(&cfg, &mut report))?;
+                        Ok((part(&cfg, report), cfg))
+                    });
+                    match analysed {
+                        Ok((part, cfg)) => format.graph(&cfg, out).map(|()| Ok(part)),
+                        Err(error) => Ok(Err(error)),
+                    }
+                };
+                for_each_function(&program, &functions, F::BETWEEN_GRAPHS, out, alone, add)?;
+                if let Some(Err(error)) = failure.filter(|_| !kept.is_empty()) {
+                    analysed.notes.push(format!("calls are not followed, since {error}"));
+                }
+                None
+            }
+        };
+        (analysed.calls, analysed.functions) = (file.as_ref(), &functions);
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
@@ -103,26 +148,6 @@ impl Job<'_> {
             baseline.apply(input.path(), &program, &mut analysed.findings);
         }
         finish(&analysed, kept, out)
-    }
-
-    fn function<'p, F: Format>(
-        &self,
-        language: &Language,
-        program: &'p Program,
-        function: FunctionId,
-        rules: &RuleSet,
-        format: &F,
-    ) -> Result<(Cfg<'p>, Part<F>), Diagnostic> {
-        let cfg = self.graphs.build(language, program, function)?;
-        let mut report =
-            if format.draws_states(&cfg) { Report::with_states() } else { Report::default() };
-        if let Some(pass) = self.pass {
-            pass.run(&cfg, &mut report)?;
-        }
-        report.findings.retain(|finding| self.rules.reports(rules, finding.rule));
-        let part =
-            Part { kept: format.function(&cfg, &report), notes: cfg.notes().to_vec(), report };
-        Ok((cfg, part))
     }
 
     /// Notes on options that find nothing to work on in this file.
@@ -161,7 +186,8 @@ fn for_each_function<T: Send>(
     mut add: impl FnMut(T),
 ) -> io::Result<()> {
     let mut out = Joined::new(out, separator.unwrap_or_default());
-    let is_parallel = rayon::current_thread_index().is_some() && functions.len() > 64;
+    let is_parallel =
+        rayon::current_thread_index().is_some() && functions.len() > FUNCTIONS_FOR_THREADS;
     let mut rest = functions;
     while !rest.is_empty() {
         let count = match separator {

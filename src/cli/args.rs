@@ -117,10 +117,21 @@ pub(super) enum Format {
     Html,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum Calls {
+    /// Find the callees, and carry what is known into them and back
+    Follow,
+    /// Analyse each function alone: a call may do anything
+    Opaque,
+}
+
 #[derive(Args)]
 pub(super) struct Analysis {
     #[command(flatten)]
     pub graphs: GraphOptions,
+    /// How a pass treats calls
+    #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
+    pub calls: Calls,
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,

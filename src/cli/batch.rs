@@ -7,7 +7,7 @@ use semflow_framework::pass::Pass;
 use semflow_framework::{Renderer, printable};
 
 use super::analyse::Job;
-use super::args::{Analysis, FindingOptions, Format as Choice};
+use super::args::{Analysis, Calls, FindingOptions, Format as Choice};
 use super::baseline::Baseline;
 use super::inputs::Input;
 use super::ordered::{self, Joined};
@@ -15,21 +15,46 @@ use super::project::Project;
 use super::rules::Rules;
 use super::terminal::{self, Progress};
 use super::{Status, Stop};
-use crate::GraphKind;
 use crate::report::{self, Analysed, Format};
+use crate::{GraphKind, Graphs};
 
 /// Below this much work, threads cost more than they save.
 const SMALL: u64 = 32 << 10;
 
+/// Two files larger than this could together need more memory than the limits allow one.
+const HUGE: u64 = 4 << 20;
+
+/// What is made of each file.
+#[derive(Clone, Copy)]
+pub(super) enum Task<'a> {
+    Pass(&'a dyn Pass),
+    Graphs,
+    Calls,
+}
+
 pub(super) fn run(
     project: &Project,
-    pass: Option<&dyn Pass>,
+    task: Task,
     findings: &FindingOptions,
     args: Analysis,
 ) -> Result<Status, Stop> {
+    let (pass, follows_calls) = match task {
+        Task::Pass(pass) => (Some(pass), pass.follows_calls() && args.calls == Calls::Follow),
+        Task::Graphs => (None, false),
+        Task::Calls => (None, true),
+    };
     let usual =
         if pass.is_some_and(Pass::prefers_paths) { GraphKind::Path } else { GraphKind::Expr };
     let graphs = args.graphs.graphs(usual)?;
+    let is_drawn =
+        matches!(args.format, Choice::Dot | Choice::Mermaid | Choice::Svg | Choice::Html);
+    let is_any_kind = match task {
+        Task::Pass(pass) => !pass.looks_at_nodes() && !pass.prefers_paths() && !is_drawn,
+        Task::Graphs => false,
+        Task::Calls => true,
+    };
+    let fastest = (is_any_kind && args.graphs.kind()?.is_none())
+        .then(|| Graphs::new(GraphKind::Stmt, graphs.mode()));
     let baseline = Baseline::open(&findings.baseline)?;
     let inputs = project.distinct_inputs(&args.files)?;
     let work: u64 = inputs.iter().map(Input::size).sum();
@@ -38,7 +63,9 @@ pub(super) fn run(
         pass,
         rules: Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config),
         baseline: baseline.as_ref(),
+        follows_calls,
         graphs,
+        fastest,
         mode: args.graphs.mode,
         track: &args.graphs.track,
         function: args.function.as_deref(),
@@ -51,9 +78,19 @@ pub(super) fn run(
             std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
         }
     };
-    let batch = Batch { job, inputs, threads: args.jobs.map_or_else(cores, usize::from).min(256) };
+    let takes_turns = inputs.iter().filter(|input| input.size() > HUGE).count() > 1;
+    let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
+    let batch = Batch { job, inputs, threads };
     let colour = terminal::has_colour(&io::stdout());
     let status = match (args.format, pass) {
+        (format, None) if follows_calls => match format {
+            Choice::Text => batch.print(&report::CallsText),
+            Choice::Json => batch.print(&report::CallsJson),
+            Choice::Dot => batch.print(&report::CallsPictures(report::dot)),
+            Choice::Mermaid => batch.print(&report::CallsPictures(report::mermaid)),
+            Choice::Svg => batch.print(&report::CallsPictures(report::drawn)),
+            _ => Err(Stop::Usage("`calls` prints text, json, dot, mermaid or svg".to_owned())),
+        },
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
         (Choice::Json, Some(pass)) => batch.print(&report::Json { pass }),

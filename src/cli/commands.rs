@@ -10,6 +10,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use semflow_framework::pass::{Pass, Rule};
 
 use super::args::{Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions};
+use super::batch::Task;
 use super::config::Config;
 use super::project::Project;
 use super::rules::ALL;
@@ -77,7 +78,17 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "cfg",
             "Print the control-flow graphs",
             "analyze cfg --graph stmt --format dot file.ms",
-            in_project(|project, args| batch::run(project, None, &FindingOptions::default(), args)),
+            in_project(|project, args| {
+                batch::run(project, Task::Graphs, &FindingOptions::default(), args)
+            }),
+        ),
+        own(
+            "calls",
+            "Print who calls whom, and what each function reads and writes",
+            "analyze calls --format svg file.lua > calls.svg",
+            in_project(|project, args| {
+                batch::run(project, Task::Calls, &FindingOptions::default(), args)
+            }),
         ),
         own(
             "run",
@@ -148,7 +159,7 @@ fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
                 .extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
             findings.baseline = parsed(matches)?;
         }
-        batch::run(&project(analyze, matches)?, Some(pass), &findings, parsed(matches)?)
+        batch::run(&project(analyze, matches)?, Task::Pass(pass), &findings, parsed(matches)?)
     };
     Subcommand { syntax, action: Box::new(action) }
 }

@@ -65,6 +65,7 @@ pub(super) fn verify(project: &Project, args: &args::Verify) -> Result<Status, S
     let progress = Progress::start(|| inputs.len() as u64);
     let (mut status, mut files, mut contradictions) = (Status::Clean, Vec::new(), 0);
     let mut stdin = Replay::new(io::stdin());
+    let (mut steady, mut proved) = (0, 0);
     for input in &inputs {
         let verified = input.load().and_then(|(language, program)| {
             match verdict(language, &program, args, &mut stdin) {
@@ -77,6 +78,7 @@ pub(super) fn verify(project: &Project, args: &args::Verify) -> Result<Status, S
         match verified {
             Ok((program, (graphs, verdict))) => {
                 contradictions += verdict.contradictions.len();
+                (steady, proved) = (steady + verdict.steady_reads, proved + verdict.proved_reads);
                 status =
                     status.max(if contradictions > 0 { Status::Negative } else { Status::Clean });
                 if args.format == Format::Text {
@@ -95,9 +97,10 @@ pub(super) fn verify(project: &Project, args: &args::Verify) -> Result<Status, S
         }
         Format::Summary => writeln!(
             &progress,
-            "{}, {}",
+            "{}, {}\n{}",
             count(inputs.len(), "file"),
-            count(contradictions, "contradiction")
+            count(contradictions, "contradiction"),
+            share(steady, proved)
         )?,
         _ => {}
     }
@@ -128,7 +131,12 @@ fn verdict(
         if language.can_run() {
             verifier.add_standard(&graphs.clone().tracking(&args.graphs.track))?;
         }
-        if !verdict.insert(verifier.run(&mut input.rewound())?).contradictions.is_empty() {
+        let mut own = verifier.run(&mut input.rewound())?;
+        // The share is that of the first kind, which is what `constprop` uses.
+        own.proved_reads = verdict
+            .as_ref()
+            .map_or(own.proved_reads, |first| first.proved_reads.min(own.steady_reads));
+        if !verdict.insert(own).contradictions.is_empty() {
             break;
         }
     }
@@ -165,6 +173,16 @@ impl<R: Read> Read for Replay<R> {
     }
 }
 
+/// How much of what could be proved constant is.
+fn share(steady: usize, proved: usize) -> String {
+    let percent =
+        (100 * proved).checked_div(steady).map(|own| format!(" ({own}%)")).unwrap_or_default();
+    format!(
+        "{} gave one constant throughout, and constprop proves {proved}{percent}",
+        count(steady, "read")
+    )
+}
+
 fn ending(verdict: &Verdict) -> &'static str {
     match verdict.outcome.ending {
         Ending::Finished => "finished",
@@ -187,7 +205,9 @@ fn text(source: &Source, graphs: usize, verdict: &Verdict) -> String {
         ending(verdict),
         count(graphs, "kind")
     );
-    shown + &printable(&line)
+    shown
+        + &printable(&line)
+        + &format!("  {}\n", share(verdict.steady_reads, verdict.proved_reads))
 }
 
 fn entry(
@@ -198,7 +218,7 @@ fn entry(
         (input.name(), input.language.as_ref().ok().map(|language| language.name()));
     match verified {
         Ok((program, (_, verdict))) => json!({
-            "path": path, "language": language, "steps": verdict.outcome.steps, "ending": ending(verdict),
+            "path": path, "language": language, "steps": verdict.outcome.steps, "ending": ending(verdict), "steady_reads": verdict.steady_reads, "proved_reads": verdict.proved_reads,
             "contradictions": JsonMessage::all(program.source(), &verdict.contradictions),
         }),
         Err(errors) => json!({

@@ -18,6 +18,7 @@ mod silence;
 mod suggest;
 mod terminal;
 mod walk;
+mod whole_file;
 
 use std::io;
 use std::process::ExitCode;

@@ -10,7 +10,7 @@ use super::args::{self, Format};
 use super::project::Project;
 use super::{Status, Stop, terminal};
 use crate::GraphKind;
-use crate::report::{self, Drawing, Picture};
+use crate::report::{self, Picture};
 
 pub(super) fn run(project: &Project, args: &args::Show) -> Result<Status, Stop> {
     let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
@@ -57,16 +57,12 @@ pub(super) fn run(project: &Project, args: &args::Show) -> Result<Status, Stop> 
 
 fn draw(pictures: &[Picture], format: Format) -> io::Result<()> {
     let mut out = BufWriter::new(terminal::Stdout);
-    let notes = match format {
-        Format::Mermaid => Vec::from_iter(report::mermaid(pictures, &mut out)?),
-        Format::Svg => {
-            let drawings: Vec<_> = pictures.iter().map(Drawing::of_pattern).collect();
-            report::svg(&drawings, &mut out)?;
-            drawings.iter().filter_map(Drawing::note).map(str::to_owned).collect()
-        }
-        _ => Vec::from_iter(report::dot(pictures, &mut out)?),
+    let caveat = match format {
+        Format::Mermaid => report::mermaid(pictures, &mut out)?,
+        Format::Svg => report::drawn(pictures, &mut out)?,
+        _ => report::dot(pictures, &mut out)?,
     };
     out.flush()?;
-    notes.iter().for_each(|note| terminal::note(note));
+    caveat.iter().for_each(|note| terminal::note(note));
     Ok(())
 }

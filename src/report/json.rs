@@ -60,6 +60,9 @@ pub(super) fn finish_file(analysed: &Analysed, out: &mut dyn Write) -> io::Resul
     if !analysed.errors.is_empty() {
         write_field("errors", &JsonMessage::all(analysed.source, &analysed.errors), out)?;
     }
+    if let Some(assumption) = super::assumption(analysed.assumed_never_to_return()) {
+        write_field("assumptions", &assumption, out)?;
+    }
     if !analysed.notes.is_empty() {
         write_field("notes", &analysed.notes, out)?;
     }

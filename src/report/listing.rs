@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use semflow_framework::names::FunctionId;
 use semflow_framework::pass::{Claim, Fact, Reaching};
 use semflow_framework::{Program, Span, printable};
 use unicode_width::UnicodeWidthChar;
@@ -13,7 +14,20 @@ const LONGEST_LINE: u32 = 400;
 pub(super) fn remark(program: &Program, fact: &Fact) -> Option<String> {
     let name = program.tree().name(fact.name);
     Some(match &fact.claim {
-        Claim::Constant(constant) => format!("{name} = {}", program.signature().show(constant)),
+        Claim::Constant(constant) => {
+            let source = fact.source.map(|function| match function {
+                FunctionId::MAIN => ", from the top level".to_owned(),
+                _ => {
+                    let own = program.names().function(function);
+                    format!(
+                        ", from `{}` on line {}",
+                        own.name,
+                        program.source().position(own.span.start).line
+                    )
+                }
+            });
+            format!("{name} = {}{}", program.signature().show(constant), source.unwrap_or_default())
+        }
         Claim::Unreachable => format!("{name} is unreachable"),
         Claim::Live => format!("{name} is live after this"),
         Claim::Dead => format!("{name} is dead after this"),

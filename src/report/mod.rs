@@ -1,5 +1,6 @@
 //! The output formats. Each is a [`Format`].
 
+mod calls;
 mod caption;
 mod dot;
 mod effects;
@@ -23,6 +24,7 @@ mod svg;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
+pub(crate) use calls::{CallsJson, CallsPictures, CallsText};
 pub(crate) use dot::dot;
 pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
@@ -34,11 +36,13 @@ pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
 pub(crate) use sarif::Sarif;
+use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::Cfg;
+use semflow_framework::names::FunctionId;
 use semflow_framework::pass::{Fact, Finding, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
-pub(crate) use svg::{Drawing, Svg, svg};
+pub(crate) use svg::{Svg, drawn};
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {
@@ -48,6 +52,10 @@ pub(crate) struct Analysed<'a> {
     pub language: Option<&'a str>,
     /// Absent if the file could not be read or parsed.
     pub program: Option<&'a Program>,
+    /// Absent unless calls were followed.
+    pub calls: Option<&'a CallGraph<'a>>,
+    /// The functions that were asked for.
+    pub functions: &'a [FunctionId],
     pub facts: Vec<Fact>,
     pub findings: Vec<Finding>,
     /// These two also go to standard error, whatever the format.
@@ -58,7 +66,23 @@ pub(crate) struct Analysed<'a> {
 impl<'a> Analysed<'a> {
     pub fn new(path: &'a Path, source: &'a Source, language: Option<&'a str>) -> Self {
         let (facts, findings, errors, notes) = Default::default();
-        Analysed { path, source, language, program: None, facts, findings, errors, notes }
+        Analysed {
+            path,
+            source,
+            language,
+            program: None,
+            calls: None,
+            functions: &[],
+            facts,
+            findings,
+            errors,
+            notes,
+        }
+    }
+
+    /// The functions of a library that these results take never to return.
+    pub fn assumed_never_to_return(&self) -> Vec<&'a str> {
+        self.calls.map(|file| file.program().names().assumed_never_to_return()).unwrap_or_default()
     }
 }
 
@@ -76,6 +100,9 @@ pub(crate) trait Format: Sync {
     const BETWEEN_FILES: &str = "";
     /// Stands between two graphs of a file. Without it, [`graph`](Self::graph) writes nothing.
     const BETWEEN_GRAPHS: Option<&str> = None;
+
+    /// Whether it says which other function a constant comes from.
+    const NAMES_SOURCES: bool = false;
 
     fn start(&self, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
@@ -136,6 +163,13 @@ fn within(path: &Path, working_directory: &Path) -> PathBuf {
     let mut spellings = resolved.as_deref().into_iter().chain([path]);
     let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
     path.components().filter(|&component| component != Component::CurDir).collect()
+}
+
+/// The assumption that the functions `names` never return, if there are any.
+fn assumption(names: impl IntoIterator<Item = impl std::fmt::Display>) -> Option<String> {
+    let names: Vec<_> = names.into_iter().map(|name| format!("`{name}`")).collect();
+    let verb = if names.len() == 1 { "is" } else { "are" };
+    (!names.is_empty()).then(|| format!("{} {verb} assumed never to return", names.join(" and ")))
 }
 
 /// As in "1 file" and "2 files".

@@ -20,6 +20,8 @@ impl Format for PassText<'_> {
     type Function = ();
     type File = Counts;
 
+    const NAMES_SOURCES: bool = true;
+
     fn function(&self, _: &Cfg, _: &Report) {}
 
     fn file(

@@ -1,6 +1,6 @@
 //! Counts alone.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use semflow_framework::cfg::Cfg;
@@ -23,6 +23,7 @@ pub(crate) struct Counts {
     /// By state and by rule.
     facts: BTreeMap<&'static str, usize>,
     findings: BTreeMap<&'static str, usize>,
+    assumed_never_to_return: BTreeSet<String>,
 }
 
 impl Counts {
@@ -30,6 +31,11 @@ impl Counts {
         let mut counts = Counts {
             files: 1,
             with_errors: usize::from(!analysed.errors.is_empty()),
+            assumed_never_to_return: analysed
+                .assumed_never_to_return()
+                .into_iter()
+                .map(str::to_owned)
+                .collect(),
             functions,
             ..Counts::default()
         };
@@ -58,6 +64,7 @@ impl Counts {
         self.functions += other.functions;
         self.nodes += other.nodes;
         self.edges += other.edges;
+        self.assumed_never_to_return.extend(other.assumed_never_to_return);
         other
             .facts
             .into_iter()
@@ -88,13 +95,14 @@ impl Counts {
                 format!("{}, {}", tally(&self.facts, "fact"), tally(&self.findings, "finding"))
             }
         };
-        let note =
-            pass.and_then(Pass::assumptions).map(|assumptions| format!("note: {assumptions}\n"));
+        let assumptions = pass.and_then(Pass::assumptions).map(str::to_owned).into_iter();
+        let assumptions = assumptions.chain(super::assumption(&self.assumed_never_to_return));
+        let notes: String = assumptions.map(|own| format!("note: {own}\n")).collect();
         format!(
             "{}{errors}, {}: {results}\n{}",
             count(self.files, "file"),
             count(self.functions, "function"),
-            note.unwrap_or_default()
+            notes
         )
     }
 }

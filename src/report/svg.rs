@@ -49,7 +49,7 @@ impl Drawing {
         })
     }
 
-    pub fn of_pattern(picture: &Picture) -> Self {
+    fn of_picture(picture: &Picture) -> Self {
         let Picture { title, nodes, .. } = picture;
         Self::of(picture)
             .unwrap_or_else(|| Self::left_out(title, title, nodes.len(), "use `--format dot`"))
@@ -102,6 +102,14 @@ impl Drawing {
 }
 
 pub(crate) struct Svg;
+
+/// Draws `pictures` as one document.
+pub(crate) fn drawn(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Caveat> {
+    let drawings: Vec<_> = pictures.iter().map(Drawing::of_picture).collect();
+    svg(&drawings, out)?;
+    let notes: Vec<_> = drawings.iter().filter_map(Drawing::note).collect();
+    Ok((!notes.is_empty()).then(|| notes.join("\nnote: ")))
+}
 
 impl Format for Svg {
     type Function = Drawing;

@@ -2,10 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use semflow_analyses::check::{
-    CONSTANT_CONDITION, DEAD_STORE, DIVISION_BY_ZERO, UNINITIALIZED_READ, UNREACHABLE_CODE,
+    CONSTANT_CONDITION, DEAD_STORE, DIVISION_BY_ZERO, NIL_ACCESS, UNINITIALIZED_READ,
+    UNREACHABLE_CODE,
 };
 use semflow_derive::run::{Event, Performed, Value};
-use semflow_framework::names::Initial;
+use semflow_framework::lattice::{Flat, Lattice};
+use semflow_framework::names::{Initial, Usage};
 use semflow_framework::pass::{Claim, Report};
 use semflow_framework::signature::{Operator, Role};
 use semflow_framework::tree::SyntaxId;
@@ -21,6 +23,8 @@ enum Prediction {
     /// The condition always counts as this.
     Goes(bool),
     DividesByZero,
+    /// The construct's access or call fails, so that it has no result.
+    Fails,
 }
 
 /// What has happened to one copy of a variable.
@@ -43,6 +47,8 @@ pub(super) struct Claims<'a> {
     /// When each call that has not returned started, counted in events.
     calls: Vec<u64>,
     now: u64,
+    /// By name: what the run has read there.
+    read: FxHashMap<SyntaxId, Flat<Constant>>,
 }
 
 impl<'a> Claims<'a> {
@@ -53,6 +59,7 @@ impl<'a> Claims<'a> {
             histories: FxHashMap::default(),
             calls: Vec::new(),
             now: 0,
+            read: FxHashMap::default(),
         }
     }
 
@@ -71,6 +78,7 @@ impl<'a> Claims<'a> {
                     other => self.program.is_truthy(&other),
                 }),
                 DIVISION_BY_ZERO => Prediction::DividesByZero,
+                NIL_ACCESS => Prediction::Fails,
                 _ => return None,
             };
             Some((finding.subject, prediction))
@@ -85,8 +93,26 @@ impl<'a> Claims<'a> {
         }
     }
 
+    /// How many reads have given one constant throughout, and how many of those are claimed to.
+    pub fn steady_and_proved_reads(&self) -> (usize, usize) {
+        let is_written = |name| self.program.names().usage(name).is_some_and(Usage::is_read);
+        let steady =
+            self.read.iter().filter(|(name, read)| read.exactly().is_some() && is_written(**name));
+        let is_constant =
+            |own: &(Prediction, String)| matches!(own.0, Prediction::Fact(Claim::Constant(_)));
+        let is_proved =
+            |name| self.predictions.get(name).is_some_and(|all| all.iter().any(is_constant));
+        (steady.clone().count(), steady.filter(|(name, _)| is_proved(*name)).count())
+    }
+
     pub fn hold(&mut self, event: Event, contradictions: &mut Vec<Diagnostic>) {
         self.now += 1;
+        if let Event::Leave(construct, _) = event {
+            self.check(construct, contradictions, |prediction| {
+                (*prediction == Prediction::Fails)
+                    .then(|| "this always fails, but in the run it ends".to_owned())
+            });
+        }
         match event {
             Event::Call(_) => self.calls.push(self.now),
             Event::Return(_) => self.calls.truncate(self.calls.len().saturating_sub(1)),
@@ -147,6 +173,11 @@ impl<'a> Claims<'a> {
 
         let is_dead_now = match self.program.signature().primitive(call.primitive).role {
             Role::Reads => {
+                self.read.entry(name).or_insert(Flat::Bottom).join(&match call.result {
+                    Some(Value::Constant(constant)) => Flat::Exactly(constant.clone()),
+                    Some(_) => Flat::Top,
+                    None => Flat::Bottom,
+                });
                 self.check(name, contradictions, |prediction| {
                     self.against_read(prediction, call.result, &history, started)
                 });

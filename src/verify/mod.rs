@@ -3,6 +3,7 @@
 //! The machine that yields the graphs also runs programs, so every run is a test: each primitive
 //! that it calls must be the next effect on some path, and each value must agree with the claims.
 
+mod calls;
 mod claims;
 mod paths;
 
@@ -11,11 +12,13 @@ use std::io::{self, BufRead};
 use semflow_analyses::{Check, ConstProp, Liveness, ReachingWrites};
 use semflow_derive::Language;
 use semflow_derive::run::{Event, Outcome, Run, Watcher};
+use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
 use semflow_framework::{Diagnostic, Program};
 
 use crate::Graphs;
+use calls::Calls;
 use claims::Claims;
 use paths::Paths;
 
@@ -27,6 +30,11 @@ pub struct Verdict {
     pub outcome: Outcome,
     /// What that event contradicts.
     pub contradictions: Vec<Diagnostic>,
+    /// How many reads gave one and the same constant each time that the run made them. No sound
+    /// pass can prove more of those that it made.
+    pub steady_reads: usize,
+    /// How many of those some report says to be that constant.
+    pub proved_reads: usize,
 }
 
 /// Gathers graphs and reports on one program, and then runs it.
@@ -35,6 +43,7 @@ pub struct Verifier<'a> {
     program: &'a Program,
     max_steps: u64,
     paths: Vec<Paths<'a>>,
+    calls: Vec<Calls<'a>>,
     claims: Claims<'a>,
     contradictions: Vec<Diagnostic>,
 }
@@ -47,6 +56,7 @@ impl<'a> Verifier<'a> {
             program,
             max_steps: u64::MAX,
             paths: Vec::new(),
+            calls: Vec::new(),
             claims: Claims::new(program),
             contradictions: Vec::new(),
         }
@@ -67,17 +77,26 @@ impl<'a> Verifier<'a> {
         self.claims.add(name, report);
     }
 
-    /// Adds `graphs` of every function, and what `constprop`, `liveness`, `reaching` and `check`
-    /// report on them.
+    /// Adds callees and summaries. A contradiction refers to them as `name`.
+    pub fn add_calls(&mut self, name: &str, calls: CallGraph<'a>) {
+        self.calls.push(Calls::new(name, self.program, calls));
+    }
+
+    /// Adds `graphs` of every function, their call graph, and what `constprop`, `liveness`,
+    /// `reaching` and `check` report on them: on each alone, and on the whole file.
     pub fn add_standard(&mut self, graphs: &Graphs) -> Result<(), Diagnostic> {
         let build = |function| graphs.build(self.language, self.program, function);
-        let built = self.program.names().functions().map(build).collect::<Result<Vec<_>, _>>()?;
-        let mut report = Report::default();
+        let alone = self.program.names().functions().map(build).collect::<Result<Vec<_>, _>>()?;
+        let file = graphs.build_file(self.language, self.program)?;
+        let mut reports = vec![Report::default(); alone.len()];
         for pass in [&ConstProp as &dyn Pass, &Liveness, &ReachingWrites, &Check] {
-            built.iter().try_for_each(|cfg| pass.run(cfg, &mut report))?;
+            pass.run_file(&file, &mut reports)?;
+            alone.iter().zip(&mut reports).try_for_each(|(cfg, report)| pass.run(cfg, report))?;
         }
-        self.add_graphs(&graphs.to_string(), built);
-        self.add_report(&graphs.to_string(), report);
+        let name = graphs.to_string();
+        self.add_graphs(&name, alone);
+        self.add_calls(&name, file);
+        reports.into_iter().for_each(|report| self.add_report(&name, report));
         Ok(())
     }
 
@@ -85,7 +104,8 @@ impl<'a> Verifier<'a> {
     pub fn run(mut self, input: &mut dyn BufRead) -> Result<Verdict, Diagnostic> {
         let run = Run::new(self.language, self.program).max_steps(self.max_steps);
         let outcome = run.watch(input, &mut io::sink(), &mut self)?;
-        Ok(Verdict { outcome, contradictions: self.contradictions })
+        let (steady_reads, proved_reads) = self.claims.steady_and_proved_reads();
+        Ok(Verdict { outcome, contradictions: self.contradictions, steady_reads, proved_reads })
     }
 }
 
@@ -94,6 +114,8 @@ impl Watcher for Verifier<'_> {
         if self.contradictions.is_empty() {
             self.contradictions
                 .extend(self.paths.iter_mut().filter_map(|paths| paths.follow(event).err()));
+            self.contradictions
+                .extend(self.calls.iter_mut().filter_map(|calls| calls.hold(event).err()));
             self.claims.hold(event, &mut self.contradictions);
         }
     }

@@ -5,7 +5,7 @@
 //! a finding starts there. No other finding may. `@only path` runs a file on that kind alone.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
@@ -61,6 +61,9 @@ fn check_file(pass: &str, path: &Path) {
             assert_eq!(output.status, i32::from(!findings.is_empty()), "{args}: {}", output.stderr);
         }
     }
+    if name.ends_with(".lua") {
+        return;
+    }
     let verified = folder.run_with_input(&format!("verify --max-steps 20000 {name}"), "1\n0\n1\n");
     assert_eq!(verified.status, 0, "{verified:?}");
 }
@@ -78,7 +81,8 @@ fn check_folder(pass: &str) {
     let paths: Vec<_> =
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paths.len() > 2);
-    paths.iter().for_each(|path| check_file(pass, path));
+    let is_known = |path: &&PathBuf| cfg!(feature = "lua") || path.extension().unwrap() != "lua";
+    paths.iter().filter(is_known).for_each(|path| check_file(pass, path));
 }
 
 #[test]

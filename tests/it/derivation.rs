@@ -44,6 +44,19 @@ fn a_rule_that_shorthand_makes_gives_way_to_the_authors_name() {
 }
 
 #[test]
+fn only_a_statement_that_ends_with_a_value_of_its_own_loses_it() {
+    let rules = "sort Exp = Number(value: Literal)
+        statement sort Stmt = Give(value: Exp) | Wrap(body: Stmt)
+        evaluate Give(value) rule number Number(v) ~> v rule give Give(v) ~> v rule wrap Wrap(s) ~> s";
+    for (construct, loses) in [("Give", true), ("Wrap", false), ("Number", false)] {
+        let code =
+            analyze(&format!("show generator --construct {construct} --semantics"), "a.sem", rules)
+                .stdout;
+        assert_eq!(code.contains("b.lose_values();"), loses, "{code}");
+    }
+}
+
+#[test]
 fn both_modes_show_one_call() {
     for mode in ["compiled", "interpreted"] {
         let graph = analyze(&format!("cfg --mode {mode}"), "a.ms", "f(1);").stdout;

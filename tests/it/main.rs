@@ -1,5 +1,6 @@
 //! The integration tests, in one program so that they link once.
 
+mod calls;
 mod cases;
 mod command_line;
 mod derivation;

@@ -83,6 +83,99 @@ pub fn mitscript() -> Text {
     forms(&[program], &[('s', &scope), ('b', &several(&statement, "\n"))])
 }
 
+/// Closures, recursion, functions in records and as arguments and results, and rebinding. The names
+/// `f`, `g` and `h` always hold functions of one number, and few numbers come from the input, so
+/// that much is constant.
+pub fn mitscript_calls() -> Text {
+    let (name, function) = (words("a b c n"), words("f g h"));
+    let number = grown(words("a b c n a b c n 0 1 1 2 5"), 2, |n| {
+        let numbers =
+            ["($n + $n)", "($n * $n)", "$f($n)", "$f(1)", "r.f($n)", "apply($f, $n)", "r.x"];
+        forms(&numbers, &[('n', n), ('f', &function)])
+    });
+    let tests =
+        ["$x == 1", "$x == $x", "$n < 2", "input() == \"1\"", "input() == \"2\"", "!($x == 2)"];
+    let test = forms(&tests, &[('n', &number), ('x', &name)]);
+    let scope = forms(
+        &[
+            "",
+            "",
+            "global $x;",
+            "global $x; global $x; global $f;",
+            "global a; global b; global c;",
+        ],
+        &[('x', &words("a b c")), ('f', &function)],
+    );
+    let parts = [('x', &name), ('f', &function), ('n', &number), ('t', &test), ('g', &scope)];
+    let simple = [
+        "$x = $n;",
+        "$x = 1;",
+        "$x = 2;",
+        "print($x);",
+        "print($n);",
+        "$f($n);",
+        "r.x = $x;",
+        "if ($t) { $f = $f; }",
+        "if (input() == \"3\") { return $n; }",
+        "if ($t) { r.f = $f; }",
+    ];
+    let statement = grown(forms(&simple, &parts), 3, |s| {
+        let compound = [
+            "if ($t) { $b } else { $b }",
+            "if ($t) { $b }",
+            "while (input() == \"1\") { $b }",
+            "k = fun(n) { $g $b return $n; }; print(k($n)); $b print(k(1));",
+            "k = fun(n) { $g $x = 1; return fun(m) { return m + $x; }; }; j = k($n); $b print(j($n));",
+            "k = fun(m) { return $x; }; $b print(apply(k, 0));",
+        ];
+        forms(&compound, &[&parts[..], &[('b', &several(s, "\n"))]].concat())
+    });
+    let body = several(&statement, "\n");
+    // The input ends, and so does recursion.
+    let definition = forms(
+        &[
+            "fun(n) { return n + $x; }",
+            "fun(n) { $g if (input() == \"1\") { $b } return $x; }",
+            "fun(n) { global a; a = $x; return 1; }",
+        ],
+        &[&parts[..], &[('b', &body)]].concat(),
+    );
+    let program = "a = 0; b = 1; c = intcast(input()); n = 2; r = {x: 1; f: fun(n) { return n; };};
+        apply = fun(k, n) { return k(n); };
+        f = $d;\ng = $d;\nh = $d;\n$b\nif ($t) { $f = $d; }\n$b\nprint(a + b + c + n);";
+    forms(&[program], &[&parts[..], &[('b', &body), ('d', &definition)]].concat())
+}
+
+/// Nested and recursive functions over the variables of the functions around them.
+pub fn tiger_calls() -> Text {
+    let name = words("a b c n");
+    let number = grown(words("a b c n a b c n 0 1 2 5"), 2, |n| {
+        forms(
+            &["($n + $n)", "($n = $n)", "f($n)", "g($n)", "g(1)", "h()", "($x := $n; $n)"],
+            &[('n', n), ('x', &name)],
+        )
+    });
+    let parts = [('x', &name), ('n', &number)];
+    let simple = forms(&["$x := $n", "$x := 1", "$x := 2", "printi($x)", "printi($n)"], &parts);
+    let statement = grown(simple, 3, |s| {
+        let compound = [
+            "if $x = 1 then ($b) else ($b)",
+            "if getchar() = \"1\" then ($b)",
+            "for $x := 0 to 1 do ($b)",
+            "let var $x := $n function h(): int = (if getchar() = \"1\" then ($b); $x) in $b end",
+            "let var $x := 1 function g(n: int): int = ($x := n; $x) in $b end",
+            "if $n = 7 then exit(0)",
+        ];
+        forms(&compound, &[&parts[..], &[('b', &several(s, ";\n"))]].concat())
+    });
+    let program = "let var a := 0 var b := 1 var c := ord(getchar()) - 49 var n := 2
+        function h(): int = $x
+        function g(n: int): int = (if getchar() = \"1\" then ($b); $x)
+        function f(n: int): int = let var a := n in if getchar() <> \"\" & getchar() = \"1\" then ($b); a end
+        in $b;\n$b end";
+    forms(&[program], &[('b', &several(&statement, ";\n")), ('x', &name)])
+}
+
 pub fn tiger() -> Text {
     let name = words("a b c p");
     let number = grown(words("a b c p a b c p 0 1 2 ord(getchar())-49 r[0] f(a) g(1)"), 2, |n| {
@@ -196,23 +289,23 @@ mod lua {
 }
 
 macro_rules! properties {
-    ($($language:ident),*) => {$(
-        mod $language {
+    ($($programs:ident in $language:ident),*) => {$(
+        mod $programs {
             use super::*;
 
             #[test]
             fn runs_agree_with_graphs_and_facts() {
                 let language = semflow::languages::$language();
-                proptest!(config(), |(source in $language(), input in input())| holds(&language, &source, &input)?);
+                proptest!(config(), |(source in $programs(), input in input())| holds(&language, &source, &input)?);
             }
 
             #[test]
             fn the_three_machines_agree() {
                 let language = semflow::languages::$language();
-                proptest!(config(), |(source in $language(), input in input())| machines_agree(&language, &source, &input)?);
+                proptest!(config(), |(source in $programs(), input in input())| machines_agree(&language, &source, &input)?);
             }
         }
     )*};
 }
 
-properties!(imp, mitscript, tiger);
+properties!(imp in imp, mitscript in mitscript, mitscript_calls in mitscript, tiger in tiger, tiger_calls in tiger);

@@ -50,12 +50,22 @@ pub fn input() -> Text {
     prop::collection::vec(words("0 1 1 2 3"), 40).prop_map(|lines| lines.join("\n")).boxed()
 }
 
-fn facts(language: &Language, program: &Program, graphs: &Graphs) -> Vec<Claim> {
-    let mut report = Report::default();
-    for function in program.names().functions() {
-        ConstProp.run(&graphs.build(language, program, function).unwrap(), &mut report).unwrap();
+/// The facts of each function alone, or of the whole file.
+fn facts(
+    language: &Language,
+    program: &Program,
+    graphs: &Graphs,
+    follows_calls: bool,
+) -> Vec<Claim> {
+    let mut reports = vec![Report::default(); program.names().functions().len()];
+    if follows_calls {
+        ConstProp.run_file(&graphs.build_file(language, program).unwrap(), &mut reports).unwrap();
+    } else {
+        for (function, report) in program.names().functions().zip(&mut reports) {
+            ConstProp.run(&graphs.build(language, program, function).unwrap(), report).unwrap();
+        }
     }
-    report.facts.into_iter().map(|fact| fact.claim).collect()
+    reports.into_iter().flat_map(|report| report.facts).map(|fact| fact.claim).collect()
 }
 
 /// The number of branches in `cfg`, and the construct and the primitive of each effect. Copies are
@@ -72,10 +82,11 @@ pub fn outline(cfg: &Cfg) -> (usize, Vec<(SyntaxId, Option<PrimitiveId>)>) {
 pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
     let program = language.load(Source::new("random", source)).unwrap();
     let mut verifier = Verifier::new(language, &program).max_steps(5000);
-    let usual = facts(language, &program, &Graphs::default());
+    let [usual, across_calls] =
+        [false, true].map(|follows| facts(language, &program, &Graphs::default(), follows));
     for graphs in Graphs::all(language, &program) {
         verifier.add_standard(&graphs).unwrap();
-        let own = facts(language, &program, &graphs);
+        let own = facts(language, &program, &graphs, false);
         if graphs.kind() == GraphKind::Path {
             let is_as_precise = |(own, usual): (&Claim, &Claim)| {
                 own == usual || *own == Claim::Unreachable || *usual == Claim::Unknown
@@ -86,6 +97,7 @@ pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestC
             );
         } else {
             prop_assert_eq!(&own, &usual, "{}", graphs);
+            prop_assert_eq!(&facts(language, &program, &graphs, true), &across_calls, "{}", graphs);
         }
     }
     let contradictions = verifier.run(&mut input.as_bytes()).unwrap().contradictions;

@@ -79,6 +79,7 @@ fn a_false_finding_of_each_rule_is_noticed() {
         (check::UNINITIALIZED_READ, "k", 1),
         (check::CONSTANT_CONDITION, "n == 1", 0),
         (check::DIVISION_BY_ZERO, "4 / k", 0),
+        (check::NIL_ACCESS, "4 / k", 0),
     ];
     for (rule, text, nth) in subjects {
         let found = contradictions(|verifier, program, _| {
@@ -93,6 +94,46 @@ fn a_false_finding_of_each_rule_is_noticed() {
         });
         assert_eq!(found.len(), 1, "{}", rule.name);
     }
+}
+
+/// Each call graph is that of a program with the same tree, in which one name is another.
+#[test]
+fn a_false_callee_or_summary_is_noticed() {
+    let source = "a = 1; b = 1; f = fun() { global a; global b; a = b; return g(); };
+        g = fun() { return i(); }; h = fun() { return 0; }; i = h; f();";
+    let language = languages::mitscript();
+    let program = language.load(Source::new("a.ms", source)).unwrap();
+    for (old, new, claim) in [
+        ("", "", None),
+        ("a = b;", "b = b;", Some("does not write `a`")),
+        ("a = b;", "a = a;", Some("does not read `b`")),
+        ("return g();", "return h();", Some("does not call `g`")),
+        ("i = h; f();", "i = h; h();", Some("does not call `f`")),
+    ] {
+        let other = language.load(Source::new("a.ms", source.replacen(old, new, 1))).unwrap();
+        let mut verifier = Verifier::new(&language, &program);
+        verifier.add_calls("planted", Graphs::default().build_file(&language, &other).unwrap());
+        let found = verifier.run(&mut &b""[..]).unwrap().contradictions;
+        let wanted = claim.map(|own| {
+            format!("the planted call graph says that this {own}, but in the run it does")
+        });
+        assert_eq!(found.first().map(Diagnostic::to_string), wanted);
+    }
+}
+
+#[test]
+fn a_false_claim_that_a_function_never_returns_is_noticed() {
+    let language = languages::mitscript();
+    let program = language.load(Source::new("a.ms", "f = fun() { return 1; }; f();")).unwrap();
+    let graph = |function: FunctionId| {
+        let cfg = Graphs::default().build(&language, &program, function).unwrap();
+        cfg.retain_edges(|edge| function == FunctionId::MAIN || edge.to != cfg.exit())
+    };
+    let calls = semflow::calls::CallGraph::new(program.names().functions().map(graph).collect());
+    let mut verifier = Verifier::new(&language, &program);
+    verifier.add_calls("planted", calls.unwrap());
+    let found = verifier.run(&mut &b""[..]).unwrap().contradictions;
+    assert!(found[0].message().contains("does not return"), "{found:?}");
 }
 
 #[test]

@@ -1,69 +1,92 @@
 //! `constant-condition` and `division-by-zero`, which both rest on constant propagation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, Expression, Operand};
+use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Expression, NodeId, Operand};
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
 use semflow_framework::signature::Operator;
-use semflow_framework::solver::{Point, Solution, ValueAnalysis};
+use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic, Span};
 
-use super::unreachable::is_literal;
+use super::known::{Knowledge, Known, Values};
+use super::paths::is_literal;
 use super::{CONSTANT_CONDITION, DIVISION_BY_ZERO};
-use crate::constprop::{self, ConstProp};
+use crate::ConstProp;
 
-type Constants<'a> = Solution<'a, ValueAnalysis<'a, ConstProp>>;
-
-/// What one replay of the solution gathers.
+/// What one replay of the values gathers.
 #[derive(Default)]
-struct Gathered {
+pub(super) struct Gathered {
     /// By division, over all its copies.
     divisors: FxHashMap<SyntaxId, (Flat<Constant>, Option<VariableId>)>,
     /// The variables that some write sets to a literal.
     set_to_literal: FxHashSet<VariableId>,
     /// The nodes that can be left by more than one edge.
     undecided: BitSet,
+    last_read: Option<(Operand, VariableId)>,
+    last_left: Option<NodeId>,
 }
 
 impl Gathered {
-    fn from(solution: &Constants) -> Self {
-        let (mut gathered, mut last_read, mut last_left) = (Gathered::default(), None, None);
-        solution.replay(|point, store| match point {
-            Point::Edge(edge) if last_left.replace(edge.from) == Some(edge.from) => {
-                gathered.undecided.grow_and_insert(edge.from.index())
+    #[inline]
+    pub fn see(&mut self, point: Point, store: &Store<Knowledge>) {
+        match point {
+            Point::Edge(edge) if self.last_left.replace(edge.from) == Some(edge.from) => {
+                self.undecided.grow_and_insert(edge.from.index())
             }
-            Point::Effect(effect) => match effect.action {
-                Action::Read { variable, result, .. } => {
-                    last_read = Some((Operand::Temp(result), variable))
+            Point::Effect(effect) => match (effect.action, divisor(effect)) {
+                (Action::Read { variable, result, .. }, _) => {
+                    self.last_read = Some((Operand::Temp(result), variable))
                 }
-                Action::Write { variable, value: Operand::Constant(_), .. } => {
-                    gathered.set_to_literal.extend([variable])
+                (Action::Write { variable, value: Operand::Constant(_), .. }, _) => {
+                    self.set_to_literal.extend([variable])
                 }
-                Action::Compute(pure) if pure.primitive.is(Operator::Divide) => {
-                    if let [_, divisor] = pure.args {
-                        let variable =
-                            last_read.as_ref().filter(|read| read.0 == *divisor).map(|read| read.1);
-                        gathered
-                            .divisors
-                            .entry(effect.origin)
-                            .or_insert((Flat::Bottom, variable))
-                            .0
-                            .join(&store.operand(divisor));
-                    }
+                (_, Some(divisor)) => {
+                    let read = self.last_read.as_ref().filter(|read| read.0 == *divisor);
+                    let first = (Flat::Bottom, read.map(|read| read.1));
+                    self.divisors
+                        .entry(effect.origin)
+                        .or_insert(first)
+                        .0
+                        .join(&flat(store.operand(divisor)));
                 }
                 _ => {}
             },
             _ => {}
+        }
+    }
+
+    pub fn has_unknown_divisor(&self) -> bool {
+        self.divisors.values().any(|divisor| divisor.0.is_top())
+    }
+
+    /// Takes the divisors that are not yet known from `constants`, of the same function.
+    pub fn refine_divisors<'a>(&mut self, constants: &Solution<'a, ValueAnalysis<'a, ConstProp>>) {
+        let mut found: FxHashMap<_, Flat<Constant>> = FxHashMap::default();
+        constants.for_each_effect(|effect, store| {
+            if let Some(divisor) = divisor(effect) {
+                found.entry(effect.origin).or_insert(Flat::Bottom).join(&store.operand(divisor));
+            }
         });
-        gathered
+        for (division, (divisor, _)) in self.divisors.iter_mut().filter(|own| own.1.0.is_top()) {
+            *divisor = found.remove(division).unwrap_or(Flat::Top);
+        }
     }
 }
 
-pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-    let solution = ValueAnalysis::<ConstProp>::solve(cfg)?;
-    let gathered = Gathered::from(&solution);
+fn divisor<'a>(effect: Effect<'a>) -> Option<&'a Operand> {
+    match effect.action {
+        Action::Compute(pure) if pure.primitive.is(Operator::Divide) => pure.args.get(1),
+        _ => None,
+    }
+}
+
+fn flat(value: Known) -> Flat<Constant> {
+    if let Known::Exactly(constant) = value { Flat::Exactly(constant) } else { Flat::Top }
+}
+
+pub(super) fn divisions(cfg: &Cfg, gathered: &Gathered, report: &mut Report) {
     for (&division, (divisor, variable)) in &gathered.divisors {
         if *divisor == Flat::Exactly(Constant::Int(0)) {
             let span = cfg.program().tree().span(division);
@@ -72,12 +95,9 @@ pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
             report.finding(DIVISION_BY_ZERO, division, with_origins(cfg, finding, *variable));
         }
     }
-    conditions(&solution, &gathered, report);
-    report.states(&solution, |store| constprop::describe(cfg, store));
-    Ok(())
 }
 
-fn conditions(solution: &Constants, gathered: &Gathered, report: &mut Report) {
+pub(super) fn conditions(solution: &Values, gathered: &Gathered, report: &mut Report) {
     let (cfg, mut cursor) = (solution.cfg(), solution.cursor());
     let (tree, names) = (cfg.program().tree(), cfg.program().names());
     // By condition, over all its copies: its value, and an edge that is taken with that value.
@@ -89,9 +109,9 @@ fn conditions(solution: &Constants, gathered: &Gathered, report: &mut Report) {
         };
         let value = match gathered.undecided.contains(edge.from.index()) {
             true => Flat::Top,
-            false => {
-                cursor.after(edge.from).map_or(Flat::Bottom, |store| store.operand(&guard.value))
-            }
+            false => cursor
+                .after(edge.from)
+                .map_or(Flat::Bottom, |store| flat(store.operand(&guard.value))),
         };
         let known = values.entry(written).or_insert((Flat::Bottom, None));
         known.0.join(&value);
@@ -131,7 +151,7 @@ fn conditions(solution: &Constants, gathered: &Gathered, report: &mut Report) {
     }
 }
 
-fn variables_in(expression: &Expression) -> Vec<VariableId> {
+pub(super) fn variables_in(expression: &Expression) -> Vec<VariableId> {
     match expression {
         Expression::Variable(variable) => vec![*variable],
         Expression::Apply(_, args) => args.iter().flat_map(variables_in).collect(),

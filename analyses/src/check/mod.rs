@@ -2,10 +2,16 @@
 
 mod constants;
 mod dead_store;
+mod known;
+mod maybe_unassigned;
+mod nil_access;
+mod paths;
+mod rules;
 mod uninitialized;
 mod unreachable;
 
 use semflow_framework::Diagnostic;
+use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report, Rule};
 
@@ -28,6 +34,16 @@ pub const CONSTANT_CONDITION: Rule =
 pub const DIVISION_BY_ZERO: Rule = Rule::new("division-by-zero", "The divisor is always zero")
     .explained(include_str!("explanations/division-by-zero.md"));
 
+/// Its subject is the construct whose operation fails.
+pub const NIL_ACCESS: Rule =
+    Rule::new("nil-access", "A field, an index or a call is always on a value that it refuses")
+        .explained(include_str!("explanations/nil-access.md"));
+/// Its subject is the name that is read.
+pub const MAYBE_UNASSIGNED: Rule =
+    Rule::new("maybe-unassigned", "On some path, a variable has no value where one is needed")
+        .explained(include_str!("explanations/maybe-unassigned.md"))
+        .off_by_default();
+
 /// The `check` pass.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Check;
@@ -42,14 +58,26 @@ impl Pass for Check {
     }
 
     fn rules(&self) -> &'static [Rule] {
-        &[UNREACHABLE_CODE, DEAD_STORE, UNINITIALIZED_READ, CONSTANT_CONDITION, DIVISION_BY_ZERO]
+        &[
+            UNREACHABLE_CODE,
+            DEAD_STORE,
+            UNINITIALIZED_READ,
+            CONSTANT_CONDITION,
+            DIVISION_BY_ZERO,
+            NIL_ACCESS,
+            MAYBE_UNASSIGNED,
+        ]
+    }
+
+    fn looks_at_nodes(&self) -> bool {
+        false
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-        // Nothing else is reported in code that is reported as unreachable.
-        let reached = unreachable::check(cfg, report)?;
-        dead_store::check(cfg, &reached, report)?;
-        uninitialized::check(cfg, &reached, report)?;
-        constants::check(cfg, report)
+        rules::on_function(cfg, report)
+    }
+
+    fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
+        rules::on_file(file, reports)
     }
 }

@@ -1,147 +1,133 @@
-//! `unreachable-code`: statements that no path reaches, once literal conditions are decided.
+//! `unreachable-code`: statements that no path reaches.
 
-use semflow_framework::cfg::{Cfg, Edge, Effect, Expression};
-use semflow_framework::lattice::BitSet;
+use semflow_framework::cfg::Edge;
 use semflow_framework::pass::Report;
-use semflow_framework::signature::ConstructorKind;
-use semflow_framework::solver::{Analysis, Solution, solve};
-use semflow_framework::tree::{Syntax, SyntaxId, Tree};
+use semflow_framework::signature::{Constructor, ConstructorKind};
+use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Diagnostic, Span, limits};
 
 use super::UNREACHABLE_CODE;
+use super::paths::Paths;
 
-/// The constructs that some path enters, as bits from the least id in the function.
-pub(super) struct Reached {
-    least: usize,
-    bits: BitSet,
+/// Something that ends a path.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Cause {
+    span: Span,
+    /// Where the path goes on, if this is a jump.
+    lands: Option<Span>,
+    remark: String,
+    is_call: bool,
 }
 
-impl Reached {
-    fn new(paths: &Solution<Paths>) -> Self {
-        let cfg = paths.cfg();
-        let reached = || {
-            cfg.nodes()
-                .filter(|&node| paths.reaches(node))
-                .flat_map(|node| cfg.entered(node))
-                .map(|id| id.index())
-        };
-        let least = reached().min().unwrap_or(0);
-        let mut bits = BitSet::with_capacity(cfg.function().code.index().saturating_sub(least) + 1);
-        reached().for_each(|index| bits.grow_and_insert(index - least));
-        Reached { least, bits }
-    }
-
-    pub fn contains(&self, construct: SyntaxId) -> bool {
-        construct.index().checked_sub(self.least).is_some_and(|bit| self.bits.contains(bit))
-    }
-}
-
-/// Whether `node` is nothing but a literal.
-pub(super) fn is_literal(tree: &Tree, node: SyntaxId) -> bool {
-    matches!(tree.children(node), &[only] if matches!(tree.get(only), Syntax::Literal(_)))
-}
-
-/// The literal condition that rules `edge` out, if one does.
-fn ruled_out_by(cfg: &Cfg, edge: Edge) -> Option<SyntaxId> {
-    let written =
-        edge.guard?.written.filter(|&written| is_literal(cfg.program().tree(), written))?;
-    let condition = cfg.condition(edge)?;
-    matches!(condition.subject, Expression::Constant(constant) if cfg.program().is_truthy(constant) != condition.holds).then_some(written)
-}
-
-struct Paths<'a>(&'a Cfg<'a>);
-
-impl Analysis for Paths<'_> {
-    type State = bool;
-
-    const NAME: &'static str = "unreachable-code";
-
-    fn boundary(&self) -> bool {
-        true
-    }
-
-    fn effect(&self, _: &mut bool, _: Effect) {}
-
-    fn edge(&self, _: &mut bool, edge: Edge) -> bool {
-        ruled_out_by(self.0, edge).is_none()
-    }
-}
-
-pub(super) fn check(cfg: &Cfg, report: &mut Report) -> Result<Reached, Diagnostic> {
-    let paths = solve(cfg, Paths(cfg))?;
-    let reached = Reached::new(&paths);
-    let mut regions = Regions {
-        cfg,
-        reached: &reached,
-        before: cfg.function().span,
-        is_inside: false,
-        found: Vec::new(),
-    };
+pub(super) fn check(paths: &Paths, report: &mut Report) {
+    let (cfg, tree) = (paths.cfg, paths.cfg.program().tree());
+    let mut regions =
+        Regions { paths, before: cfg.function().span, is_inside: false, found: Vec::new() };
     regions.children(cfg.function().code);
     if regions.found.is_empty() {
-        return Ok(reached);
+        return;
     }
-
-    let tree = cfg.program().tree();
-    let cause = |edge: Edge| match ruled_out_by(cfg, edge) {
-        Some(condition) => {
-            Some((tree.span(condition), None, format!("this is never {}", edge.guard?.expected)))
-        }
-        None if cfg.outgoing(edge.from).len() > 1 => None,
-        None => Some((
-            tree.span(edge.origin?),
-            Some(cfg.span(edge.to)),
-            format!("`{}` here cuts it off", edge.result?.name),
-        )),
-    };
-    let mut causes: Vec<_> =
-        cfg.edges().filter(|edge| paths.reaches(edge.from)).filter_map(cause).collect();
-    causes.sort();
-    causes.dedup_by_key(|cause| cause.0);
-    for (statement, before) in regions.found {
-        let span = tree.span(statement);
+    let causes = causes(paths);
+    for Region { first, second, before } in regions.found {
         let nearby =
-            causes[causes.partition_point(|cause| cause.0.start < before.start)..].iter().take(64);
+            causes[causes.partition_point(|cause| cause.span.start < before.start)..].iter();
+        let nearby = nearby.take(64).take_while(|cause| cause.span.start < tree.span(first).start);
         // A jump that lands inside the statement before cuts nothing off.
-        let leaves = |lands: &Option<Span>| lands.is_none_or(|lands| !before.contains(lands));
-        let nearby = nearby
-            .take_while(|cause| cause.0.start < span.start)
-            .filter(|cause| leaves(&cause.1))
-            .take(3);
+        let nearby: Vec<_> =
+            nearby.filter(|cause| cause.lands.is_none_or(|own| !before.contains(own))).collect();
+
+        // Where a call is not known never to return, a compiler or a reader wants a jump after it.
+        let follows_call = nearby.iter().any(|cause| cause.is_call && before.contains(cause.span));
+        let is_habit =
+            follows_call && tree.constructor(first).is_some_and(|own| is_jump(paths, own));
+        let Some(statement) = (if is_habit { second } else { Some(first) }) else { continue };
+
+        let span = tree.span(statement);
         let finding =
             Diagnostic::at(span, "this code is unreachable").with_label(span, "no path gets here");
-        report.finding(
-            UNREACHABLE_CODE,
-            statement,
-            nearby.fold(finding, |finding, cause| finding.with_label(cause.0, &cause.2)),
-        );
+        let labelled = nearby
+            .iter()
+            .take(3)
+            .fold(finding, |own, cause| own.with_label(cause.span, &cause.remark));
+        report.finding(UNREACHABLE_CODE, statement, labelled);
     }
-    Ok(reached)
 }
 
-/// Walks a function in the order of the source, and finds where runs of dead statements start.
-struct Regions<'a> {
-    cfg: &'a Cfg<'a>,
-    reached: &'a Reached,
+/// Whether `constructor` is called after an exit, as `Return` is.
+fn is_jump(paths: &Paths, constructor: &Constructor) -> bool {
+    paths.cfg.program().signature().constructors().any(|(_, exit)| {
+        exit.kind == ConstructorKind::Exit && exit.name.eq_ignore_ascii_case(&constructor.name)
+    })
+}
+
+/// In the order of the source.
+fn causes(paths: &Paths) -> Vec<Cause> {
+    let (cfg, tree) = (paths.cfg, paths.cfg.program().tree());
+    let cause = |construct, lands, remark, is_call| Cause {
+        span: tree.span(construct),
+        lands,
+        remark,
+        is_call,
+    };
+    let literals = paths.ruled_out.iter().map(|&(edge, condition)| (cfg.edge(edge), condition));
+    let literals =
+        literals.filter(|(edge, _)| paths.reaches(edge.from)).filter_map(|(edge, condition)| {
+            Some(cause(condition, None, format!("this is never {}", edge.guard?.expected), false))
+        });
+    let is_jump = |edge: &Edge| paths.reaches(edge.from) && cfg.outgoing(edge.from).len() == 1;
+    let jumps = cfg.edges().filter(is_jump).filter_map(|edge| {
+        let remark = format!("`{}` here cuts it off", edge.result?.name);
+        Some(cause(
+            edge.origin.filter(|&own| paths.enters(own))?,
+            Some(cfg.span(edge.to)),
+            remark,
+            false,
+        ))
+    });
+    let halts = cfg.all_effects().filter(|effect| {
+        paths.enters(effect.origin)
+            && effect.operation().is_some_and(|own| own.primitive.never_returns)
+    });
+    let calls = paths.endless_calls.iter().copied().chain(halts.map(|effect| effect.origin));
+    let calls = calls.map(|call| cause(call, None, "this never returns".to_owned(), true));
+    let mut causes: Vec<_> = literals.chain(jumps).chain(calls).collect();
+    causes.sort();
+    causes.dedup_by_key(|cause| cause.span);
+    causes
+}
+
+/// A run of dead statements.
+struct Region {
+    first: SyntaxId,
+    second: Option<SyntaxId>,
     /// The live construct that was passed or entered last.
     before: Span,
+}
+
+/// Walks a function in the order of the source, and finds the runs of dead statements.
+struct Regions<'a> {
+    paths: &'a Paths<'a>,
+    before: Span,
     is_inside: bool,
-    found: Vec<(SyntaxId, Span)>,
+    found: Vec<Region>,
 }
 
 impl Regions<'_> {
     fn children(&mut self, node: SyntaxId) {
-        let children = self.cfg.program().tree().children(node);
+        let children = self.paths.cfg.program().tree().children(node);
         limits::with_stack(|| children.iter().for_each(|&child| self.visit(child)));
     }
 
     fn visit(&mut self, node: SyntaxId) {
-        let program = self.cfg.program();
+        let program = self.paths.cfg.program();
         let (tree, signature) = (program.tree(), program.signature());
         let Some(constructor) = tree.constructor(node) else {
-            return self.children(node);
+            if !tree.children(node).is_empty() {
+                self.children(node);
+            }
+            return;
         };
-        if self.reached.contains(node) {
+        if self.paths.enters(node) {
             (self.before, self.is_inside) = (tree.span(node), false);
             self.children(node);
             // Dead code at the end of an expression runs on into what follows it.
@@ -151,10 +137,11 @@ impl Regions<'_> {
             // It has a graph of its own.
         } else if !matches!(constructor.kind, ConstructorKind::Syntax(_)) {
             self.children(node);
-        } else if !self.is_inside
-            && (signature.is_statement(constructor) || !signature.has_statements())
-        {
-            self.found.push((node, self.before));
+        } else if signature.is_statement(constructor) || !signature.has_statements() {
+            match self.found.last_mut().filter(|_| self.is_inside) {
+                Some(region) => _ = region.second.get_or_insert(node),
+                None => self.found.push(Region { first: node, second: None, before: self.before }),
+            }
             self.is_inside = true;
         }
     }

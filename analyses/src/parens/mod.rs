@@ -36,6 +36,10 @@ impl Pass for Parens {
         true
     }
 
+    fn follows_calls(&self) -> bool {
+        false
+    }
+
     fn assumptions(&self) -> Option<&'static str> {
         Some(
             "text that cannot be known is assumed to be balanced, and so are other functions, as each is checked by itself",

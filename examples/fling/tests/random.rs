@@ -8,7 +8,7 @@ use random::*;
 
 fn program() -> Text {
     let name = words("a b c");
-    let value = grown(words("a b c a b c 0 1 2 input() f(a) g(1)"), 2, |n| {
+    let value = grown(words("a b c a b c 0 1 2 input() f(a) g(1) k(b) apply(k,2)"), 2, |n| {
         forms(
             &["($n + $n)", "($n && $n)", "($n || $n)", "($x = $n)", "($x += $n)"],
             &[('n', n), ('x', &name)],
@@ -22,7 +22,16 @@ fn program() -> Text {
     );
     let parts = [('x', &name), ('n', &value), ('t', &test), ('j', &jump)];
     let simple = forms(
-        &["$x = $n;", "$x = 0;", "$x = 1;", "print($n);", "let $x = $n;", "if ($t) { $j }"],
+        &[
+            "$x = $n;",
+            "$x = 0;",
+            "$x = 1;",
+            "print($n);",
+            "let $x = $n;",
+            "if ($t) { $j }",
+            "k = g;",
+            "try { throw g } catch (e) { k = e }",
+        ],
         &parts,
     );
     let statement = grown(simple, 3, |s| {
@@ -32,12 +41,14 @@ fn program() -> Text {
             "out: do { $b } while ($t && input() < 2);",
             "try { $b } catch ($x) { $b }",
             "try { $b } finally { $b }",
+            "{ let $x = 1; function inner(n) { $x += n; if (input() == 3) { throw $x } return $x } k = inner; $b }",
             "try { $b $j } catch { $b } finally { $b }",
             "switch ($n) { case 0: $b default: $b case $n: $b break; case 2: $b }",
         ];
         forms(&compound, &[&parts[..], &[('b', &several(s, "\n"))]].concat())
     });
-    let program = "let a = 0; let b = input(); let c = 2;
+    let program = "let a = 0; let b = input(); let c = 2; let k = same;
+        function same(n) { return n } function apply(callee, n) { return callee(n) }
         function g(n) { if (input() == 1) { c = n; throw 1 } return n }
         function f(a) { out: while (input() == 2) { $b } return 1 }
         out: while (input()) { try { $b } catch {} } print(a + b + c);";

@@ -1,5 +1,7 @@
 //! Reads a temporary back as an expression over variables, to learn what a branch says of them.
 
+use smallvec::SmallVec;
+
 use super::{Action, Cfg, Edge, Effect, EffectId, NodeId, Operand, Temp};
 use crate::Constant;
 use crate::names::{Initial, VariableId};
@@ -77,8 +79,13 @@ impl Cfg<'_> {
         node: NodeId,
         point: EffectId,
     ) -> Expression<'a> {
-        let mut history =
-            History { cfg: self, node, next: point.index(), effects: Vec::new(), fuel: WINDOW };
+        let mut history = History {
+            cfg: self,
+            node,
+            next: point.index(),
+            effects: SmallVec::new(),
+            fuel: WINDOW,
+        };
         history.explain(operand, 0)
     }
 }
@@ -88,7 +95,7 @@ struct History<'a> {
     cfg: &'a Cfg<'a>,
     node: NodeId,
     next: usize,
-    effects: Vec<Effect<'a>>,
+    effects: SmallVec<[Effect<'a>; 8]>,
     /// Bounds the size of an expression that uses a temporary many times.
     fuel: usize,
 }
@@ -142,7 +149,7 @@ impl<'a> History<'a> {
         let names = self.cfg.program.names();
         let changes = |effect: &Effect| match effect.action {
             Action::Write { variable, .. } => variable == read,
-            Action::Call { .. } => names.calls_may_write(self.cfg.function, read),
+            Action::Call { .. } => self.cfg.call(*effect).may_write(read),
             _ => false,
         };
         names.variable(read).initial != Initial::External

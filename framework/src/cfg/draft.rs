@@ -123,9 +123,16 @@ impl Draft {
         mut self,
         program: &Program,
         function: FunctionId,
-        pools: Arc<Pools>,
+        mut pools: Arc<Pools>,
         exit: NodeId,
     ) -> Cfg<'_> {
+        // All graphs of a file may be kept at once, and a draft starts with room to spare.
+        self.nodes.shrink_to_fit();
+        self.effects.shrink_to_fit();
+        self.entered.shrink_to_fit();
+        if let Some(pools) = Arc::get_mut(&mut pools) {
+            pools.operands.shrink_to_fit();
+        }
         let (first_outgoing, order) = group(self.nodes.len(), &self.edges, |edge| edge.from);
         self.edges = order.iter().map(|id| self.edges[id.index()]).collect();
         let (first_incoming, incoming) = group(self.nodes.len(), &self.edges, |edge| edge.to);
@@ -134,6 +141,8 @@ impl Draft {
             function,
             parts: self,
             pools,
+            calls: None,
+            file: None,
             exit,
             first_outgoing,
             first_incoming,
@@ -149,7 +158,7 @@ impl<'p> Cfg<'p> {
     /// The graph of the same function that `parts` describes.
     pub(crate) fn rebuilt(&self, parts: Draft, exit: NodeId) -> Cfg<'p> {
         let cfg = parts.finish(self.program, self.function, self.pools.clone(), exit);
-        Cfg { notes: self.notes.clone(), ..cfg }
+        Cfg { notes: self.notes.clone(), calls: self.calls.clone(), file: self.file.clone(), ..cfg }
     }
 }
 

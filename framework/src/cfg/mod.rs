@@ -9,6 +9,7 @@ pub(crate) mod draft;
 mod effect;
 mod graph_traits;
 mod projection;
+mod queries;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -18,6 +19,7 @@ pub use condition::{Condition, Expression};
 pub use effect::{Action, Effect, EffectId, Operand, Operation, Temp};
 pub use projection::{BasicBlocks, Projection, Quotient};
 
+use crate::calls::Calls;
 use crate::id::define_id;
 use crate::names::{Function, FunctionId};
 use crate::signature::Constructor;
@@ -108,7 +110,11 @@ pub struct Cfg<'p> {
     function: FunctionId,
     /// Its edges are sorted by source.
     parts: Draft,
-    pools: Arc<Pools>,
+    pub(crate) pools: Arc<Pools>,
+    /// What is known of the file's calls, if the graph is part of a call graph.
+    pub(crate) calls: Option<Arc<Calls>>,
+    /// The graphs of all functions, if values are to be followed through them.
+    pub(crate) file: Option<Arc<[Cfg<'p>]>>,
     exit: NodeId,
     first_outgoing: Vec<u32>,
     first_incoming: Vec<u32>,
@@ -193,7 +199,7 @@ impl<'p> Cfg<'p> {
     }
 
     /// The effect `id`.
-    #[inline]
+    #[inline(always)]
     pub fn effect(&self, id: EffectId) -> Effect<'_> {
         self.parts.effects[id.index()].view(id, self.program, &self.pools.operands)
     }
@@ -204,7 +210,7 @@ impl<'p> Cfg<'p> {
     }
 
     /// The edge `id`.
-    #[inline]
+    #[inline(always)]
     pub fn edge(&self, id: EdgeId) -> Edge<'_> {
         let RawEdge { from, to, label } = self.parts.edges[id.index()];
         let label = self.pools.labels.get(label as usize);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::{Lattice, SharedMap};
 use crate::Program;
+use crate::calls::{Access, Call, Summaries};
 use crate::cfg::Cfg;
 use crate::names::{FunctionId, Initial, VariableId};
 
@@ -17,14 +18,10 @@ pub struct Variables<'a, V> {
     program: &'a Program,
     function: FunctionId,
     access: Access,
+    /// If given, only what a call with unknown callees can touch is exposed.
+    summaries: Option<&'a Summaries>,
     private: SharedMap<VariableId, V>,
     exposed: SharedMap<VariableId, V>,
-}
-
-#[derive(Clone, Copy)]
-enum Access {
-    Write,
-    Read,
 }
 
 impl<'a, V: Clone + PartialEq> Variables<'a, V> {
@@ -38,18 +35,35 @@ impl<'a, V: Clone + PartialEq> Variables<'a, V> {
         Self::new(cfg, Access::Read, value)
     }
 
+    /// Every variable has `value`, and [`set_touched`](Self::set_touched) changes those that a call
+    /// can write. Only those that unknown callees can write are exposed.
+    pub fn for_call_writes(cfg: &'a Cfg<'a>, value: V) -> Self {
+        Self::for_calls(cfg, Access::Write, value)
+    }
+
+    /// Like [`for_call_writes`](Self::for_call_writes), for the variables that a call can read.
+    pub fn for_call_reads(cfg: &'a Cfg<'a>, value: V) -> Self {
+        Self::for_calls(cfg, Access::Read, value)
+    }
+
+    fn for_calls(cfg: &'a Cfg<'a>, access: Access, value: V) -> Self {
+        let summaries = cfg.calls.as_ref().map(|calls| &calls.summaries);
+        Variables { summaries, ..Self::new(cfg, access, value) }
+    }
+
     fn new(cfg: &Cfg<'a>, access: Access, value: V) -> Self {
         let (program, function) = (cfg.program(), cfg.function_id());
         let private = SharedMap::filled(value);
-        Variables { program, function, access, exposed: private.clone(), private }
+        Variables { program, function, access, summaries: None, exposed: private.clone(), private }
     }
 
     #[inline]
     fn is_exposed(&self, variable: VariableId) -> bool {
-        match self.access {
-            Access::Write => self.program.names().calls_may_write(self.function, variable),
-            Access::Read => self.program.names().calls_may_read(self.function, variable),
-        }
+        let names = self.program.names();
+        let is_exposed =
+            |own: &Summaries| own.is_exposed(names, self.function, variable, self.access);
+        self.access.is_open_to_calls(names, self.function, variable)
+            && self.summaries.is_none_or(is_exposed)
     }
 
     /// The value of `variable`.
@@ -76,6 +90,20 @@ impl<'a, V: Clone + PartialEq> Variables<'a, V> {
     #[inline]
     pub fn set_exposed(&mut self, value: V) {
         self.exposed = SharedMap::filled(value);
+    }
+
+    /// Gives the value `value` to every variable that `call` can touch.
+    #[inline]
+    pub fn set_touched(&mut self, call: Call, value: V) {
+        if call.touches_exposed(self.access) {
+            self.set_exposed(value.clone());
+        }
+        call.listed(self.access).for_each(|variable| self.set(variable, value.clone()));
+    }
+
+    /// Gives every exposed variable the value that it has in `other`.
+    pub(crate) fn take_exposed_from(&mut self, other: &Self) {
+        self.exposed.clone_from(&other.exposed);
     }
 
     /// One line for a picture. `describe` is given the name and the value of each variable that

@@ -14,6 +14,15 @@ pub fn solve<'a, A: Analysis>(
     cfg: &'a Cfg<'a>,
     analysis: A,
 ) -> Result<Solution<'a, A>, Diagnostic> {
+    solve_from(cfg, analysis, A::boundary)
+}
+
+/// Like [`solve`], with another state at the boundary.
+pub(super) fn solve_from<'a, A: Analysis>(
+    cfg: &'a Cfg<'a>,
+    analysis: A,
+    boundary: impl Fn(&A) -> A::State,
+) -> Result<Solution<'a, A>, Diagnostic> {
     let Schedule { graph, order } = cfg.schedule(A::DIRECTION);
     let mut solution = Solution { cfg, analysis, starts: vec![None; graph.count()] };
     let mut arriving: Vec<Option<A::State>> = vec![None; graph.step_count()];
@@ -36,7 +45,7 @@ pub fn solve<'a, A: Analysis>(
         if order.roots.contains(block) || ways_in.iter().any(closes_loop) {
             let mut changed = false;
             if order.roots.contains(block) && rounds[block] == 0 {
-                changed = start.join(&Some(solution.analysis.boundary()));
+                changed = start.join(&Some(boundary(&solution.analysis)));
             }
             for way in ways_in {
                 let state = arriving[way.slot()].take();
@@ -61,11 +70,12 @@ pub fn solve<'a, A: Analysis>(
         }
 
         let Some(mut state) = start.clone() else { continue };
-        solution.run_block(block, &mut state, |_, _| {});
+        let end = solution.run_block(block, &mut state, |_, _| {});
         let ways_out = graph.successors(block);
         for (way, mut state) in ways_out.iter().zip(std::iter::repeat_n(state, ways_out.len())) {
             let next = way.block();
-            if solution.analysis.edge(&mut state, cfg.edge(way.edge)) {
+            let edge = cfg.edge(way.edge);
+            if end.allows(edge) && solution.analysis.edge(&mut state, edge) {
                 arriving[way.slot()] = Some(state);
                 if !queued.put(next) {
                     let is_inside = order.component[next] == component;

@@ -1,7 +1,9 @@
 //! A solved analysis. States are stored where blocks start, and the rest are replayed.
 
 use super::{Analysis, Direction};
-use crate::cfg::{Cfg, Edge, Effect, NodeId};
+use crate::cfg::{Action, Cfg, Edge, Effect, NodeId};
+use crate::signature::ConstructorKind;
+use crate::tree::SyntaxId;
 
 /// The states of an analysis at every point that its facts reach.
 pub struct Solution<'a, A: Analysis> {
@@ -24,13 +26,53 @@ pub enum Point<'a> {
     Edge(Edge<'a>),
 }
 
+/// How far the analysis has got in a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Progress {
+    Normal,
+    /// An effect of this construct has not ended in the normal way, and nothing has happened since.
+    Abrupt(SyntaxId),
+    Stopped,
+}
+
+impl Progress {
+    /// Whether the block can be left by `edge`.
+    #[inline]
+    pub fn allows(self, edge: Edge) -> bool {
+        let is_exit = || edge.result.is_some_and(|result| result.kind == ConstructorKind::Exit);
+        match self {
+            Progress::Normal => true,
+            Progress::Abrupt(construct) => edge.origin == Some(construct) && is_exit(),
+            Progress::Stopped => false,
+        }
+    }
+
+    /// Carries `state` forward across `effect`, if that is reached.
+    #[inline]
+    fn cross<A: Analysis>(&mut self, analysis: &A, state: &mut A::State, effect: Effect) {
+        match self {
+            Progress::Normal => {
+                analysis.effect(state, effect);
+                if !analysis.goes_on(state, effect) {
+                    *self = Progress::Abrupt(effect.origin);
+                }
+            }
+            // What an exit carries is copied before its edge.
+            Progress::Abrupt(_) if matches!(effect.action, Action::Copy { .. }) => {
+                analysis.effect(state, effect)
+            }
+            _ => *self = Progress::Stopped,
+        }
+    }
+}
+
 impl<'a, A: Analysis> Solution<'a, A> {
     /// The graph that was solved.
     pub fn cfg(&self) -> &'a Cfg<'a> {
         self.cfg
     }
 
-    /// Whether the analysis gets to `node`.
+    /// Whether the analysis gets to the basic block of `node`.
     pub fn reaches(&self, node: NodeId) -> bool {
         self.starts[self.cfg.blocks().runs.run_of(node)].is_some()
     }
@@ -50,10 +92,10 @@ impl<'a, A: Analysis> Solution<'a, A> {
     pub fn replay(&self, mut visit: impl FnMut(Point<'a>, &A::State)) {
         let runs = &self.cfg.blocks().runs;
         for (block, mut state) in self.reached_blocks() {
-            self.run_block(block, &mut state, &mut visit);
+            let end = self.run_block(block, &mut state, &mut visit);
             let mut cross = |edge: Edge<'a>| {
                 let mut state = state.clone();
-                if self.analysis.edge(&mut state, edge) {
+                if end.allows(edge) && self.analysis.edge(&mut state, edge) {
                     visit(Point::Edge(edge), &state);
                 }
             };
@@ -79,15 +121,19 @@ impl<'a, A: Analysis> Solution<'a, A> {
         block: usize,
         state: &mut A::State,
         mut visit: impl FnMut(Point<'a>, &A::State),
-    ) {
-        let nodes = self.cfg.blocks().runs.nodes(block);
+    ) -> Progress {
+        let (nodes, mut progress) = (self.cfg.blocks().runs.nodes(block), Progress::Normal);
         match A::DIRECTION {
             Direction::Forward => {
                 for &node in nodes {
-                    visit(Point::Node(node), state);
+                    if progress == Progress::Normal {
+                        visit(Point::Node(node), state);
+                    }
                     for effect in self.cfg.effects(node) {
-                        visit(Point::Effect(effect), state);
-                        self.analysis.effect(state, effect);
+                        if progress == Progress::Normal {
+                            visit(Point::Effect(effect), state);
+                        }
+                        progress.cross(&self.analysis, state, effect);
                     }
                 }
             }
@@ -101,6 +147,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
                 }
             }
         }
+        progress
     }
 }
 
@@ -109,7 +156,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
 pub struct Cursor<'s, 'a, A: Analysis> {
     solution: &'s Solution<'a, A>,
     /// The block, how many of its nodes have been crossed, and the state there.
-    place: Option<(usize, usize, A::State)>,
+    place: Option<(usize, usize, A::State, Progress)>,
 }
 
 impl<A: Analysis> Cursor<'_, '_, A> {
@@ -138,18 +185,20 @@ impl<A: Analysis> Cursor<'_, '_, A> {
             .find(|&index| nth(index) == node)?;
         let target = index + usize::from(cross_it);
         if !self.place.as_ref().is_some_and(|place| place.0 == block && place.1 <= target) {
-            self.place = Some((block, 0, starts[block].clone()?));
+            self.place = Some((block, 0, starts[block].clone()?, Progress::Normal));
         }
-        let (_, crossed, state) = self.place.as_mut()?;
+        let (_, crossed, state, progress) = self.place.as_mut()?;
         for index in std::mem::replace(crossed, target)..target {
             let effects = cfg.effects(nth(index));
             match A::DIRECTION {
-                Direction::Forward => effects.for_each(|effect| analysis.effect(state, effect)),
+                Direction::Forward => {
+                    effects.for_each(|effect| progress.cross(analysis, state, effect))
+                }
                 Direction::Backward => {
                     effects.rev().for_each(|effect| analysis.effect(state, effect))
                 }
             }
         }
-        Some(state)
+        (*progress == Progress::Normal).then_some(state)
     }
 }

@@ -38,6 +38,7 @@ pub(crate) struct Parser<'a, T: Token, S = ()> {
     depth: usize,
     /// The items of the lists being parsed, innermost last.
     pub items: Vec<SyntaxId>,
+    #[cfg_attr(not(feature = "lua"), expect(dead_code))]
     pub state: S,
 }
 

@@ -54,6 +54,8 @@ impl Format for Page<'_> {
         Ok(())
     }
 
+    const NAMES_SOURCES: bool = true;
+
     fn draws_states(&self, cfg: &Cfg) -> bool {
         Drawing::is_worth_trying(cfg)
     }
@@ -130,7 +132,12 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
     let errors = analysed.errors.iter().map(|error| message("error", None, error));
     let findings = (analysed.findings.iter())
         .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic));
-    let notes = analysed.notes.iter().map(|note| message("note", None, &Diagnostic::new(note)));
+    let assumption = super::assumption(analysed.assumed_never_to_return());
+    let notes = analysed
+        .notes
+        .iter()
+        .chain(&assumption)
+        .map(|note| message("note", None, &Diagnostic::new(note)));
     json!({
         "path": printable(analysed.source.name()),
         "text": printable(analysed.source.text()),

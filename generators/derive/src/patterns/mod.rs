@@ -4,6 +4,7 @@ mod descent;
 mod describe;
 mod fixpoint;
 mod leaks;
+mod losses;
 mod narrow;
 mod recursion;
 #[cfg(test)]

@@ -103,7 +103,7 @@ pub(super) fn narrow(
     let Narrowing { world, parameters, states, rules, exits, loses_values, mistake, .. } =
         narrowing;
     let unknowns = world.unknowns;
-    let pattern = GraphPattern {
+    let mut pattern = GraphPattern {
         constructor,
         text,
         parameters,
@@ -115,6 +115,8 @@ pub(super) fn narrow(
         exits,
         loses_values,
     };
+    pattern.loses_values |=
+        pattern.outcomes.is_none() && super::losses::drops_a_value(semantics.signature(), &pattern);
     Ok((pattern, mistake))
 }
 
@@ -263,7 +265,7 @@ impl<'a> Narrowing<'a> {
     }
 
     fn finish(&mut self, value: TermId) -> Move {
-        let (signature, result) = (self.semantics.signature(), self.arg(value));
+        let result = self.arg(value);
         let outcome = self.terms.is_spelled_out(value).then(|| self.outline(value).0.term);
         let is_list = result.var().is_some_and(|var| self.world.unknowns[var].kind == Kind::Values);
         match (self.recursive(), outcome) {
@@ -277,12 +279,7 @@ impl<'a> Narrowing<'a> {
                 recursive.gives_value = true;
                 self.loses_values |= is_list;
             }
-            (None, _) => {
-                let sort = signature.constructor(self.constructor).sort();
-                let is_dropped =
-                    sort.is_some_and(|sort| signature.sorts()[sort.index()].is_statement);
-                self.loses_values |= is_dropped && result.var().is_some();
-            }
+            (None, _) => {}
         }
         Move::Finish(result)
     }

@@ -89,7 +89,6 @@ fn print(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.statement();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();

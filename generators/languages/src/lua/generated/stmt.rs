@@ -599,7 +599,6 @@ fn call_statement(b: &mut Builder, node: SyntaxId) -> Value {
 fn do_(b: &mut Builder, node: SyntaxId) -> Value {
     let [body] = b.children(node);
     b.statement();
-    b.lose_values();
     b.eval(body);
     Value::UNKNOWN
 }
@@ -609,7 +608,6 @@ fn do_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then] = b.children(node);
     b.statement();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let truth = b.apply(primitive::TRUTH, &[test_result]);
@@ -627,7 +625,6 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.statement();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let truth = b.apply(primitive::TRUTH, &[test_result]);
@@ -854,7 +851,6 @@ fn labels(b: &mut Builder, node: SyntaxId) -> Value {
 fn closing(b: &mut Builder, node: SyntaxId) -> Value {
     let [name, scope] = b.children(node);
     b.inline();
-    b.lose_values();
     let mut done = Flow::default();
     let load = b.apply(primitive::LOAD, &[name.into()]);
     let closable = b.apply(primitive::CLOSABLE, &[load]);

@@ -321,7 +321,6 @@ fn return_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then] = b.children(node);
     b.enter();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -339,7 +338,6 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.enter();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();

@@ -277,7 +277,6 @@ fn return_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then] = b.children(node);
     b.statement();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();
@@ -294,7 +293,6 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
 fn if_else(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, otherwise] = b.children(node);
     b.statement();
-    b.lose_values();
     let mut done = Flow::default();
     let test_result = b.eval(test);
     let fork = b.fork();

@@ -1,14 +1,25 @@
 //! The forward analysis that follows values through variables and temporaries. A pass gives it a
 //! [`ValueDomain`], and need not think about either.
 
+mod file;
+mod results;
+mod store;
+mod tables;
+mod transfer;
+mod visit;
+
 use std::marker::PhantomData;
+use std::sync::atomic::Ordering;
+
+pub use file::FileValues;
+pub use store::Store;
 
 use smallvec::SmallVec;
 
 use super::{Analysis, Solution, solve};
-use crate::cfg::{Action, Cfg, Edge, Effect, Operand, Temp};
-use crate::lattice::{Lattice, SharedMap, Variables};
-use crate::names::{Initial, Usage, VariableId};
+use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
+use crate::lattice::Lattice;
+use crate::names::{Initial, Usage};
 use crate::signature::Primitive;
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic, Program};
@@ -21,7 +32,7 @@ pub trait ValueDomain: Sized {
     /// What errors call the analysis.
     const NAME: &'static str;
 
-    /// A value that the function cannot see the making of: a parameter, a call's result, a field.
+    /// A value whose making is not seen: a field, or an argument that unknown code passes.
     fn unknown() -> Self::Value;
 
     /// A constant.
@@ -35,7 +46,7 @@ pub trait ValueDomain: Sized {
         Self::unknown()
     }
 
-    /// The result of a call or of a heap operation, given its operands.
+    /// The result of a heap operation or of a call that is not followed, given its operands.
     fn opaque(_args: &[Self::Value]) -> Self::Value {
         Self::unknown()
     }
@@ -52,101 +63,11 @@ pub trait ValueDomain: Sized {
     }
 }
 
-/// The values of the variables and temporaries at one point.
-pub struct Store<'a, D: ValueDomain> {
-    variables: Variables<'a, D::Value>,
-    lasting: SharedMap<Temp, D::Value>,
-    /// The temporaries that die with the current block, sorted. Unknown ones are left out.
-    fleeting: Vec<(Temp, D::Value)>,
-}
-
-impl<'a, D: ValueDomain> Store<'a, D> {
-    fn unknown(cfg: &Cfg<'a>) -> Self {
-        let variables = Variables::exposed_to_writes(cfg, D::unknown());
-        Store { variables, lasting: SharedMap::filled(D::unknown()), fleeting: Vec::new() }
-    }
-
-    /// The value of `variable`.
-    pub fn variable(&self, variable: VariableId) -> &D::Value {
-        self.variables.get(variable)
-    }
-
-    /// Gives `variable` the value `value`.
-    pub fn set_variable(&mut self, variable: VariableId, value: D::Value) {
-        self.variables.set(variable, value);
-    }
-
-    /// The values of all variables.
-    pub fn variables(&self) -> &Variables<'a, D::Value> {
-        &self.variables
-    }
-
-    /// The value of an operand of the effect or the guard at this point.
-    #[inline]
-    pub fn operand(&self, operand: &Operand) -> D::Value {
-        match operand {
-            Operand::Temp(temp) => match self.find_fleeting(*temp) {
-                Ok(index) => self.fleeting[index].1.clone(),
-                Err(_) => self.lasting.get(*temp).clone(),
-            },
-            Operand::Constant(constant) => D::constant(constant),
-            Operand::Syntax(_) | Operand::Unknown => D::unknown(),
-        }
-    }
-
-    #[inline]
-    fn find_fleeting(&self, temp: Temp) -> Result<usize, usize> {
-        match self.fleeting.last() {
-            Some(last) if last.0 == temp => Ok(self.fleeting.len() - 1),
-            Some(last) if last.0 > temp => {
-                self.fleeting.binary_search_by_key(&temp, |entry| entry.0)
-            }
-            _ => Err(self.fleeting.len()),
-        }
-    }
-
-    #[inline]
-    fn set_fleeting(&mut self, temp: Temp, value: D::Value) {
-        match self.find_fleeting(temp) {
-            Ok(index) => self.fleeting[index].1 = value,
-            Err(index) if value != *self.lasting.usual() => {
-                self.fleeting.insert(index, (temp, value))
-            }
-            Err(_) => {}
-        }
-    }
-}
-
-impl<D: ValueDomain> Clone for Store<'_, D> {
-    fn clone(&self) -> Self {
-        Store {
-            variables: self.variables.clone(),
-            lasting: self.lasting.clone(),
-            fleeting: self.fleeting.clone(),
-        }
-    }
-}
-
-impl<D: ValueDomain> PartialEq for Store<'_, D> {
-    fn eq(&self, other: &Self) -> bool {
-        self.variables == other.variables
-            && self.lasting == other.lasting
-            && self.fleeting == other.fleeting
-    }
-}
-
-/// Stores meet only where blocks start, so no fleeting temporary takes part.
-impl<D: ValueDomain> Lattice for Store<'_, D> {
-    fn join(&mut self, other: &Self) -> bool {
-        self.variables.join(&other.variables) | self.lasting.join(&other.lasting)
-    }
-
-    fn widen(&mut self, other: &Self) -> bool {
-        self.variables.widen(&other.variables) | self.lasting.widen(&other.lasting)
-    }
-}
-
 /// Follows values of the domain `D` through one function.
+///
+/// On a graph that [`Pass::run_file`](crate::pass::Pass::run_file) hands to a pass, it follows them
+/// across calls too. On one of [`CallGraph::graphs`](crate::calls::CallGraph::graphs) it knows only
+/// what each call may write and whether it returns; [`FileValues`] adds the rest.
 pub struct ValueAnalysis<'a, D> {
     cfg: &'a Cfg<'a>,
     domain: PhantomData<D>,
@@ -180,6 +101,14 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
     const NAME: &'static str = D::NAME;
 
     fn boundary(&self) -> Store<'a, D> {
+        if let Some(calls) = self.cfg.calls.as_deref() {
+            match self.cfg.file.as_deref().map(|graphs| FileValues::of(graphs, calls)) {
+                Some(Ok(values)) => return values.boundary(self.cfg),
+                // The pass does not converge in some function, and is told so there.
+                Some(Err(_)) => {}
+                None => calls.are_values_missed.store(true, Ordering::Relaxed),
+            }
+        }
         let mut store = Store::unknown(self.cfg);
         for &variable in &self.cfg.function().variables {
             if let Initial::Default(constant) =
@@ -193,28 +122,46 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
 
     #[inline]
     fn effect(&self, store: &mut Store<'a, D>, effect: Effect) {
-        let values = |args: &[Operand]| {
-            args.iter().map(|arg| store.operand(arg)).collect::<SmallVec<[D::Value; 2]>>()
-        };
+        store.is_stopped = false;
+        let latest = store.latest.take();
         let (result, value) = match effect.action {
-            Action::Write { variable, value, .. } => {
-                return store.set_variable(variable, store.operand(value));
+            Action::Write { name, variable, value, .. } => {
+                let value = store.operand(value);
+                store.visit.iter().for_each(|visit| visit.writes(name, variable, &value));
+                return store.set_variable(variable, value);
             }
-            Action::Read { variable, result, .. } => (result, store.variable(variable).clone()),
-            Action::Copy { value, result } => (result, store.operand(value)),
+            Action::Read { name, variable, result, .. } => {
+                let value = store.variable(variable);
+                store.visit.iter().for_each(|visit| visit.reads(name, value));
+                (result, value.clone())
+            }
+            Action::Copy { value, result } => {
+                store.latest = latest;
+                (result, store.operand(value))
+            }
             Action::Compute(pure) => {
-                (pure.result, D::compute(self.cfg.program(), pure.primitive, &values(pure.args)))
+                let args: SmallVec<[D::Value; 2]> =
+                    pure.args.iter().map(|arg| store.operand(arg)).collect();
+                (pure.result, D::compute(self.cfg.program(), pure.primitive, &args))
             }
             Action::Input(input) => (input.result, D::input()),
             Action::Output(output) => (output.result, D::unknown()),
-            Action::Heap(heap) => (heap.result, D::opaque(&values(heap.args))),
-            Action::Call { args, result } => {
-                let value = D::opaque(&values(args));
-                store.variables.set_exposed(D::unknown());
-                (result, value)
-            }
+            Action::Heap(heap) => (heap.result, self.heap(store, heap, latest)),
+            Action::Call { result, .. } => (result, self.call(store, effect, latest)),
         };
+        if let (Some(operation), Some(_)) = (effect.operation(), &self.cfg.calls) {
+            store.is_stopped = operation.primitive.never_returns;
+            if let (Some(visit), Some(made)) = (&*store.visit, self.cfg.function_made_by(operation))
+            {
+                visit.makes(made, &store.variables);
+            }
+        }
         self.set_result(store, result, value);
+    }
+
+    #[inline]
+    fn goes_on(&self, store: &Store<'a, D>, _: Effect) -> bool {
+        !store.is_stopped
     }
 
     fn edge(&self, store: &mut Store<'a, D>, edge: Edge) -> bool {
@@ -222,8 +169,14 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
         {
             return false;
         }
-        store.fleeting = Vec::new();
-        edge.guard.is_none() || D::assume(store, self.cfg, edge)
+        (store.fleeting, store.latest, store.is_stopped) = (Vec::new(), None, false);
+        if edge.guard.is_some() && !D::assume(store, self.cfg, edge) {
+            return false;
+        }
+        if let Some(visit) = store.visit.as_ref().filter(|_| edge.to == self.cfg.exit()) {
+            visit.ends(store, edge);
+        }
+        true
     }
 
     fn top(&self) -> Option<Store<'a, D>> {

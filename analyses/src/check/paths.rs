@@ -1,0 +1,122 @@
+//! What every rule takes for granted about paths: a literal condition goes one way, and nothing
+//! follows a call that never returns.
+
+use semflow_framework::Diagnostic;
+use semflow_framework::cfg::{Cfg, Edge, EdgeId, Effect, Expression, NodeId};
+use semflow_framework::lattice::BitSet;
+use semflow_framework::solver::{Analysis, Point, solve};
+use semflow_framework::tree::{Syntax, SyntaxId, Tree};
+
+/// The paths of one function.
+pub(super) struct Paths<'a> {
+    pub cfg: &'a Cfg<'a>,
+    /// The edges that a literal condition rules out, each with that condition. Sorted.
+    pub ruled_out: Vec<(EdgeId, SyntaxId)>,
+    /// The constructs of the calls that are reached and never return.
+    pub endless_calls: Vec<SyntaxId>,
+    nodes: BitSet,
+    /// The constructs that some path enters, as bits from the least id in the function.
+    constructs: BitSet,
+    least: usize,
+}
+
+impl<'a> Paths<'a> {
+    pub fn of(cfg: &'a Cfg<'a>) -> Result<Self, Diagnostic> {
+        let entered = || cfg.nodes().flat_map(|node| cfg.entered(node)).map(|id| id.index());
+        let least = entered().min().unwrap_or(0);
+        let mut paths = Paths {
+            cfg,
+            ruled_out: cfg
+                .edges()
+                .filter_map(|edge| Some((edge.id, ruled_out_by(cfg, edge)?)))
+                .collect(),
+            endless_calls: Vec::new(),
+            nodes: BitSet::with_capacity(cfg.nodes().len()),
+            constructs: BitSet::with_capacity(entered().max().map_or(0, |most| most + 1 - least)),
+            least,
+        };
+        let is_open = |effect| cfg.call(effect).can_return();
+        if paths.ruled_out.is_empty() && cfg.all_effects().all(is_open) {
+            // A graph has nodes only for what some path reaches.
+            paths.nodes.insert_range(..);
+            paths.constructs.extend(entered().map(|index| index - least));
+            return Ok(paths);
+        }
+        let mut reached: Vec<(NodeId, Option<SyntaxId>)> = Vec::with_capacity(cfg.nodes().len());
+        solve(cfg, Open(&paths))?.replay(|point, _| match point {
+            Point::Node(node) => reached.push((node, None)),
+            Point::Effect(effect) if !cfg.call(effect).can_return() => {
+                reached.last_mut().into_iter().for_each(|last| last.1 = Some(effect.origin))
+            }
+            _ => {}
+        });
+        for (node, endless_call) in reached {
+            let entered = cfg.entered(node);
+            let count =
+                endless_call.map_or(entered.len(), |call| entered_before(cfg, entered, call));
+            paths.nodes.insert(node.index());
+            paths.constructs.extend(entered[..count].iter().map(|id| id.index() - least));
+            paths.endless_calls.extend(endless_call);
+        }
+        Ok(paths)
+    }
+
+    pub fn reaches(&self, node: NodeId) -> bool {
+        self.nodes.contains(node.index())
+    }
+
+    pub fn enters(&self, construct: SyntaxId) -> bool {
+        construct.index().checked_sub(self.least).is_some_and(|bit| self.constructs.contains(bit))
+    }
+
+    pub fn is_ruled_out(&self, edge: Edge) -> bool {
+        self.ruled_out.binary_search_by_key(&edge.id, |own| own.0).is_ok()
+    }
+}
+
+/// How many of the constructs `entered` of a node start before the effect of `call` in that node:
+/// those up to the last part of `call`.
+fn entered_before(cfg: &Cfg, entered: &[SyntaxId], call: SyntaxId) -> usize {
+    let tree = cfg.program().tree();
+    let is_part = |&id: &SyntaxId| id <= call && tree.span(call).contains(tree.span(id));
+    let is_listed = tree.constructor(call).is_some_and(|constructor| !constructor.is_group());
+    entered
+        .iter()
+        .rposition(is_part)
+        .map_or(if is_listed { 0 } else { entered.len() }, |last| last + 1)
+}
+
+/// Whether `node` is nothing but a literal.
+pub(super) fn is_literal(tree: &Tree, node: SyntaxId) -> bool {
+    matches!(tree.children(node), &[only] if matches!(tree.get(only), Syntax::Literal(_)))
+}
+
+/// The literal condition that rules `edge` out, if one does.
+fn ruled_out_by(cfg: &Cfg, edge: Edge) -> Option<SyntaxId> {
+    let written = edge.guard?.written.filter(|&own| is_literal(cfg.program().tree(), own))?;
+    let condition = cfg.condition(edge)?;
+    let Expression::Constant(constant) = condition.subject else { return None };
+    (cfg.program().is_truthy(constant) != condition.holds).then_some(written)
+}
+
+/// Gets everywhere that is not ruled out.
+struct Open<'p>(&'p Paths<'p>);
+
+impl Analysis for Open<'_> {
+    type State = bool;
+    const NAME: &'static str = "unreachable-code";
+
+    fn boundary(&self) -> bool {
+        true
+    }
+
+    fn effect(&self, _: &mut bool, _: Effect) {}
+
+    fn goes_on(&self, _: &bool, effect: Effect) -> bool {
+        self.0.cfg.call(effect).can_return()
+    }
+
+    fn edge(&self, _: &mut bool, edge: Edge) -> bool {
+        !self.0.is_ruled_out(edge)
+    }
+}

@@ -1,0 +1,66 @@
+//! Runs the rules that are wanted on one function, sharing what they have in common.
+
+use std::cell::LazyCell;
+
+use semflow_framework::Diagnostic;
+use semflow_framework::calls::CallGraph;
+use semflow_framework::cfg::Cfg;
+use semflow_framework::pass::Report;
+use semflow_framework::solver::{FileValues, ValueAnalysis};
+
+use super::constants::Gathered;
+use super::dead_store::Readers;
+use super::nil_access::Accesses;
+use super::paths::Paths;
+use super::*;
+use crate::ConstProp;
+
+/// What the rules know of a whole file. Each part is found when it is first needed.
+struct File<'a, 'f> {
+    readers: &'f Readers,
+    constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
+}
+
+pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
+    let (readers, constants) = (Readers::of(file), LazyCell::new(|| FileValues::solve(file)));
+    let constants = || constants.as_ref().map_err(Diagnostic::clone);
+    let known = File { readers: &readers, constants: &constants };
+    let each =
+        file.graphs().iter().zip(reports).map(|(cfg, report)| run(cfg, Some(&known), report));
+    each.fold(Ok(()), Result::and)
+}
+
+pub(super) fn on_function(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
+    run(cfg, None, report)
+}
+
+fn run(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
+    // Nothing else is reported in code that is reported as unreachable.
+    let paths = Paths::of(cfg)?;
+    unreachable::check(&paths, report);
+    if report.wants(DEAD_STORE) {
+        dead_store::check(&paths, file.map(|file| file.readers), report)?;
+    }
+    let never_assigned = uninitialized::check(&paths, report)?;
+    if report.wants(MAYBE_UNASSIGNED) {
+        maybe_unassigned::check(cfg, &never_assigned, report)?;
+    }
+
+    let values = ValueAnalysis::solve(cfg)?;
+    let (mut gathered, mut accesses) = (Gathered::default(), Accesses::default());
+    values.replay(|point, store| {
+        gathered.see(point, store);
+        accesses.see(cfg, point, store);
+    });
+    accesses.report(cfg, report);
+    constants::conditions(&values, &gathered, report);
+    // A zero divisor is a bug wherever it comes from, so here constants cross calls.
+    if let Some(file) =
+        file.filter(|_| gathered.has_unknown_divisor() && report.wants(DIVISION_BY_ZERO))
+    {
+        gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
+    }
+    constants::divisions(cfg, &gathered, report);
+    report.states(&values, |store| known::describe(cfg, store));
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! What a branch teaches: inside `if (n == 2)`, `n` is 2.
+
+use semflow_framework::Constant;
+use semflow_framework::cfg::{Action, Cfg, Edge, Expression, Operand};
+use semflow_framework::names::VariableId;
+use semflow_framework::signature::Operator;
+
+/// What is known of one variable wherever a branch is taken.
+pub(crate) enum Lesson {
+    Is(Constant),
+    /// It is one of the constants that count as false.
+    IsFalsy,
+}
+
+/// Whether `edge` may test a variable or an equality. Most branches plainly do not, and to spell
+/// their conditions out would cost more than all else that is done with them.
+fn may_teach(cfg: &Cfg, edge: Edge) -> bool {
+    let Some(mut tested) = edge.guard.map(|guard| &guard.value) else { return false };
+    for effect in cfg.effects(edge.from).rev().take(4) {
+        match effect.action {
+            _ if effect.result().map(Operand::Temp).as_ref() != Some(tested) => {}
+            Action::Compute(pure) => match pure.args {
+                [only]
+                    if pure.primitive.is(Operator::Truth) || pure.primitive.is(Operator::Not) =>
+                {
+                    tested = only
+                }
+                _ => {
+                    return pure.primitive.is(Operator::Equal)
+                        || pure.primitive.is(Operator::NotEqual);
+                }
+            },
+            action => return matches!(action, Action::Read { .. } | Action::Copy { .. }),
+        }
+    }
+    true
+}
+
+/// The lesson of `edge`, if it has one. `constant` gives what a variable is known to be already.
+pub(crate) fn lesson(
+    cfg: &Cfg,
+    edge: Edge,
+    constant: impl Fn(VariableId) -> Option<Constant>,
+) -> Option<(VariableId, Lesson)> {
+    if !may_teach(cfg, edge) {
+        return None;
+    }
+    let condition = cfg.condition(edge)?;
+    let (primitive, sides) = match &condition.subject {
+        &Expression::Variable(variable) => {
+            let lesson = match (cfg.tested(edge)?, cfg.program().signature().falsy()) {
+                (Expression::Variable(_), _) => Lesson::Is(edge.guard?.expected.clone()),
+                _ if condition.holds => return None,
+                (_, [only]) => Lesson::Is(only.clone()),
+                _ => Lesson::IsFalsy,
+            };
+            return Some((variable, lesson));
+        }
+        Expression::Apply(primitive, sides) => (primitive, sides),
+        _ => return None,
+    };
+    let equality = if condition.holds { Operator::Equal } else { Operator::NotEqual };
+    let learn = |unknown: &Expression, known: &Expression| {
+        let value = match *known {
+            Expression::Constant(value) => value.clone(),
+            Expression::Variable(variable) => constant(variable)?,
+            _ => return None,
+        };
+        // Even with exact equality, 0.0 equals -0.0.
+        let is_exact = match value {
+            Constant::Float(_) => false,
+            Constant::Int(_) => primitive.is(Operator::Exact),
+            _ => primitive.is(Operator::Exact) || primitive.is(Operator::ExactExceptNumbers),
+        };
+        match *unknown {
+            Expression::Variable(variable) if is_exact => Some((variable, Lesson::Is(value))),
+            _ => None,
+        }
+    };
+    match &sides[..] {
+        [left, right] if primitive.is(equality) => {
+            learn(left, right).or_else(|| learn(right, left))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,110 @@
+//! Conditional constant propagation: a branch that is never taken contributes nothing.
+
+pub(crate) mod branches;
+mod sources;
+
+use branches::Lesson;
+use semflow_framework::calls::CallGraph;
+use semflow_framework::cfg::{Cfg, Edge};
+use semflow_framework::lattice::Flat;
+use semflow_framework::pass::{Claim, Pass, Report};
+use semflow_framework::signature::Primitive;
+use semflow_framework::solver::{FileValues, Store, ValueAnalysis, ValueDomain};
+use semflow_framework::tree::SyntaxId;
+use semflow_framework::{Constant, Diagnostic, Program};
+use smallvec::SmallVec;
+use sources::Sources;
+
+/// The `constprop` pass. As a [`ValueDomain`], it gives constants to a pass of your own.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ConstProp;
+
+impl ValueDomain for ConstProp {
+    type Value = Flat<Constant>;
+
+    const NAME: &'static str = "constprop";
+
+    fn unknown() -> Self::Value {
+        Flat::Top
+    }
+
+    fn constant(constant: &Constant) -> Self::Value {
+        Flat::Exactly(constant.clone())
+    }
+
+    fn compute(program: &Program, primitive: &Primitive, args: &[Self::Value]) -> Self::Value {
+        let args: Option<SmallVec<[Constant; 2]>> =
+            args.iter().map(|arg| arg.exactly().cloned()).collect();
+        args.and_then(|args| program.fold(primitive, &args)).map_or(Flat::Top, Flat::Exactly)
+    }
+
+    fn may_be(value: &Self::Value, constant: &Constant) -> bool {
+        value.exactly().is_none_or(|known| known == constant)
+    }
+
+    fn assume(store: &mut Store<Self>, cfg: &Cfg, edge: Edge) -> bool {
+        let known = |variable| store.variable(variable).exactly().cloned();
+        if let Some((variable, Lesson::Is(constant))) = branches::lesson(cfg, edge, known) {
+            if !Self::may_be(store.variable(variable), &constant) {
+                return false;
+            }
+            store.set_variable(variable, Flat::Exactly(constant));
+        }
+        true
+    }
+}
+
+/// The variables that are constant in `store`, for a picture.
+pub(crate) fn describe(cfg: &Cfg, store: &Store<ConstProp>) -> String {
+    store.variables().describe(|name, value| {
+        Some(format!("{name} = {}", cfg.program().signature().show(value.exactly()?)))
+    })
+}
+
+impl Pass for ConstProp {
+    fn name(&self) -> &'static str {
+        Self::NAME
+    }
+
+    fn description(&self) -> &'static str {
+        "Say which variable reads are constant"
+    }
+
+    fn looks_at_nodes(&self) -> bool {
+        false
+    }
+
+    fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
+        let solution = ValueAnalysis::<Self>::solve(cfg)?;
+        add_facts(solution.reads(), report);
+        report.states(&solution, |store| describe(cfg, store));
+        Ok(())
+    }
+
+    fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
+        let values = FileValues::solve(file)?;
+        let sources = std::cell::LazyCell::new(|| Sources::new(file, &values));
+        for (cfg, report) in file.graphs().iter().zip(reports) {
+            add_facts(values.reads(cfg.function_id())?, report);
+            if report.wants_states() {
+                report.states(&values.solution(cfg.function_id())?, |store| describe(cfg, store));
+            }
+            if report.wants_sources && file.graphs().len() > 1 {
+                sources.name_in(cfg, report)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn add_facts(reads: Vec<(SyntaxId, Option<Flat<Constant>>)>, report: &mut Report) {
+    report.facts.reserve_exact(reads.len());
+    for (name, value) in reads {
+        let claim = match value {
+            None => Claim::Unreachable,
+            Some(Flat::Exactly(constant)) => Claim::Constant(constant),
+            Some(_) => Claim::Unknown,
+        };
+        report.fact(name, claim);
+    }
+}

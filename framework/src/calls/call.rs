@@ -1,0 +1,175 @@
+//! One call, and what it can do.
+
+use smallvec::SmallVec;
+
+use super::{Access, Calls};
+use crate::cfg::{Action, Cfg, Effect, Operand, Temp};
+use crate::names::{FunctionId, Initial, VariableId};
+use crate::signature::Operator;
+
+/// What is known of the callees of one call.
+#[derive(Clone)]
+pub(crate) struct Site {
+    /// It names the call in every graph that is made from this one.
+    pub result: Temp,
+    /// Sorted.
+    pub callees: SmallVec<[FunctionId; 2]>,
+    /// Whether it may run something else, which returns.
+    pub may_call_unknown: bool,
+    /// Whether it may run a function of a library that is assumed never to return.
+    pub may_call_halting: bool,
+    /// Whether anything uses its result.
+    pub is_used: bool,
+}
+
+impl Site {
+    pub fn is_complete(&self) -> bool {
+        !self.may_call_unknown && !self.may_call_halting
+    }
+
+    pub fn can_return(&self, can_return: &[bool]) -> bool {
+        self.may_call_unknown || self.callees.iter().any(|callee| can_return[callee.index()])
+    }
+}
+
+/// How the arguments of a call meet the parameters of a callee.
+#[derive(Clone, Copy)]
+pub(crate) struct Arguments {
+    /// How many of the first are one value each.
+    pub fixed: usize,
+    /// Whether the next stands for any number of values.
+    pub is_open: bool,
+    /// Whether those that are missing are nil.
+    pub pads: bool,
+}
+
+impl Arguments {
+    /// `args` are the operands of `call` after its callee.
+    pub fn of(cfg: &Cfg, call: Effect, args: &[Operand]) -> Self {
+        let spread = args.iter().position(|arg| cfg.is_spread(arg));
+        let primitive = call.primitive.map(|id| cfg.program().signature().primitive(id));
+        Arguments {
+            fixed: spread.unwrap_or(args.len()),
+            is_open: spread.is_some(),
+            pads: primitive.is_some_and(|primitive| primitive.is(Operator::Pads)),
+        }
+    }
+
+    /// Whether the fixed arguments go to the first of `parameters`. If the numbers differ, a
+    /// language that has not said what it does may do anything.
+    pub fn line_up_with(self, parameters: usize) -> bool {
+        self.pads || self.is_open || self.fixed == parameters
+    }
+}
+
+/// What one [`Action::Call`] can do. [`Cfg::call`] gives it.
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    cfg: &'a Cfg<'a>,
+    pub(crate) site: Option<&'a Site>,
+}
+
+impl Cfg<'_> {
+    /// What the call `effect` can do. Unless the graph is part of a
+    /// [`CallGraph`](super::CallGraph), that is anything.
+    #[inline]
+    pub fn call<'a>(&'a self, effect: Effect) -> Call<'a> {
+        let linked = self
+            .calls
+            .as_ref()
+            .filter(|_| matches!(effect.action, Action::Call { args: [_, ..], .. }));
+        let linked = linked.map(|calls| &calls.functions[self.function_id().index()]);
+        Call { cfg: self, site: linked.zip(effect.result()).and_then(|(own, temp)| own.site(temp)) }
+    }
+
+    /// The function's own variables that come within reach of another function at `effect`, which
+    /// makes that function. Until then, no call can touch them.
+    pub fn captures(&self, effect: Effect) -> impl Iterator<Item = VariableId> {
+        let made = effect.operation().and_then(|operation| self.function_made_by(operation));
+        let found = self.calls.as_ref().zip(made).into_iter();
+        found.flat_map(|(calls, made)| calls.captures.made_with(made))
+    }
+
+    /// The function's own variables that are within reach of other functions from its start.
+    pub fn captures_at_entry(&self) -> Vec<VariableId> {
+        let (names, own) = (self.program().names(), self.function_id());
+        let is_open = |&variable: &VariableId| match &self.calls {
+            Some(_) => {
+                names.variable(variable).initial == Initial::External
+                    || names.variable(variable).is_exposed
+            }
+            None => names.calls_may_read(own, variable) || names.calls_may_write(own, variable),
+        };
+        let hoisted = self.calls.iter().flat_map(|calls| {
+            let children = calls.captures.children[own.index()].iter();
+            let hoisted = children.filter(|child| calls.functions[child.index()].is_hoisted);
+            hoisted.flat_map(|&child| calls.captures.made_with(child))
+        });
+        self.function().variables.iter().copied().filter(is_open).chain(hoisted).collect()
+    }
+
+    /// Whether a call with unknown callees, made here, can touch `variable`.
+    #[inline]
+    pub(crate) fn is_exposed(&self, variable: VariableId, access: Access) -> bool {
+        let (names, function) = (self.program().names(), self.function_id());
+        access.is_open_to_calls(names, function, variable)
+            && (self.calls.as_ref())
+                .is_none_or(|calls| calls.summaries.is_exposed(names, function, variable, access))
+    }
+}
+
+impl<'a> Call<'a> {
+    /// The functions of this file that it is known to run, in ascending order.
+    pub fn callees(&self) -> &'a [FunctionId] {
+        self.site.map_or(&[], |site| &site.callees)
+    }
+
+    /// Whether it runs nothing but one of its [`callees`](Self::callees).
+    pub fn is_complete(&self) -> bool {
+        self.site.is_some_and(Site::is_complete)
+    }
+
+    /// Whether it can end in the normal way.
+    pub fn can_return(&self) -> bool {
+        self.site.zip(self.calls()).is_none_or(|(site, calls)| site.can_return(&calls.can_return))
+    }
+
+    /// Whether `variable` can be read while it runs.
+    pub fn may_read(&self, variable: VariableId) -> bool {
+        self.may_touch(variable, Access::Read)
+    }
+
+    /// Whether it can change `variable`.
+    pub fn may_write(&self, variable: VariableId) -> bool {
+        self.may_touch(variable, Access::Write)
+    }
+
+    fn may_touch(&self, variable: VariableId, access: Access) -> bool {
+        let is_external =
+            self.cfg.program().names().variable(variable).initial == Initial::External;
+        is_external
+            || (self.touches_exposed(access) && self.cfg.is_exposed(variable, access))
+            || self.listed(access).any(|listed| listed == variable)
+    }
+
+    /// Whether it can touch all that a call with unknown callees can.
+    pub(crate) fn touches_exposed(&self, access: Access) -> bool {
+        let Some(calls) = self.calls().filter(|_| self.is_complete()) else { return true };
+        // Where unknown code can catch an error, it goes on after any call that fails.
+        let any_call_reads =
+            self.cfg.program().names().callers_may_resume || calls.summaries.has_unnamed_reads;
+        (access == Access::Read && any_call_reads)
+            || self.callees().iter().any(|&callee| calls.summaries.touches_exposed(callee, access))
+    }
+
+    /// The variables that the summaries of its callees list.
+    pub(crate) fn listed(&self, access: Access) -> impl Iterator<Item = VariableId> + use<'a> {
+        let calls = self.calls();
+        let listed = move |&callee| calls?.summaries.listed(callee, access);
+        self.callees().iter().filter_map(listed).flatten().copied()
+    }
+
+    fn calls(&self) -> Option<&'a Calls> {
+        self.cfg.calls.as_deref()
+    }
+}

@@ -1,0 +1,137 @@
+//! The state of an analysis of values.
+
+use std::panic::AssertUnwindSafe;
+use std::rc::Rc;
+
+use super::ValueDomain;
+use super::results::Results;
+use super::visit::Visit;
+use crate::cfg::{Cfg, Operand, Temp};
+use crate::lattice::{Lattice, SharedMap, Variables};
+use crate::names::VariableId;
+
+/// The values of the variables and temporaries at one point.
+pub struct Store<'a, D: ValueDomain> {
+    pub(super) variables: Variables<'a, D::Value>,
+    pub(super) lasting: SharedMap<Temp, D::Value>,
+    /// The temporaries that die with the current block, sorted. Unknown ones are left out.
+    pub(super) fleeting: Vec<(Temp, D::Value)>,
+    /// Ties the store to its file, if values cross calls. It is kept here and not in the analysis,
+    /// which may be sent to another thread as values may not. A panic leaves its tables sound.
+    pub(super) visit: AssertUnwindSafe<Option<Rc<Visit<'a, D>>>>,
+    /// What the call that has just been made gives, if that can be several values.
+    pub(super) latest: Option<Latest<D>>,
+    /// Whether the latest effect does not end in the normal way.
+    pub(super) is_stopped: bool,
+    /// Whether some path has not yet said what the function's several results are.
+    pub(super) may_lack_results: bool,
+}
+
+pub(super) struct Latest<D: ValueDomain> {
+    /// The temporary that stands for them.
+    pub temp: Temp,
+    pub results: Box<Results<D::Value>>,
+    /// How many of them have been asked for.
+    pub taken: usize,
+}
+
+impl<'a, D: ValueDomain> Store<'a, D> {
+    pub(super) fn unknown(cfg: &'a Cfg<'a>) -> Self {
+        Store {
+            variables: Variables::for_call_writes(cfg, D::unknown()),
+            lasting: SharedMap::filled(D::unknown()),
+            fleeting: Vec::new(),
+            visit: AssertUnwindSafe(None),
+            latest: None,
+            is_stopped: false,
+            may_lack_results: true,
+        }
+    }
+
+    /// The value of `variable`.
+    pub fn variable(&self, variable: VariableId) -> &D::Value {
+        self.variables.get(variable)
+    }
+
+    /// Gives `variable` the value `value`.
+    pub fn set_variable(&mut self, variable: VariableId, value: D::Value) {
+        self.variables.set(variable, value);
+    }
+
+    /// The values of all variables.
+    pub fn variables(&self) -> &Variables<'a, D::Value> {
+        &self.variables
+    }
+
+    /// The value of an operand of the effect or the guard at this point.
+    #[inline]
+    pub fn operand(&self, operand: &Operand) -> D::Value {
+        match operand {
+            Operand::Temp(temp) => match self.find_fleeting(*temp) {
+                Ok(index) => self.fleeting[index].1.clone(),
+                Err(_) => self.lasting.get(*temp).clone(),
+            },
+            Operand::Constant(constant) => D::constant(constant),
+            Operand::Syntax(_) | Operand::Unknown => D::unknown(),
+        }
+    }
+
+    #[inline]
+    fn find_fleeting(&self, temp: Temp) -> Result<usize, usize> {
+        match self.fleeting.last() {
+            Some(last) if last.0 == temp => Ok(self.fleeting.len() - 1),
+            Some(last) if last.0 > temp => {
+                self.fleeting.binary_search_by_key(&temp, |entry| entry.0)
+            }
+            _ => Err(self.fleeting.len()),
+        }
+    }
+
+    #[inline]
+    pub(super) fn set_fleeting(&mut self, temp: Temp, value: D::Value) {
+        match self.find_fleeting(temp) {
+            Ok(index) => self.fleeting[index].1 = value,
+            Err(index) if value != *self.lasting.usual() => {
+                self.fleeting.insert(index, (temp, value))
+            }
+            Err(_) => {}
+        }
+    }
+}
+
+impl<D: ValueDomain> Clone for Store<'_, D> {
+    fn clone(&self) -> Self {
+        Store {
+            variables: self.variables.clone(),
+            lasting: self.lasting.clone(),
+            fleeting: self.fleeting.clone(),
+            visit: AssertUnwindSafe(self.visit.0.clone()),
+            latest: self.latest.as_ref().map(|own| Latest { results: own.results.clone(), ..*own }),
+            ..*self
+        }
+    }
+}
+
+impl<D: ValueDomain> PartialEq for Store<'_, D> {
+    fn eq(&self, other: &Self) -> bool {
+        self.variables == other.variables
+            && self.lasting == other.lasting
+            && self.fleeting == other.fleeting
+            && self.may_lack_results == other.may_lack_results
+    }
+}
+
+/// Stores meet only where blocks start, so no fleeting temporary takes part.
+impl<D: ValueDomain> Lattice for Store<'_, D> {
+    fn join(&mut self, other: &Self) -> bool {
+        self.variables.join(&other.variables)
+            | self.lasting.join(&other.lasting)
+            | self.may_lack_results.join(&other.may_lack_results)
+    }
+
+    fn widen(&mut self, other: &Self) -> bool {
+        self.variables.widen(&other.variables)
+            | self.lasting.widen(&other.lasting)
+            | self.may_lack_results.join(&other.may_lack_results)
+    }
+}

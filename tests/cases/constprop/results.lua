@@ -1,0 +1,29 @@
+local function pair() return 1, "b" end
+local function forward() return pair() end
+local function first() return (pair()) end
+local a, b, c = forward()
+print(a, b, c) -- @ a=1 @ b="b" @ c=null
+local d, e = first()
+print(d, e) -- @ d=1 @ e=null
+local function take(x, y, z)
+  print(x, y, z) -- @ x=0 @ y=1 @ z="b"
+end
+take(0, pair())
+local function any(p, q)
+  print(p, q) -- @ p=? @ q=?
+end
+any(...)
+local function silent() end
+local nothing = silent()
+print(nothing) -- @ nothing=null
+
+local raise = error
+local mode = "on"
+if ... then mode = "off"; raise("no") end
+print(mode) -- @ mode="on"
+
+-- Lua leaves `left` in its register, and adds what is there after the call.
+local left = 1
+local function change() left = 10; return 0 end
+local sum = left + change() -- @ left=?
+print(sum) -- @ sum=?
