@@ -4,7 +4,7 @@ count = fun() { limit = 9; calls = calls + 1; if (false) { global calls; } };
 print("before");
 print(calls); // @ calls=0
 count();
-print(calls + limit); // @ calls=1 @ limit=3
+print(calls + limit); // @ calls=? @ limit=3
 
 // A closure sees later writes, so it can count on none.
 outer = fun() {

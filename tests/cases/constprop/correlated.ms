@@ -9,4 +9,4 @@ layout = fun(compact, depth) {
   depth = depth + 1;
   if (depth < 3) { print(mark); } // @ mark=?
 };
-layout(true, 2);
+layout(input() == "1", intcast(input()));

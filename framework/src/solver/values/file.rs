@@ -27,7 +27,7 @@ use crate::calls::{Access, CallGraph, Calls, budgets};
 use crate::cfg::Cfg;
 use crate::id::define_id;
 use crate::lattice::Lattice;
-use crate::names::{FunctionId, VariableId};
+use crate::names::FunctionId;
 use crate::signature::{Operator, Role};
 use crate::solver::Solution;
 use crate::solver::fixpoint::solve_from;
@@ -162,18 +162,6 @@ impl<'a, D: ValueDomain> File<'a, D> {
         }
     }
 
-    /// The variables of the top level that `function` both reads and writes, such as a counter. A
-    /// particular instance takes their values from its caller, like arguments.
-    pub fn inherited(&self, function: FunctionId) -> impl Iterator<Item = VariableId> {
-        let (names, calls) = (self.graphs[0].program().names(), self.calls);
-        let [read, written] = [Access::Read, Access::Write]
-            .map(|own| calls.summaries.listed(function, own).unwrap_or_default());
-        written
-            .iter()
-            .copied()
-            .filter(move |&own| read.contains(&own) && calls.captures.is_single(names, own))
-    }
-
     fn call_unseen(&self, function: FunctionId) {
         let count = self.graphs[function.index()].function().parameters.len();
         self.tables.borrow_mut().pass(function, &vec![D::unknown(); count]);
@@ -245,8 +233,7 @@ impl<'a, D: ValueDomain> File<'a, D> {
         if self.calls.functions[callee.index()].escapes {
             self.call_unseen(callee);
         }
-        let count = self.graphs[callee.index()].function().parameters.len();
-        self.tables.borrow_mut().pass(callee, &args[..count]);
+        self.tables.borrow_mut().pass(callee, &args);
         let Manner::Settling(caller) = manner else {
             let written = self.calls.summaries.listed(callee, Access::Write).unwrap_or_default();
             let left = Some(vec![D::unknown(); written.len()]);
@@ -273,12 +260,8 @@ impl<'a, D: ValueDomain> File<'a, D> {
         let (tables, linked) = (self.tables.borrow(), &self.calls.functions[callee.index()]);
         let general = &tables.instances[callee.index()];
         let is_only_call = linked.times_called == 1 && caller.index() < self.graphs.len();
-        let is_unknown = |value: &D::Value| *value == D::unknown();
-        let (args, inherited) =
-            args.split_at(self.graphs[callee.index()].function().parameters.len());
         let adds_nothing = general.parameters.as_deref() == Some(args)
-            && (is_only_call || args.iter().all(is_unknown))
-            && inherited.iter().all(is_unknown);
+            && (is_only_call || args.iter().all(|arg| *arg == D::unknown()));
         let fuel = self.fuel.get().checked_sub(general.size as usize + 1);
         let has_room = tables.particular[callee.index()].len() < budgets::PARTICULAR_CALLS;
         fuel.filter(|_| has_room && !adds_nothing).map(|fuel| self.fuel.set(fuel)).is_some()

@@ -18,8 +18,7 @@ use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
 use crate::tree::SyntaxId;
 
-/// The value of each parameter. A particular instance may go on with those of the variables that
-/// it [inherits](File::inherited).
+/// The value of each parameter.
 pub(super) type Parameters<V> = SmallVec<[V; 2]>;
 
 /// How a visit deals with the tables.
@@ -115,10 +114,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             visit.note_held(parameter, value);
             store.set_variable(parameter, value.clone());
         }
-        let inherited = parameters.iter().skip(cfg.function().parameters.len());
-        for (variable, value) in file.inherited(id).zip(inherited) {
-            store.set_variable(variable, value.clone());
-        }
+
         for &child in &calls.captures.children[id.index()] {
             if calls.functions[child.index()].is_hoisted {
                 visit.makes(child, &store.variables);
@@ -217,18 +213,14 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     pub fn call(
         &self,
         callee: FunctionId,
-        mut args: Parameters<D::Value>,
+        args: Parameters<D::Value>,
         is_used: bool,
         before: &Variables<'a, D::Value>,
     ) -> Outcome<'a, D::Value> {
         let (calls, names) = (self.file.calls, self.cfg.program().names());
         let written = calls.summaries.listed(callee, Access::Write).unwrap_or_default();
         let matters = is_used || !written.is_empty();
-        // This function keeps track of what its callees write, unless that is too much to list.
-        let own = self.cfg.function_id();
-        if own == FunctionId::MAIN || calls.summaries.listed(own, Access::Write).is_some() {
-            args.extend(self.file.inherited(callee).map(|variable| before.get(variable).clone()));
-        }
+
         let Ending { results, left } = self.file.call(self.manner, callee, args, matters);
         let variables = left.map(|left| {
             let mut after = before.clone();
