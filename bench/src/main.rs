@@ -87,8 +87,9 @@ impl Bench {
     fn beside_the_peer(&self) -> Result<()> {
         for (lines, name) in [(100_000, "100,000"), (1_000_000, "1,000,000")] {
             let rows = [
-                (format!("`stmt` graphs, {name} lines, beside oxc"), "1.5"),
-                (format!("`constprop`, {name} lines, beside oxc"), "3, 2"),
+                (format!("`stmt` graphs, {name} lines, beside oxc"), "0.75"),
+                (format!("`constprop --calls opaque`, {name} lines, beside oxc"), "1.4"),
+                (format!("`constprop`, {name} lines, beside oxc"), "2, 1.2"),
                 ("the same, writing JSON".to_owned(), "3, 2"),
             ];
             if !rows.iter().any(|row| self.tables.wants(&row.0)) {
@@ -101,7 +102,7 @@ impl Bench {
             let commands = [
                 peer,
                 ours("cfg --graph stmt --format summary"),
-                ours("constprop --format summary"),
+                ours("constprop --calls opaque --format summary"), ours("constprop --format summary"),
                 ours("constprop --format json"),
             ];
             let [peer, costs @ ..] = side_by_side(7, commands)?;
@@ -123,7 +124,7 @@ impl Bench {
             5,
             || Ok([graphs("interpreted", 100_000)?, graphs("compiled", 100_000)?]),
         )?;
-        self.tables.compare("interpreted, 100,000 lines beside 10,000", "13, 13", 5, || {
+        self.tables.compare("interpreted, 100,000 lines beside 10,000", "12, 12", 5, || {
             Ok([graphs("interpreted", 100_000)?, graphs("interpreted", 10_000)?])
         })
     }
@@ -162,7 +163,7 @@ impl Bench {
         })?;
         self.tables.compare(
             "100,000 findings with far labels as text, beside 10,000",
-            "13, 13",
+            "12, 12",
             5,
             || {
                 let files =
@@ -187,7 +188,7 @@ impl Bench {
     fn scaling(&self) -> Result<()> {
         for shape in Shape::ALL {
             for pass in ["cfg", "constprop", "check"] {
-                self.tables.compare(&format!("`{pass}`, {shape:?}"), "13, 13", 7, || {
+                self.tables.compare(&format!("`{pass}`, {shape:?}"), "12, 12", 7, || {
                     let files = [self.workload(shape, 100_000)?, self.workload(shape, 10_000)?];
                     Ok(files
                         .map(|file| self.analyze(&format!("{pass} --jobs 1 --format json"), &file)))

@@ -78,13 +78,21 @@ pub fn outline(cfg: &Cfg) -> (usize, Vec<(SyntaxId, Option<PrimitiveId>)>) {
     (cfg.edges().filter(|edge| edge.guard.is_some()).count(), effects)
 }
 
+/// Every kind of graph for the first 100 programs of a test. A long run then takes the first kind
+/// and one other in turn, which lets it try four times as many programs.
+fn next_graphs(language: &Language, program: &Program) -> Vec<Graphs> {
+    thread_local!(static TRIED: std::cell::Cell<usize> = const { std::cell::Cell::new(0) });
+    let (all, tried) = (Graphs::all(language, program), TRIED.replace(TRIED.get() + 1));
+    if tried < 100 { all } else { vec![all[0].clone(), all[1 + tried % (all.len() - 1)].clone()] }
+}
+
 /// No run contradicts any graph or pass, and the kinds of graph agree as they should.
 pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
     let program = language.load(Source::new("random", source)).unwrap();
     let mut verifier = Verifier::new(language, &program).max_steps(5000);
     let [usual, across_calls] =
         [false, true].map(|follows| facts(language, &program, &Graphs::default(), follows));
-    for graphs in Graphs::all(language, &program) {
+    for graphs in next_graphs(language, &program) {
         verifier.add_standard(&graphs).unwrap();
         let own = facts(language, &program, &graphs, false);
         if graphs.kind() == GraphKind::Path {

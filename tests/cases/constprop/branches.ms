@@ -15,8 +15,8 @@ print(retries + "" + verbose); // @ retries=0 @ verbose=false
 
 pick = fun(early) {
   tag = "late";
-  if (early) { tag = "early"; return tag; } // @ tag="early" @ early=?
+  if (early) { tag = "early"; return tag; } // @ tag="early" @ early=true
   return tag; // @ tag="late"
   print(tag); // @ tag=!
 };
-pick(true);
+pick(input() == "1");
