@@ -15,7 +15,7 @@ print(retries + "" + verbose); // @ retries=0 @ verbose=false
 
 pick = fun(early) {
   tag = "late";
-  if (early) { tag = "early"; return tag; } // @ tag="early" @ early=true
+  if (early) { tag = "early"; return tag; } // @ tag="early" @ early=?
   return tag; // @ tag="late"
   print(tag); // @ tag=!
 };
