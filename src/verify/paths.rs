@@ -126,7 +126,7 @@ struct Search<'a> {
     entered_before: &'a FxHashSet<SyntaxId>,
 }
 
-enum Step {
+enum Stop {
     Matched,
     Mismatched,
     NodeEnded,
@@ -138,9 +138,9 @@ impl Search<'_> {
         let mut joins = Vec::new();
         while let Some(walker) = walkers.get_mut(index) {
             match self.through_node(walker) {
-                Step::Matched => index += 1,
-                Step::Mismatched => drop(walkers.swap_remove(index)),
-                Step::NodeEnded => {
+                Stop::Matched => index += 1,
+                Stop::Mismatched => drop(walkers.swap_remove(index)),
+                Stop::NodeEnded => {
                     let is_possible = |edge: &semflow_framework::cfg::Edge| {
                         edge.guard.is_none_or(|guard| {
                             walker.value(&guard.value).is_none_or(|value| {
@@ -177,7 +177,7 @@ impl Search<'_> {
     }
 
     /// Moves past what a run does not show, up to the event or the end of the node.
-    fn through_node(&self, walker: &mut Walker) -> Step {
+    fn through_node(&self, walker: &mut Walker) -> Stop {
         let entered = self.cfg.entered(walker.node);
         if let Event::Enter(construct) = self.event {
             let repeated =
@@ -185,7 +185,7 @@ impl Search<'_> {
             let skipped = entered[walker.entered..].iter().take_while(repeated).count();
             if let Some(&next) = entered.get(walker.entered + skipped) {
                 walker.entered += skipped + 1;
-                return if next == construct { Step::Matched } else { Step::Mismatched };
+                return if next == construct { Stop::Matched } else { Stop::Mismatched };
             }
         }
         let mut effects = self.cfg.effects(walker.node);
@@ -200,9 +200,9 @@ impl Search<'_> {
                 }
                 (_, None, _) => {}
                 (_, _, Event::Perform(call)) if perform(walker, effect, call) => {
-                    return Step::Matched;
+                    return Stop::Matched;
                 }
-                _ => return Step::Mismatched,
+                _ => return Stop::Mismatched,
             }
         }
         match self.event {
@@ -210,10 +210,10 @@ impl Search<'_> {
                 .iter()
                 .all(|rest| self.entered_before.contains(rest)) =>
             {
-                Step::Mismatched
+                Stop::Mismatched
             }
-            Event::Return(_) if walker.node == self.cfg.exit() => Step::Matched,
-            _ => Step::NodeEnded,
+            Event::Return(_) if walker.node == self.cfg.exit() => Stop::Matched,
+            _ => Stop::NodeEnded,
         }
     }
 }

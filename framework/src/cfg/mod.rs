@@ -8,6 +8,7 @@ mod condition;
 pub(crate) mod draft;
 mod effect;
 mod graph_traits;
+pub(crate) mod order;
 mod projection;
 mod queries;
 
@@ -23,10 +24,10 @@ use crate::calls::Calls;
 use crate::id::define_id;
 use crate::names::{Function, FunctionId};
 use crate::signature::Constructor;
-use crate::solver::{Direction, Schedule};
 use crate::tree::SyntaxId;
 use crate::{Constant, Program, Span};
 use draft::{Draft, Pools, RawEdge};
+use order::{Direction, Schedule};
 
 define_id! {
     /// Names a node of a [`Cfg`].

@@ -312,3 +312,51 @@ impl<K: Key + fmt::Debug, V: Clone + PartialEq + fmt::Debug> fmt::Debug for Shar
         f.debug_map().entries(self.iter()).entry(&format_args!("_"), &self.usual).finish()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use super::*;
+
+    thread_local!(static JOINS: Cell<usize> = const { Cell::new(0) });
+
+    /// The greater number, with a count of the joins.
+    #[derive(Clone, Debug, Default, PartialEq)]
+    struct Counted(u32);
+
+    impl Lattice for Counted {
+        fn join(&mut self, other: &Self) -> bool {
+            JOINS.set(JOINS.get() + 1);
+            let greater = self.0.max(other.0);
+            std::mem::replace(&mut self.0, greater) != greater
+        }
+    }
+
+    #[test]
+    fn a_join_looks_only_at_the_keys_that_two_copies_have_changed() {
+        let mut mine = SharedMap::default();
+        (0..10_000).for_each(|key: u32| mine.set(key, Counted(1)));
+        let mut theirs = mine.clone();
+        mine.set(17, Counted(2));
+        theirs.set(9_000, Counted(3));
+
+        assert!(mine.join(&theirs));
+        // One join is of the usual values.
+        assert_eq!(JOINS.get(), 3);
+        assert_eq!([16, 17, 9_000].map(|key| mine.get(key).0), [1, 2, 3]);
+        assert_eq!(theirs.get(17).0, 1);
+    }
+
+    #[test]
+    fn the_shape_depends_on_the_keys_alone() {
+        let set = |keys: &[u32]| {
+            let mut set = SharedSet::default();
+            keys.iter().for_each(|&key| set.set(key, !*set.get(key)));
+            set
+        };
+        let roundabout = set(&[u32::MAX, 5, 0, 8, 5, 1]);
+        assert_eq!(roundabout, set(&[0, 1, 8, u32::MAX]));
+        assert_eq!(roundabout.iter().map(|entry| entry.0).collect::<Vec<_>>(), [0, 1, 8, u32::MAX]);
+    }
+}

@@ -3,9 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::order::{Schedule, Step};
 use super::{Analysis, Solution};
 use crate::cfg::Cfg;
+use crate::cfg::order::{Schedule, Way};
 use crate::lattice::Lattice;
 use crate::{Diagnostic, limits};
 
@@ -25,7 +25,7 @@ pub(super) fn solve_from<'a, A: Analysis>(
 ) -> Result<Solution<'a, A>, Diagnostic> {
     let Schedule { graph, order } = cfg.schedule(A::DIRECTION);
     let mut solution = Solution { cfg, analysis, starts: vec![None; graph.count()] };
-    let mut arriving: Vec<Option<A::State>> = vec![None; graph.step_count()];
+    let mut arriving: Vec<Option<A::State>> = vec![None; graph.way_count()];
     let mut rounds = vec![0; graph.count()];
 
     let mut queued = order.roots.clone();
@@ -37,7 +37,7 @@ pub(super) fn solve_from<'a, A: Analysis>(
         let block = block as usize;
         queued.remove(block);
         let ways_in = graph.predecessors(block);
-        let closes_loop = |way: &Step| order.closes_loop(way.block(), block);
+        let closes_loop = |way: &Way| order.closes_loop(way.block(), block);
 
         // Only a loop head accumulates and compares. Any other state is simply made anew, which
         // keeps it sharing structure with its neighbours.

@@ -53,26 +53,17 @@
 //! find any other.
 
 mod fixpoint;
-mod order;
+
 mod solution;
 mod values;
 
+pub use crate::cfg::order::Direction;
 pub use fixpoint::solve;
-pub(crate) use order::Schedule;
 pub use solution::{Cursor, Point, Solution};
 pub use values::{FileValues, Store, ValueAnalysis, ValueDomain};
 
 use crate::cfg::{Edge, Effect};
 use crate::lattice::Lattice;
-
-/// Which way facts flow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// From the entry, along the edges.
-    Forward,
-    /// From the exit, against the edges.
-    Backward,
-}
 
 /// A dataflow problem on the graph of one function.
 ///

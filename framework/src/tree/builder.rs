@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Shape, Symbol, Syntax, SyntaxId, Tree};
+use super::{Stored, Symbol, Syntax, SyntaxId, Tree};
 use crate::signature::{ConstructorId, FieldType, Signature};
 use crate::{Constant, Diagnostic, Span, limits};
 
@@ -75,7 +75,7 @@ impl TreeBuilder {
         match self.check(constructor.into(), children) {
             Ok(constructor) => {
                 let (first, arity) = (self.tree.children.len() as u32, children.len() as u16);
-                self.push(Shape::Construct { constructor, first, arity }, span, children)
+                self.push(Stored::Construct { constructor, first, arity }, span, children)
             }
             Err(problem) => {
                 let message = format!("the parser's tree does not fit the semantics: {problem}");
@@ -91,7 +91,7 @@ impl TreeBuilder {
             return self.refuse(span);
         }
         let (first, len) = (self.tree.children.len() as u32, items.len() as u32);
-        self.push(Shape::List { first, len }, span, items)
+        self.push(Stored::List { first, len }, span, items)
     }
 
     /// Adds a name or a label.
@@ -105,7 +105,7 @@ impl TreeBuilder {
             self.interned.insert(spelling.into(), symbol);
             symbol
         });
-        self.push(Shape::Name(symbol), span, &[])
+        self.push(Stored::Name(symbol), span, &[])
     }
 
     /// Adds a literal.
@@ -114,7 +114,7 @@ impl TreeBuilder {
             return self.refuse(span);
         }
         self.tree.literals.push(value.into());
-        self.push(Shape::Literal(self.tree.literals.len() as u32 - 1), span, &[])
+        self.push(Stored::Literal(self.tree.literals.len() as u32 - 1), span, &[])
     }
 
     /// The tree of the program `root`, or the first reason why it is none.
@@ -148,7 +148,7 @@ impl TreeBuilder {
     }
 
     #[inline]
-    fn push(&mut self, shape: Shape, span: Span, children: &[SyntaxId]) -> SyntaxId {
+    fn push(&mut self, stored: Stored, span: Span, children: &[SyntaxId]) -> SyntaxId {
         let height =
             1 + children.iter().map(|child| self.heights[child.index()]).max().unwrap_or(0);
         if height as usize > limits::TREE_HEIGHT {
@@ -156,7 +156,7 @@ impl TreeBuilder {
         }
         self.heights.push(height);
         self.tree.children.extend_from_slice(children);
-        self.tree.nodes.push((shape, span));
+        self.tree.nodes.push((stored, span));
         SyntaxId::new(self.tree.nodes.len() - 1)
     }
 

@@ -34,7 +34,7 @@ pub enum Syntax<'a> {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Shape {
+enum Stored {
     Construct { constructor: ConstructorId, first: u32, arity: u16 },
     List { first: u32, len: u32 },
     Name(Symbol),
@@ -45,7 +45,7 @@ enum Shape {
 #[derive(Debug)]
 pub struct Tree {
     signature: Arc<Signature>,
-    nodes: Vec<(Shape, Span)>,
+    nodes: Vec<(Stored, Span)>,
     children: Vec<SyntaxId>,
     literals: Vec<Constant>,
     /// The spelling of each symbol, and the first node that has it.
@@ -76,12 +76,12 @@ impl Tree {
     pub fn get(&self, node: SyntaxId) -> Syntax<'_> {
         let slice = |first: u32, len: usize| &self.children[first as usize..][..len];
         match self.nodes[node.index()].0 {
-            Shape::Construct { constructor, first, arity } => {
+            Stored::Construct { constructor, first, arity } => {
                 Syntax::Construct(constructor, slice(first, arity.into()))
             }
-            Shape::List { first, len } => Syntax::List(slice(first, len as usize)),
-            Shape::Name(symbol) => Syntax::Name(symbol),
-            Shape::Literal(index) => Syntax::Literal(&self.literals[index as usize]),
+            Stored::List { first, len } => Syntax::List(slice(first, len as usize)),
+            Stored::Name(symbol) => Syntax::Name(symbol),
+            Stored::Literal(index) => Syntax::Literal(&self.literals[index as usize]),
         }
     }
 
@@ -104,7 +104,7 @@ impl Tree {
     #[inline]
     pub fn constructor_id(&self, node: SyntaxId) -> Option<ConstructorId> {
         match self.nodes[node.index()].0 {
-            Shape::Construct { constructor, .. } => Some(constructor),
+            Stored::Construct { constructor, .. } => Some(constructor),
             _ => None,
         }
     }
@@ -124,7 +124,7 @@ impl Tree {
     #[inline]
     pub fn symbol(&self, node: SyntaxId) -> Option<Symbol> {
         match self.nodes[node.index()].0 {
-            Shape::Name(symbol) => Some(symbol),
+            Stored::Name(symbol) => Some(symbol),
             _ => None,
         }
     }

@@ -6,6 +6,7 @@
 
 mod needs;
 mod repeated;
+mod short_circuits;
 mod trail;
 
 use needs::{Need, Needs};
@@ -52,7 +53,8 @@ pub(super) fn check(
     if names.is_empty() {
         return Ok(());
     }
-    let by_flags = BooleanTracking::default().refine(cfg.retain_edges(|_| true))?;
+    let by_operands = short_circuits::split(cfg).unwrap_or_else(|| cfg.retain_edges(|_| true));
+    let by_flags = BooleanTracking::default().refine(by_operands)?;
     let paths = repeated::split(&by_flags, &names).unwrap_or(by_flags);
     let (mut trails, mut suspects, mut node) =
         (Trails::new(&paths), FxHashMap::default(), paths.entry());

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::Span;
-use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, NodeId};
+use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, NodeId, Operand, Temp};
 use semflow_framework::lattice::Variables;
 use semflow_framework::names::{Usage, VariableId};
 use semflow_framework::tree::SyntaxId;
@@ -13,6 +13,10 @@ use semflow_framework::tree::SyntaxId;
 const LONGEST_SEARCH: usize = 20_000;
 const LONGEST_GLANCE: usize = 300;
 const MOST_STEPS: usize = 4;
+
+fn tested(edge: Edge) -> Option<Temp> {
+    if let Operand::Temp(temp) = edge.guard?.value { Some(temp) } else { None }
+}
 
 pub(super) struct Trails<'a> {
     cfg: &'a Cfg<'a>,
@@ -33,10 +37,16 @@ impl<'a> Trails<'a> {
     pub fn leading_to(&self, end: NodeId, variable: VariableId) -> Vec<(Span, String)> {
         let (tree, names) = (self.cfg.program().tree(), self.cfg.program().names());
         let Some((start, path)) = self.path(end, variable) else { return Vec::new() };
-        let on_path: FxHashSet<_> = path.iter().map(|edge| edge.to).collect();
+        let nodes: FxHashSet<_> = path.iter().map(|edge| edge.to).collect();
+        // Another copy of a branch of the path is as good as the path itself.
+        let tests: FxHashSet<_> = path.iter().filter_map(|&edge| tested(edge)).collect();
+        let on_path = |node| {
+            nodes.contains(&node)
+                || self.cfg.outgoing(node).filter_map(tested).any(|test| tests.contains(&test))
+        };
         let passes_by = |edge: &&Edge| {
             let mut others = self.cfg.outgoing(edge.from).filter(|other| other.id != edge.id);
-            others.any(|other| self.assigns_soon(other.to, variable, &on_path))
+            others.any(|other| self.assigns_soon(other.to, variable, on_path))
         };
         let mut steps: Vec<_> = path
             .iter()
@@ -89,11 +99,11 @@ impl<'a> Trails<'a> {
         &self,
         node: NodeId,
         variable: VariableId,
-        on_path: &FxHashSet<NodeId>,
+        on_path: impl Fn(NodeId) -> bool,
     ) -> bool {
         let (mut waiting, mut seen) = (VecDeque::from([node]), FxHashSet::default());
         while let Some(node) = waiting.pop_front().filter(|_| seen.len() < LONGEST_GLANCE) {
-            if !on_path.contains(&node) && seen.insert(node) {
+            if !on_path(node) && seen.insert(node) {
                 if self.write(node, variable, false).is_some() {
                     return true;
                 }

@@ -20,6 +20,14 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         latest: Option<Latest<D>>,
     ) -> D::Value {
         let call = self.cfg.call(effect);
+        // Most calls in some languages are those that an operator may make.
+        if effect.operands().is_empty() {
+            match &*store.visit {
+                Some(visit) => visit.forget_exposed(&mut store.variables),
+                None => store.variables.set_exposed(D::unknown()),
+            }
+            return D::opaque(&[]);
+        }
         let values: SmallVec<[D::Value; 4]> =
             effect.operands().iter().map(|arg| store.operand(arg)).collect();
         let Some(visit) = store.visit.0.clone() else {

@@ -2,8 +2,16 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::Direction;
-use crate::cfg::{Cfg, EdgeId, slice_of};
+use super::{Cfg, EdgeId, slice_of};
+
+/// Which way facts flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From the entry, along the edges.
+    Forward,
+    /// From the exit, against the edges.
+    Backward,
+}
 
 /// What all analyses in one direction share. A graph keeps it once it is made.
 pub(crate) struct Schedule {
@@ -27,19 +35,19 @@ impl Schedule {
 
 /// An edge between blocks, seen from one of its ends.
 #[derive(Clone, Copy)]
-pub(crate) struct Step {
+pub(crate) struct Way {
     pub edge: EdgeId,
     block: u32,
     slot: u32,
 }
 
-impl Step {
+impl Way {
     /// The block at the other end.
     pub fn block(&self) -> usize {
         self.block as usize
     }
 
-    /// A number for the edge, below [`Oriented::step_count`] and the same from both ends.
+    /// A number for the edge, below [`Oriented::way_count`] and the same from both ends.
     pub fn slot(&self) -> usize {
         self.slot as usize
     }
@@ -47,7 +55,7 @@ impl Step {
 
 struct Adjacency {
     firsts: Vec<u32>,
-    steps: Vec<Step>,
+    ways: Vec<Way>,
 }
 
 /// Blocks and edges, turned round for a backward analysis.
@@ -61,31 +69,31 @@ impl Oriented {
         let runs = &cfg.blocks().runs;
         let room = || Adjacency {
             firsts: Vec::with_capacity(runs.count() + 1),
-            steps: Vec::with_capacity(2 * runs.count()),
+            ways: Vec::with_capacity(2 * runs.count()),
         };
         let (mut along, mut against) = (room(), room());
         let mut slots = vec![0; cfg.edges().len()];
         for block in 0..runs.count() {
-            along.firsts.push(along.steps.len() as u32);
+            along.firsts.push(along.ways.len() as u32);
             for edge in cfg.outgoing(runs.last(block)) {
-                let slot = along.steps.len() as u32;
+                let slot = along.ways.len() as u32;
                 slots[edge.id.index()] = slot;
-                along.steps.push(Step { edge: edge.id, block: runs.run_of(edge.to) as u32, slot });
+                along.ways.push(Way { edge: edge.id, block: runs.run_of(edge.to) as u32, slot });
             }
         }
         for block in 0..runs.count() {
-            against.firsts.push(against.steps.len() as u32);
+            against.firsts.push(against.ways.len() as u32);
             for edge in cfg.incoming(runs.first(block)) {
                 let slot = slots[edge.id.index()];
-                against.steps.push(Step {
+                against.ways.push(Way {
                     edge: edge.id,
                     block: runs.run_of(edge.from) as u32,
                     slot,
                 });
             }
         }
-        along.firsts.push(along.steps.len() as u32);
-        against.firsts.push(against.steps.len() as u32);
+        along.firsts.push(along.ways.len() as u32);
+        against.firsts.push(against.ways.len() as u32);
         match direction {
             Direction::Forward => Oriented { onward: along, backward: against },
             Direction::Backward => Oriented { onward: against, backward: along },
@@ -96,16 +104,16 @@ impl Oriented {
         self.onward.firsts.len() - 1
     }
 
-    pub fn step_count(&self) -> usize {
-        self.onward.steps.len()
+    pub fn way_count(&self) -> usize {
+        self.onward.ways.len()
     }
 
-    pub fn successors(&self, block: usize) -> &[Step] {
-        &self.onward.steps[slice_of(&self.onward.firsts, block)]
+    pub fn successors(&self, block: usize) -> &[Way] {
+        &self.onward.ways[slice_of(&self.onward.firsts, block)]
     }
 
-    pub fn predecessors(&self, block: usize) -> &[Step] {
-        &self.backward.steps[slice_of(&self.backward.firsts, block)]
+    pub fn predecessors(&self, block: usize) -> &[Way] {
+        &self.backward.ways[slice_of(&self.backward.firsts, block)]
     }
 }
 
@@ -142,7 +150,7 @@ impl Order {
                 path.push((start, graph.successors(start).iter()));
             }
             while let Some((block, successors)) = path.last_mut() {
-                match successors.map(Step::block).find(|&next| !seen.put(next)) {
+                match successors.map(Way::block).find(|&next| !seen.put(next)) {
                     Some(next) => path.push((next, graph.successors(next).iter())),
                     None => {
                         postorder.push(*block);
@@ -162,7 +170,7 @@ impl Order {
             while let Some(block) = members.pop() {
                 if seen.contains(block) && order.component[block] == UNSEEN {
                     order.component[block] = order.rank[leader];
-                    members.extend(graph.predecessors(block).iter().map(Step::block));
+                    members.extend(graph.predecessors(block).iter().map(Way::block));
                 }
             }
         }
@@ -171,5 +179,50 @@ impl Order {
 
     pub fn closes_loop(&self, from: usize, to: usize) -> bool {
         self.rank[from] >= self.rank[to]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn order(count: usize, edges: &[(usize, usize)]) -> Order {
+        let adjacency = |ends: fn(&(usize, usize)) -> (usize, usize)| {
+            let mut adjacency = Adjacency { firsts: vec![0], ways: Vec::new() };
+            for block in 0..count {
+                let own = edges.iter().map(ends).filter(|ends| ends.0 == block);
+                adjacency.ways.extend(own.map(|ends| Way {
+                    edge: EdgeId::new(0),
+                    block: ends.1 as u32,
+                    slot: 0,
+                }));
+                adjacency.firsts.push(adjacency.ways.len() as u32);
+            }
+            adjacency
+        };
+        let graph = Oriented {
+            onward: adjacency(|&ends| ends),
+            backward: adjacency(|&(from, to)| (to, from)),
+        };
+        Order::new(&graph, [0].into_iter())
+    }
+
+    #[test]
+    fn nested_loops_are_one_component_that_comes_before_what_follows_it() {
+        // The outer loop has its head at 1, and the inner at 2. The way out is tried last.
+        let edges = [(0, 1), (1, 2), (2, 3), (3, 2), (2, 1), (1, 4)];
+        let order = order(5, &edges);
+        let [before, outer, inner, body, after] = order.component[..] else { panic!() };
+        assert!(before < outer && outer == inner && inner == body && body < after);
+        let closing: Vec<_> =
+            edges.into_iter().filter(|&(from, to)| order.closes_loop(from, to)).collect();
+        assert_eq!(closing, [(3, 2), (2, 1)]);
+    }
+
+    #[test]
+    fn a_join_comes_after_both_its_arms() {
+        let order = order(5, &[(0, 1), (0, 2), (1, 4), (2, 3), (3, 4)]);
+        assert_eq!(order.rank.iter().max(), Some(&order.rank[4]));
+        assert_eq!(order.roots.ones().collect::<Vec<_>>(), [0]);
     }
 }
