@@ -59,6 +59,15 @@ fn text_and_the_page_say_where_a_constant_comes_from_unless_calls_are_opaque() {
 }
 
 #[test]
+fn the_readme_shows_real_constants() {
+    let name = "examples/programs/sizes.ms";
+    let report =
+        analyze("constprop", name, include_str!("../../examples/programs/sizes.ms")).stdout;
+    let readme = include_str!("../../README.md");
+    assert!(readme.contains(&format!("$ analyze constprop {name}\n{report}```")), "{report}");
+}
+
+#[test]
 fn liveness_and_reaching_know_what_a_callee_touches() {
     let source = "a = 1; b = 1;\nf = fun() { global a; a = 2; };\ng = fun() { global b; b = a + b; };\nf();\nprint(a + b);";
     let fact = |args: &str, variable: &str, line: u32| {

@@ -180,7 +180,7 @@ impl RawEffect {
         &pool[self.first_operand as usize..][..self.operand_count as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn view<'a>(&self, id: EffectId, program: &'a Program, pool: &'a [Operand]) -> Effect<'a> {
         let RawEffect { kind, origin, name, variable, result, .. } = *self;
         let args = self.operands(pool);
