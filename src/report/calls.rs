@@ -193,7 +193,7 @@ impl Format for CallsPictures {
     fn function(&self, _: &Cfg, _: &Report) {}
 
     fn file(&self, analysed: &Analysed, _: Vec<()>, _: &mut dyn Write) -> io::Result<Self::File> {
-        Ok(analysed.calls.map(|file| picture(file, &analysed.functions)))
+        Ok(analysed.calls.map(|file| picture(file, analysed.functions)))
     }
 
     fn finish(&self, files: Vec<Self::File>, out: &mut dyn Write) -> io::Result<Caveat> {
