@@ -127,11 +127,11 @@ impl Draft {
         exit: NodeId,
     ) -> Cfg<'_> {
         // All graphs of a file may be kept at once, and a draft starts with room to spare.
-        self.nodes.shrink_to_fit();
-        self.effects.shrink_to_fit();
-        self.entered.shrink_to_fit();
+        fit(&mut self.nodes);
+        fit(&mut self.effects);
+        fit(&mut self.entered);
         if let Some(pools) = Arc::get_mut(&mut pools) {
-            pools.operands.shrink_to_fit();
+            fit(&mut pools.operands);
         }
         let (first_outgoing, order) = group(self.nodes.len(), &self.edges, |edge| edge.from);
         self.edges = order.iter().map(|id| self.edges[id.index()]).collect();
@@ -160,6 +160,17 @@ impl<'p> Cfg<'p> {
         let cfg = parts.finish(self.program, self.function, self.pools.clone(), exit);
         Cfg { notes: self.notes.clone(), calls: self.calls.clone(), file: self.file.clone(), ..cfg }
     }
+}
+
+/// Gives back the spare room of `items`. A short array moves, which frees its room whole for the
+/// next draft, where shrinking would leave the allocator many odd ends.
+fn fit<T>(items: &mut Vec<T>) {
+    if items.len() > 4096 {
+        return items.shrink_to_fit();
+    }
+    let mut exact = Vec::with_capacity(items.len());
+    exact.append(items);
+    *items = exact;
 }
 
 /// A stable counting sort: where each node's edges start, and the edges in that order.
