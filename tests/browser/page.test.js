@@ -49,7 +49,7 @@ for (const graph of ["stmt", "block"]) {
     const page = await report(t, `constprop --graph ${graph} --function twice`, { "a.ms": PROGRAM });
     await page.locator(".node", { hasText: "while" }).hover();
     assert.equal(await litCode(page), "while (n < 9)");
-    assert.match(await details(page), /\{step = 2\}/);
+    assert.match(await details(page), /\{step = 2, unused = 3\}/);
   });
 }
 
