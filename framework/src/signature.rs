@@ -9,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Constant;
 use crate::id::define_id;
+use crate::names::{ScopeAction, Scoping};
 
 define_id! {
     /// Names a [`Sort`].
@@ -179,8 +180,20 @@ pub enum Operator {
     Spread,
     /// On a call: arguments and results that are missing are nil.
     Pads,
-    /// On a read: it fails if the variable has no value.
+    /// It fails where something is missing: on a read, if the variable has no value.
     Strict,
+    /// On integers, what is left of `a / b`. A zero divisor is an error.
+    Remainder,
+    /// It makes a record of its arguments.
+    Record,
+    /// It gives the number of fields or items of a record.
+    Size,
+    /// It ends the latest call.
+    Leave,
+    /// On input or output: it reads or ends a whole line.
+    Line,
+    /// Only the language's own code implements it, whatever else it means.
+    Custom,
 }
 
 /// A function that rules call to compute or to reach the program's state.
@@ -201,6 +214,8 @@ pub struct Primitive {
     pub never_returns: bool,
     /// The exits that it may end with in place of a result, as an operator may throw.
     pub exits: Vec<ConstructorId>,
+    /// What a run says when the standard implementation fails.
+    pub failure: Option<String>,
     refused: Vec<(usize, Constant)>,
 }
 
@@ -216,6 +231,7 @@ impl Primitive {
             is_reentrant: false,
             never_returns: false,
             exits: Vec::new(),
+            failure: None,
             refused: Vec::new(),
         }
     }
@@ -240,6 +256,11 @@ impl Primitive {
     pub fn may_end_with(mut self, exit: ConstructorId) -> Self {
         self.exits.push(exit);
         self
+    }
+
+    /// Declares its [`failure`](Self::failure).
+    pub fn failing_with(self, message: &str) -> Self {
+        Primitive { failure: Some(message.to_owned()), ..self }
     }
 
     /// Declares that it always fails if the argument at `position` is `constant`.
@@ -271,6 +292,8 @@ pub struct Signature {
     falsy: Vec<Constant>,
     integer_bits: u32,
     nil_name: String,
+    builtins: Vec<PrimitiveId>,
+    pub(crate) scoping: Scoping,
 }
 
 impl Default for Signature {
@@ -283,6 +306,8 @@ impl Default for Signature {
             falsy: vec![Constant::Bool(false)],
             integer_bits: 64,
             nil_name: "nil".to_owned(),
+            builtins: Vec::new(),
+            scoping: Scoping::default(),
         }
     }
 }
@@ -327,6 +352,50 @@ impl Signature {
     /// Declares what programs call [`Constant::Nil`].
     pub fn set_nil_name(&mut self, name: &str) {
         self.nil_name = name.to_owned();
+    }
+
+    /// Declares that a variable named like `primitive` holds it at first.
+    pub fn add_builtin(&mut self, primitive: PrimitiveId) {
+        self.builtins.push(primitive);
+    }
+
+    /// Declares how the names in a `constructor` are resolved in the [context](ScopeAction::Visit)
+    /// with this number. Those of context 0 come first, and hold where no others are declared.
+    pub fn set_scope_actions(
+        &mut self,
+        constructor: ConstructorId,
+        context: u8,
+        actions: &[ScopeAction],
+    ) {
+        self.scoping.set(constructor, context, actions);
+    }
+
+    /// All that was [declared](Self::set_scope_actions), in order.
+    pub fn scope_actions(&self) -> &[(ConstructorId, u8, Vec<ScopeAction>)] {
+        &self.scoping.declared
+    }
+
+    /// The primitives that are builtins.
+    pub fn builtins(&self) -> &[PrimitiveId] {
+        &self.builtins
+    }
+
+    /// `value`, wrapped to the width of integers.
+    pub fn wrap(&self, value: i64) -> i64 {
+        let spare = 64 - self.integer_bits;
+        value << spare >> spare
+    }
+
+    /// What a standard comparison gives. If `false` counts as false that is a boolean, and failing
+    /// that 1 or 0.
+    pub fn answer(&self, holds: bool) -> Constant {
+        if self.falsy.contains(&false.into()) {
+            holds.into()
+        } else if self.falsy.contains(&0.into()) {
+            i64::from(holds).into()
+        } else {
+            self.falsy.first().filter(|_| !holds).cloned().unwrap_or(holds.into())
+        }
     }
 
     /// `constant` as a report writes it: in the language's word for nil, and cut short if long.

@@ -6,7 +6,7 @@ fn the_tutorial_quotes_the_example() {
     let files = [
         ("rust", include_str!("../../examples/pebble/main.rs")),
         ("sem", include_str!("../../examples/pebble/pebble.sem")),
-        ("lisp", include_str!("../../examples/pebble/demo.pebble")),
+        ("pebble", include_str!("../../examples/pebble/demo.pebble")),
     ];
     for (tag, file) in files {
         let blocks =
@@ -30,4 +30,18 @@ fn the_readme_shows_a_real_report() {
         include_str!("../../README.md").contains(&format!("$ analyze check {name}\n{report}```")),
         "{report}"
     );
+}
+
+#[test]
+fn the_tutorials_first_commands_do_what_it_says() {
+    let folder = crate::support::Folder::with(&[
+        ("pebble.sem", include_str!("../../examples/pebble/pebble.sem")),
+        ("demo.pebble", include_str!("../../examples/pebble/demo.pebble")),
+    ]);
+    let run = |command| folder.run(&format!("--semantics pebble.sem {command} demo.pebble"));
+    assert_eq!((run("run").stdout.as_str(), run("run").stderr.as_str()), ("8\n", ""));
+    assert!(run("check --format concise").stdout.contains("4:3: unreachable-code"));
+    let picture = run("constprop --graph block --format svg").stdout;
+    assert!(picture.contains("total = 3") && picture.contains("total = 4"), "{picture}");
+    assert_eq!(run("verify").status, 0);
 }

@@ -201,3 +201,29 @@ fn no_resolver_makes_a_graph_or_a_pass_panic() {
     }
     assert!(refused > 0 && analysed > 0, "{refused} {analysed}");
 }
+
+#[test]
+fn rules_that_use_a_name_otherwise_than_it_was_resolved_get_no_graph() {
+    for (old, new, verb) in
+        [("set(x, v) in", "get(x) in", "reads"), ("get(x) in", "set(x, 0) in", "writes")]
+    {
+        let rules = Source::new("a", RULES.replace(old, new));
+        let language = Language::new("tally", rules, parse, resolve::<9>);
+        let program = language.load(Source::new("a", PROGRAM)).unwrap();
+        let error = Graphs::default().build(&language, &program, FunctionId::MAIN).err().unwrap();
+        assert!(error.message().starts_with(&format!("a rule {verb} this name")), "{error}");
+        assert!(error.help().unwrap().contains("`Scopes::update`"), "{error}");
+    }
+}
+
+#[test]
+fn primitives_that_are_only_declared_are_still_not_folded_or_run() {
+    let language = Language::new("tally", Source::new("a", RULES), parse, resolve::<9>);
+    let program = language.load(Source::new("a", "( Do [ ( Set 'k ( Add 1 2 ) ) k ] )")).unwrap();
+    let (cfg, mut report) =
+        (Graphs::default().build(&language, &program, FunctionId::MAIN), Report::default());
+    ConstProp.run(&cfg.unwrap(), &mut report).unwrap();
+    assert_eq!(report.facts[0].claim, Claim::Unknown);
+    let error = Run::new(&language, &program).execute(&mut &b""[..], &mut Vec::new()).unwrap_err();
+    assert!(error.message().contains("do not cover tally"));
+}

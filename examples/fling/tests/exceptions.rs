@@ -2,11 +2,10 @@
 //! each program is also run with every mix of calls that throw, and held against its graphs.
 
 use petgraph::algo::has_path_connecting;
-use semflow::cfg::{Action, Cfg, NodeId};
+use semflow::cfg::{Cfg, NodeId};
 use semflow::names::FunctionId;
 use semflow::pass::{Claim, Pass, Report};
 use semflow::passes::{Check, ConstProp};
-use semflow::run::Run;
 use semflow::verify::Verifier;
 use semflow::{GraphKind, Graphs, Mode, Program, Source};
 
@@ -236,21 +235,4 @@ fn nested_finally_blocks_are_copied_only_as_far_as_the_limit() {
             .len(),
         80
     );
-}
-
-#[test]
-fn declared_primitives_give_graphs_and_findings_but_no_folding_or_runs() {
-    let language = fling::declared();
-    let program =
-        language.load(Source::new("a", "let x = 1 + 1; while (true) { print(x) } B")).unwrap();
-    let cfg = Graphs::default().build(&language, &program, FunctionId::MAIN).unwrap();
-    assert!(
-        cfg.nodes()
-            .flat_map(|node| cfg.effects(node))
-            .any(|effect| matches!(effect.action, Action::Output(_)))
-    );
-    assert_eq!(findings(&cfg), ["unreachable-code: B"]);
-    assert_eq!(reads_of_x(&cfg), [Claim::Unknown]);
-    let error = Run::new(&language, &program).execute(&mut &b""[..], &mut Vec::new()).unwrap_err();
-    assert!(error.message().contains("do not cover fling"));
 }

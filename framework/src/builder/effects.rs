@@ -185,7 +185,10 @@ impl Builder<'_> {
         {
             let message = "a rule makes a function of this, but name resolution does not say so";
             let error = Diagnostic::at(self.tree().span(code), message);
-            self.fail(error.with_help("resolve it with `Scopes::function`"));
+            self.fail(
+                error
+                    .with_help("declare it with `function`, or resolve it with `Scopes::function`"),
+            );
         }
         if primitive.is(Operator::Spread) {
             self.pools.spreads.extend(result.temp());

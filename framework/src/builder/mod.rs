@@ -55,6 +55,7 @@ use crate::{Constant, Diagnostic, Program, limits};
 pub mod prelude {
     pub use super::{Agenda, Builder, Flow, Generated, Items, Value, Values};
     pub use crate::Constant;
+    pub use crate::names::{ScopeAction as Scope, Usage};
     pub use crate::signature::{
         ConstructorId, ConstructorKind as Kind, FieldType as Field, Operator, Primitive,
         PrimitiveId, Role, Signature,

@@ -1,7 +1,10 @@
 //! Resolved names: which variable each name means, and which functions can touch it.
 
+mod declared;
 mod scopes;
 
+pub use declared::ScopeAction;
+pub(crate) use declared::Scoping;
 pub use scopes::Scopes;
 
 use crate::id::define_id;

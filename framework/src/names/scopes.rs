@@ -28,6 +28,7 @@ pub struct Scopes<'t> {
     /// The variables that only the innermost scope itself sees.
     members: FxHashMap<Symbol, VariableId>,
     exposed: Vec<FunctionId>,
+    always_global: Vec<Symbol>,
 }
 
 impl<'t> Scopes<'t> {
@@ -57,6 +58,7 @@ impl<'t> Scopes<'t> {
             first_in_scope: 0,
             members: FxHashMap::default(),
             exposed: Vec::new(),
+            always_global: Vec::new(),
         };
         scopes.function_id(tree.root());
         scopes.names.functions[0].name = "<main>".to_owned();
@@ -88,6 +90,13 @@ impl<'t> Scopes<'t> {
         }
     }
 
+    /// Declares that no scope has a variable of its own that is spelled so: what would make one
+    /// assigns the top level's. Call this before the walk.
+    pub fn always_global(&mut self, spelling: &str) {
+        self.always_global
+            .extend(self.tree.symbols().position(|own| own == spelling).map(Symbol::new));
+    }
+
     /// Runs `walk` in a new scope.
     pub fn block(&mut self, walk: impl FnOnce(&mut Self)) {
         let outer = self.hidden.len();
@@ -116,6 +125,9 @@ impl<'t> Scopes<'t> {
         if let Some(variable) = self.make(name, Initial::Parameter) {
             self.names.functions[self.current.index()].parameters.push(variable);
             self.record(name, variable, Usage::Bind);
+        }
+        if self.is_always_global(name) {
+            self.use_global(name);
         }
     }
 
@@ -245,8 +257,15 @@ impl<'t> Scopes<'t> {
         })
     }
 
-    fn introduce(&mut self, name: SyntaxId, initial: Initial, usage: Usage) {
-        if let Some(variable) = self.make(name, initial) {
+    #[inline]
+    fn is_always_global(&self, name: SyntaxId) -> bool {
+        self.always_global.iter().any(|&own| Some(own) == self.tree.symbol(name))
+    }
+
+    pub(super) fn introduce(&mut self, name: SyntaxId, initial: Initial, usage: Usage) {
+        if self.is_always_global(name) {
+            self.assign(name);
+        } else if let Some(variable) = self.make(name, initial) {
             self.record(name, variable, usage);
         }
     }
@@ -288,7 +307,8 @@ impl<'t> Scopes<'t> {
         })
     }
 
-    fn refer(&mut self, name: SyntaxId, usage: Usage) {
+    #[inline]
+    pub(super) fn refer(&mut self, name: SyntaxId, usage: Usage) {
         if let Some(symbol) = self.tree.symbol(name) {
             let visible = self.members.get(&symbol).copied().or(self.visible[symbol.index()]);
             let variable = visible.unwrap_or_else(|| self.global(symbol));

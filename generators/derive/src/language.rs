@@ -11,7 +11,8 @@ use semflow_framework::signature::Signature;
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Diagnostic, Fold, Program, Source, Span};
 
-use crate::run::Primitives;
+use crate::grammar::Grammar;
+use crate::run::{NoPrimitives, Primitives};
 use crate::{Errors, Semantics, interpret, sem};
 
 /// Builds the tree of a file, and gives its root.
@@ -41,8 +42,11 @@ pub struct Language {
     comments: Option<fn(&Source) -> Vec<Span>>,
     silence: fn(&Program, &mut Vec<Finding>),
     text: Source,
-    parse: Parse,
+    /// If it has none, the grammar of its semantics is used.
+    parse: Option<Parse>,
+    grammar: OnceLock<Result<Arc<Grammar>, Errors>>,
     resolve: Resolve,
+    has_standard_primitives: bool,
     fold: Fold,
     primitives: Option<fn() -> Box<dyn Primitives>>,
     generated: Option<Generated>,
@@ -53,9 +57,10 @@ pub struct Language {
 }
 
 impl Language {
-    /// The language called `name`, whose `.sem` file is `semantics`. That is enough for graphs in
-    /// interpreted mode, and for every pass. Nothing is derived until it is needed.
-    pub fn new(name: &str, semantics: Source, parse: Parse, resolve: Resolve) -> Self {
+    /// The language called `name` that is all in its `.sem` file, `semantics`: concrete syntax,
+    /// scopes, rules, and primitives that do what their declarations say. Rust can take the place of
+    /// any part but the rules. Nothing is derived until it is needed.
+    pub fn from_semantics(name: &str, semantics: Source) -> Self {
         Language {
             name: name.to_owned(),
             extensions: Vec::new(),
@@ -64,8 +69,10 @@ impl Language {
             comments: None,
             silence: |_, _| {},
             text: semantics,
-            parse,
-            resolve,
+            parse: None,
+            grammar: OnceLock::new(),
+            resolve: |scopes| scopes.walk_declared(scopes.tree().root(), |_, _| false),
+            has_standard_primitives: true,
             fold: |_, _| None,
             primitives: None,
             generated: None,
@@ -73,6 +80,52 @@ impl Language {
             signature: OnceLock::new(),
             semantics: OnceLock::new(),
         }
+    }
+
+    /// A language that takes only its rules from `semantics`, so no primitive is implemented yet.
+    /// That is enough for graphs in interpreted mode, and for every pass.
+    pub fn new(name: &str, semantics: Source, parse: Parse, resolve: Resolve) -> Self {
+        let parse = Some(parse);
+        Language {
+            parse,
+            resolve,
+            has_standard_primitives: false,
+            ..Self::from_semantics(name, semantics)
+        }
+    }
+
+    /// This language with `semantics` in place of its own `.sem` file, in interpreted mode.
+    ///
+    /// It keeps its Rust. It keeps its concrete syntax and its scopes too, unless `semantics`
+    /// declares others.
+    pub fn edited(&self, semantics: Source) -> Result<Self, Errors> {
+        let original = self.signature().map_err(Errors::clone)?;
+        let edited = Semantics::editing(semantics.clone(), Some(original))?;
+        edited.check_complete()?;
+        let grammar = edited.grammar.clone().map(Ok);
+        Ok(Language {
+            name: self.name.clone(),
+            extensions: self.extensions.clone(),
+            comments: self.comments.filter(|_| grammar.is_none()),
+            text: semantics,
+            parse: self.parse.filter(|_| grammar.is_none()),
+            grammar: grammar.map_or_else(|| self.grammar.clone(), OnceLock::from),
+            generated: None,
+            is_stale: OnceLock::new(),
+            signature: OnceLock::new(),
+            semantics: OnceLock::from(Ok(edited)),
+            ..*self
+        })
+    }
+
+    /// Parses with `parse`, and not by a grammar in the `.sem` file.
+    pub fn with_parser(self, parse: Parse) -> Self {
+        Language { parse: Some(parse), ..self }
+    }
+
+    /// Resolves names with `resolve`, which may leave some to [`Scopes::walk_declared`].
+    pub fn with_resolver(self, resolve: Resolve) -> Self {
+        Language { resolve, ..self }
     }
 
     /// Says which files are in this language, by their extensions without the dot.
@@ -144,7 +197,10 @@ impl Language {
 
     /// The comments of `source`, if it [can find them](Self::with_comments).
     pub fn comments(&self, source: &Source) -> Option<Vec<Span>> {
-        self.comments.map(|comments| comments(source))
+        match (self.comments, self.parse) {
+            (None, None) => Some(self.grammar().ok()?.comments(source)),
+            (comments, _) => comments.map(|comments| comments(source)),
+        }
     }
 
     /// Removes the findings that [comments for other tools](Self::with_silencing) excuse.
@@ -161,7 +217,7 @@ impl Language {
 
     /// Whether its primitives are implemented, so that its programs can be run.
     pub fn can_run(&self) -> bool {
-        self.primitives.is_some()
+        self.primitives.is_some() || self.has_standard_primitives
     }
 
     /// Its semantics, which is checked and derived on the first call.
@@ -182,8 +238,33 @@ impl Language {
         self.semantics.get_or_init(load).as_ref()
     }
 
-    /// What its semantics declares.
+    /// What its semantics declares. It fails if that is not enough to load a program.
     pub fn signature(&self) -> Result<&Arc<Signature>, &Errors> {
+        if self.parse.is_none() {
+            self.grammar()?;
+        }
+        self.declarations()
+    }
+
+    /// Its concrete syntax. With generated code, this takes no derivation.
+    fn grammar(&self) -> Result<&Grammar, &Errors> {
+        let build = || {
+            let signature = self.declarations().map_err(Errors::clone)?;
+            let grammar = match self.generated {
+                Some(_) => sem::parse(&self.text)
+                    .and_then(|file| Ok(Grammar::new(&file, signature)?.map(Arc::new))),
+                None => Ok(self.semantics().map_err(Errors::clone)?.grammar.clone()),
+            };
+            let missing = Diagnostic::new("this file has no concrete syntax, so no program can be read")
+                .with_help("give each construct a form in braces, and add a `program`; or name the language whose parser to keep, with `--lang`");
+            grammar
+                .and_then(|own| own.ok_or(vec![missing]))
+                .map_err(|errors| Errors::new(&self.text, errors))
+        };
+        self.grammar.get_or_init(build).as_deref()
+    }
+
+    fn declarations(&self) -> Result<&Arc<Signature>, &Errors> {
         match self.generated {
             Some(generated) => Ok(self.signature.get_or_init(|| Arc::new(generated.signature()))),
             None => Ok(&self.semantics()?.signature),
@@ -193,12 +274,17 @@ impl Language {
     /// Parses `source` and resolves its names.
     pub fn load(&self, source: Source) -> Result<Program, Errors> {
         let mut builder = TreeBuilder::new(self.signature().map_err(Errors::clone)?.clone());
-        let tree = (self.parse)(&source, &mut builder).and_then(|root| builder.finish(root));
+        let root = match self.parse {
+            Some(parse) => parse(&source, &mut builder),
+            None => self.grammar().map_err(Errors::clone)?.parse(&source, &mut builder),
+        };
+        let tree = root.and_then(|root| builder.finish(root));
         let tree = tree.map_err(|error| Errors::new(&source, vec![source.blame_binary(error)]))?;
         let mut scopes = Scopes::new(&tree);
         (self.resolve)(&mut scopes);
         let names = scopes.finish();
-        Ok(Program::new(source, tree, names, self.fold))
+        let program = Program::new(source, tree, names, self.fold);
+        Ok(if self.has_standard_primitives { program.with_standard_primitives() } else { program })
     }
 
     /// The graph of one function of a program that this language has [loaded](Self::load).
@@ -258,6 +344,10 @@ impl Language {
                 self.name
             )
         };
-        self.primitives.map(|new| new()).ok_or_else(|| Diagnostic::new(message()))
+        match self.primitives {
+            Some(new) => Ok(new()),
+            None if self.has_standard_primitives => Ok(Box::new(NoPrimitives)),
+            None => Err(Diagnostic::new(message())),
+        }
     }
 }

@@ -8,10 +8,11 @@ use semflow_framework::signature::{Signature, SortId};
 use semflow_framework::{Diagnostic, Renderer, Source, Span};
 
 use crate::check::{self, Checked};
+use crate::grammar::Grammar;
 use crate::machine::{self, Machine};
 use crate::patterns::Patterns;
 use crate::rules::Rule;
-use crate::sem;
+use crate::{scopes, sem};
 
 /// A checked semantics, with the machines that are derived from it.
 #[derive(Debug)]
@@ -21,6 +22,7 @@ pub struct Semantics {
     /// Where each constructor is declared.
     pub(crate) spans: Vec<Span>,
     pub(crate) rules: Vec<Rule>,
+    pub(crate) grammar: Option<Arc<Grammar>>,
     pub(crate) phased: Machine,
     pub(crate) machine: Machine,
     patterns: OnceLock<Patterns>,
@@ -29,13 +31,14 @@ pub struct Semantics {
 impl Semantics {
     /// Checks the `.sem` file `source`, and derives its machines.
     pub fn new(source: Source) -> Result<Self, Errors> {
-        let checked =
-            sem::parse(&source).and_then(|file| check::check(&file)).and_then(|checked| {
-                machine::check_assumptions(&checked.signature, &checked.rules)?;
-                Ok(checked)
-            });
-        let Checked { signature, spans, rules } =
-            checked.map_err(|errors| Errors::new(&source, errors))?;
+        Self::editing(source, None)
+    }
+
+    /// Like [`new`](Self::new). If `source` is an edit of the semantics `original`, it keeps the ids
+    /// of its constructors, and its scopes unless it declares its own.
+    pub(crate) fn editing(source: Source, original: Option<&Signature>) -> Result<Self, Errors> {
+        let (Checked { signature, spans, rules }, grammar) =
+            check_all(&source, original).map_err(|errors| Errors::new(&source, errors))?;
         let phased = machine::phased_machine(&rules);
         let machine = machine::abstract_machine(&signature, &rules, &phased);
         Ok(Semantics {
@@ -43,6 +46,7 @@ impl Semantics {
             signature: Arc::new(signature),
             spans,
             rules,
+            grammar: grammar.map(Arc::new),
             phased,
             machine,
             patterns: OnceLock::new(),
@@ -101,6 +105,31 @@ impl Semantics {
     pub(crate) fn fail_on(&self, errors: Vec<Diagnostic>) -> Result<(), Errors> {
         if errors.is_empty() { Ok(()) } else { Err(Errors::new(&self.source, errors)) }
     }
+}
+
+/// The stages that can find mistakes before any rule is run.
+fn check_all(
+    source: &Source,
+    original: Option<&Signature>,
+) -> Result<(Checked, Option<Grammar>), Vec<Diagnostic>> {
+    let file = sem::parse(source)?;
+    let mut checked = check::check(&file, original)?;
+    let Checked { signature, rules, .. } = &mut checked;
+    let mut errors = machine::check_assumptions(signature, rules).err().unwrap_or_default();
+    if file.declares_scopes() {
+        errors.extend(scopes::declare(&file, rules, signature).err().unwrap_or_default());
+    } else if let Some(original) = original {
+        for (constructor, context, actions) in original.scope_actions() {
+            signature.set_scope_actions(*constructor, *context, actions);
+        }
+        for &builtin in original.builtins() {
+            signature
+                .find_primitive(&original.primitive(builtin).name)
+                .inspect(|&own| signature.add_builtin(own));
+        }
+    }
+    let grammar = Grammar::new(&file, signature).map_err(|more| errors.extend(more));
+    grammar.ok().filter(|_| errors.is_empty()).map(|grammar| (checked, grammar)).ok_or(errors)
 }
 
 /// The mistakes in one file, with its text. `Display` and `Debug` both draw them.

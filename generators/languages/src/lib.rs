@@ -1,7 +1,7 @@
 //! The languages that come with semflow.
 //!
-//! Each has a folder with its semantics (`NAME.sem`), its parser, its name resolution, its
-//! primitives, and the code that `cargo xtask regen` generates from the semantics.
+//! Each has a folder with its semantics (`NAME.sem`), the code that `cargo xtask regen` generates
+//! from that, and whatever the `.sem` file leaves to Rust: a parser, odd names, some primitives.
 
 #[cfg(feature = "tree-sitter")]
 pub mod concrete;

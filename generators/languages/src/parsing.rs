@@ -1,6 +1,7 @@
 //! What our recursive-descent parsers share: a cursor over tokens, and the reading of literals.
 
 use logos::{Lexer, Logos};
+pub(crate) use semflow_derive::wrapping_integer;
 use semflow_framework::signature::ConstructorId;
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Constant, Diagnostic, Source, Span, limits};
@@ -229,22 +230,6 @@ impl<'a, T: Token, S: Default> Parser<'a, T, S> {
         bytes.extend(rest);
         Ok(Constant::text(bytes))
     }
-}
-
-/// The integer that `text` spells with decimal digits and an optional sign, modulo 2⁶⁴.
-pub(crate) fn wrapping_integer(text: &[u8]) -> Option<i64> {
-    let (sign, digits) = match text {
-        [b'-', digits @ ..] => (-1, digits),
-        [b'+', digits @ ..] | digits => (1, digits),
-    };
-    let push = |sum: i64, digit: &u8| {
-        digit.is_ascii_digit().then(|| sum.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')))
-    };
-    digits
-        .iter()
-        .try_fold(0, push)
-        .filter(|_| !digits.is_empty())
-        .map(|value| value.wrapping_mul(sign))
 }
 
 /// `value` wrapped to 32 bits.

@@ -1,8 +1,8 @@
 //! Checks the declarations of sorts and constructors, and builds the signature.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::Diagnostic;
 use semflow_framework::signature::{ConstructorKind, FieldType, Signature, SortId};
+use semflow_framework::{Diagnostic, Span};
 
 use super::declared::Declared;
 use super::{Unique, unknown};
@@ -11,7 +11,11 @@ use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Term, TermKind}
 const LEAVES: [(&str, FieldType); 3] =
     [("Name", FieldType::Name), ("Label", FieldType::Label), ("Literal", FieldType::Literal)];
 
-pub(super) fn declare<'a>(file: &File<'a>, errors: &mut Vec<Diagnostic>) -> Declared<'a> {
+pub(super) fn declare<'a>(
+    file: &File<'a>,
+    original: Option<&Signature>,
+    errors: &mut Vec<Diagnostic>,
+) -> Declared<'a> {
     let mut signature = Signature::default();
     match file.integer_bits {
         Some((bits @ 1..=64, _)) => signature.set_integer_bits(bits as u32),
@@ -58,13 +62,42 @@ pub(super) fn declare<'a>(file: &File<'a>, errors: &mut Vec<Diagnostic>) -> Decl
     });
     let values = file.values.iter().map(|value| (value, ConstructorKind::Value));
     let exits = file.exits.iter().map(|exit| (exit, ConstructorKind::Exit));
-    let (mut names, mut spans) = (Unique::default(), Vec::new());
+    let (mut names, mut all) = (Unique::default(), Vec::new());
     for (constructor, kind) in constructs.chain(values).chain(exits) {
         let fields = fields(&sorts, constructor, kind, errors);
         if names.add("constructor", constructor.name, errors) {
-            signature.add_constructor(constructor.name.text, kind, &fields);
-            spans.push(constructor.name.span);
+            all.push((constructor.name, kind, fields));
         }
+    }
+
+    // A parser or a resolver that is kept knows constructors by their ids, so those come first.
+    let mut spans = Vec::new();
+    for (_, old) in original.iter().flat_map(|original| original.constructors()) {
+        let new = all.iter().position(|own| own.0.text == old.name).map(|index| all.remove(index));
+        let types = |signature: &Signature, fields: &mut dyn Iterator<Item = FieldType>| {
+            fields.map(|of| signature.describe(of)).collect::<Vec<_>>().join(", ")
+        };
+        let wanted = types(original.unwrap_or(&signature), &mut old.fields.iter().map(|own| own.1));
+        let found = new.as_ref().map(|new| types(&signature, &mut new.2.iter().map(|own| own.1)));
+        if old.is_source() && file.grammar.forms.is_empty() && found.as_ref() != Some(&wanted) {
+            let message = format!("the language's parser builds `{}({wanted})`", old.name);
+            let error = match &new {
+                Some((name, ..)) => Diagnostic::at(name.span, message),
+                None => Diagnostic::new(message),
+            };
+            errors.push(error.with_help("declare that construct with those children"));
+        }
+        match &new {
+            Some((name, kind, fields)) => signature.add_constructor(name.text, *kind, fields),
+            None => {
+                signature.add_constructor(&format!("({})", old.name), ConstructorKind::Value, &[])
+            }
+        };
+        spans.push(new.map_or(Span::default(), |new| new.0.span));
+    }
+    for (name, kind, fields) in all {
+        signature.add_constructor(name.text, kind, &fields);
+        spans.push(name.span);
     }
 
     Declared { signature, spans, sorts, results: Vec::new() }

@@ -4,7 +4,6 @@ use rustc_hash::FxHashMap;
 use semflow_framework::signature::{ConstructorId, Signature, SortId};
 use semflow_framework::{Diagnostic, Span};
 
-use super::unknown;
 use crate::rules::Pattern;
 use crate::sem::Word;
 
@@ -18,9 +17,7 @@ pub(super) struct Declared<'a> {
 
 impl Declared<'_> {
     pub fn constructor(&self, name: Word) -> Result<ConstructorId, Diagnostic> {
-        let what = if name.text.starts_with(char::is_uppercase) { "constructor" } else { "exit" };
-        let known = self.signature.constructors().map(|(_, constructor)| constructor.name.as_str());
-        self.signature.find_constructor(name.text).ok_or_else(|| unknown(what, name, known))
+        super::constructor(&self.signature, name)
     }
 }
 

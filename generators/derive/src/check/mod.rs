@@ -7,7 +7,7 @@ mod primitives;
 mod rule;
 mod shorthand;
 
-use semflow_framework::signature::Signature;
+use semflow_framework::signature::{ConstructorId, Signature};
 use semflow_framework::{Diagnostic, Span};
 
 use crate::rules::Rule;
@@ -26,10 +26,14 @@ pub(crate) struct Checked {
     pub rules: Vec<Rule>,
 }
 
-pub(crate) fn check(file: &File) -> Result<Checked, Vec<Diagnostic>> {
+/// If `file` is an edit of the semantics `original`, its constructors keep the ids that they have there.
+pub(crate) fn check(file: &File, original: Option<&Signature>) -> Result<Checked, Vec<Diagnostic>> {
     let mut errors = Vec::new();
-    let mut declared = declarations::declare(file, &mut errors);
+    let mut declared = declarations::declare(file, original, &mut errors);
     primitives::declare(&mut declared, &file.primitives, &mut errors);
+    if !file.grammar.forms.is_empty() {
+        primitives::check_answers(&declared, &file.primitives, &mut errors);
+    }
     let mut rules: Vec<Rule> = Vec::new();
     let mut names = Unique::default();
     for behaviour in &file.behaviour {
@@ -84,7 +88,11 @@ impl<'a> Unique<'a> {
 }
 
 /// The error for a name that is not among `known`, with the nearest that is.
-fn unknown<'a>(what: &str, name: Word, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+pub(crate) fn unknown<'a>(
+    what: &str,
+    name: Word,
+    known: impl IntoIterator<Item = &'a str>,
+) -> Diagnostic {
     let error = Diagnostic::at(name.span, format!("unknown {what} `{}`", name.text));
     let short = |text: &&str| text.len() <= 64 && name.text.len() <= 64;
     let distances = known
@@ -96,4 +104,11 @@ fn unknown<'a>(what: &str, name: Word, known: impl IntoIterator<Item = &'a str>)
         Some((_, nearest)) => error.with_label(name.span, format!("did you mean `{nearest}`?")),
         None => error.with_label(name.span, "not declared"),
     }
+}
+
+/// The constructor or the exit called `name`.
+pub(crate) fn constructor(signature: &Signature, name: Word) -> Result<ConstructorId, Diagnostic> {
+    let what = if name.text.starts_with(char::is_uppercase) { "constructor" } else { "exit" };
+    let known = signature.constructors().map(|(_, constructor)| constructor.name.as_str());
+    signature.find_constructor(name.text).ok_or_else(|| unknown(what, name, known))
 }

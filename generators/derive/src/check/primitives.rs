@@ -24,7 +24,7 @@ const ROLES: [(&str, Role, usize); 9] = [
 ];
 
 /// Each operator, and its arity.
-const OPERATORS: [(&str, Operator, usize); 14] = [
+const OPERATORS: [(&str, Operator, usize); 15] = [
     ("truth", Operator::Truth, 1),
     ("not", Operator::Not, 1),
     ("equal", Operator::Equal, 2),
@@ -37,12 +37,13 @@ const OPERATORS: [(&str, Operator, usize); 14] = [
     ("subtract", Operator::Subtract, 2),
     ("multiply", Operator::Multiply, 2),
     ("divide", Operator::Divide, 2),
+    ("remainder", Operator::Remainder, 2),
     ("negate", Operator::Negate, 1),
     ("concatenate", Operator::Concatenate, 2),
 ];
 
 /// The other meanings, each with the role that it goes with and the arities that fit it.
-const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 10] = [
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 19] = [
     ("exact", Operator::Exact, "pure", 2..=2),
     ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
     ("closure", Operator::Closure, "heap", 1..=usize::MAX),
@@ -53,6 +54,15 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 10] = [
     ("spread", Operator::Spread, "heap", 1..=1),
     ("pads", Operator::Pads, "calls", 1..=usize::MAX),
     ("strict", Operator::Strict, "reads", 1..=1),
+    ("strict", Operator::Strict, "unbinds", 1..=1),
+    ("strict", Operator::Strict, "calls", 1..=usize::MAX),
+    ("strict", Operator::Strict, "heap", 2..=2),
+    ("strict", Operator::Strict, "input", 0..=0),
+    ("record", Operator::Record, "heap", 0..=usize::MAX),
+    ("size", Operator::Size, "heap", 1..=1),
+    ("leave", Operator::Leave, "heap", 0..=0),
+    ("line", Operator::Line, "output", 0..=usize::MAX),
+    ("line", Operator::Line, "input", 0..=0),
 ];
 
 pub(super) fn declare(
@@ -96,6 +106,37 @@ pub(super) fn declare(
     }
 }
 
+/// Checks that each standard comparison is declared to give what it does give.
+pub(super) fn check_answers(
+    declared: &Declared,
+    primitives: &[PrimitiveDeclaration],
+    errors: &mut Vec<Diagnostic>,
+) {
+    use Operator::{Custom, Equal, Greater, GreaterEqual, Less, LessEqual, Not, NotEqual, Truth};
+    let signature = &declared.signature;
+    for (primitive, results) in signature.primitives().iter().zip(&declared.results) {
+        let compares = [Not, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual]
+            .map(|own| primitive.is(own));
+        let [yes, no] = match results {
+            _ if primitive.is(Custom) => continue,
+            _ if primitive.is(Truth) => [true.into(), false.into()],
+            _ if compares.contains(&true) => [signature.answer(true), signature.answer(false)],
+            _ => continue,
+        };
+        if let Results::OneOf(given) = results
+            && ![&yes, &no].iter().all(|&own| given.contains(&Pattern::Constant(own.clone())))
+            && let Some(name) =
+                primitives.iter().map(|own| own.name).find(|own| own.text == primitive.name)
+        {
+            let error = Diagnostic::at(
+                name.span,
+                format!("the standard `{}` gives `{yes} | {no}`", name.text),
+            );
+            errors.push(error.with_help("declare those results, or change what is `falsy`"));
+        }
+    }
+}
+
 fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnostic> {
     let PrimitiveDeclaration { name, parameters, attributes, .. } = declaration;
     let ((word, named), others) = (&attributes[0], &attributes[1..]);
@@ -125,9 +166,11 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
     for (attribute, _) in others {
         primitive = match attribute.text {
             "reentrant" => primitive.reentrant(),
+            "custom" => primitive.means(Operator::Custom),
             _ => primitive.means(meaning(*attribute, word.text, parameters.len())?),
         };
     }
+    primitive.failure = declaration.failure.clone();
     for (refuser, constants) in &declaration.refusals {
         let names = || parameters.iter().map(|parameter| parameter.text);
         let position = names().position(|name| name == refuser.text);
@@ -176,9 +219,11 @@ fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagno
     let operators =
         OPERATORS.map(|(word, operator, arity)| (word, operator, "pure", arity..=arity));
     let all = || operators.iter().cloned().chain(MEANINGS);
-    let Some((word, operator, own_role, arities)) = all().find(|known| known.0 == attribute.text)
+    let named = all().filter(|known| known.0 == attribute.text);
+    let Some((word, operator, own_role, arities)) = named.min_by_key(|known| known.2 != role)
     else {
-        let known = all().map(|known| known.0).chain(["reentrant", "refuses", "may"]);
+        let known =
+            all().map(|known| known.0).chain(["reentrant", "refuses", "may", "custom", "fails"]);
         return Err(unknown("attribute", attribute, known));
     };
     if role == own_role && arities.contains(&arity) {

@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use semflow_framework::Constant;
+use semflow_framework::names::ScopeAction;
 use semflow_framework::signature::{ConstructorKind, FieldType, SortId};
 
 use super::{Emitter, Identifiers, constant_code};
@@ -50,10 +51,7 @@ pub(super) fn write(emitter: &Emitter) -> String {
 
 fn signature_function(emitter: &Emitter) -> String {
     let signature = emitter.semantics.signature();
-    let falsy = signature.falsy().iter().map(|constant| match constant {
-        Constant::Bool(_) | Constant::Int(_) => format!("Constant::{constant:?}"),
-        other => constant_code(other),
-    });
+    let falsy = signature.falsy().iter().map(typed_constant);
     let mut code =
         String::from("\nfn signature() -> Signature {\n    let mut s = Signature::default();\n");
     let _ = writeln!(code, "    s.set_integer_bits({});", signature.integer_bits());
@@ -106,9 +104,37 @@ fn signature_function(emitter: &Emitter) -> String {
         }));
         let exits = primitive.exits.iter().map(|exit| &emitter.names.constructors[exit.index()]);
         code.extend(exits.map(|exit| format!(".may_end_with({exit})")));
+        code.extend(primitive.failure.iter().map(|message| format!(".failing_with({message:?})")));
         code.extend(primitive.is_reentrant.then_some(".reentrant()"));
         code.extend(primitive.never_returns.then_some(".halting()"));
         code += ");\n";
     }
+    for builtin in signature.builtins() {
+        let _ = writeln!(code, "    s.add_builtin({});", emitter.names.primitives[builtin.index()]);
+    }
+    for (constructor, context, actions) in signature.scope_actions() {
+        let constructor = &emitter.names.constructors[constructor.index()];
+        let actions = actions.iter().map(action_code).collect::<Vec<_>>().join(", ");
+        let _ = writeln!(code, "    s.set_scope_actions({constructor}, {context}, &[{actions}]);");
+    }
     code + "    s\n}\n"
+}
+
+fn action_code(action: &ScopeAction) -> String {
+    match action {
+        ScopeAction::Use(child, usage) => format!("Scope::Use({child}, Usage::{usage:?})"),
+        ScopeAction::Make(child, usage) => format!("Scope::Make({child}, Usage::{usage:?})"),
+        ScopeAction::HoistVariable(child, Some(value)) => {
+            format!("Scope::HoistVariable({child}, Some({}))", typed_constant(value))
+        }
+        other => format!("Scope::{other:?}"),
+    }
+}
+
+/// An expression of the type `Constant`.
+fn typed_constant(constant: &Constant) -> String {
+    match constant {
+        Constant::Bool(_) | Constant::Int(_) => format!("Constant::{constant:?}"),
+        other => constant_code(other),
+    }
 }

@@ -78,10 +78,13 @@ impl<'a> Fixpoint<'a> {
         fixpoint
     }
 
-    /// A primitive that no rule calls is there to be a builtin, so a call can end with its exits.
+    /// A call can end with the exits of a builtin. A primitive that no rule calls is there to be one.
     fn exits_of_builtins(&self) -> BTreeSet<ConstructorId> {
         let calls = || self.semantics.rules.iter().flat_map(|rule| rule.leading_calls());
-        let is_builtin = |id| calls().all(|call| call.callee != Callee::Primitive(id));
+        let is_builtin = |id| {
+            self.semantics.signature().builtins().contains(&id)
+                || calls().all(|call| call.callee != Callee::Primitive(id))
+        };
         let primitives = self.semantics.signature().primitives().iter().enumerate();
         let builtins = primitives
             .filter(|(id, own)| !own.exits.is_empty() && is_builtin(PrimitiveId::new(*id)));

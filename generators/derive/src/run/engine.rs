@@ -5,6 +5,7 @@ use semflow_framework::tree::{SyntaxId, Tree};
 use semflow_framework::{Constant, Diagnostic, limits};
 use smallvec::SmallVec;
 
+use super::standard::Standard;
 use super::term::{Bindings, Term};
 use super::value::Reason;
 use super::{
@@ -35,6 +36,7 @@ pub(super) struct Engine<'a> {
     semantics: &'a Semantics,
     tree: &'a Tree,
     primitives: Box<dyn Primitives>,
+    standard: Standard,
     host: Host<'a>,
     watcher: Option<&'a mut dyn Watcher>,
     /// Each construct that the watcher has seen start and not end, with the depth of the context
@@ -65,6 +67,7 @@ impl<'a> Engine<'a> {
             semantics,
             tree,
             primitives,
+            standard: Standard::default(),
             host,
             watcher,
             open: Vec::new(),
@@ -348,6 +351,9 @@ impl<'a> Engine<'a> {
             {
                 Some(constant) => Value::Constant(constant),
                 None => match self.primitives.perform(&primitive.name, args, &mut self.host) {
+                    Err(Failure(Reason::Unimplemented(_))) if program.is_standard(primitive) => {
+                        self.standard.perform(primitive, args, &mut self.host)?
+                    }
                     Err(_) if self.is_truth_left_out(primitive) => {
                         let is_false =
                             |arg: &Value| constant(arg).is_some_and(|own| !program.is_truthy(&own));
@@ -395,6 +401,10 @@ impl<'a> Engine<'a> {
         match reason {
             Reason::Error(message) => {
                 Ending::Failed(Diagnostic::at(self.tree.span(origin), message))
+            }
+            Reason::Unimplemented(name) => {
+                let message = format!("`{name}` is not implemented for these arguments");
+                self.ending(Failure::error(message), origin)
             }
             Reason::Exit => Ending::Finished,
             Reason::OutputClosed => Ending::OutputClosed,

@@ -2,6 +2,7 @@
 
 mod engine;
 mod host;
+mod standard;
 mod term;
 mod value;
 mod watch;
@@ -25,6 +26,15 @@ pub trait Primitives {
     /// Why a run fails when no rule applies, as when a condition has the wrong type.
     fn stuck(&mut self, _host: &mut Host) -> Failure {
         Failure::error("no rule applies: a value here has the wrong type")
+    }
+}
+
+/// The primitives of a language that has no code of its own.
+pub(crate) struct NoPrimitives;
+
+impl Primitives for NoPrimitives {
+    fn perform(&mut self, name: &str, _: &[Value], _: &mut Host) -> Result<Value, Failure> {
+        Err(Failure::unimplemented(name))
     }
 }
 

@@ -68,6 +68,8 @@ pub struct Failure(pub(super) Reason);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Reason {
     Error(String),
+    /// The primitive with this name.
+    Unimplemented(String),
     Exit,
     OutputClosed,
 }
@@ -78,9 +80,10 @@ impl Failure {
         Failure(Reason::Error(message.into()))
     }
 
-    /// The language has no implementation of `primitive` for these arguments.
+    /// The language has no implementation of `primitive` for these arguments. If it has
+    /// [standard primitives](crate::Language::from_semantics), the standard one is performed.
     pub fn unimplemented(primitive: &str) -> Self {
-        Self::error(format!("`{primitive}` is not implemented for these arguments"))
+        Failure(Reason::Unimplemented(primitive.to_owned()))
     }
 
     /// The program has asked to end, and all is well.

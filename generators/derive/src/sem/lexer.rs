@@ -17,7 +17,7 @@ pub(super) enum Token {
     Text,
     #[token("~>")]
     #[token("->")]
-    #[regex(r"[(){}\[\],:=|^]")]
+    #[regex(r"[(){}\[\],:=|^/?+]")]
     Symbol,
     Invalid,
     End,

@@ -24,12 +24,101 @@ pub(crate) struct File<'a> {
     pub primitives: Vec<PrimitiveDeclaration<'a>>,
     /// In the order of the file.
     pub behaviour: Vec<Behaviour<'a>>,
+    pub scopes: Vec<ScopeDeclaration<'a>>,
+    pub builtins: Vec<Word<'a>>,
+    pub grammar: Grammar<'a>,
+}
+
+impl File<'_> {
+    /// Whether it says how names are resolved. With a grammar alone, every variable is global.
+    pub fn declares_scopes(&self) -> bool {
+        !(self.scopes.is_empty() && self.builtins.is_empty() && self.grammar.forms.is_empty())
+    }
+}
+
+/// `KEYWORD Constructor(children)`, and what follows that.
+#[derive(Debug)]
+pub(crate) struct ScopeDeclaration<'a> {
+    pub kind: ScopeKind,
+    pub constructor: Word<'a>,
+    pub children: Vec<Word<'a>>,
+    /// From `= child`.
+    pub code: Option<Word<'a>>,
+    /// From `= constant`.
+    pub default: Option<Constant>,
+    /// From `in child, ...`.
+    pub seen_by: Vec<Word<'a>>,
+    pub is_onward: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ScopeKind {
+    Scope,
+    Function,
+    Define,
+    Bind,
+    Hoist,
+    Global,
+}
+
+/// The concrete syntax.
+#[derive(Debug, Default)]
+pub(crate) struct Grammar<'a> {
+    pub forms: Vec<Form<'a>>,
+    /// The levels of precedence, from the loosest.
+    pub levels: Vec<(Associativity, Vec<Word<'a>>)>,
+    /// What opens each kind of comment, and what closes it unless the line's end does.
+    pub comments: Vec<(Keyword, Option<Keyword>)>,
+    /// The further characters that a name may hold.
+    pub letters: String,
+    /// From `omit ";" before "}"`.
+    pub omissions: Vec<(Keyword, Vec<Keyword>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Associativity {
+    Left,
+    Right,
+    Neither,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Keyword {
+    pub text: String,
+    pub span: Span,
+}
+
+/// One way to write something: `{ parts }`, and the tree that this stands for.
+#[derive(Debug)]
+pub(crate) struct Form<'a> {
+    pub span: Span,
+    pub is_program: bool,
+    pub parts: Vec<Part<'a>>,
+    pub tree: Term<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Part<'a> {
+    Keyword { keyword: Keyword, is_optional: bool },
+    Child(Child<'a>),
+}
+
+/// `name:Only+/"separator"?`, of which all but the name may be left out.
+#[derive(Debug)]
+pub(crate) struct Child<'a> {
+    pub name: Word<'a>,
+    pub only: Option<Word<'a>>,
+    pub needs_item: bool,
+    pub separator: Option<Keyword>,
+    pub may_trail: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct SortDeclaration<'a> {
     pub name: Word<'a>,
     pub is_statement: bool,
+    /// What a syntax error calls its constructs.
+    pub description: Option<String>,
     pub constructors: Vec<ConstructorDeclaration<'a>>,
 }
 
@@ -60,6 +149,8 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub refusals: Vec<(Word<'a>, Vec<Constant>)>,
     /// From `may ^exit`.
     pub exits: Vec<Word<'a>>,
+    /// From `fails "message"`.
+    pub failure: Option<String>,
 }
 
 #[derive(Debug)]

@@ -1,23 +1,13 @@
-//! IMP, the paper's running example.
+//! IMP, the paper's running example. All of it is in `imp.sem`.
 
 mod generated;
-mod names;
-mod parser;
-mod primitives;
 
 use semflow_derive::Language;
 use semflow_framework::Source;
 
 /// IMP.
 pub fn imp() -> Language {
-    Language::new(
-        "imp",
-        Source::new("imp.sem", include_str!("imp.sem")),
-        parser::parse,
-        names::resolve,
-    )
-    .with_extensions(&["imp"])
-    .with_generated(generated::GENERATED)
-    .with_fold(primitives::fold)
-    .with_primitives::<primitives::Runtime>()
+    Language::from_semantics("imp", Source::new("imp.sem", include_str!("imp.sem")))
+        .with_extensions(&["imp"])
+        .with_generated(generated::GENERATED)
 }

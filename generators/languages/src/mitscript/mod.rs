@@ -1,7 +1,6 @@
 //! MITScript, the language of MIT's course 6.112.
 
 mod generated;
-mod names;
 mod parser;
 mod primitives;
 
@@ -10,12 +9,11 @@ use semflow_framework::Source;
 
 /// MITScript.
 pub fn mitscript() -> Language {
-    Language::new(
+    Language::from_semantics(
         "mitscript",
         Source::new("mitscript.sem", include_str!("mitscript.sem")),
-        parser::parse,
-        names::resolve,
     )
+    .with_parser(parser::parse)
     .with_extensions(&["ms", "mit"])
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)

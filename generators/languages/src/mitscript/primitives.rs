@@ -1,4 +1,5 @@
-//! The primitives that `mitscript.sem` declares.
+//! The primitives of `mitscript.sem`, as far as they are not standard. A failed run prints the name
+//! of an exception, so every failure is here.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -11,17 +12,7 @@ use crate::parsing::{int32, wrapping_integer};
 
 pub(super) fn fold(primitive: &str, args: &[Constant]) -> Option<Constant> {
     Some(match (primitive, args) {
-        ("add", [Int(a), Int(b)]) => int32(a + b),
         ("add", [a @ Text(_), b] | [a, b @ Text(_)]) => Constant::text([text(a), text(b)].concat()),
-        ("subtract", [Int(a), Int(b)]) => int32(a - b),
-        ("multiply", [Int(a), Int(b)]) => int32(a * b),
-        ("divide", [Int(a), Int(b)]) => int32(a.checked_div(*b)?),
-        ("negate", [Int(a)]) => int32(-a),
-        ("less", [Int(a), Int(b)]) => Bool(a < b),
-        ("less_equal", [Int(a), Int(b)]) => Bool(a <= b),
-        ("greater", [Int(a), Int(b)]) => Bool(a > b),
-        ("greater_equal", [Int(a), Int(b)]) => Bool(a >= b),
-        ("equal", [a, b]) => Bool(a == b),
         ("not", [Bool(a)]) => Bool(!a),
         ("and", [Bool(a), Bool(b)]) => Bool(a & b),
         ("or", [Bool(a), Bool(b)]) => Bool(a | b),
@@ -61,7 +52,7 @@ impl Primitives for Runtime {
                     &format!("`{}` has no value", host.spelling(name)),
                 )
             }),
-            ("store", [name, value]) => host.store(name, value),
+            ("store" | "closure" | "leave" | "input", _) => Err(Failure::unimplemented(primitive)),
             ("record", [Value::Syntax(fields), values @ ..]) => {
                 host.allocate(8 + 2 * values.len())?;
                 let fields =
@@ -78,7 +69,6 @@ impl Primitives for Runtime {
                 let is_new = self.records[*record].insert(key, value.clone()).is_none();
                 host.allocate(2 * usize::from(is_new)).map(|()| Value::NIL)
             }
-            ("closure", [code]) => host.closure(code),
             ("enter", [callee, args @ ..]) => match host.arity(callee) {
                 Some(arity) if arity == args.len() => host.enter(callee, args),
                 Some(arity) => Err(raise(
@@ -92,9 +82,7 @@ impl Primitives for Runtime {
                     "this calls a value that is no function",
                 )),
             },
-            ("leave", []) => host.leave(),
             ("print", [value]) => host.print(&[&self.text(value, host)?, &b"\n"[..]].concat()),
-            ("input", []) => Ok(Constant::text(host.read_line()?).into()),
             ("add", [a @ Value::Constant(Text(_)), b] | [a, b @ Value::Constant(Text(_))]) => {
                 Ok(Constant::text([self.text(a, host)?, self.text(b, host)?].concat()).into())
             }

@@ -2,7 +2,6 @@
 
 mod generated;
 mod lexer;
-mod names;
 mod parser;
 mod primitives;
 
@@ -11,14 +10,10 @@ use semflow_framework::Source;
 
 /// Tiger.
 pub fn tiger() -> Language {
-    Language::new(
-        "tiger",
-        Source::new("tiger.sem", include_str!("tiger.sem")),
-        parser::parse,
-        names::resolve,
-    )
-    .with_extensions(&["tig"])
-    .with_generated(generated::GENERATED)
-    .with_fold(primitives::fold)
-    .with_primitives::<primitives::Runtime>()
+    Language::from_semantics("tiger", Source::new("tiger.sem", include_str!("tiger.sem")))
+        .with_parser(parser::parse)
+        .with_extensions(&["tig"])
+        .with_generated(generated::GENERATED)
+        .with_fold(primitives::fold)
+        .with_primitives::<primitives::Runtime>()
 }

@@ -1,32 +1,26 @@
-//! The primitives that `tiger.sem` declares. They find type errors as a run meets them.
+//! The primitives of `tiger.sem`, as far as they are not standard. They find type errors as a run
+//! meets them.
 
 use semflow_derive::run::{Failure, Host, Primitives, Value};
 use semflow_framework::Constant::{self, Bool, Int, Nil, Text};
 use semflow_framework::tree::SyntaxId;
-
-use crate::parsing::int32;
 
 pub(super) fn fold(primitive: &str, args: &[Constant]) -> Option<Constant> {
     let flag = |holds: bool| Int(holds.into());
     Some(match (primitive, args) {
         ("nonzero", [Int(a)]) => Bool(*a != 0),
         ("not", [Int(a)]) => flag(*a == 0),
-        ("negate", [Int(a)]) => int32(-a),
-        ("add", [Int(a), Int(b)]) => int32(a + b),
-        ("subtract", [Int(a), Int(b)]) => int32(a - b),
-        ("multiply", [Int(a), Int(b)]) => int32(a * b),
-        ("divide", [Int(a), Int(b)]) => int32(a.checked_div(*b)?),
         ("ord", [Text(text)]) => Int(text.first().map_or(-1, |&byte| byte.into())),
         ("chr", [Int(code)]) => Constant::text([u8::try_from(*code).ok()?]),
         ("size", [Text(text)]) => Int(text.len() as i64),
-        ("concat", [Text(a), Text(b)]) => Constant::text([&a[..], b].concat()),
         ("substring", [Text(text), Int(first), Int(count)]) => Constant::text(
             text.get(usize::try_from(*first).ok()?..)?.get(..usize::try_from(*count).ok()?)?,
         ),
         ("equal" | "not_equal", [Nil, Nil]) => flag(primitive == "equal"),
-        (_, [a @ Int(_), b @ Int(_)] | [a @ Text(_), b @ Text(_)]) => flag(match primitive {
-            "equal" => a == b,
-            "not_equal" => a != b,
+        ("equal" | "not_equal", [a @ Int(_), b @ Int(_)] | [a @ Text(_), b @ Text(_)]) => {
+            flag((a == b) == (primitive == "equal"))
+        }
+        (_, [Text(a), Text(b)]) => flag(match primitive {
             "less" => a < b,
             "less_equal" => a <= b,
             "greater" => a > b,
@@ -59,7 +53,7 @@ impl Primitives for Runtime {
         let fail = |message: &str| Err(Failure::error(message));
         match (primitive, args) {
             ("load", [name]) => variable(name, host),
-            ("define", [name, value]) => host.store(name, value),
+            ("define" | "leave" | "stray_break", _) => Err(Failure::unimplemented(primitive)),
             ("store", [name, value]) => variable(name, host).and_then(|_| host.store(name, value)),
             ("record", [Value::Syntax(fields), values @ ..]) => {
                 host.allocate(2 + values.len())?;
@@ -84,7 +78,6 @@ impl Primitives for Runtime {
                 )),
                 None => fail(&format!("there is no function `{}`", host.spelling(callee))),
             },
-            ("leave", []) => host.leave(),
             ("print", [Known(Text(text))]) => host.print(text),
             ("printi", [Known(Int(number))]) => host.print(number.to_string().as_bytes()),
             ("flush", []) => host.flush(),
@@ -102,7 +95,6 @@ impl Primitives for Runtime {
             | ("substring", [Known(Text(_)), Known(Int(_)), Known(Int(_))]) => {
                 fail(&format!("an argument of `{primitive}` is out of range"))
             }
-            ("stray_break", _) => fail("this holds a `break` that is in no loop"),
             ("nonzero", _) => fail("a condition must be an integer"),
             _ => fail("an operand here has the wrong type"),
         }

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0xdb90bc096e7ece5f);
+    .with_fingerprint(0xfa657911dbd6c2d2);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -101,7 +101,23 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
     s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
-    s.add_primitive(Primitive::new("read", 0, Role::Input));
+    s.add_primitive(Primitive::new("read", 0, Role::Input).means(Operator::Strict));
     s.add_primitive(Primitive::new("print", 1, Role::Output));
+    s.set_scope_actions(syntax::VAR, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::ADD, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::ASSIGN,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::PRINT, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(
+        syntax::IF,
+        0,
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::WHILE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::BLOCK, 0, &[Scope::Visit(0, 0)]);
     s
 }

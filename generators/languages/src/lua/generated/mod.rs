@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x4043ba2a84deca1e);
+    .with_fingerprint(0x91e4d2c3dd2c1417);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -594,5 +594,137 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("closable", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("close", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("stray_jump", 0, Role::Heap).halting());
+    s.set_scope_actions(syntax::SPREAD, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::LOCAL, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::PENDING_LOCAL, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::GLOBAL, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::CLOSURE, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::TABLE, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::NAMED_ITEM, 0, &[Scope::VisitNamed(1, 0, 0)]);
+    s.set_scope_actions(syntax::KEYED_ITEM, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::FIELD, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::INDEX, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::CALL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::METHOD_CALL, 0, &[Scope::Visit(0, 0), Scope::Visit(2, 0)]);
+    s.set_scope_actions(syntax::AND, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::OR, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::NOT, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::NEGATE, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::LENGTH, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::BIT_NOT, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::ADD, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SUBTRACT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::MULTIPLY, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::DIVIDE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::FLOOR_DIVIDE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::MODULO, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::POWER, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::CONCAT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::BIT_AND, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::BIT_OR, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::BIT_XOR, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SHIFT_LEFT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SHIFT_RIGHT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::NOT_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::TO_LOCAL,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(
+        syntax::TO_GLOBAL,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::TO_PLACE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::UNSET,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::SURPLUS, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::DECLARE, 0, &[Scope::Make(0, Usage::Declare)]);
+    s.set_scope_actions(
+        syntax::DEFINE,
+        0,
+        &[Scope::VisitNamed(1, 0, 0), Scope::Make(0, Usage::Define)],
+    );
+    s.set_scope_actions(syntax::DEFINE_MANY, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(
+        syntax::LOCAL_FUNCTION,
+        0,
+        &[Scope::Make(0, Usage::Define), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(
+        syntax::ASSIGN_LOCAL,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(
+        syntax::ASSIGN_GLOBAL,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::ASSIGN_FIELD, 0, &[Scope::Visit(0, 0), Scope::VisitNamed(2, 0, 1)]);
+    s.set_scope_actions(
+        syntax::ASSIGN_INDEX,
+        0,
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::ASSIGN_MANY, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::CALL_STATEMENT, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::DO, 0, &[Scope::Block(1), Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::IF, 0, &[Scope::Visit(0, 0), Scope::Block(1), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::IF_ELSE,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Block(1),
+            Scope::Visit(1, 0),
+            Scope::Block(1),
+            Scope::Visit(2, 0),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::WHILE,
+        0,
+        &[Scope::Visit(0, 0), Scope::Block(1), Scope::Visit(1, 0)],
+    );
+    s.set_scope_actions(
+        syntax::REPEAT,
+        0,
+        &[Scope::Block(2), Scope::Visit(0, 0), Scope::Visit(1, 0)],
+    );
+    s.set_scope_actions(
+        syntax::NUMERIC_FOR,
+        0,
+        &[Scope::Visit(1, 0), Scope::Block(2), Scope::Make(0, Usage::Bind), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(
+        syntax::GENERIC_FOR,
+        0,
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::RETURN, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::BLOCK, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::LABELS, 0, &[Scope::Visit(0, 1), Scope::Visit(1, 1)]);
+    s.set_scope_actions(
+        syntax::CLOSING,
+        0,
+        &[Scope::Use(0, Usage::Read), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::SEGMENT, 0, &[Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SEGMENT, 1, &[Scope::Visit(1, 1)]);
+    s.set_scope_actions(
+        syntax::FUNCTION,
+        0,
+        &[Scope::Function, Scope::Parameter(0), Scope::Visit(1, 2)],
+    );
     s
 }

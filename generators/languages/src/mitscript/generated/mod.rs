@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x2a66ee9f69da162c);
+    .with_fingerprint(0x97283c1bb286ffae);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -233,7 +233,9 @@ fn signature() -> Signature {
     s.add_constructor("Skip", Kind::Value, &[]);
     s.add_constructor("return", Kind::Exit, &[("value", Field::Value)]);
     s.add_primitive(Primitive::new("negate", 1, Role::Pure).means(Operator::Negate));
-    s.add_primitive(Primitive::new("not", 1, Role::Pure).means(Operator::Not));
+    s.add_primitive(
+        Primitive::new("not", 1, Role::Pure).means(Operator::Not).means(Operator::Custom),
+    );
     s.add_primitive(
         Primitive::new("add", 2, Role::Pure).means(Operator::Add).means(Operator::Concatenate),
     );
@@ -260,9 +262,230 @@ fn signature() -> Signature {
     );
     s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure));
     s.add_primitive(Primitive::new("enter", 2, Role::Calls).refusing(0, Constant::Nil));
-    s.add_primitive(Primitive::new("leave", 0, Role::Heap));
+    s.add_primitive(Primitive::new("leave", 0, Role::Heap).means(Operator::Leave));
     s.add_primitive(Primitive::new("print", 1, Role::Output));
-    s.add_primitive(Primitive::new("input", 0, Role::Input));
+    s.add_primitive(Primitive::new("input", 0, Role::Input).means(Operator::Line));
     s.add_primitive(Primitive::new("intcast", 1, Role::Pure));
+    s.add_builtin(primitive::PRINT);
+    s.add_builtin(primitive::INPUT);
+    s.add_builtin(primitive::INTCAST);
+    s.set_scope_actions(syntax::VAR, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::FUN, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(
+        syntax::RECORD,
+        0,
+        &[Scope::VisitNamed(1, 0, 0), Scope::SearchVariables(1)],
+    );
+    s.set_scope_actions(syntax::FIELD, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(
+        syntax::INDEX,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::CALL,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(syntax::NEGATE, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(syntax::NOT, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(
+        syntax::ADD,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::SUBTRACT,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::MULTIPLY,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::DIVIDE,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::LESS,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::LESS_EQUAL,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::GREATER,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::GREATER_EQUAL,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::EQUAL,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::AND,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::OR,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::ASSIGN,
+        0,
+        &[
+            Scope::Use(0, Usage::Assign),
+            Scope::VisitNamed(1, 0, 0),
+            Scope::HoistVariable(0, Some(Constant::Nil)),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::ASSIGN_FIELD,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::VisitNamed(2, 0, 1),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(2),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::ASSIGN_INDEX,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::Visit(2, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+            Scope::SearchVariables(2),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::CALL_STATEMENT,
+        0,
+        &[Scope::Visit(0, 0), Scope::SearchVariables(0)],
+    );
+    s.set_scope_actions(syntax::GLOBAL, 0, &[Scope::Global(0)]);
+    s.set_scope_actions(syntax::RETURN, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(
+        syntax::IF,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::IF_ELSE,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::Visit(2, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+            Scope::SearchVariables(2),
+        ],
+    );
+    s.set_scope_actions(
+        syntax::WHILE,
+        0,
+        &[
+            Scope::Visit(0, 0),
+            Scope::Visit(1, 0),
+            Scope::SearchVariables(0),
+            Scope::SearchVariables(1),
+        ],
+    );
+    s.set_scope_actions(syntax::BLOCK, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(syntax::PROGRAM, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(
+        syntax::FUNCTION,
+        0,
+        &[Scope::Function, Scope::Parameter(0), Scope::Visit(1, 1)],
+    );
     s
 }

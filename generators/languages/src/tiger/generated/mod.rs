@@ -6,7 +6,7 @@ use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
 pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_fingerprint(0xac7b80843237e897);
+    Generated::new(signature, expr::construct).with_fingerprint(0x110b41f76fb4ed48);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -294,17 +294,25 @@ fn signature() -> Signature {
     );
     s.add_constructor("Unit", Kind::Value, &[]);
     s.add_constructor("break", Kind::Exit, &[]);
-    s.add_primitive(Primitive::new("nonzero", 1, Role::Pure).means(Operator::Truth));
+    s.add_primitive(
+        Primitive::new("nonzero", 1, Role::Pure).means(Operator::Truth).means(Operator::Custom),
+    );
     s.add_primitive(Primitive::new("negate", 1, Role::Pure).means(Operator::Negate));
     s.add_primitive(Primitive::new("add", 2, Role::Pure).means(Operator::Add));
     s.add_primitive(Primitive::new("subtract", 2, Role::Pure).means(Operator::Subtract));
     s.add_primitive(Primitive::new("multiply", 2, Role::Pure).means(Operator::Multiply));
     s.add_primitive(Primitive::new("divide", 2, Role::Pure).means(Operator::Divide));
     s.add_primitive(
-        Primitive::new("equal", 2, Role::Pure).means(Operator::Equal).means(Operator::Exact),
+        Primitive::new("equal", 2, Role::Pure)
+            .means(Operator::Equal)
+            .means(Operator::Exact)
+            .means(Operator::Custom),
     );
     s.add_primitive(
-        Primitive::new("not_equal", 2, Role::Pure).means(Operator::NotEqual).means(Operator::Exact),
+        Primitive::new("not_equal", 2, Role::Pure)
+            .means(Operator::NotEqual)
+            .means(Operator::Exact)
+            .means(Operator::Custom),
     );
     s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
     s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).means(Operator::LessEqual));
@@ -322,8 +330,12 @@ fn signature() -> Signature {
         Primitive::new("set", 3, Role::Heap).means(Operator::Set).refusing(0, Constant::Nil),
     );
     s.add_primitive(Primitive::new("enter", 2, Role::Calls));
-    s.add_primitive(Primitive::new("leave", 0, Role::Heap));
-    s.add_primitive(Primitive::new("stray_break", 0, Role::Heap).halting());
+    s.add_primitive(Primitive::new("leave", 0, Role::Heap).means(Operator::Leave));
+    s.add_primitive(
+        Primitive::new("stray_break", 0, Role::Heap)
+            .failing_with("this holds a `break` that is in no loop")
+            .halting(),
+    );
     s.add_primitive(Primitive::new("print", 1, Role::Output));
     s.add_primitive(Primitive::new("printi", 1, Role::Output));
     s.add_primitive(Primitive::new("flush", 0, Role::Output));
@@ -333,7 +345,86 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("size", 1, Role::Pure));
     s.add_primitive(Primitive::new("substring", 3, Role::Pure));
     s.add_primitive(Primitive::new("concat", 2, Role::Pure).means(Operator::Concatenate));
-    s.add_primitive(Primitive::new("not", 1, Role::Pure).means(Operator::Not));
+    s.add_primitive(
+        Primitive::new("not", 1, Role::Pure).means(Operator::Not).means(Operator::Custom),
+    );
     s.add_primitive(Primitive::new("exit", 1, Role::Heap).halting());
+    s.add_builtin(primitive::PRINT);
+    s.add_builtin(primitive::PRINTI);
+    s.add_builtin(primitive::FLUSH);
+    s.add_builtin(primitive::GETCHAR);
+    s.add_builtin(primitive::ORD);
+    s.add_builtin(primitive::CHR);
+    s.add_builtin(primitive::SIZE);
+    s.add_builtin(primitive::SUBSTRING);
+    s.add_builtin(primitive::CONCAT);
+    s.add_builtin(primitive::NOT);
+    s.add_builtin(primitive::EXIT);
+    s.set_scope_actions(syntax::VAR, 0, &[Scope::Use(0, Usage::Read)]);
+    s.set_scope_actions(syntax::RECORD, 0, &[Scope::VisitNamed(1, 0, 0)]);
+    s.set_scope_actions(syntax::ARRAY, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::FIELD, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::INDEX, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::CALL, 0, &[Scope::Use(0, Usage::Mention), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::NEGATE, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::ADD, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SUBTRACT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::MULTIPLY, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::DIVIDE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::NOT_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::AND, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::OR, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::ASSIGN,
+        0,
+        &[Scope::Use(0, Usage::Assign), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::ASSIGN_FIELD, 0, &[Scope::Visit(0, 0), Scope::VisitNamed(2, 0, 1)]);
+    s.set_scope_actions(
+        syntax::ASSIGN_INDEX,
+        0,
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::IF, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::IF_ELSE,
+        0,
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
+    );
+    s.set_scope_actions(syntax::WHILE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::FOR,
+        0,
+        &[
+            Scope::Visit(1, 0),
+            Scope::Visit(2, 0),
+            Scope::Block(2),
+            Scope::Make(0, Usage::Bind),
+            Scope::Visit(3, 0),
+        ],
+    );
+    s.set_scope_actions(syntax::LET, 0, &[Scope::Block(2), Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SEQUENCE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(
+        syntax::VARIABLE,
+        0,
+        &[Scope::VisitNamed(1, 0, 0), Scope::Make(0, Usage::Define)],
+    );
+    s.set_scope_actions(
+        syntax::FUNCTIONS,
+        0,
+        &[Scope::MakeFunction(0, 1), Scope::VisitNamed(1, 0, 0)],
+    );
+    s.set_scope_actions(syntax::PROGRAM, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(
+        syntax::FUNCTION,
+        0,
+        &[Scope::Function, Scope::Parameter(0), Scope::Visit(1, 0)],
+    );
     s
 }

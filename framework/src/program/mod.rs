@@ -1,5 +1,7 @@
 //! One parsed and resolved file.
 
+mod standard;
+
 use crate::names::{Names, VariableId};
 use crate::signature::{Operator, Primitive, Signature};
 use crate::tree::Tree;
@@ -16,12 +18,23 @@ pub struct Program {
     tree: Tree,
     names: Names,
     fold: Fold,
+    has_standard_primitives: bool,
 }
 
 impl Program {
     /// Puts the parts together. `names` must have been resolved on `tree`.
     pub fn new(source: Source, tree: Tree, names: Names, fold: Fold) -> Self {
-        Program { source, tree, names, fold }
+        Program { source, tree, names, fold, has_standard_primitives: false }
+    }
+
+    /// Lets a primitive do what its declaration says, wherever the language's own code gives nothing.
+    pub fn with_standard_primitives(self) -> Self {
+        Program { has_standard_primitives: true, ..self }
+    }
+
+    /// Whether `primitive` [does what its declaration says](Self::with_standard_primitives).
+    pub fn is_standard(&self, primitive: &Primitive) -> bool {
+        self.has_standard_primitives && !primitive.is(Operator::Custom)
     }
 
     /// Its text.
@@ -59,7 +72,8 @@ impl Program {
 
     /// The result of a pure primitive, or `None` if it fails or is only declared.
     pub fn evaluate(&self, primitive: &Primitive, args: &[Constant]) -> Option<Constant> {
-        (self.fold)(&primitive.name, args)
+        let standard = || standard::fold(self.signature(), primitive, args);
+        (self.fold)(&primitive.name, args).or_else(|| self.is_standard(primitive).then(standard)?)
     }
 
     /// Like [`evaluate`](Self::evaluate), for an analysis. A test for truth is decided from its

@@ -1,23 +1,19 @@
 //! Parses a `.sem` file. After a mistake it goes on at the next declaration.
 
+mod grammar;
+mod scopes;
+
 use logos::Logos;
 use semflow_framework::{Constant, Diagnostic, Source, Span};
 
 use super::lexer::Token;
 use super::*;
 
-const DECLARATIONS: [&str; 11] = [
-    "sort",
-    "statement",
-    "value",
-    "exit",
-    "primitive",
-    "evaluate",
-    "rule",
-    "otherwise",
-    "integers",
-    "falsy",
-    "nil",
+#[rustfmt::skip]
+const DECLARATIONS: [&str; 24] = [
+    "sort", "statement", "value", "exit", "primitive", "evaluate", "rule", "otherwise", "integers", "falsy", "nil",
+    "scope", "function", "define", "bind", "hoist", "global", "builtins",
+    "program", "syntax", "precedence", "comment", "letters", "omit",
 ];
 
 /// Every later stage recurses over terms and premises, and these bounds keep that safe.
@@ -74,9 +70,9 @@ impl<'a> Parser<'a> {
             }
             "statement" => {
                 self.expect("sort")?;
-                file.sorts.push(self.sort(true)?);
+                self.sort(file, true)?;
             }
-            "sort" => file.sorts.push(self.sort(false)?),
+            "sort" => self.sort(file, false)?,
             "value" => file.values.push(self.constructor(Token::Upper, "a name with a capital")?),
             "exit" => file.exits.push(self.constructor(Token::Lower, "a name in lower case")?),
             "primitive" => file.primitives.push(self.primitive()?),
@@ -92,22 +88,36 @@ impl<'a> Parser<'a> {
                 self.expect("rule")?;
                 file.behaviour.push(Behaviour::Rule(self.rule(true)?));
             }
-            _ => file.behaviour.push(Behaviour::Rule(self.rule(false)?)),
+            "rule" => file.behaviour.push(Behaviour::Rule(self.rule(false)?)),
+            "scope" => self.scopes(file, ScopeKind::Scope)?,
+            "function" => self.scopes(file, ScopeKind::Function)?,
+            "define" => self.scopes(file, ScopeKind::Define)?,
+            "bind" => self.scopes(file, ScopeKind::Bind)?,
+            "hoist" => self.scopes(file, ScopeKind::Hoist)?,
+            "global" => self.scopes(file, ScopeKind::Global)?,
+            "builtins" => file
+                .builtins
+                .extend(self.separated(",", |p| p.require(Token::Lower, "a primitive"))?),
+            keyword => self.grammar(&mut file.grammar, keyword)?,
         }
         Ok(())
     }
 
-    fn sort(&mut self, is_statement: bool) -> Parsed<SortDeclaration<'a>> {
+    fn sort(&mut self, file: &mut File<'a>, is_statement: bool) -> Parsed<()> {
         let name = self.require(Token::Upper, "the name of the sort, with a capital")?;
+        let description =
+            (self.peek() == Token::Text).then(|| self.text("a string")).transpose()?;
         self.expect("=")?;
         self.eat("|");
         let mut constructors = Vec::new();
         while constructors.is_empty() || self.eat("|") {
             let modifier = matches!(self.word().text, "group" | "internal").then(|| self.advance());
             let constructor = self.constructor(Token::Upper, "a constructor, with a capital")?;
+            self.forms_of(&constructor, &mut file.grammar)?;
             constructors.push(ConstructorDeclaration { modifier, ..constructor });
         }
-        Ok(SortDeclaration { name, is_statement, constructors })
+        file.sorts.push(SortDeclaration { name, is_statement, description, constructors });
+        Ok(())
     }
 
     fn constructor(&mut self, case: Token, what: &str) -> Parsed<ConstructorDeclaration<'a>> {
@@ -136,6 +146,7 @@ impl<'a> Parser<'a> {
         let parameters = self.until(")", parameter)?;
         let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
         let (mut attributes, mut refusals, mut exits) = (Vec::new(), Vec::new(), Vec::new());
+        let mut failure = None;
         while attributes.is_empty() || self.eat(",") {
             self.limit(attributes.len() + refusals.len() + exits.len())?;
             if self.peek() != Token::Lower || DECLARATIONS.contains(&self.word().text) {
@@ -148,6 +159,9 @@ impl<'a> Parser<'a> {
                     self.expect("=")?;
                     refusals.push((refuser, self.separated("|", Self::constant)?));
                 }
+                "fails" if !attributes.is_empty() => {
+                    failure = Some(self.text("a message in quotes")?)
+                }
                 "may" if !attributes.is_empty() => {
                     self.expect("^")?;
                     exits.push(self.require(Token::Lower, "the name of an exit")?);
@@ -158,7 +172,7 @@ impl<'a> Parser<'a> {
                 _ => attributes.push((word, Vec::new())),
             }
         }
-        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals, exits })
+        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals, exits, failure })
     }
 
     fn rule(&mut self, is_fallback: bool) -> Parsed<Rule<'a>> {
@@ -250,22 +264,19 @@ impl<'a> Parser<'a> {
                 text.parse()
                     .map_err(|_| Diagnostic::at(span, "this integer needs more than 64 bits"))?,
             ),
-            (Token::Text, _) => {
-                let unescape = |part: &str| {
-                    part.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\"")
-                };
-                Constant::text(
-                    text[1..text.len() - 1]
-                        .split("\\\\")
-                        .map(unescape)
-                        .collect::<Vec<_>>()
-                        .join("\\"),
-                )
-            }
+            (Token::Text, _) => return self.text("a string").map(Constant::text),
             _ => return Err(self.expected("a constant")),
         };
         self.advance();
         Ok(constant)
+    }
+
+    /// A string, without its quotes and escapes.
+    fn text(&mut self, what: &str) -> Parsed<String> {
+        let quoted = self.require(Token::Text, what)?.text;
+        let unescape =
+            |part: &str| part.replace("\\n", "\n").replace("\\t", "\t").replace("\\\"", "\"");
+        Ok(quoted[1..quoted.len() - 1].split("\\\\").map(unescape).collect::<Vec<_>>().join("\\"))
     }
 
     /// One or more items with `separator` between them.

@@ -1,0 +1,292 @@
+//! Resolves names as a `.sem` file declares. Derivation turns its declarations and rules into a
+//! short list of actions for each constructor, and this carries them out on a tree.
+
+use super::{Initial, Scopes, Usage};
+use crate::signature::ConstructorId;
+use crate::tree::{Syntax, SyntaxId, Tree};
+use crate::{Constant, limits};
+
+/// One thing that name resolution does at a construct. Only generated code needs these.
+///
+/// A child is given by its position. Where it is a list, the action is done to each item.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ScopeAction {
+    /// Resolves the names in this child, in the context with this number. Context 0 is that of code
+    /// which is evaluated. In the others rules take it apart, so that a `Var` may be assigned.
+    Visit(u8, u8),
+    /// Like `Visit`, and a function in there is called after the name in the last of these children.
+    VisitNamed(u8, u8, u8),
+    /// This child means a variable that is in scope.
+    Use(u8, Usage),
+    /// This child makes a variable.
+    Make(u8, Usage),
+    /// The first child stands for the function that is the second.
+    MakeFunction(u8, u8),
+    /// This many of the following actions are done in a new scope.
+    Block(u8),
+    /// The construct is a function, and this comes before its other actions.
+    Function,
+    /// This child is a parameter.
+    Parameter(u8),
+    /// Like `MakeFunction`, when the scope around the construct opens.
+    HoistFunction(u8, u8),
+    /// This child is a variable of the function around it, and holds this when that starts.
+    HoistVariable(u8, Option<Constant>),
+    /// Throughout the function around it, this child means the top level's variable.
+    Global(u8),
+    /// This child may hold a `HoistFunction` for the scope around the construct.
+    SearchFunctions(u8),
+    /// This child may hold a `HoistVariable` or a `Global` for the function around the construct.
+    SearchVariables(u8),
+}
+
+/// The actions of a language.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Scoping {
+    pub declared: Vec<(ConstructorId, u8, Vec<ScopeAction>)>,
+    /// By constructor.
+    plans: Vec<Plan>,
+    hoists: bool,
+}
+
+/// The actions of one constructor, sorted by when they are done.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Plan {
+    usual: Vec<ScopeAction>,
+    in_contexts: Vec<(u8, Vec<ScopeAction>)>,
+    hoisting: Vec<ScopeAction>,
+}
+
+impl Scoping {
+    pub fn set(&mut self, constructor: ConstructorId, context: u8, actions: &[ScopeAction]) {
+        use ScopeAction::*;
+        self.declared.push((constructor, context, actions.to_vec()));
+        self.plans.resize_with(self.plans.len().max(constructor.index() + 1), Plan::default);
+        let (hoisting, usual): (Vec<_>, _) = actions.iter().cloned().partition(|action| {
+            matches!(
+                action,
+                HoistFunction(..)
+                    | HoistVariable(..)
+                    | Global(_)
+                    | SearchFunctions(_)
+                    | SearchVariables(_)
+            )
+        });
+        self.hoists |= !hoisting.is_empty();
+        let plan = &mut self.plans[constructor.index()];
+        match context {
+            0 => (plan.usual, plan.hoisting) = (usual, hoisting),
+            _ => plan.in_contexts.push((context, usual)),
+        }
+    }
+
+    #[inline]
+    fn actions(&self, constructor: ConstructorId, context: u8) -> &[ScopeAction] {
+        let Some(plan) = self.plans.get(constructor.index()) else { return &[] };
+        plan.in_contexts.iter().find(|own| own.0 == context).map_or(&plan.usual, |own| &own.1)
+    }
+}
+
+impl Scopes<'_> {
+    /// Resolves the names in `node` as the `.sem` file declares. Start at the root of the tree.
+    ///
+    /// `is_odd` is shown each construct first. If it has resolved that construct itself, it answers
+    /// `true`; it may call this method for the parts that are not odd.
+    pub fn walk_declared(
+        &mut self,
+        node: SyntaxId,
+        is_odd: impl Fn(&mut Scopes, SyntaxId) -> bool,
+    ) {
+        let signature = self.tree().signature();
+        let walk = Walk { scoping: &signature.scoping, is_odd };
+        if node == self.tree().root() {
+            let builtins =
+                signature.builtins().iter().map(|&id| signature.primitive(id).name.as_str());
+            self.builtins(&builtins.collect::<Vec<_>>());
+            walk.hoist(self, vec![node], Hoisted::Functions);
+        }
+        limits::with_stack(|| walk.visit(self, node, 0, None, 0));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hoisted {
+    Functions,
+    Variables,
+}
+
+struct Walk<'a, F> {
+    scoping: &'a Scoping,
+    is_odd: F,
+}
+
+/// The room on the stack is checked only once in this many levels.
+const LEVELS_PER_CHECK: u32 = 32;
+
+impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
+    /// `name` is what a function here is called after.
+    fn visit(
+        &self,
+        scopes: &mut Scopes,
+        node: SyntaxId,
+        context: u8,
+        name: Option<SyntaxId>,
+        level: u32,
+    ) {
+        if level == LEVELS_PER_CHECK {
+            return limits::with_stack(|| self.visit(scopes, node, context, name, 0));
+        }
+        let tree = scopes.tree();
+        match tree.get(node) {
+            Syntax::Construct(..) if (self.is_odd)(scopes, node) => {}
+            Syntax::Construct(id, children) => match self.scoping.actions(id, context) {
+                [] => {}
+                [ScopeAction::Function, actions @ ..] => {
+                    scopes.function(node, name.map(|name| tree.name(name)), |scopes| {
+                        self.open(scopes, children, actions, true)
+                    })
+                }
+                // A construct that only makes a value of a function hands the name on.
+                [ScopeAction::Visit(0, _)]
+                    if name.is_some() && self.is_function(scopes, children) =>
+                {
+                    self.visit(scopes, children[0], 0, name, level + 1)
+                }
+                actions => self.perform(scopes, children, actions, level + 1),
+            },
+            Syntax::List(items) => {
+                let names = name.map_or(&[][..], |names| tree.children(names));
+                for (index, &item) in items.iter().enumerate() {
+                    self.visit(scopes, item, context, names.get(index).copied(), level + 1);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn is_function(&self, scopes: &Scopes, children: &[SyntaxId]) -> bool {
+        let id = if let &[only] = children { scopes.tree().constructor_id(only) } else { None };
+        id.is_some_and(|id| matches!(self.scoping.actions(id, 0), [ScopeAction::Function, ..]))
+    }
+
+    #[inline]
+    fn perform(
+        &self,
+        scopes: &mut Scopes,
+        children: &[SyntaxId],
+        mut actions: &[ScopeAction],
+        level: u32,
+    ) {
+        let child = |position: u8| &children[usize::from(position)];
+        let tree = scopes.tree();
+        while let Some(action) = actions.split_off_first() {
+            match *action {
+                ScopeAction::Visit(own, context) => {
+                    self.visit(scopes, *child(own), context, None, level)
+                }
+                ScopeAction::VisitNamed(own, context, name) => {
+                    self.visit(scopes, *child(own), context, Some(*child(name)), level)
+                }
+                ScopeAction::Use(own, usage) => {
+                    items(tree, child(own)).iter().for_each(|&name| scopes.refer(name, usage))
+                }
+                ScopeAction::Make(own, usage) => (items(tree, child(own)).iter())
+                    .for_each(|&name| scopes.introduce(name, Initial::Unset, usage)),
+                ScopeAction::MakeFunction(name, code) => {
+                    bind_functions(scopes, child(name), child(code))
+                }
+                ScopeAction::Parameter(own) => {
+                    items(tree, child(own)).iter().for_each(|&name| scopes.parameter(name))
+                }
+                ScopeAction::Block(count) => {
+                    let inside = actions.split_off(..usize::from(count)).unwrap_or_default();
+                    scopes.block(|scopes| self.open(scopes, children, inside, false));
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Does `actions` in a scope that has just opened, with its hoisting after its parameters.
+    fn open(
+        &self,
+        scopes: &mut Scopes,
+        children: &[SyntaxId],
+        actions: &[ScopeAction],
+        is_function: bool,
+    ) {
+        if !self.scoping.hoists {
+            return self.perform(scopes, children, actions, 0);
+        }
+        let count =
+            actions.iter().take_while(|own| matches!(own, ScopeAction::Parameter(_))).count();
+        let (parameters, actions) = actions.split_at(count);
+        self.perform(scopes, children, parameters, 0);
+        // The children that are visited in this scope itself, and those in blocks inside it too.
+        let (mut own, mut all, mut block_end) = (Vec::new(), Vec::new(), 0);
+        for (index, action) in actions.iter().enumerate() {
+            match *action {
+                ScopeAction::Visit(child, _) | ScopeAction::VisitNamed(child, ..) => {
+                    all.extend(is_function.then_some(children[usize::from(child)]));
+                    own.extend((index >= block_end).then_some(children[usize::from(child)]));
+                }
+                ScopeAction::Block(count) => block_end = index + 1 + usize::from(count),
+                _ => {}
+            }
+        }
+        self.hoist(scopes, all, Hoisted::Variables);
+        self.hoist(scopes, own, Hoisted::Functions);
+        self.perform(scopes, children, actions, 0);
+    }
+
+    /// Makes what the constructs in `waiting` hoist, in the order of the source.
+    fn hoist(&self, scopes: &mut Scopes, mut waiting: Vec<SyntaxId>, wanted: Hoisted) {
+        let (tree, mut globals) = (scopes.tree(), Vec::new());
+        waiting.reverse();
+        while let Some(node) = waiting.pop() {
+            let Syntax::Construct(id, children) = tree.get(node) else {
+                waiting.extend(tree.children(node).iter().rev());
+                continue;
+            };
+            let (child, first) = (|own: &u8| &children[usize::from(*own)], waiting.len());
+            for action in self.scoping.plans.get(id.index()).map_or(&[][..], |own| &own.hoisting) {
+                match (action, wanted) {
+                    (ScopeAction::HoistFunction(name, code), Hoisted::Functions) => {
+                        bind_functions(scopes, child(name), child(code))
+                    }
+                    (ScopeAction::HoistVariable(own, value), Hoisted::Variables) => {
+                        for &name in items(tree, child(own)) {
+                            scopes.hoist(
+                                name,
+                                value.clone().map_or(Initial::Unset, Initial::Default),
+                            );
+                        }
+                    }
+                    (ScopeAction::Global(own), Hoisted::Variables) => {
+                        globals.extend_from_slice(items(tree, child(own)))
+                    }
+                    (ScopeAction::SearchFunctions(own), Hoisted::Functions)
+                    | (ScopeAction::SearchVariables(own), Hoisted::Variables) => {
+                        waiting.push(*child(own))
+                    }
+                    _ => {}
+                }
+            }
+            waiting[first..].reverse();
+        }
+        globals.into_iter().for_each(|name| scopes.use_global(name));
+    }
+}
+
+/// The items of `node` if it is a list, and otherwise itself.
+#[inline]
+fn items<'a>(tree: &'a Tree, node: &'a SyntaxId) -> &'a [SyntaxId] {
+    if let Syntax::List(items) = tree.get(*node) { items } else { std::slice::from_ref(node) }
+}
+
+fn bind_functions(scopes: &mut Scopes, names: &SyntaxId, code: &SyntaxId) {
+    for (&name, &code) in items(scopes.tree(), names).iter().zip(items(scopes.tree(), code)) {
+        scopes.bind_function(name, code);
+    }
+}

@@ -1,0 +1,112 @@
+//! Makes a parser of the concrete syntax in a `.sem` file.
+//!
+//! `forms` turns each form, such as `{ left "+" right }`, into productions. `table` has `lrtable`
+//! build an LR(1) table of those, and settles its conflicts by precedence. `parser` runs that table
+//! on the tokens that `lexer` finds.
+
+mod forms;
+mod lexer;
+mod parser;
+mod table;
+
+pub use lexer::wrapping_integer;
+use semflow_framework::signature::{ConstructorId, Signature};
+use semflow_framework::{Constant, Diagnostic, Source, Span};
+
+use self::lexer::{Lexer, Token, Vocabulary};
+use self::table::Table;
+use crate::sem::File;
+
+#[derive(Debug)]
+pub(crate) struct Grammar {
+    vocabulary: Vocabulary,
+    productions: Vec<Production>,
+    table: Table,
+    /// What a syntax error calls each sort, with the tokens that it can start with.
+    sorts: Vec<(String, Vec<Token>)>,
+    /// Each token that may be left out, with those before which it may.
+    omissions: Vec<(Token, Vec<Token>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Symbol {
+    Token(Token),
+    Nonterminal(usize),
+}
+
+#[derive(Debug)]
+struct Production {
+    nonterminal: usize,
+    symbols: Vec<Symbol>,
+    build: Build,
+    /// The form that it comes from.
+    span: Span,
+    /// The construct that it builds, whose precedence it has.
+    constructor: Option<ConstructorId>,
+}
+
+/// What a production makes of its symbols.
+#[derive(Debug)]
+enum Build {
+    Tree(Template),
+    /// Its last symbol is the first item of a list, or else a further one.
+    Item {
+        is_first: bool,
+    },
+    /// The items so far are a whole list.
+    List,
+}
+
+/// A tree with holes.
+#[derive(Debug)]
+enum Template {
+    /// The tree of the symbol at this position.
+    Symbol(usize),
+    /// A second node for the name at this position.
+    SameName(usize),
+    Name(String),
+    Literal(Constant),
+    List(Vec<Template>),
+    Node(ConstructorId, Vec<Template>),
+}
+
+impl Grammar {
+    /// The grammar of `file`, if it has one.
+    pub fn new(file: &File, signature: &Signature) -> Result<Option<Self>, Vec<Diagnostic>> {
+        if file.grammar.forms.is_empty() {
+            return Ok(None);
+        }
+        let mut vocabulary = Vocabulary::new(&file.grammar);
+        let expanded = forms::expand(file, signature, &mut vocabulary)?;
+        let table = Table::new(file, signature, &vocabulary, &expanded)?;
+        let sorts = expanded.sorts().map(|(nonterminal, sort)| {
+            let name = &signature.sorts()[sort.index()].name;
+            let given = file
+                .sorts
+                .iter()
+                .find(|own| own.name.text == name)
+                .and_then(|own| own.description.clone());
+            let article = if name.starts_with(['A', 'E', 'I', 'O', 'U']) { "an" } else { "a" };
+            (
+                given.unwrap_or_else(|| format!("{article} `{name}`")),
+                table.firsts[nonterminal].clone(),
+            )
+        });
+        let sorts = sorts.collect();
+        let omissions = file.grammar.omissions.iter().map(|(omitted, before)| {
+            let before = before.iter().map(|own| vocabulary.find(own)).chain([Ok(Token::END)]);
+            Ok((vocabulary.find(omitted)?, before.collect::<Result<_, _>>()?))
+        });
+        let omissions =
+            omissions.collect::<Result<_, Diagnostic>>().map_err(|error| vec![error])?;
+        Ok(Some(Grammar { vocabulary, productions: expanded.productions, table, sorts, omissions }))
+    }
+
+    /// The comments of `source`, in order.
+    pub fn comments(&self, source: &Source) -> Vec<Span> {
+        let mut lexer = Lexer::new(&self.vocabulary, source);
+        lexer.comments = Some(Vec::new());
+        while lexer.next().is_ok_and(|(token, _)| token != Token::END) {}
+        lexer.comments.unwrap_or_default()
+    }
+}

@@ -1,0 +1,245 @@
+//! Performs a primitive from its declaration alone. The pure ones get here only if they do not fold.
+
+use rustc_hash::FxHashMap;
+use semflow_framework::Constant;
+use semflow_framework::signature::{Operator, Primitive, Role};
+use semflow_framework::tree::Syntax;
+
+use super::{Failure, Host, Value};
+use crate::grammar::wrapping_integer;
+use crate::rules::notation;
+
+#[derive(Default)]
+pub(super) struct Standard {
+    /// A field's key is its name as text, and an item's is its index.
+    records: Vec<FxHashMap<Constant, Value>>,
+    /// What is left of the last line of input, last word first.
+    words: Vec<Vec<u8>>,
+}
+
+/// Why a primitive has no result.
+enum Trouble {
+    /// The program is at fault, and may be able to catch this.
+    Program(String),
+    Run(Failure),
+}
+
+impl From<Failure> for Trouble {
+    fn from(failure: Failure) -> Self {
+        Trouble::Run(failure)
+    }
+}
+
+impl Standard {
+    pub fn perform(
+        &mut self,
+        primitive: &Primitive,
+        args: &[Value],
+        host: &mut Host,
+    ) -> Result<Value, Failure> {
+        let message = match self.attempt(primitive, args, host) {
+            Ok(value) => return Ok(value),
+            Err(Trouble::Run(failure)) => return Err(failure),
+            Err(Trouble::Program(message)) => primitive.failure.clone().unwrap_or(message),
+        };
+        let Some(&exit) = primitive.exits.first() else { return Err(Failure::error(message)) };
+        let exit = host.program().signature().constructor(exit);
+        host.construct(&exit.name, &vec![Constant::text(message).into(); exit.fields.len()])
+    }
+
+    fn attempt(
+        &mut self,
+        primitive: &Primitive,
+        args: &[Value],
+        host: &mut Host,
+    ) -> Result<Value, Trouble> {
+        let is_refused = |(position, refused): &(usize, Constant)| matches!(args.get(*position), Some(Value::Constant(own)) if own == refused);
+        if primitive.refused().iter().any(is_refused) {
+            return Err(cannot_take(primitive, args, host));
+        }
+        let or_missing = |value: Option<Value>, message: &dyn Fn() -> String| match value {
+            None if primitive.is(Operator::Strict) => Err(Trouble::Program(message())),
+            _ => Ok(value.unwrap_or(Value::NIL)),
+        };
+        match (primitive.role, args) {
+            (Role::Reads | Role::Unbinds, [name]) => {
+                let value = if primitive.role == Role::Reads {
+                    host.load(name)?
+                } else {
+                    host.unbind(name)?
+                };
+                or_missing(value, &|| format!("`{}` has not been assigned", host.spelling(name)))
+            }
+            (Role::Writes | Role::Declares, [name, value]) => Ok(host.store(name, value)?),
+            (Role::Calls, [callee, args @ ..]) => call(primitive, callee, args, host),
+            (Role::Input, []) if primitive.is(Operator::Line) => {
+                let line = if host.has_input()? || !primitive.is(Operator::Strict) {
+                    Some(host.read_line()?)
+                } else {
+                    None
+                };
+                or_missing(line.map(|line| Constant::text(line).into()), &|| {
+                    "the input is at its end".to_owned()
+                })
+            }
+            (Role::Input, []) => {
+                let word = self.word(host)?;
+                let integer = word.as_deref().and_then(wrapping_integer);
+                let problem = if word.is_some() {
+                    "the input has no integer here"
+                } else {
+                    "the input is at its end"
+                };
+                or_missing(integer.map(|own| host.program().signature().wrap(own).into()), &|| {
+                    problem.to_owned()
+                })
+            }
+            (Role::Output, _) => {
+                let mut text =
+                    args.iter().map(|arg| printed(arg, host)).collect::<Vec<_>>().join(&b' ');
+                text.extend(primitive.is(Operator::Line).then_some(b'\n'));
+                Ok(host.print(&text)?)
+            }
+            (Role::Heap, [record, key]) if primitive.is(Operator::Get) => {
+                let (record, key) = self
+                    .field(record, key, host)
+                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                or_missing(record.get(&key).cloned(), &|| {
+                    format!("there is no field or item {key}")
+                })
+            }
+            (Role::Heap, _) => self.heap(primitive, args, host),
+            _ => compare(primitive, args, host),
+        }
+    }
+
+    fn heap(
+        &mut self,
+        primitive: &Primitive,
+        args: &[Value],
+        host: &mut Host,
+    ) -> Result<Value, Trouble> {
+        let (means, tree) = (|operator| primitive.is(operator), host.program().tree());
+        match args {
+            [code, ..] if means(Operator::Closure) => Ok(host.closure(code)?),
+            [] if means(Operator::Leave) => Ok(host.leave()?),
+            _ if means(Operator::Record) => {
+                host.allocate(8 + 2 * args.len())?;
+                self.records.push(match args {
+                    [Value::Syntax(names), values @ ..]
+                        if matches!(tree.get(*names), Syntax::List(_)) =>
+                    {
+                        let keys = tree
+                            .children(*names)
+                            .iter()
+                            .map(|&name| Constant::text(tree.name(name)));
+                        keys.zip(values.iter().cloned()).collect()
+                    }
+                    items => (0..).map(Constant::Int).zip(items.iter().cloned()).collect(),
+                });
+                Ok(Value::Object(self.records.len() - 1))
+            }
+            [record, key, value] if means(Operator::Set) => {
+                let (record, key) = self
+                    .field(record, key, host)
+                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                let is_new = record.insert(key, value.clone()).is_none();
+                Ok(host.allocate(2 * usize::from(is_new)).map(|()| Value::NIL)?)
+            }
+            [record] if means(Operator::Size) => {
+                let size =
+                    self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?.len();
+                Ok((size as i64).into())
+            }
+            _ if primitive.failure.is_some() => Err(Trouble::Program(String::new())),
+            _ if primitive.never_returns => Ok(Value::NIL),
+            _ => Err(Failure::unimplemented(&primitive.name).into()),
+        }
+    }
+
+    fn record(&mut self, value: &Value) -> Option<&mut FxHashMap<Constant, Value>> {
+        if let Value::Object(index) = value { self.records.get_mut(*index) } else { None }
+    }
+
+    fn field(
+        &mut self,
+        record: &Value,
+        key: &Value,
+        host: &Host,
+    ) -> Option<(&mut FxHashMap<Constant, Value>, Constant)> {
+        let key = match key {
+            Value::Constant(constant) => constant.clone(),
+            Value::Syntax(_) => Constant::text(host.spelling(key)),
+            _ => return None,
+        };
+        Some((self.record(record)?, key))
+    }
+
+    /// The next word of the input, unless it is at its end.
+    fn word(&mut self, host: &mut Host) -> Result<Option<Vec<u8>>, Failure> {
+        while self.words.is_empty() && host.has_input()? {
+            let line = host.read_line()?;
+            let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+            self.words = words.rev().map(Vec::from).collect();
+        }
+        Ok(self.words.pop())
+    }
+}
+
+fn call(
+    primitive: &Primitive,
+    callee: &Value,
+    args: &[Value],
+    host: &mut Host,
+) -> Result<Value, Trouble> {
+    let count = args.len();
+    match host.arity(callee) {
+        None => Err(Trouble::Program("this calls something that is no function".to_owned())),
+        Some(arity) if arity != count && primitive.is(Operator::Strict) => {
+            Err(Trouble::Program(format!("the number of arguments must be {arity}, not {count}")))
+        }
+        Some(arity) if arity > count && primitive.is(Operator::Pads) => {
+            Ok(host.enter(callee, &[args, &vec![Value::NIL; arity - count]].concat())?)
+        }
+        Some(_) => Ok(host.enter(callee, args)?),
+    }
+}
+
+/// A pure primitive. What is no constant counts as true, and is equal to itself alone.
+fn compare(primitive: &Primitive, args: &[Value], host: &Host) -> Result<Value, Trouble> {
+    let answer = |holds| Ok(host.program().signature().answer(holds).into());
+    let divides = primitive.is(Operator::Divide) || primitive.is(Operator::Remainder);
+    match args {
+        [_] if primitive.is(Operator::Truth) => Ok(true.into()),
+        [_] if primitive.is(Operator::Not) => answer(false),
+        [a, b] if primitive.is(Operator::Equal) => answer(a == b),
+        [a, b] if primitive.is(Operator::NotEqual) => answer(a != b),
+        [_, Value::Constant(Constant::Int(0))] if divides => {
+            Err(Trouble::Program("division by zero".to_owned()))
+        }
+        _ if primitive.operators.is_empty() => Err(Failure::unimplemented(&primitive.name).into()),
+        _ => Err(cannot_take(primitive, args, host)),
+    }
+}
+
+fn cannot_take(primitive: &Primitive, args: &[Value], host: &Host) -> Trouble {
+    let shown: Vec<_> = args.iter().map(|arg| described(arg, host)).collect();
+    Trouble::Program(format!("`{}` cannot take {}", primitive.name, shown.join(" and ")))
+}
+
+fn printed(value: &Value, host: &Host) -> Vec<u8> {
+    match value {
+        Value::Constant(Constant::Text(text)) => text.to_vec(),
+        _ => described(value, host).into_bytes(),
+    }
+}
+
+fn described(value: &Value, host: &Host) -> String {
+    match value {
+        Value::Constant(constant) => host.program().signature().show(constant),
+        Value::Object(_) => "<record>".to_owned(),
+        Value::Closure(_) | Value::Builtin(_) => "<function>".to_owned(),
+        Value::Syntax(_) => host.spelling(value).to_owned(),
+        Value::Data(data) => notation::node(host.program().signature(), data.0.head, &[]),
+    }
+}
