@@ -1,9 +1,10 @@
 //! The options of the commands.
 
+use std::ffi::OsStr;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum, ValueHint};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Args, Command, ValueEnum, ValueHint};
 use semflow_derive::Mode;
 use semflow_derive::run::Machine;
 
@@ -23,9 +24,28 @@ fn choice<T: Copy + Send + Sync + 'static>(
     })
 }
 
+/// Accepts any name, since the settings can add languages, and shows these in help and completions.
+#[derive(Clone)]
+pub(super) struct LanguageNames(pub Vec<String>);
+
+impl TypedValueParser for LanguageNames {
+    type Value = String;
+
+    fn parse_ref(&self, _: &Command, _: Option<&Arg>, name: &OsStr) -> Result<String, clap::Error> {
+        Ok(name.to_string_lossy().into_owned())
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().cloned().map(PossibleValue::new)))
+    }
+}
+
 #[derive(Args)]
 #[command(next_display_order = 100)]
 pub(super) struct ConfigOptions {
+    /// A `.sem` file: a whole language, or with `--lang`, other rules for that one
+    #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub semantics: Option<PathBuf>,
     /// The settings [default: the nearest semflow.toml, from the working directory upward]
     #[arg(long, global = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub config: Option<PathBuf>,
@@ -193,9 +213,6 @@ pub(super) struct Show {
     /// What to print
     #[arg(value_enum)]
     pub stage: Stage,
-    /// A `.sem` file, in place of `--lang`
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub semantics: Option<PathBuf>,
     /// Show this construct only
     #[arg(long, value_name = "NAME")]
     pub construct: Option<String>,

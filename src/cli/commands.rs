@@ -9,9 +9,12 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use semflow_framework::pass::{Pass, Rule};
 
-use super::args::{Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions};
+use super::args::{
+    Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions, LanguageNames,
+};
 use super::batch::Task;
 use super::config::Config;
+use super::languages::{Choice, Languages};
 use super::project::Project;
 use super::rules::ALL;
 use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
@@ -26,6 +29,7 @@ Examples:
   analyze constprop --format html file.ms > file.html
   analyze cfg --graph block --format svg file.tig > graph.svg
   echo 'x := 1; print(x)' | analyze --lang imp run -
+  analyze --semantics mine.sem constprop program.txt
   analyze --lang imp show patterns --construct While
 
 Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
@@ -44,7 +48,7 @@ pub(super) fn syntax(analyze: &Analyze) -> Command {
         .long("lang")
         .value_name("LANG")
         .global(true)
-        .value_parser(PossibleValuesParser::new(names));
+        .value_parser(LanguageNames(names.collect()));
     ConfigOptions::augment_args(Command::new("analyze"))
         .version(env!("CARGO_PKG_VERSION"))
         .about("Static analysis on control-flow graphs that are derived from small-step semantics")
@@ -67,8 +71,11 @@ pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Sto
 
 /// The project that the options of the whole program describe.
 fn project<'a>(analyze: &'a Analyze, matches: &ArgMatches) -> Result<Project<'a>, Stop> {
-    let config = Config::load(analyze, &parsed(matches)?)?;
-    Ok(Project::new(&analyze.languages, matches.get_one::<String>("lang"), config))
+    let options: ConfigOptions = parsed(matches)?;
+    let config = Config::load(analyze, &options)?;
+    let name = matches.get_one::<String>("lang").map(String::as_str);
+    let choice = Choice { name, semantics: options.semantics.as_deref() };
+    Ok(Project { languages: Languages::new(&analyze.languages, &config, choice)?, config })
 }
 
 /// The passes, and then those of our own commands whose names no pass has.
@@ -106,7 +113,11 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "show",
             "Print a stage of derivation",
             "analyze show machine --semantics my.sem --construct If",
-            in_project(|project, args| show::run(project, &args)),
+            |analyze, matches, args| match parsed::<ConfigOptions>(matches)?.semantics {
+                // Rules can be shown even if they are not all there yet, or fit no parser.
+                Some(path) => show::of_file(&path, &args),
+                None => show::of_language(&project(analyze, matches)?, &args),
+            },
         ),
         own(
             "explain",

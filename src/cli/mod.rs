@@ -9,6 +9,7 @@ mod config;
 mod execute;
 mod explain;
 mod inputs;
+mod languages;
 mod ordered;
 mod project;
 mod rules;

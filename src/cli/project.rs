@@ -9,25 +9,19 @@ use semflow_framework::Diagnostic;
 use super::args::Files;
 use super::config::{Config, Patterns, located, working_directory};
 use super::inputs::{Input, is_stdin};
+use super::languages::Languages;
 use super::walk::{self, Exclusions};
 use super::{Stop, shebang, terminal};
 
 /// The languages and the settings of a command.
 pub(super) struct Project<'a> {
-    languages: &'a [Language],
-    /// The one that `--lang` names.
-    pub chosen: Option<&'a Language>,
+    pub languages: Languages<'a>,
     pub config: Config,
 }
 
-impl<'a> Project<'a> {
-    pub fn new(languages: &'a [Language], chosen: Option<&String>, config: Config) -> Self {
-        let chosen = chosen.and_then(|name| languages.iter().find(|own| own.name() == name));
-        Project { languages, chosen, config }
-    }
-
+impl Project<'_> {
     /// Like [`inputs`](Self::inputs), but a file that is named in several ways keeps only the first.
-    pub fn distinct_inputs(&self, files: &Files) -> Result<Vec<Input<'a>>, Stop> {
+    pub fn distinct_inputs(&self, files: &Files) -> Result<Vec<Input<'_>>, Stop> {
         let (mut inputs, mut seen) = (self.inputs(files)?, FxHashSet::default());
         inputs.retain(|input| {
             // One folder may stand for several errors.
@@ -39,7 +33,7 @@ impl<'a> Project<'a> {
     }
 
     /// The files of the paths, in the order given and sorted within a folder.
-    pub fn inputs(&self, files: &Files) -> Result<Vec<Input<'a>>, Stop> {
+    pub fn inputs(&self, files: &Files) -> Result<Vec<Input<'_>>, Stop> {
         let exclude = match &files.exclude[..] {
             [] => self.config.exclude.clone(),
             patterns => Patterns::new(&working_directory(), patterns)
@@ -62,23 +56,22 @@ impl<'a> Project<'a> {
         if inputs.is_empty() {
             terminal::note("every file is left out, so there is nothing to analyse");
         }
-        // A mistake in a semantics is reported once, and not for each file.
-        for language in inputs.iter().filter_map(|input| input.language.as_ref().ok()) {
-            language.signature().map_err(|errors| Stop::Mistakes(errors.clone()))?;
-        }
+        self.languages
+            .check(inputs.iter().filter_map(|input| input.language.as_ref().ok().copied()))?;
         Ok(inputs)
     }
 
-    fn named(&self, path: &Path) -> Input<'a> {
+    fn named(&self, path: &Path) -> Input<'_> {
         let is_there = || is_stdin(path) || path.exists();
         let problem =
             || if is_there() { "cannot tell the language" } else { "there is no such file" };
-        let language = self.chosen.or_else(|| self.language_of(path));
+        let language = self.languages.chosen().or_else(|| self.language_of(path));
         Input::new(path.to_owned(), language.ok_or_else(|| self.with_choices(problem())))
     }
 
-    fn search(&self, folder: &Path, exclude: &Patterns) -> Vec<Input<'a>> {
-        let markers = self.wanted().iter().flat_map(Language::foreign_markers).copied().collect();
+    fn search(&self, folder: &Path, exclude: &Patterns) -> Vec<Input<'_>> {
+        let markers =
+            self.languages.wanted().flat_map(Language::foreign_markers).copied().collect();
         let found = walk::search(folder, &Exclusions { patterns: exclude.clone(), markers });
         let problem = |problem| Input::new(folder.to_owned(), Err(problem));
         let errors = found.errors.iter().map(|error| problem(Diagnostic::new(error.to_string())));
@@ -99,31 +92,27 @@ impl<'a> Project<'a> {
         inputs
     }
 
-    fn wanted(&self) -> &'a [Language] {
-        self.chosen.map_or(self.languages, std::slice::from_ref)
-    }
-
-    fn language_of(&self, path: &Path) -> Option<&'a Language> {
+    fn language_of(&self, path: &Path) -> Option<&Language> {
         self.by_extension(path).or_else(|| self.by_shebang(path))
     }
 
     /// An extension in the settings is taken from any other language that has it.
-    fn by_extension(&self, path: &Path) -> Option<&'a Language> {
+    fn by_extension(&self, path: &Path) -> Option<&Language> {
         let extension = path.extension()?;
         let is_in = |list: &[String]| list.iter().any(|own| extension.eq_ignore_ascii_case(own));
         match self.config.languages.iter().find(|own| is_in(&own.extensions)) {
-            Some(set) => self.wanted().iter().find(|language| language.name() == set.name),
-            None => self.wanted().iter().find(|language| is_in(language.extensions())),
+            Some(set) => self.languages.wanted().find(|language| language.name() == set.name),
+            None => self.languages.wanted().find(|language| is_in(language.extensions())),
         }
     }
 
-    fn by_shebang(&self, path: &Path) -> Option<&'a Language> {
+    fn by_shebang(&self, path: &Path) -> Option<&Language> {
         let interpreter = shebang::interpreter(path)?;
-        self.wanted().iter().find(|language| language.interpreters().contains(&&*interpreter))
+        self.languages.wanted().find(|language| language.interpreters().contains(&&*interpreter))
     }
 
     fn with_choices(&self, problem: &str) -> Diagnostic {
-        let choices = self.languages.iter().map(|language| {
+        let choices = self.languages.all().map(|language| {
             format!("{} (.{})", language.name(), language.extensions().join(", ."))
         });
         Diagnostic::new(problem).with_help(format!(
@@ -146,7 +135,9 @@ mod tests {
             std::fs::write(path, "").unwrap();
         }
         let languages = [semflow_languages::imp().with_foreign_markers(&["marker"])];
-        let project = Project::new(&languages, None, Config::default());
+        let config = Config::default();
+        let languages = Languages::new(&languages, &config, Default::default()).ok().unwrap();
+        let project = Project { languages, config };
         for (folder, only) in [("", "own/a.imp"), ("theirs", "theirs/lib/b.imp")] {
             let found = project.search(&root.path().join(folder), &Patterns::default());
             assert_eq!(Vec::from_iter(found.iter().map(Input::path)), [root.path().join(only)]);

@@ -1,36 +1,32 @@
 //! The `show` command.
 
 use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use semflow_derive::{Semantics, Stage};
-use semflow_framework::Source;
 use semflow_framework::abstraction::Detail;
 
 use super::args::{self, Format};
 use super::project::Project;
-use super::{Status, Stop, terminal};
+use super::{Status, Stop, languages, terminal};
 use crate::GraphKind;
 use crate::report::{self, Picture};
 
-pub(super) fn run(project: &Project, args: &args::Show) -> Result<Status, Stop> {
+pub(super) fn of_file(path: &Path, args: &args::Show) -> Result<Status, Stop> {
+    let semantics = Semantics::new(languages::read(path)?).map_err(Stop::Mistakes)?;
+    languages::warn(&semantics);
+    show(&semantics, args)
+}
+
+pub(super) fn of_language(project: &Project, args: &args::Show) -> Result<Status, Stop> {
+    let missing = || Stop::Usage("`show` needs `--lang LANG` or `--semantics FILE`".to_owned());
+    let semantics = project.languages.chosen().ok_or_else(missing)?.semantics();
+    show(semantics.map_err(|errors| Stop::Mistakes(errors.clone()))?, args)
+}
+
+fn show(semantics: &Semantics, args: &args::Show) -> Result<Status, Stop> {
     let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
-    let opened;
-    let semantics = match (&args.semantics, project.chosen) {
-        (Some(path), _) => {
-            opened = match path.to_str() {
-                Some("-") => Semantics::new(
-                    Source::read("<stdin>", io::stdin())
-                        .map_err(|error| Stop::Usage(error.to_string()))?,
-                ),
-                _ => Semantics::open(path),
-            };
-            opened.as_ref()
-        }
-        (None, Some(language)) => language.semantics(),
-        (None, None) => return usage("`show` needs `--lang LANG` or `--semantics FILE`"),
-    };
-    let (semantics, construct) =
-        (semantics.map_err(|errors| Stop::Mistakes(errors.clone()))?, args.construct.as_deref());
+    let construct = args.construct.as_deref();
     let stage = match (args.stage, args.graph) {
         (args::Stage::Rules, _) => Stage::Rules,
         (args::Stage::Pam, _) => Stage::Phased,

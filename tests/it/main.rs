@@ -11,6 +11,7 @@ mod graphs;
 mod input;
 #[cfg(feature = "lua")]
 mod lua;
+mod one_file;
 mod passes;
 mod project;
 mod properties;

@@ -36,6 +36,8 @@ pub(super) struct FileIgnores {
 pub(super) struct LanguageConfig {
     pub name: String,
     pub extensions: Vec<String>,
+    /// The `.sem` file that is the language, or that has other rules for it.
+    pub semantics: Option<PathBuf>,
 }
 
 impl Config {

@@ -1,19 +1,19 @@
 //! Turns the text of a `semflow.toml` into a [`Config`], or into all of its mistakes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use semflow_derive::Errors;
 use semflow_framework::{Diagnostic, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, FileIgnores, LanguageConfig, Patterns};
+use super::{Config, FileIgnores, LanguageConfig, Patterns, working_directory};
 use crate::cli::rules::ALL;
 use crate::cli::{Analyze, suggest};
 
 const KEYS: &[&str] =
     &["exclude", "select", "extend-select", "ignore", "per-file-ignores", "languages"];
-const LANGUAGE_KEYS: &[&str] = &["extensions"];
+const LANGUAGE_KEYS: &[&str] = &["extensions", "semantics"];
 
 type Value<'t> = Spanned<DeValue<'t>>;
 type Text<'t> = Spanned<&'t str>;
@@ -83,7 +83,8 @@ impl Reader<'_> {
     }
 
     fn language(&mut self, name: &Text, table: &Value) -> LanguageConfig {
-        let mut language = LanguageConfig { name: name.to_string(), extensions: Vec::new() };
+        let mut language =
+            LanguageConfig { name: name.to_string(), extensions: Vec::new(), semantics: None };
         for (key, value) in self.table(table) {
             match *key.get_ref() {
                 "extensions" => {
@@ -91,15 +92,28 @@ impl Reader<'_> {
                     language.extensions =
                         extensions.iter().map(|own| self.extension(own)).collect();
                 }
+                "semantics" => language.semantics = Some(self.file(value)),
                 _ => self.unknown("key", &key, LANGUAGE_KEYS),
             }
         }
         let known = self.programs.iter().flat_map(|program| &program.languages);
         let known: Vec<_> = known.map(|language| language.name()).collect();
-        if !known.contains(name.get_ref()) {
+        if !known.contains(name.get_ref()) && language.semantics.is_none() {
             self.unknown("language", name, &known);
         }
         language
+    }
+
+    /// The file that `value` names from the root, as the working directory sees it.
+    fn file(&mut self, value: &Value) -> PathBuf {
+        let text = value.get_ref().as_str().or_else(|| self.expected("a path in quotes", value));
+        let path = self.root.join(text.unwrap_or_default());
+        if text.is_some() && !path.is_file() {
+            let mistake = Diagnostic::at(value.span().into(), "there is no such file");
+            self.mistakes
+                .push(mistake.with_help(format!("paths start at {}", self.root.display())));
+        }
+        path.strip_prefix(working_directory()).unwrap_or(&path).to_owned()
     }
 
     fn extension(&mut self, text: &Text) -> String {

@@ -10,12 +10,12 @@ use std::collections::BTreeSet;
 
 use semflow_framework::Diagnostic;
 use semflow_framework::names::{ScopeAction, Usage};
-use semflow_framework::signature::{ConstructorId, FieldType, Role, Signature, SortId};
+use semflow_framework::signature::{ConstructorId, FieldType, Operator, Role, Signature, SortId};
 
 use self::declared::Declared;
 use self::uses::{Fate, Uses};
 use crate::check::unknown;
-use crate::rules::{Head, Pattern, Rule};
+use crate::rules::{Callee, Head, Pattern, Rule};
 use crate::sem::File;
 
 /// The most ways in which rules may treat the constructs of one sort.
@@ -156,6 +156,17 @@ impl Planner<'_> {
             .any(|(stepped, arg)| *arg == Pattern::Variable(stepped))
     }
 
+    /// Such a child is a function, whatever else its sort has, so nothing is hoisted out of it.
+    fn is_made_a_closure(&self, id: ConstructorId, child: u8) -> bool {
+        let is_closure = |callee| matches!(callee, Callee::Primitive(own) if self.signature.primitive(own).is(Operator::Closure));
+        let mut own =
+            self.rules.iter().filter(|rule| rule.left.head() == Some(Head::Constructor(id)));
+        own.any(|rule| {
+            let code = rule.left.args().get(usize::from(child));
+            rule.leading_calls().any(|call| is_closure(call.callee) && call.args.first() == code)
+        })
+    }
+
     /// The action that visits `child`, unless that holds no construct.
     fn visit(&mut self, id: ConstructorId, child: u8, fate: &Fate) -> Option<ScopeAction> {
         let fields = &self.signature.constructor(id).fields;
@@ -198,6 +209,9 @@ impl Planner<'_> {
                 let mut actions = declared.hoisting.clone();
                 for (child, (_, of)) in (0..).zip(&self.signature.constructor(id).fields) {
                     let (FieldType::Sort(sort) | FieldType::List(sort)) = *of else { continue };
+                    if self.is_made_a_closure(id, child) {
+                        continue;
+                    }
                     let has_functions =
                         holding.contains(&(sort, true)) && !declared.encloses(child);
                     actions.extend(has_functions.then_some(ScopeAction::SearchFunctions(child)));

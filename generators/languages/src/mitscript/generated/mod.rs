@@ -270,145 +270,24 @@ fn signature() -> Signature {
     s.add_builtin(primitive::INPUT);
     s.add_builtin(primitive::INTCAST);
     s.set_scope_actions(syntax::VAR, 0, &[Scope::Use(0, Usage::Read)]);
-    s.set_scope_actions(syntax::FUN, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
-    s.set_scope_actions(
-        syntax::RECORD,
-        0,
-        &[Scope::VisitNamed(1, 0, 0), Scope::SearchVariables(1)],
-    );
-    s.set_scope_actions(syntax::FIELD, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
-    s.set_scope_actions(
-        syntax::INDEX,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::CALL,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(syntax::NEGATE, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
-    s.set_scope_actions(syntax::NOT, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
-    s.set_scope_actions(
-        syntax::ADD,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::SUBTRACT,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::MULTIPLY,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::DIVIDE,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::LESS,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::LESS_EQUAL,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::GREATER,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::GREATER_EQUAL,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::EQUAL,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::AND,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
-    s.set_scope_actions(
-        syntax::OR,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
-    );
+    s.set_scope_actions(syntax::FUN, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::RECORD, 0, &[Scope::VisitNamed(1, 0, 0)]);
+    s.set_scope_actions(syntax::FIELD, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::INDEX, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::CALL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::NEGATE, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::NOT, 0, &[Scope::Visit(0, 0)]);
+    s.set_scope_actions(syntax::ADD, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::SUBTRACT, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::MULTIPLY, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::DIVIDE, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::LESS_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::GREATER_EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::EQUAL, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::AND, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
+    s.set_scope_actions(syntax::OR, 0, &[Scope::Visit(0, 0), Scope::Visit(1, 0)]);
     s.set_scope_actions(
         syntax::ASSIGN,
         0,
@@ -416,47 +295,21 @@ fn signature() -> Signature {
             Scope::Use(0, Usage::Assign),
             Scope::VisitNamed(1, 0, 0),
             Scope::HoistVariable(0, Some(Constant::Nil)),
-            Scope::SearchVariables(1),
         ],
     );
-    s.set_scope_actions(
-        syntax::ASSIGN_FIELD,
-        0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::VisitNamed(2, 0, 1),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(2),
-        ],
-    );
+    s.set_scope_actions(syntax::ASSIGN_FIELD, 0, &[Scope::Visit(0, 0), Scope::VisitNamed(2, 0, 1)]);
     s.set_scope_actions(
         syntax::ASSIGN_INDEX,
         0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::Visit(2, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-            Scope::SearchVariables(2),
-        ],
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::Visit(2, 0)],
     );
-    s.set_scope_actions(
-        syntax::CALL_STATEMENT,
-        0,
-        &[Scope::Visit(0, 0), Scope::SearchVariables(0)],
-    );
+    s.set_scope_actions(syntax::CALL_STATEMENT, 0, &[Scope::Visit(0, 0)]);
     s.set_scope_actions(syntax::GLOBAL, 0, &[Scope::Global(0)]);
-    s.set_scope_actions(syntax::RETURN, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
+    s.set_scope_actions(syntax::RETURN, 0, &[Scope::Visit(0, 0)]);
     s.set_scope_actions(
         syntax::IF,
         0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::SearchVariables(1)],
     );
     s.set_scope_actions(
         syntax::IF_ELSE,
@@ -465,7 +318,6 @@ fn signature() -> Signature {
             Scope::Visit(0, 0),
             Scope::Visit(1, 0),
             Scope::Visit(2, 0),
-            Scope::SearchVariables(0),
             Scope::SearchVariables(1),
             Scope::SearchVariables(2),
         ],
@@ -473,12 +325,7 @@ fn signature() -> Signature {
     s.set_scope_actions(
         syntax::WHILE,
         0,
-        &[
-            Scope::Visit(0, 0),
-            Scope::Visit(1, 0),
-            Scope::SearchVariables(0),
-            Scope::SearchVariables(1),
-        ],
+        &[Scope::Visit(0, 0), Scope::Visit(1, 0), Scope::SearchVariables(1)],
     );
     s.set_scope_actions(syntax::BLOCK, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);
     s.set_scope_actions(syntax::PROGRAM, 0, &[Scope::Visit(0, 0), Scope::SearchVariables(0)]);

@@ -1,0 +1,206 @@
+//! Languages that are one `.sem` file: `--semantics`, concrete syntax, scopes and standard primitives.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Output};
+
+const IMP: &str = include_str!("../../generators/languages/src/imp/imp.sem");
+const MITSCRIPT: &str = include_str!("../../generators/languages/src/mitscript/mitscript.sem");
+const PEBBLE: &str = include_str!("../../examples/pebble/pebble.sem");
+const FLING: &str = include_str!("../../examples/fling/fling.sem");
+
+fn with(rules: &str, command: &str, program: &str) -> Output {
+    Folder::with(&[("mine.sem", rules), ("a.txt", program)])
+        .run_with_input(&format!("--semantics mine.sem {command} a.txt"), "1 5\n")
+}
+
+/// What `constprop` says of each read: its value, or else its state.
+fn facts(rules: &str, program: &str) -> Value {
+    let facts = with(rules, "constprop --format json", program).json()["files"][0]["facts"].take();
+    let said = |fact: &Value| fact.get("value").unwrap_or(&fact["state"]).clone();
+    facts.as_array().unwrap().iter().map(said).collect()
+}
+
+fn edited(rules: &str, old: &str, new: &str) -> String {
+    assert!(rules.contains(old), "{old}");
+    rules.replace(old, new)
+}
+
+#[test]
+fn an_edited_keyword_and_order_of_evaluation_take_effect() {
+    let rules = edited(IMP, "\"print\"", "\"say\"");
+    let rules = edited(&rules, "evaluate Less(left, right)", "evaluate Less(right, left)");
+    assert_eq!(with(IMP, "run", "print(read() < read())").stdout, "true");
+    for command in ["run", "run --lang imp"] {
+        assert_eq!(with(&rules, command, "say(read() < read())").stdout, "false");
+        assert!(with(&rules, command, "print(1)").stderr.contains("expected `:=`, found `(`"));
+    }
+    let graph = with(&rules, "cfg", "say(a < b)").stdout;
+    assert!(graph.find("= b\n").unwrap() < graph.find("= a\n").unwrap(), "{graph}");
+}
+
+#[test]
+fn every_command_takes_a_semantics() {
+    let program = "x := 1 + 2; y := 0; print(x)";
+    assert_eq!(facts(IMP, program), json!([3]));
+    assert!(with(IMP, "check", program).stdout.contains("stored in `y` is never read"));
+    for command in
+        ["liveness", "reaching", "parens", "cfg --format dot", "constprop --format html", "verify"]
+    {
+        let output = with(IMP, command, program);
+        assert!(output.status == 0 && !output.stdout.is_empty(), "{command}: {output:?}");
+    }
+}
+
+#[test]
+fn edited_rules_keep_the_parser_although_constructors_move() {
+    let rules =
+        edited(MITSCRIPT, "sort Exp =", "sort Exp = | internal Both(left: Exp, right: Exp)");
+    let rules = edited(&rules, ", And(left, right)", ", And(left), Both(right)");
+    let rules = edited(
+        &rules,
+        "And(v1, v2)            ~>",
+        "And(true, x) ~> Both(true, x) rule no And(false, _) ~> false rule both Both(v1, v2) ~>",
+    );
+    let program = "f = fun() { print(1); return true; }; print(false & f());";
+    assert_eq!(with(MITSCRIPT, "run --lang mitscript", program).stdout, "1\nfalse\n");
+    assert_eq!(with(&rules, "run --lang mitscript", program).stdout, "false\n");
+    assert_eq!(with(&rules, "verify --lang mitscript", program).status, 0);
+
+    let error = with(
+        &edited(MITSCRIPT, "Negate(operand: Exp)", "Negate(operand: Stmt)"),
+        "cfg --lang mitscript",
+        "",
+    );
+    assert!(error.stderr.contains("the language's parser builds `Negate(Exp)`"), "{error:?}");
+    assert!(with(MITSCRIPT, "cfg", "").stderr.contains("no concrete syntax"));
+}
+
+#[test]
+fn the_settings_name_a_language_of_ones_own() {
+    let settings = "[languages.pebble]\nsemantics = \"rules/p.sem\"\nextensions = [\"pb\"]\n";
+    let folder = Folder::with(&[
+        ("semflow.toml", settings),
+        ("rules/p.sem", PEBBLE),
+        ("src/a.pebble", "print 1;"),
+        ("src/b.pb", "print 2;"),
+        ("src/c.imp", "print(3)"),
+        ("bad.toml", "[languages.pebble]\nsemantics = \"p.sem\"\n"),
+    ]);
+    assert_eq!(folder.run("run src").stdout, "1\n2\n3");
+    assert_eq!(folder.run_with_input("--lang pebble run -", "print 4;").stdout, "4\n");
+    let inside =
+        folder.command("run a.pebble").current_dir(folder.path().join("src")).output().unwrap();
+    assert_eq!(inside.stdout, b"1\n");
+    assert!(folder.run("--lang peble run src").stderr.contains("did you mean `pebble`?"));
+    assert!(folder.run("--config bad.toml run src").stderr.contains("bad.toml:2:13"));
+}
+
+#[test]
+fn precedence_groups_operators() {
+    assert_eq!(
+        with(FLING, "run", "print(20 - 8 - 12 / 2 / 3); print(!0 == true)").stdout,
+        "10\ntrue\n"
+    );
+    let rules = edited(FLING, "left Add Subtract", "right Add Subtract");
+    assert_eq!(with(&rules, "run", "print(20 - 8 - 2)").stdout, "14\n");
+    let rules = edited(FLING, "left Add Subtract", "none Add Subtract");
+    assert!(with(&rules, "run", "print(20 - 8 - 2)").stderr.contains("found `-`"));
+}
+
+#[test]
+fn tokens_are_as_long_as_they_can_be() {
+    let rules = edited(PEBBLE, "comment \"//\"", "comment \"(*\" \"*)\"  letters \"-?\"");
+    assert_eq!(
+        with(&rules, "run", "let print-it? = (* a\nb *) \"\\\"\\t\"; print print-it?;").stdout,
+        "\"\t\n"
+    );
+    assert!(with(&rules, "run", "print 1; (* a").stderr.contains("this comment is not closed"));
+}
+
+#[test]
+fn a_syntax_error_has_its_place_and_what_was_expected() {
+    for (program, message) in [
+        ("let x = ;", "1:9: error: expected an expression, found `;`"),
+        ("print 1\nprint 2;", "2:1: error: expected `;` or an operator, found `print`"),
+        ("while 1 { break;", "1:17: error: expected a statement or `}`, found the end of the file"),
+        ("let while = 1;", "1:5: error: expected a name, found `while`"),
+        ("print \"a;", "1:7: error: this string is not closed on its line"),
+        ("print é;", "1:7: error: expected an expression, found `é` (U+00E9)"),
+    ] {
+        assert_eq!(
+            with(PEBBLE, "check --format concise", program).stderr,
+            format!("a.txt:{message}\n")
+        );
+    }
+}
+
+#[test]
+fn nesting_has_its_limit_and_chains_have_none() {
+    for [open, close] in [["(", ")"], ["!", ""], ["f(", ")"]] {
+        let nest = |depth| format!("x = {}1{}", open.repeat(depth), close.repeat(depth));
+        assert_eq!(with(FLING, "cfg --format summary", &nest(10_000)).status, 0, "{open}");
+        assert!(with(FLING, "cfg", &nest(10_001)).stderr.contains("10,000 levels"), "{open}");
+    }
+    let chain = "if (0) {} else ".repeat(20_000) + "{ print(1" + &" + 1".repeat(20_000) + ") }";
+    assert_eq!(with(FLING, "run", &chain).stdout, "20001\n");
+}
+
+#[test]
+fn scopes_follow_their_declarations() {
+    let program = "let x = 1; { let x = x + 1; print x; } print x;";
+    assert_eq!(facts(PEBBLE, program), json!([1, 2, 1]));
+    assert_eq!(facts(&edited(PEBBLE, "scope Block(statements)", ""), program), json!([1, 2, 2]));
+    let hoisted = edited(PEBBLE, "define Let(name) onward", "hoist Let(name) = 7");
+    assert_eq!(
+        with(
+            &hoisted,
+            "run",
+            "let x = 1; print fun() { print x; { let x = 2; } return x; }(); print x;"
+        )
+        .stdout,
+        "7\n2\n1\n"
+    );
+}
+
+#[test]
+fn a_name_is_assigned_where_rules_take_its_construct_apart() {
+    let rules = edited(
+        PEBBLE,
+        "Set(name: Name, value: Exp)        { name",
+        "Set(place: Exp, value: Exp) { place",
+    );
+    let rules = edited(
+        &rules,
+        "rule set         Set(x, v) ",
+        "otherwise rule bad Set(_, v) ~> Skip  rule set Set(Var(x), v)",
+    );
+    assert_eq!(facts(&rules, "x = 1; print x; x = 2; print x;"), json!([1, 2]));
+}
+
+#[test]
+fn standard_primitives_fail_in_plain_words() {
+    for (program, message) in [
+        ("print(1 + \"a\")", "`add` cannot take 1 and \"a\""),
+        ("print(1 / 0)", "division by zero"),
+        ("print(x)", "`x` has not been assigned"),
+        ("throw 1", "an exception was not caught"),
+        ("3()", "no function"),
+    ] {
+        let output = with(FLING, "run", program);
+        assert!(output.status == 1 && output.stderr.contains(message), "{output:?}");
+    }
+    assert!(with(PEBBLE, "run", "print fun(a) {}();").stderr.contains("must be 1, not 0"));
+    let error = with(&format!("{PEBBLE} falsy 0"), "run", "").stderr;
+    assert!(error.contains("the standard `less` gives `1 | 0`"), "{error}");
+}
+
+#[test]
+fn an_exit_that_leaks_through_calls_gets_one_warning() {
+    let rule = PEBBLE.lines().find(|line| line.contains("function-break")).unwrap();
+    let output = with(&edited(PEBBLE, rule, ""), "run a.txt", "print 1;");
+    assert_eq!(
+        (output.status, output.stderr.matches("`^break` leaks through every call").count()),
+        (0, 1)
+    );
+}
