@@ -37,6 +37,9 @@ struct Parser<'a> {
     source: &'a Source,
     tree: &'a mut TreeBuilder,
     stack: Vec<Entry>,
+    /// What the current token has taken off the stack. A wrong token can do that too, and what
+    /// else was expected shows only with these put back.
+    popped: Vec<Entry>,
     /// The items of the lists being read, innermost last.
     items: Vec<SyntaxId>,
     /// Where the last token that was read ends.
@@ -53,8 +56,15 @@ impl Grammar {
             nesting: 0,
             is_bracketed: false,
         };
-        let mut parser =
-            Parser { grammar: self, source, tree, stack: vec![bottom], items: Vec::new(), end: 0 };
+        let mut parser = Parser {
+            grammar: self,
+            source,
+            tree,
+            stack: vec![bottom],
+            popped: Vec::new(),
+            items: Vec::new(),
+            end: 0,
+        };
         let mut lexer = Lexer::new(&self.vocabulary, source);
         loop {
             let (token, span) = lexer.next()?;
@@ -78,6 +88,8 @@ impl Parser<'_> {
 
     /// Takes one token. After the last, it gives the program.
     fn read(&mut self, token: Token, span: Span) -> Result<Option<SyntaxId>, Diagnostic> {
+        let mut untouched = self.stack.len();
+        self.popped.clear();
         loop {
             if self.tree.built().size() >= limits::TREE_NODES {
                 return Err(limits::too_many_nodes(span));
@@ -92,10 +104,15 @@ impl Parser<'_> {
                     return Ok(None);
                 }
                 Action::Reduce(production) => {
-                    self.reduce(&self.grammar.productions[production as usize])?
+                    let production = &self.grammar.productions[production as usize];
+                    let first = untouched.min(self.stack.len() - production.symbols.len());
+                    self.popped.extend(self.stack[first..untouched].iter().rev());
+                    untouched = first;
+                    self.reduce(production)?;
                 }
                 Action::Accept => return Ok(Some(self.top().node())),
                 Action::Error => {
+                    self.stack.splice(untouched.., self.popped.drain(..).rev());
                     return Err(Diagnostic::expected(self.source, span, &self.expected()));
                 }
             }
