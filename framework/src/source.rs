@@ -78,10 +78,14 @@ impl Source {
         Source { name: name.into(), text, transcoded: false, lf_cr_ends, index: OnceLock::new() }
     }
 
-    /// Decodes UTF-8, or UTF-16 with a byte-order mark. A stray byte is read as Windows-1252.
+    /// Decodes UTF-8, UTF-16 with a byte-order mark, or what a comment such as `# coding: koi8-r`
+    /// on one of the first two lines names. A stray byte is read as Windows-1252.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Self {
         let (text, transcoded) = match Encoding::for_bom(&bytes) {
             Some((utf16, _)) if utf16 != UTF_8 => (utf16.decode(&bytes).0.into_owned(), true),
+            None if let Some(declared) = declared_encoding(&bytes) => {
+                (declared.decode_without_bom_handling(&bytes).0.into_owned(), true)
+            }
             _ => match String::from_utf8(bytes) {
                 Ok(text) => (text, false),
                 Err(error) => (decode_legacy(error.as_bytes()), true),
@@ -231,6 +235,31 @@ fn count_chars(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
+/// The encoding that a comment names, unless the file reads the same as UTF-8. One that is not
+/// known is taken for Windows-1252, which loses no byte.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let lines = bytes.split(|&byte| byte == b'\n').take(2).map(<[u8]>::trim_ascii_start);
+    let comments = lines.take_while(|line| line.first().is_none_or(|&first| first == b'#'));
+    let mut rests = comments.flat_map(|line| {
+        let starts = memchr::memmem::find_iter(line, b"coding");
+        starts.filter_map(|start| line[start + 6..].split_first())
+    });
+    let rest = rests.find(|(sign, _)| b":=".contains(sign))?.1.trim_ascii_start();
+    let name = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(byte));
+    let name: String = name.map(|&byte| char::from(byte.to_ascii_lowercase())).collect();
+    let name = name.replace('_', "-");
+    let label = match name.as_str() {
+        "cp932" => "shift_jis",
+        "cp936" => "gbk",
+        "cp949" => "euc-kr",
+        "cp950" => "big5",
+        other => other,
+    };
+    let known = Encoding::for_label(label.as_bytes()).filter(|own| own.is_ascii_compatible());
+    let is_utf8 = name.is_empty() || name.starts_with("utf-8") || known == Some(UTF_8);
+    (!is_utf8 && !bytes.is_ascii()).then(|| known.unwrap_or(WINDOWS_1252))
+}
+
 fn decode_legacy(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -266,6 +295,17 @@ mod tests {
         ];
         for bytes in files {
             assert_eq!(Source::decode("a", bytes).text(), "é\nb");
+        }
+    }
+
+    #[test]
+    fn a_comment_at_the_top_can_name_the_encoding() {
+        let last = |bytes: &[u8]| Source::decode("a", bytes.to_vec()).text().chars().last();
+        assert_eq!(last(b"#!x\n# -*- coding: KOI8_R -*-\n\xf6"), Some('Ж'));
+        assert_eq!(last(b"# vim: fileencoding=cp932\r\n\x95\x5c"), Some('表'));
+        assert_eq!(last("# coding: latin-1\né".as_bytes()), Some('©'));
+        for ignored in ["# coding: utf-8-unix", "x\n# coding: koi8-r", "\n\n# coding: koi8-r"] {
+            assert_eq!(last(format!("{ignored}\né").as_bytes()), Some('é'));
         }
     }
 
