@@ -194,6 +194,8 @@ pub enum Operator {
     Line,
     /// Only the language's own code implements it, whatever else it means.
     Custom,
+    /// It can give `true`, but programmers take it that it does not. No fact rests on this.
+    Unlikely,
 }
 
 /// A function that rules call to compute or to reach the program's state.

@@ -22,7 +22,7 @@ pub(super) struct Gathered {
     divisors: FxHashMap<SyntaxId, (Flat<Constant>, Option<VariableId>)>,
     /// The variables that some write sets to a literal.
     set_to_literal: FxHashSet<VariableId>,
-    /// The nodes that can be left by more than one edge.
+    /// The nodes that can be left by more than one branch of a test.
     undecided: BitSet,
     last_read: Option<(Operand, VariableId)>,
     last_left: Option<NodeId>,
@@ -32,7 +32,9 @@ impl Gathered {
     #[inline]
     pub fn see(&mut self, point: Point, store: &Store<Knowledge>) {
         match point {
-            Point::Edge(edge) if self.last_left.replace(edge.from) == Some(edge.from) => {
+            Point::Edge(edge)
+                if edge.guard.is_some() && self.last_left.replace(edge.from) == Some(edge.from) =>
+            {
                 self.undecided.grow_and_insert(edge.from.index())
             }
             Point::Effect(effect) => match (effect.action, divisor(effect)) {

@@ -10,6 +10,7 @@ use semflow_framework::solver::{FileValues, ValueAnalysis};
 
 use super::constants::Gathered;
 use super::dead_store::Readers;
+use super::maybe_unassigned::Stoppers;
 use super::nil_access::Accesses;
 use super::paths::Paths;
 use super::*;
@@ -18,13 +19,15 @@ use crate::ConstProp;
 /// What the rules know of a whole file. Each part is found when it is first needed.
 struct File<'a, 'f> {
     readers: &'f Readers,
+    stoppers: &'f dyn Fn() -> &'f Stoppers,
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
 
 pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
     let (readers, constants) = (Readers::of(file), LazyCell::new(|| FileValues::solve(file)));
     let constants = || constants.as_ref().map_err(Diagnostic::clone);
-    let known = File { readers: &readers, constants: &constants };
+    let stoppers = LazyCell::new(|| Stoppers::of(file));
+    let known = File { readers: &readers, stoppers: &|| &*stoppers, constants: &constants };
     let each =
         file.graphs().iter().zip(reports).map(|(cfg, report)| run(cfg, Some(&known), report));
     each.fold(Ok(()), Result::and)
@@ -43,7 +46,9 @@ fn run(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagno
     }
     let never_assigned = uninitialized::check(&paths, report)?;
     if report.wants(MAYBE_UNASSIGNED) {
-        maybe_unassigned::check(cfg, &never_assigned, report)?;
+        let none = Stoppers::default();
+        let stoppers = file.map_or(&none, |file| (file.stoppers)());
+        maybe_unassigned::check(cfg, &never_assigned, stoppers, report)?;
     }
 
     let values = ValueAnalysis::solve(cfg)?;

@@ -51,6 +51,8 @@ pub(crate) fn lesson(
             let lesson = match (cfg.tested(edge)?, cfg.program().signature().falsy()) {
                 (Expression::Variable(_), _) => Lesson::Is(edge.guard?.expected.clone()),
                 _ if condition.holds => return None,
+                // An object may count as false too.
+                (Expression::Apply(test, _), _) if test.is_reentrant => return None,
                 (_, [only]) => Lesson::Is(only.clone()),
                 _ => Lesson::IsFalsy,
             };

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::Constant;
 use crate::id::define_id;
+use crate::signature::{Operator, Primitive, Signature};
 
 /// Each constant stands for all values that the language calls equal to it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,10 +13,13 @@ pub(super) struct ValueSet {
     constants: Vec<Constant>,
     /// Whether the set is these constants, or everything else.
     is_listed: bool,
+    /// Whether it has the values that are no constant. One that is not listed always does.
+    has_objects: bool,
 }
 
 impl ValueSet {
-    pub const ANY: ValueSet = ValueSet { constants: Vec::new(), is_listed: false };
+    pub const ANY: ValueSet =
+        ValueSet { constants: Vec::new(), is_listed: false, has_objects: true };
 
     /// The values that are among `constants` if `is_listed`, or else those that are not.
     pub fn new(constants: &[Constant], is_listed: bool) -> Self {
@@ -25,7 +29,16 @@ impl ValueSet {
         }
         let mut constants = constants.to_vec();
         constants.sort();
-        ValueSet { constants, is_listed }
+        ValueSet { constants, is_listed, has_objects: !is_listed }
+    }
+
+    /// The values for which a test can come out as `truth`. Where a test may run code, an object
+    /// can give either answer, each time anew.
+    pub fn counting_as(truth: bool, signature: &Signature) -> Self {
+        let set = Self::new(signature.falsy(), !truth);
+        let runs_code = |own: &Primitive| own.is_reentrant && own.is(Operator::Truth);
+        let has_objects = set.has_objects || signature.primitives().iter().any(runs_code);
+        ValueSet { has_objects, ..set }
     }
 
     pub fn only(constant: &Constant) -> Self {
@@ -33,7 +46,7 @@ impl ValueSet {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.is_listed && self.constants.is_empty()
+        self.constants.is_empty() && !self.has_objects
     }
 
     pub fn intersection(&self, other: &ValueSet) -> ValueSet {
@@ -49,14 +62,15 @@ impl ValueSet {
         constants.dedup();
         // A chain of `x == 1`, `x == 2`, ... would otherwise be remembered whole at each step.
         constants.truncate(if is_listed { usize::MAX } else { 8 });
-        ValueSet { constants, is_listed }
+        ValueSet { constants, is_listed, has_objects: self.has_objects && other.has_objects }
     }
 
-    /// Whether all of its values count as true, or all as false.
-    pub fn truth(&self, falsy: &[Constant]) -> Option<bool> {
+    /// Whether all of its values count as true, or all as false. `when` has the values
+    /// [that can count](Self::counting_as) as false, and as true.
+    pub fn truth(&self, when: &[ValueSet; 2]) -> Option<bool> {
         [true, false]
             .into_iter()
-            .find(|&truth| self.intersection(&ValueSet::new(falsy, truth)).is_empty())
+            .find(|&truth| self.intersection(&when[usize::from(!truth)]).is_empty())
     }
 }
 

@@ -168,7 +168,14 @@ impl<'a> Subjects<'a> {
                 }
                 _ => return None,
             },
-            other => (self.simple(other)?, falsy, false),
+            other => {
+                let values = |truth| ValueSet::counting_as(truth, cfg.program().signature());
+                return Some(Predicate {
+                    subject: self.simple(other)?,
+                    when_true: values(condition.holds),
+                    when_false: values(!condition.holds),
+                });
+            }
         };
         let values = |holds: bool| ValueSet::new(constants, is_listed == holds);
         Some(Predicate {

@@ -196,6 +196,8 @@ struct Flags<'a> {
     sets: RefCell<ValueSets>,
     /// The id of [`ValueSet::ANY`].
     any: ValueSetId,
+    /// The values that can count as false, and as true.
+    when: [ValueSet; 2],
 }
 
 impl<'a> Flags<'a> {
@@ -213,7 +215,9 @@ impl<'a> Flags<'a> {
         });
         let mut sets = ValueSets::default();
         let any = sets.intern(ValueSet::ANY);
-        Ok(Flags { tracked, wanted, sets: sets.into(), any })
+        let when =
+            [false, true].map(|truth| ValueSet::counting_as(truth, cfg.program().signature()));
+        Ok(Flags { tracked, wanted, sets: sets.into(), any, when })
     }
 
     fn entry(&self, subject: SubjectId, values: ValueSet, like: Option<usize>) -> Remembered {
@@ -226,10 +230,6 @@ impl<'a> Flags<'a> {
         self.sets.borrow().get(known.map_or(self.any, |entry| entry.values)).intersection(allowed)
     }
 
-    fn falsy(&self) -> &[crate::Constant] {
-        self.tracked.cfg.program().signature().falsy()
-    }
-
     /// Learns that `subject` is among `allowed`. Returns `false` if it cannot be.
     fn learn(&self, memory: &mut Memory, subject: SubjectId, allowed: &ValueSet) -> bool {
         let values = self.values_among(memory, subject, allowed);
@@ -238,7 +238,7 @@ impl<'a> Flags<'a> {
         }
         let like =
             memory.iter().find(|entry| entry.subject == subject).and_then(|entry| entry.like);
-        let truth = values.truth(self.falsy());
+        let truth = values.truth(&self.when);
         if self.tracked.set.contains(subject.index()) {
             remember(memory, self.entry(subject, values, like.filter(|_| truth.is_none())));
         }
@@ -279,7 +279,7 @@ impl Tracker for Flags<'_> {
                 match (is_ruled_out(&predicate.when_true), is_ruled_out(&predicate.when_false)) {
                     (false, false) => self.entry(subject, ValueSet::ANY, Some(like)),
                     (is_false, _) => {
-                        self.entry(subject, ValueSet::new(self.falsy(), is_false), None)
+                        self.entry(subject, self.when[usize::from(!is_false)].clone(), None)
                     }
                 }
             }

@@ -108,11 +108,16 @@ impl<'a> History<'a> {
                 self.next -= 1;
                 self.effects.push(cfg.effect(EffectId::new(self.next)));
             } else {
-                let runs = &cfg.blocks().runs;
-                if runs.first(runs.run_of(self.node)) == self.node {
+                let (runs, way_in) = (&cfg.blocks().runs, cfg.incoming(self.node).next()?);
+                // An effect that may end with an exit ends its block, yet the line goes on.
+                let goes_on = way_in.guard.is_none()
+                    && way_in.result.is_none()
+                    && way_in.from < self.node
+                    && cfg.incoming(self.node).len() == 1;
+                if runs.first(runs.run_of(self.node)) == self.node && !goes_on {
                     return None;
                 }
-                self.node = cfg.incoming(self.node).next()?.from;
+                self.node = way_in.from;
                 self.next = cfg.parts.effect_range(self.node).end;
             }
         }

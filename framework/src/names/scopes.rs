@@ -207,6 +207,11 @@ impl<'t> Scopes<'t> {
         self.refer(name, Usage::Assign);
     }
 
+    /// Like [`bind`](Self::bind), for a variable that exists already.
+    pub fn rebind(&mut self, name: SyntaxId) {
+        self.refer(name, Usage::Bind);
+    }
+
     /// Resolves a name that is both read and assigned, as in `x += 1`.
     pub fn update(&mut self, name: SyntaxId) {
         self.refer(name, Usage::Update);

@@ -3,7 +3,7 @@
 mod advice;
 mod readers;
 
-pub(super) use readers::Readers;
+pub(super) use readers::{Readers, function_stored_by};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::cfg::{Action, Cfg, Edge, Effect, NodeId, Operand};
 use semflow_framework::lattice::SharedSet;

@@ -44,11 +44,12 @@ impl Readers {
     }
 }
 
-/// The function that `write` stores, if that is made just before, with only calls between.
-pub(super) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId> {
+/// The function that `write` stores, if that is made just before, with no write between.
+pub(in crate::check) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId> {
     let [Operand::Temp(value)] = write.operands() else { return None };
     let before = (0..write.id.index()).rev().map(|index| cfg.effect(EffectId::new(index)));
-    let maker = before.take(3).find(|effect| !matches!(effect.action, Action::Call { .. }))?;
+    let mut before = before.take(4).take_while(|own| !matches!(own.action, Action::Write { .. }));
+    let maker = before.find(|effect| effect.result() == Some(*value))?;
     cfg.function_made_by(maker.operation().filter(|operation| operation.result == *value)?)
 }
 

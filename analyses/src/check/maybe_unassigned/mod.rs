@@ -4,15 +4,18 @@
 //! a variable does, a call that is given a variable checks it, and tests that are spelled alike
 //! agree.
 
+mod doubts;
 mod needs;
 mod repeated;
 mod short_circuits;
 mod trail;
 
+use doubts::Doubts;
+pub(super) use doubts::Stoppers;
 use needs::{Need, Needs};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::abstraction::{Abstraction, BooleanTracking};
-use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Expression};
+use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Expression, Operand};
 use semflow_framework::lattice::Variables;
 use semflow_framework::names::{Initial, VariableId};
 use semflow_framework::pass::Report;
@@ -28,9 +31,10 @@ use super::MAYBE_UNASSIGNED;
 pub(super) fn check(
     cfg: &Cfg,
     never_assigned: &FxHashSet<SyntaxId>,
+    stoppers: &Stoppers,
     report: &mut Report,
 ) -> Result<(), Diagnostic> {
-    let needs = Needs::of(cfg);
+    let (needs, doubts) = (Needs::of(cfg), Doubts::of(cfg, stoppers));
     let is_suspect = |effect: Effect, unassigned: &Variables<bool>| match effect.action {
         Action::Read { name, variable, result, .. } => {
             *unassigned.get(variable)
@@ -42,23 +46,26 @@ pub(super) fn check(
     // Paths are told apart only where that can clear a suspect, as it is costly.
     let mut names = Vec::new();
     if needs.has_any() {
-        solve(cfg, Unassigned { cfg, needs: &needs })?.for_each_effect(|effect, unassigned| {
-            if let (Action::Read { name, .. }, true) =
-                (effect.action, is_suspect(effect, unassigned))
-            {
-                names.push(name);
-            }
-        });
+        solve(cfg, Unassigned { cfg, needs: &needs, doubts: &doubts })?.for_each_effect(
+            |effect, unassigned| {
+                if let (Action::Read { name, .. }, true) =
+                    (effect.action, is_suspect(effect, unassigned))
+                {
+                    names.push(name);
+                }
+            },
+        );
     }
     if names.is_empty() {
         return Ok(());
     }
     let by_operands = short_circuits::split(cfg).unwrap_or_else(|| cfg.retain_edges(|_| true));
     let by_flags = BooleanTracking::default().refine(by_operands)?;
+    let by_flags = split_first_rounds(&by_flags).unwrap_or(by_flags);
     let paths = repeated::split(&by_flags, &names).unwrap_or(by_flags);
     let (mut trails, mut suspects, mut node) =
         (Trails::new(&paths), FxHashMap::default(), paths.entry());
-    solve(&paths, Unassigned { cfg: &paths, needs: &needs })?.replay(
+    solve(&paths, Unassigned { cfg: &paths, needs: &needs, doubts: &doubts })?.replay(
         |point, unassigned| match point {
             Point::Node(next) => node = next,
             Point::Edge(edge) => trails.note(edge, unassigned),
@@ -86,10 +93,32 @@ pub(super) fn check(
     Ok(())
 }
 
+/// Also tracks the variables that are set to one constant and tested as they are, as `more` is
+/// before the first round of `while more`. Path graphs choose only those with several constants.
+fn split_first_rounds<'p>(cfg: &Cfg<'p>) -> Option<Cfg<'p>> {
+    const MOST_VARIABLES: usize = 8;
+    let set_to_constant = |effect: Effect| match effect.action {
+        Action::Write { variable, value: Operand::Constant(_), is_default: false, .. } => {
+            Some(variable)
+        }
+        _ => None,
+    };
+    let mut preset: FxHashSet<_> = cfg.all_effects().filter_map(set_to_constant).collect();
+    let tested = cfg.edges().filter_map(|edge| match cfg.condition(edge)?.subject {
+        Expression::Variable(variable) => preset.take(&variable),
+        _ => None,
+    });
+    let names: Vec<_> =
+        tested.take(MOST_VARIABLES).map(|own| cfg.program().variable_name(own)).collect();
+    (!names.is_empty())
+        .then(|| BooleanTracking::new(names).refine(cfg.retain_edges(|_| true)).ok())?
+}
+
 /// The function's own variables that some path leaves with no value.
 struct Unassigned<'a> {
     cfg: &'a Cfg<'a>,
     needs: &'a Needs,
+    doubts: &'a Doubts,
 }
 
 impl<'a> Analysis for Unassigned<'a> {
@@ -121,10 +150,13 @@ impl<'a> Analysis for Unassigned<'a> {
     }
 
     fn goes_on(&self, _: &Self::State, effect: Effect) -> bool {
-        self.cfg.call(effect).can_return()
+        self.cfg.call(effect).can_return() && !self.doubts.stops_at(effect)
     }
 
     fn edge(&self, unassigned: &mut Self::State, edge: Edge) -> bool {
+        if self.doubts.rule_out(self.cfg, edge) {
+            return false;
+        }
         let Some(condition) = self.cfg.condition(edge) else { return true };
         let program = self.cfg.program();
         let disagrees = |value: Constant| program.is_truthy(&value) != condition.holds;

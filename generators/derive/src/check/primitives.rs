@@ -43,7 +43,7 @@ const OPERATORS: [(&str, Operator, usize); 15] = [
 ];
 
 /// The other meanings, each with the role that it goes with and the arities that fit it.
-const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 19] = [
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 20] = [
     ("exact", Operator::Exact, "pure", 2..=2),
     ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
     ("closure", Operator::Closure, "heap", 1..=usize::MAX),
@@ -63,6 +63,7 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 19] = [
     ("leave", Operator::Leave, "heap", 0..=0),
     ("line", Operator::Line, "output", 0..=usize::MAX),
     ("line", Operator::Line, "input", 0..=0),
+    ("unlikely", Operator::Unlikely, "heap", 0..=usize::MAX),
 ];
 
 pub(super) fn declare(
