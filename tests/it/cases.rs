@@ -61,7 +61,7 @@ fn check_file(pass: &str, path: &Path) {
             assert_eq!(output.status, i32::from(!findings.is_empty()), "{args}: {}", output.stderr);
         }
     }
-    if name.ends_with(".lua") {
+    if name.ends_with(".lua") || name.ends_with(".py") {
         return;
     }
     let verified = folder.run_with_input(&format!("verify --max-steps 20000 {name}"), "1\n0\n1\n");
@@ -81,7 +81,11 @@ fn check_folder(pass: &str) {
     let paths: Vec<_> =
         std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paths.len() > 2);
-    let is_known = |path: &&PathBuf| cfg!(feature = "lua") || path.extension().unwrap() != "lua";
+    let is_known = |path: &&PathBuf| match path.extension().unwrap().to_str() {
+        Some("lua") => cfg!(feature = "lua"),
+        Some("py") => cfg!(feature = "python"),
+        _ => true,
+    };
     paths.iter().filter(is_known).for_each(|path| check_file(pass, path));
 }
 

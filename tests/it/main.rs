@@ -15,6 +15,8 @@ mod one_file;
 mod passes;
 mod project;
 mod properties;
+#[cfg(feature = "python")]
+mod python;
 mod random;
 mod released;
 mod running;

@@ -2,6 +2,7 @@
 
 mod conformance;
 mod lua;
+mod python;
 mod regen;
 
 use std::path::{Path, PathBuf};
@@ -23,6 +24,8 @@ enum Task {
     Conformance { folder: PathBuf },
     /// Hold the analysis of Lua against real code, real runs and luacheck
     Lua(lua::Options),
+    /// Hold the analysis of Python against CPython's library, tests and runs
+    Python(python::Options),
     /// Measure `analyze` beside oxc, and print the tables of docs/performance.md
     Bench,
 }
@@ -32,6 +35,7 @@ fn main() -> ExitCode {
         Task::Regen { check } => regen::regen(root(), check),
         Task::Conformance { folder } => conformance::run(&folder),
         Task::Lua(options) => lua::run(options),
+        Task::Python(options) => python::run(options),
         Task::Bench => bench(),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

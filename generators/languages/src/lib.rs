@@ -10,12 +10,16 @@ mod imp;
 mod lua;
 mod mitscript;
 mod parsing;
+#[cfg(feature = "python")]
+mod python;
 mod tiger;
 
 pub use imp::imp;
 #[cfg(feature = "lua")]
 pub use lua::lua;
 pub use mitscript::mitscript;
+#[cfg(feature = "python")]
+pub use python::python;
 use semflow_derive::Language;
 pub use tiger::tiger;
 
@@ -27,5 +31,7 @@ pub fn all() -> Vec<Language> {
         tiger(),
         #[cfg(feature = "lua")]
         lua(),
+        #[cfg(feature = "python")]
+        python(),
     ]
 }

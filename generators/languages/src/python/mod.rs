@@ -1,0 +1,27 @@
+//! Python 3.8 to 3.14.
+
+mod generated;
+mod names;
+mod primitives;
+mod silence;
+mod syntax;
+
+use semflow_derive::Language;
+use semflow_framework::Source;
+
+/// Python 3.8 to 3.14. Its programs can be analysed, but not run.
+pub fn python() -> Language {
+    Language::new(
+        "python",
+        Source::new("python.sem", include_str!("python.sem")),
+        syntax::parse,
+        names::resolve,
+    )
+    .with_extensions(&["py", "pyw"])
+    .with_interpreters(&["python", "pypy"])
+    .with_foreign_markers(&["pyvenv.cfg", "conda-meta"])
+    .with_comments(syntax::comments)
+    .with_silencing(silence::silence)
+    .with_generated(generated::GENERATED)
+    .with_fold(primitives::fold)
+}

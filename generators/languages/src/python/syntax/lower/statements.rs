@@ -1,0 +1,205 @@
+//! Statements.
+
+use ruff_python_ast::{self as ast, Expr, Stmt};
+use semflow_framework::tree::SyntaxId;
+use semflow_framework::{Constant, Span, limits};
+
+use super::{Lower, end_of};
+use crate::python::generated::syntax::*;
+use crate::python::syntax::span;
+use crate::python::syntax::symbols::Kind;
+
+/// A `finally` block is copied for each of up to five ways into it. One that holds this many more,
+/// each inside the last, is shared instead, so nothing has more than 25 copies.
+const MOST_COPIED_CLEANUPS: usize = 2;
+
+impl Lower<'_> {
+    /// `outer` places a block that is empty.
+    pub(super) fn block(&mut self, statements: &[Stmt], outer: Span) -> SyntaxId {
+        let ends = statements.first().zip(statements.last());
+        let at = ends.map_or(end_of(outer), |(first, last)| span(first).to(span(last)));
+        // Declarations do nothing when they are reached.
+        let running =
+            statements.iter().filter(|own| !own.is_global_stmt() && !own.is_nonlocal_stmt());
+        let list = self.list(at, running, |this, own| limits::with_stack(|| this.statement(own)));
+        self.node(BLOCK, at, &[list])
+    }
+
+    fn statement(&mut self, statement: &Stmt) -> SyntaxId {
+        let at = span(statement);
+        match statement {
+            Stmt::Expr(own) => {
+                let value = self.expression(&own.value);
+                self.node(EXPRESSION, at, &[value])
+            }
+            Stmt::Assign(own) => self.assignment(at, &own.targets, &own.value),
+            Stmt::AugAssign(own) => self.update(own),
+            Stmt::AnnAssign(own) => self.annotated(own),
+            Stmt::TypeAlias(own) => {
+                let (target, value) = (self.target(&own.name), self.node(ANNOTATION, at, &[]));
+                self.assign(at, target, value)
+            }
+            Stmt::Delete(own) => {
+                let target = self.targets(at, &own.targets);
+                self.node(DELETE, at, &[target])
+            }
+            Stmt::Import(ast::StmtImport { names, .. })
+            | Stmt::ImportFrom(ast::StmtImportFrom { names, .. }) => {
+                let targets = self.list(at, names, Self::imported);
+                self.node(IMPORT, at, &[targets])
+            }
+            Stmt::FunctionDef(own) => self.function(own),
+            Stmt::ClassDef(own) => self.class(own),
+            Stmt::If(own) => self.conditional(own),
+            Stmt::While(own) => {
+                let test = self.test(&own.test);
+                let [body, orelse] = self.loop_blocks(at, &own.body, &own.orelse);
+                self.node(WHILE, at, &[test, body, orelse])
+            }
+            Stmt::For(own) => self.for_loop(own),
+            Stmt::Break(_) | Stmt::Continue(_) => {
+                if !self.is_in_loop {
+                    self.refuse(at, &format!("`{}` is outside a loop", self.source.slice(at)));
+                }
+                self.node(if statement.is_break_stmt() { BREAK } else { CONTINUE }, at, &[])
+            }
+            Stmt::Return(own) => {
+                if self.symbols.scope(self.scope).kind != Kind::Function {
+                    self.refuse(at, "`return` is outside a function");
+                }
+                let value = self.or_none(at, own.value.as_deref());
+                self.node(RETURN, at, &[value])
+            }
+            Stmt::Raise(own) => {
+                let values =
+                    self.expressions(at, own.exc.iter().chain(&own.cause).map(|own| &**own));
+                self.node(RAISE, at, &[values])
+            }
+            Stmt::Assert(own) => {
+                let parts = [self.test(&own.test), self.expressions(at, own.msg.as_deref())];
+                self.node(ASSERT, at, &parts)
+            }
+            Stmt::Try(own) => self.try_statement(own),
+            Stmt::With(own) => {
+                let parts = [self.list(at, &own.items, Self::item), self.block(&own.body, at)];
+                self.node(WITH, at, &parts)
+            }
+            Stmt::Match(own) => {
+                let parts = [self.expression(&own.subject), self.list(at, &own.cases, Self::case)];
+                self.node(MATCH, at, &parts)
+            }
+            Stmt::Pass(_) | Stmt::Global(_) | Stmt::Nonlocal(_) | Stmt::IpyEscapeCommand(_) => {
+                self.node(PASS, at, &[])
+            }
+        }
+    }
+
+    pub(super) fn or_none(&mut self, outer: Span, value: Option<&Expr>) -> SyntaxId {
+        match value {
+            Some(value) => self.expression(value),
+            None => self.constant(end_of(outer), Constant::Nil),
+        }
+    }
+
+    fn conditional(&mut self, own: &ast::StmtIf) -> SyntaxId {
+        let at = span(own);
+        let mut arms = vec![(at, self.test(&own.test), self.block(&own.body, at))];
+        let mut orelse = None;
+        for clause in &own.elif_else_clauses {
+            match &clause.test {
+                Some(test) => {
+                    arms.push((span(clause).to(at), self.test(test), self.block(&clause.body, at)))
+                }
+                None => orelse = Some(self.block(&clause.body, at)),
+            }
+        }
+        let orelse = orelse.unwrap_or_else(|| self.block(&[], at));
+        let arms = arms.into_iter().rev();
+        arms.fold(orelse, |orelse, (at, test, then)| self.node(IF, at, &[test, then, orelse]))
+    }
+
+    fn loop_blocks(&mut self, at: Span, body: &[Stmt], orelse: &[Stmt]) -> [SyntaxId; 2] {
+        let outer = std::mem::replace(&mut self.is_in_loop, true);
+        let body = self.block(body, at);
+        self.is_in_loop = outer;
+        [body, self.block(orelse, at)]
+    }
+
+    fn for_loop(&mut self, own: &ast::StmtFor) -> SyntaxId {
+        let constructor = match &*own.iter {
+            _ if own.is_async => FOR,
+            Expr::Tuple(ast::ExprTuple { elts, .. })
+            | Expr::List(ast::ExprList { elts, .. })
+            | Expr::Set(ast::ExprSet { elts, .. })
+                if !elts.iter().all(Expr::is_starred_expr) =>
+            {
+                FOR_LITERAL
+            }
+            Expr::Dict(dict) if dict.iter_keys().any(|key| key.is_some()) => FOR_LITERAL,
+            Expr::StringLiteral(text) if !text.value.is_empty() => FOR_LITERAL,
+            Expr::BytesLiteral(bytes) if !bytes.value.is_empty() => FOR_LITERAL,
+            Expr::Call(call) if self.is_filled_range(call) => FOR_RANGE,
+            _ => FOR,
+        };
+        let (target, iterable) = (self.target(&own.target), self.expression(&own.iter));
+        let [body, orelse] = self.loop_blocks(span(own), &own.body, &own.orelse);
+        self.node(constructor, span(own), &[target, iterable, body, orelse])
+    }
+
+    fn is_filled_range(&self, call: &ast::ExprCall) -> bool {
+        let bound = |own: &Expr| own.as_number_literal_expr()?.value.as_int()?.as_i64();
+        let bounds: Option<Vec<_>> = call.arguments.args.iter().map(bound).collect();
+        let is_filled = match bounds.as_deref() {
+            Some(&[end]) => end > 0,
+            Some(&[start, end] | &[start, end, _]) => start < end,
+            _ => false,
+        };
+        is_filled && self.is_named(&call.func, "builtins.range")
+    }
+
+    fn try_statement(&mut self, own: &ast::StmtTry) -> SyntaxId {
+        let at = span(own);
+        let mut body = self.block(&own.body, at);
+        if let Some(last) = own.handlers.last() {
+            let whole = at.to(own.orelse.last().map_or(span(last), span));
+            let (handlers, orelse) =
+                (self.list(whole, &own.handlers, Self::handler), self.block(&own.orelse, whole));
+            body = self.node(
+                if own.is_star { TRY_STAR } else { TRY },
+                whole,
+                &[body, handlers, orelse],
+            );
+        }
+        if own.finalbody.is_empty() {
+            return body;
+        }
+        let beside = std::mem::take(&mut self.cleanups);
+        let cleanup = self.block(&own.finalbody, at);
+        let constructor =
+            if self.cleanups < MOST_COPIED_CLEANUPS { FINALLY } else { SHARED_FINALLY };
+        self.cleanups = beside.max(self.cleanups + 1);
+        self.node(constructor, at, &[body, cleanup])
+    }
+
+    fn handler(&mut self, handler: &ast::ExceptHandler) -> SyntaxId {
+        let (ast::ExceptHandler::ExceptHandler(own), at) = (handler, span(handler));
+        let Some(class) = &own.type_ else {
+            let body = self.block(&own.body, at);
+            return self.node(EXCEPT_ALL, at, &[body]);
+        };
+        let (class, target) = (self.expression(class), self.capture(at, own.name.as_ref()));
+        let body = self.block(&own.body, at);
+        self.node(EXCEPT, at, &[class, target, body])
+    }
+
+    fn item(&mut self, item: &ast::WithItem) -> SyntaxId {
+        let call = item.context_expr.as_call_expr();
+        let suppresses = call.is_some_and(|own| self.is_named(&own.func, "contextlib.suppress"));
+        let value = self.expression(&item.context_expr);
+        let target = match &item.optional_vars {
+            Some(target) => self.target(target),
+            None => self.capture(span(item), None),
+        };
+        self.node(if suppresses { SUPPRESSOR } else { MANAGER }, span(item), &[value, target])
+    }
+}

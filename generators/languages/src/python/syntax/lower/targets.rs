@@ -1,0 +1,132 @@
+//! Assignments and their targets.
+
+use ruff_python_ast::{self as ast, Expr};
+use semflow_framework::tree::SyntaxId;
+use semflow_framework::{Span, limits};
+
+use super::{Lower, end_of};
+use crate::python::generated::syntax::*;
+use crate::python::syntax::span;
+use crate::python::syntax::symbols::{Access, Kind};
+
+impl Lower<'_> {
+    pub(super) fn assignment(&mut self, at: Span, targets: &[Expr], value: &Expr) -> SyntaxId {
+        if let [target] = targets
+            && let (Some(targets), Some(values)) = (plain_items(target), plain_items(value))
+            && targets.len() == values.len()
+        {
+            let parts = [self.list(at, targets, Self::target), self.expressions(at, values)];
+            return self.node(ASSIGN_EACH, at, &parts);
+        }
+        let parts = [self.list(at, targets, Self::target), self.expression(value)];
+        self.node(ASSIGN, at, &parts)
+    }
+
+    pub(super) fn assign(&mut self, at: Span, target: SyntaxId, value: SyntaxId) -> SyntaxId {
+        let targets = self.tree.list(self.span_of(target), &[target]);
+        self.node(ASSIGN, at, &[targets, value])
+    }
+
+    /// Outside a function a store can raise anyway, so the annotation beside a value adds nothing.
+    pub(super) fn annotated(&mut self, own: &ast::StmtAnnAssign) -> SyntaxId {
+        let at = span(own);
+        let evaluated = match (&own.value, &*own.target) {
+            (Some(value), target) => {
+                return self.assignment(at, std::slice::from_ref(target), value);
+            }
+            (_, Expr::Attribute(target)) => vec![&*target.value],
+            (_, Expr::Subscript(target)) => vec![&*target.value, &*target.slice],
+            _ if self.symbols.scope(self.scope).kind == Kind::Function => {
+                return self.node(PASS, at, &[]);
+            }
+            _ => Vec::new(),
+        };
+        let mut parts: Vec<_> = evaluated.into_iter().map(|part| self.expression(part)).collect();
+        parts.push(self.node(ANNOTATION, span(&*own.annotation), &[]));
+        let parts = self.tree.list(at, &parts);
+        let value = self.node(DISPLAY, at, &[parts]);
+        self.node(EXPRESSION, at, &[value])
+    }
+
+    pub(super) fn update(&mut self, own: &ast::StmtAugAssign) -> SyntaxId {
+        let (constructor, mut parts) = match &*own.target {
+            Expr::Name(name) => match self.variable(span(name), &name.id) {
+                (name, Access::Open) => (UPDATE_OPEN, vec![name]),
+                (name, _) => (UPDATE_LOCAL, vec![name]),
+            },
+            Expr::Attribute(target) => (UPDATE_ATTRIBUTE, self.attribute(target).into()),
+            Expr::Subscript(target) => (UPDATE_ITEM, self.subscript(target).into()),
+            other => return self.invalid_target(other),
+        };
+        parts.extend([self.arithmetic(span(own), own.op), self.expression(&own.value)]);
+        self.node(constructor, span(own), &parts)
+    }
+
+    pub(super) fn target(&mut self, target: &Expr) -> SyntaxId {
+        let at = span(target);
+        limits::with_stack(|| match target {
+            Expr::Name(name) => self.named_target(at, &name.id),
+            Expr::Attribute(own) => {
+                let parts = self.attribute(own);
+                self.node(TO_ATTRIBUTE, at, &parts)
+            }
+            Expr::Subscript(own) => {
+                let parts = self.subscript(own);
+                self.node(TO_ITEM, at, &parts)
+            }
+            Expr::Starred(own) => self.target(&own.value),
+            Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
+                self.targets(at, elts)
+            }
+            _ => self.invalid_target(target),
+        })
+    }
+
+    pub(super) fn targets(&mut self, at: Span, targets: &[Expr]) -> SyntaxId {
+        let targets = self.list(at, targets, Self::target);
+        self.node(TO_EACH, at, &[targets])
+    }
+
+    /// The target after an `as`, which may be missing.
+    pub(super) fn capture(&mut self, outer: Span, name: Option<&ast::Identifier>) -> SyntaxId {
+        match name {
+            Some(name) => self.named_target(span(name), name),
+            None => self.node(NOWHERE, end_of(outer), &[]),
+        }
+    }
+
+    pub(super) fn imported(&mut self, alias: &ast::Alias) -> SyntaxId {
+        let name = alias.asname.as_ref().unwrap_or(&alias.name);
+        match name.split('.').next() {
+            None | Some("*") => self.capture(span(alias), None),
+            Some(top) => self.named_target(span(name), top),
+        }
+    }
+
+    pub(super) fn named_target(&mut self, at: Span, name: &str) -> SyntaxId {
+        let (name, access) = self.variable(at, name);
+        self.node(if access == Access::Open { TO_OPEN } else { TO_LOCAL }, at, &[name])
+    }
+
+    /// An open name keeps its spelling, since nothing depends on which variable it is.
+    pub(super) fn variable(&mut self, at: Span, name: &str) -> (SyntaxId, Access) {
+        let mangled = self.symbols.scope(self.scope).mangle(name);
+        let access = self.symbols.access(self.scope, &mangled);
+        (self.tree.name(at, if access == Access::Open { name } else { &mangled }), access)
+    }
+
+    fn invalid_target(&mut self, target: &Expr) -> SyntaxId {
+        self.refuse(span(target), "this cannot be assigned to");
+        self.node(NOWHERE, span(target), &[])
+    }
+}
+
+/// The items of a tuple or a list, unless one has a star.
+fn plain_items(expression: &Expr) -> Option<&[Expr]> {
+    match expression {
+        Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
+            (!elts.iter().any(Expr::is_starred_expr)).then_some(elts)
+        }
+        _ => None,
+    }
+}

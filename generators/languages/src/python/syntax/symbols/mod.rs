@@ -1,0 +1,212 @@
+//! Which scope has each name. One assignment makes a name local to its whole function, so this is
+//! found for the whole file before anything is lowered.
+
+mod collect;
+
+use std::borrow::Cow;
+
+use ruff_python_ast::{Expr, Stmt};
+use ruff_text_size::{Ranged, TextRange};
+use rustc_hash::FxHashMap;
+use semflow_framework::{Diagnostic, Span};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ScopeId(usize);
+
+impl ScopeId {
+    pub const MODULE: ScopeId = ScopeId(0);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Module,
+    Class,
+    Function,
+    Comprehension,
+    TypeParameters,
+}
+
+pub(super) struct Scope<'a> {
+    pub kind: Kind,
+    parent: Option<ScopeId>,
+    /// The nearest class, whose name goes into private names.
+    pub class: Option<&'a str>,
+    names: FxHashMap<Cow<'a, str>, Symbol<'a>>,
+    /// Whether a call only makes a generator or a coroutine.
+    pub is_suspended: bool,
+    /// Whether all its variables can be reached in ways that the tree does not show.
+    is_open: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Declaration {
+    Global,
+    Nonlocal,
+}
+
+#[derive(Default)]
+struct Symbol<'a> {
+    first: Span,
+    declaration: Option<Declaration>,
+    bindings: u32,
+    /// What all its bindings agree on.
+    origin: Option<Origin<'a>>,
+    is_parameter: bool,
+    is_deleted: bool,
+    is_open: bool,
+}
+
+#[derive(Clone, PartialEq)]
+enum Origin<'a> {
+    /// The dotted name of what is imported.
+    Import(String),
+    /// A plain function, with the annotation of its result and the scope of that.
+    Function(&'a Expr, ScopeId),
+}
+
+/// How a name is reached from where it stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Local,
+    /// A parameter that always has a value.
+    Parameter,
+    /// A name that code out of sight may read or change.
+    Open,
+}
+
+pub(super) struct Symbols<'a> {
+    scopes: Vec<Scope<'a>>,
+    by_range: FxHashMap<TextRange, ScopeId>,
+    /// The attributes that the file may replace, such as `exit` after `sys.exit = f`.
+    replaced: Vec<&'a str>,
+}
+
+/// The functions of the standard library that are assumed never to return.
+const HALTING: [&str; 3] = ["sys.exit", "os._exit", "os.abort"];
+
+impl<'a> Symbols<'a> {
+    pub fn of(module: &'a [Stmt]) -> Result<Self, Diagnostic> {
+        collect::symbols(module)
+    }
+
+    pub fn scope(&self, id: ScopeId) -> &Scope<'a> {
+        &self.scopes[id.0]
+    }
+
+    /// The scope that `node` opens.
+    pub fn scope_of(&self, node: &impl Ranged) -> ScopeId {
+        self.by_range.get(&node.range()).copied().unwrap_or(ScopeId::MODULE)
+    }
+
+    /// The variables of `scope` that are followed, in the order of the source.
+    pub fn locals(&self, id: ScopeId) -> Vec<(Span, &str)> {
+        let scope = self.scope(id);
+        let is_local = |symbol: &Symbol| symbol.declaration.is_none() && scope.follows(symbol);
+        let locals = scope.names.iter().filter(|(_, symbol)| is_local(symbol));
+        let mut locals: Vec<_> = locals.map(|(name, symbol)| (symbol.first, &**name)).collect();
+        locals.sort_unstable();
+        locals
+    }
+
+    /// `name` must be [mangled](Scope::mangle).
+    pub fn access(&self, from: ScopeId, name: &str) -> Access {
+        match self.find(from, name) {
+            Some((owner, symbol)) if self.scope(owner).follows(symbol) => {
+                if symbol.is_parameter && !symbol.is_deleted {
+                    Access::Parameter
+                } else {
+                    Access::Local
+                }
+            }
+            _ => Access::Open,
+        }
+    }
+
+    /// The dotted name that `expression` stands for, if it is an import or a builtin, or an
+    /// attribute of one.
+    pub fn qualified(&self, from: ScopeId, expression: &Expr) -> Option<String> {
+        let (name, attribute) = match expression {
+            Expr::Attribute(own) => (own.value.as_name_expr()?, Some(own.attr.as_str())),
+            _ => (expression.as_name_expr()?, None),
+        };
+        let base = match self.find(from, &self.scope(from).mangle(&name.id)) {
+            Some((_, Symbol { origin: Some(Origin::Import(path)), .. })) => path.clone(),
+            Some(_) => return None,
+            None => format!("builtins.{}", name.id),
+        };
+        Some(attribute.map_or_else(|| base.clone(), |attribute| format!("{base}.{attribute}")))
+    }
+
+    /// The name under which `callee` is assumed never to return, if it is.
+    pub fn halting(&self, from: ScopeId, callee: &Expr) -> Option<String> {
+        if let Expr::Name(name) = callee
+            && let Some((_, symbol)) = self.find(from, &self.scope(from).mangle(&name.id))
+            && let Some(Origin::Function(result, scope)) = symbol.origin
+        {
+            return self.is_never(scope, result).then(|| name.id.to_string());
+        }
+        let is_kept = |path: &str| !self.replaced.iter().any(|&own| path.ends_with(own));
+        self.qualified(from, callee).filter(|path| HALTING.contains(&&**path) && is_kept(path))
+    }
+
+    fn is_never(&self, scope: ScopeId, annotation: &Expr) -> bool {
+        if let Expr::StringLiteral(quoted) = annotation {
+            return matches!(quoted.value.to_str(), "NoReturn" | "typing.NoReturn");
+        }
+        self.qualified(scope, annotation).is_some_and(|path| {
+            matches!(
+                path.split_once('.'),
+                Some(("typing" | "typing_extensions", "NoReturn" | "Never"))
+            )
+        })
+    }
+
+    /// The scope that binds `name` as `from` sees it. A class hides its names from inner scopes.
+    fn find(&self, from: ScopeId, name: &str) -> Option<(ScopeId, &Symbol<'a>)> {
+        let mut next = Some(from);
+        while let Some(id) = next {
+            let scope = self.scope(id);
+            next = scope.parent;
+            if scope.kind == Kind::Class && id != from {
+                if name == "__class__" {
+                    return None;
+                }
+                continue;
+            }
+            match scope.names.get(name) {
+                Some(symbol) if symbol.declaration.is_none() => return Some((id, symbol)),
+                Some(Symbol { declaration: Some(Declaration::Global), .. }) => {
+                    next = Some(ScopeId::MODULE)
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// Inside `class C`, the name `__x` means `_C__x`.
+    pub fn mangle<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        match self.class.map(|class| class.trim_start_matches('_')) {
+            Some(class) if name.starts_with("__") && !name.ends_with("__") && !class.is_empty() => {
+                format!("_{class}{name}").into()
+            }
+            _ => name.into(),
+        }
+    }
+
+    fn follows(&self, symbol: &Symbol) -> bool {
+        matches!(self.kind, Kind::Function | Kind::Comprehension)
+            && !self.is_open
+            && !symbol.is_open
+    }
+}
+
+impl<'a> Symbol<'a> {
+    fn bind(&mut self, origin: Option<Origin<'a>>) {
+        let agrees = matches!(origin, Some(Origin::Import(_))) && origin == self.origin;
+        self.origin = origin.filter(|_| self.bindings == 0 || agrees);
+        self.bindings += 1;
+    }
+}
