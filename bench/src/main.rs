@@ -102,7 +102,8 @@ impl Bench {
             let commands = [
                 peer,
                 ours("cfg --graph stmt --format summary"),
-                ours("constprop --calls opaque --format summary"), ours("constprop --format summary"),
+                ours("constprop --calls opaque --format summary"),
+                ours("constprop --format summary"),
                 ours("constprop --format json"),
             ];
             let [peer, costs @ ..] = side_by_side(7, commands)?;
