@@ -56,6 +56,7 @@ fn a_path_that_is_not_meant_to_be_taken_is_not_suspected() {
         "if a: x = 1\nb()\nif not a: return",
         "y = 1\ntry:\n  x = y\n  a()\nexcept KeyError: pass",
         "try: x = a()\nexcept* KeyError: x = 1\nexcept* OSError: raise",
+        "ok = False\nfor y in a:\n  if y: x = y; ok = True; break\nif not ok: return",
         "more = True\nwhile more: x = a(); more = b()",
     ] {
         assert!(!is_suspected(body), "{body}");

@@ -59,9 +59,10 @@ pub(super) fn check(
     if names.is_empty() {
         return Ok(());
     }
-    let by_operands = short_circuits::split(cfg).unwrap_or_else(|| cfg.retain_edges(|_| true));
+    // This comes first: a split by operands can part a test from the read of its variable.
+    let by_presets = split_first_rounds(cfg).unwrap_or_else(|| cfg.retain_edges(|_| true));
+    let by_operands = short_circuits::split(&by_presets).unwrap_or(by_presets);
     let by_flags = BooleanTracking::default().refine(by_operands)?;
-    let by_flags = split_first_rounds(&by_flags).unwrap_or(by_flags);
     let paths = repeated::split(&by_flags, &names).unwrap_or(by_flags);
     let (mut trails, mut suspects, mut node) =
         (Trails::new(&paths), FxHashMap::default(), paths.entry());
@@ -93,7 +94,7 @@ pub(super) fn check(
     Ok(())
 }
 
-/// Also tracks the variables that are set to one constant and tested as they are, as `more` is
+/// Tracks the variables that are set to a constant and tested as they are, as `more` is
 /// before the first round of `while more`. Path graphs choose only those with several constants.
 fn split_first_rounds<'p>(cfg: &Cfg<'p>) -> Option<Cfg<'p>> {
     const MOST_VARIABLES: usize = 8;
