@@ -112,7 +112,7 @@ mod tests {
 
     /// `f()` on line 1, which may skip `g()` on line 2, and `h()` on line 3.
     fn graph() -> Graph {
-        let span = |line| json!({"line": line, "column": 1, "end_line": line});
+        let span = |line| json!({"line": line, "column": 1, "end_line": line, "end_column": 4});
         let call = |line| {
             let effects = json!([{"primitive": "enter"}]);
             json!({"role": "exit", "construct": "Call", "span": span(line), "effects": effects})
