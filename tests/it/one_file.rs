@@ -191,8 +191,20 @@ fn standard_primitives_fail_in_plain_words() {
         assert!(output.status == 1 && output.stderr.contains(message), "{output:?}");
     }
     assert!(with(PEBBLE, "run", "print fun(a) {}();").stderr.contains("must be 1, not 0"));
+    let error = with(&edited(PEBBLE, "heap, leave", "heap"), "run", "print fun() {}();").stderr;
+    assert!(error.contains("nothing says what `leave` does"), "{error}");
     let error = with(&format!("{PEBBLE} falsy 0"), "run", "").stderr;
     assert!(error.contains("the standard `less` gives `1 | 0`"), "{error}");
+}
+
+#[test]
+fn juxtaposition_records_and_let_in_make_a_functional_language() {
+    let program = "let rec fact = fun n -> if n = 0 then 1 else n * fact (n - 1) in
+        let k = 2 * 3 in let minus = fun a -> fun b -> a - b in
+        print (fact k); print (minus k 1 - 1); (let k = k * k in print k); print {x = k}.x";
+    let rules = include_str!("../semantics/functional.sem");
+    assert_eq!(with(rules, "run", program).stdout, "720\n4\n36\n6\n");
+    assert_eq!(with(rules, "verify", program).status, 0);
 }
 
 #[test]

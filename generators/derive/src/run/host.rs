@@ -122,8 +122,11 @@ impl<'a> Host<'a> {
         } else {
             None
         };
-        let function = function
-            .ok_or_else(|| Failure::error("name resolution did not make this a function"))?;
+        let function = function.ok_or_else(|| {
+            Failure::error(
+                "name resolution did not make this a function; declare its code with `function`",
+            )
+        })?;
         self.capture(self.current)?;
         Ok(Value::Closure(Closure { function, frame: self.current }))
     }

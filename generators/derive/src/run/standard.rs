@@ -153,7 +153,7 @@ impl Standard {
             }
             _ if primitive.failure.is_some() => Err(Trouble::Program(String::new())),
             _ if primitive.never_returns => Ok(Value::NIL),
-            _ => Err(Failure::unimplemented(&primitive.name).into()),
+            _ => Err(meaningless(primitive)),
         }
     }
 
@@ -217,9 +217,18 @@ fn compare(primitive: &Primitive, args: &[Value], host: &Host) -> Result<Value, 
         [_, Value::Constant(Constant::Int(0))] if divides => {
             Err(Trouble::Program("division by zero".to_owned()))
         }
-        _ if primitive.operators.is_empty() => Err(Failure::unimplemented(&primitive.name).into()),
+        _ if primitive.operators.is_empty() => Err(meaningless(primitive)),
         _ => Err(cannot_take(primitive, args, host)),
     }
+}
+
+fn meaningless(primitive: &Primitive) -> Trouble {
+    let example =
+        if primitive.role == Role::Pure { "pure, add" } else { "heap, closure` or `heap, leave" };
+    let name = &primitive.name;
+    Trouble::Run(Failure::error(format!(
+        "nothing says what `{name}` does; declare its meaning, as in `{example}`"
+    )))
 }
 
 fn cannot_take(primitive: &Primitive, args: &[Value], host: &Host) -> Trouble {
