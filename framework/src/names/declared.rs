@@ -84,6 +84,9 @@ impl Scoping {
     #[inline]
     fn actions(&self, constructor: ConstructorId, context: u8) -> &[ScopeAction] {
         let Some(plan) = self.plans.get(constructor.index()) else { return &[] };
+        if context == 0 {
+            return &plan.usual;
+        }
         plan.in_contexts.iter().find(|own| own.0 == context).map_or(&plan.usual, |own| &own.1)
     }
 }
@@ -125,7 +128,9 @@ struct Walk<'a, F> {
 const LEVELS_PER_CHECK: u32 = 32;
 
 impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
-    /// `name` is what a function here is called after.
+    /// `name` is what a function here is called after. Half of all constructs only use a name or
+    /// hold none, and this is inlined so that those cost no call.
+    #[inline(always)]
     fn visit(
         &self,
         scopes: &mut Scopes,
@@ -134,43 +139,63 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         name: Option<SyntaxId>,
         level: u32,
     ) {
-        if level == LEVELS_PER_CHECK {
-            return limits::with_stack(|| self.visit(scopes, node, context, name, 0));
+        let Syntax::Construct(id, children) = scopes.tree().get(node) else {
+            return self.visit_items(scopes, node, context, name, level);
+        };
+        if (self.is_odd)(scopes, node) {
+            return;
         }
-        let tree = scopes.tree();
-        match tree.get(node) {
-            Syntax::Construct(..) if (self.is_odd)(scopes, node) => {}
-            Syntax::Construct(id, children) => match self.scoping.actions(id, context) {
-                [] => {}
-                [ScopeAction::Function, actions @ ..] => {
-                    scopes.function(node, name.map(|name| tree.name(name)), |scopes| {
-                        self.open(scopes, children, actions, true)
-                    })
-                }
-                // A construct that only makes a value of a function hands the name on.
-                [ScopeAction::Visit(0, _)]
-                    if name.is_some() && self.is_function(scopes, children) =>
-                {
-                    self.visit(scopes, children[0], 0, name, level + 1)
-                }
-                actions => self.perform(scopes, children, actions, level + 1),
-            },
-            Syntax::List(items) => {
-                let names = name.map_or(&[][..], |names| tree.children(names));
-                for (index, &item) in items.iter().enumerate() {
-                    self.visit(scopes, item, context, names.get(index).copied(), level + 1);
-                }
+        match self.scoping.actions(id, context) {
+            [] => {}
+            &[ScopeAction::Use(own, usage)] => refer(scopes, &children[usize::from(own)], usage),
+            [ScopeAction::Function, actions @ ..] => self.function(scopes, node, actions, name),
+            [ScopeAction::Visit(0, _)] if name.is_some() && self.is_function(scopes, children) => {
+                self.visit_items(scopes, children[0], 0, name, level)
             }
-            _ => {}
+            actions => self.perform(scopes, children, actions, level + 1),
         }
     }
 
+    /// Visits each item of the list `node`, or `node` itself if it is none.
+    #[inline(never)]
+    fn visit_items(
+        &self,
+        scopes: &mut Scopes,
+        node: SyntaxId,
+        context: u8,
+        names: Option<SyntaxId>,
+        level: u32,
+    ) {
+        let mut names = names.as_ref().map_or(&[][..], |names| items(scopes.tree(), names)).iter();
+        for &item in items(scopes.tree(), &node) {
+            if scopes.tree().constructor_id(item).is_some() {
+                self.visit(scopes, item, context, names.next().copied(), level);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn function(
+        &self,
+        scopes: &mut Scopes,
+        code: SyntaxId,
+        actions: &[ScopeAction],
+        name: Option<SyntaxId>,
+    ) {
+        let tree = scopes.tree();
+        scopes.function(code, name.map(|name| tree.name(name)), |scopes| {
+            self.open(scopes, tree.children(code), actions, true)
+        })
+    }
+
+    /// Whether a construct with these `children` only makes a value of a function, and so hands its
+    /// name on.
     fn is_function(&self, scopes: &Scopes, children: &[SyntaxId]) -> bool {
         let id = if let &[only] = children { scopes.tree().constructor_id(only) } else { None };
         id.is_some_and(|id| matches!(self.scoping.actions(id, 0), [ScopeAction::Function, ..]))
     }
 
-    #[inline]
+    #[inline(never)]
     fn perform(
         &self,
         scopes: &mut Scopes,
@@ -178,34 +203,62 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         mut actions: &[ScopeAction],
         level: u32,
     ) {
+        if level == LEVELS_PER_CHECK {
+            return self.perform_with_stack(scopes, children, actions);
+        }
+        while let Some(action) = actions.split_off_first() {
+            let (own, context, name) = match *action {
+                ScopeAction::Visit(own, context) => (own, context, None),
+                ScopeAction::VisitNamed(own, context, name) => {
+                    (own, context, Some(children[usize::from(name)]))
+                }
+                _ => {
+                    actions = self.perform_other(scopes, children, action, actions);
+                    continue;
+                }
+            };
+            self.visit(scopes, children[usize::from(own)], context, name, level);
+        }
+    }
+
+    #[cold]
+    fn perform_with_stack(
+        &self,
+        scopes: &mut Scopes,
+        children: &[SyntaxId],
+        actions: &[ScopeAction],
+    ) {
+        limits::with_stack(|| self.perform(scopes, children, actions, 0))
+    }
+
+    /// Does an `action` that is no visit, and gives what is left of those after it.
+    #[inline(never)]
+    fn perform_other<'a>(
+        &self,
+        scopes: &mut Scopes,
+        children: &[SyntaxId],
+        action: &ScopeAction,
+        mut after: &'a [ScopeAction],
+    ) -> &'a [ScopeAction] {
         let child = |position: u8| &children[usize::from(position)];
         let tree = scopes.tree();
-        while let Some(action) = actions.split_off_first() {
-            match *action {
-                ScopeAction::Visit(own, context) => {
-                    self.visit(scopes, *child(own), context, None, level)
-                }
-                ScopeAction::VisitNamed(own, context, name) => {
-                    self.visit(scopes, *child(own), context, Some(*child(name)), level)
-                }
-                ScopeAction::Use(own, usage) => {
-                    items(tree, child(own)).iter().for_each(|&name| scopes.refer(name, usage))
-                }
-                ScopeAction::Make(own, usage) => (items(tree, child(own)).iter())
-                    .for_each(|&name| scopes.introduce(name, Initial::Unset, usage)),
-                ScopeAction::MakeFunction(name, code) => {
-                    bind_functions(scopes, child(name), child(code))
-                }
-                ScopeAction::Parameter(own) => {
-                    items(tree, child(own)).iter().for_each(|&name| scopes.parameter(name))
-                }
-                ScopeAction::Block(count) => {
-                    let inside = actions.split_off(..usize::from(count)).unwrap_or_default();
-                    scopes.block(|scopes| self.open(scopes, children, inside, false));
-                }
-                _ => {}
+        match *action {
+            ScopeAction::Use(own, usage) => refer(scopes, child(own), usage),
+            ScopeAction::Make(own, usage) => (items(tree, child(own)).iter())
+                .for_each(|&name| scopes.introduce(name, Initial::Unset, usage)),
+            ScopeAction::MakeFunction(name, code) => {
+                bind_functions(scopes, child(name), child(code))
             }
+            ScopeAction::Parameter(own) => {
+                items(tree, child(own)).iter().for_each(|&name| scopes.parameter(name))
+            }
+            ScopeAction::Block(count) => {
+                let inside = after.split_off(..usize::from(count)).unwrap_or_default();
+                scopes.block(|scopes| self.open(scopes, children, inside, false));
+            }
+            _ => {}
         }
+        after
     }
 
     /// Does `actions` in a scope that has just opened, with its hoisting after its parameters.
@@ -283,6 +336,11 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
 #[inline]
 fn items<'a>(tree: &'a Tree, node: &'a SyntaxId) -> &'a [SyntaxId] {
     if let Syntax::List(items) = tree.get(*node) { items } else { std::slice::from_ref(node) }
+}
+
+#[inline]
+fn refer(scopes: &mut Scopes, names: &SyntaxId, usage: Usage) {
+    items(scopes.tree(), names).iter().for_each(|&name| scopes.refer(name, usage))
 }
 
 fn bind_functions(scopes: &mut Scopes, names: &SyntaxId, code: &SyntaxId) {

@@ -19,11 +19,16 @@ pub(super) fn resolve(scopes: &mut Scopes) {
 }
 
 fn walk(scopes: &mut Scopes, node: SyntaxId) {
-    scopes.walk_declared(node, resolve_odd);
+    scopes.walk_declared(node, |scopes, node| {
+        // Most constructs are none of these, and are told so without a call.
+        let constructor = scopes.tree().constructor_id(node);
+        matches!(constructor, Some(DECLARE | DEFINE_MANY | GENERIC_FOR | ASSIGN_FIELD | CLOSING))
+            && resolve_odd(scopes, node)
+    });
 }
 
 /// Resolves `node` if it is odd, and says whether it is.
-#[inline]
+#[inline(never)]
 fn resolve_odd(scopes: &mut Scopes, node: SyntaxId) -> bool {
     let tree = scopes.tree();
     match tree.get(node) {
