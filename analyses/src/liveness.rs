@@ -39,6 +39,7 @@ impl<'a> Live<'a> {
 }
 
 /// The variable that `effect` reads, by a read of its own or by calling it by name.
+#[inline]
 pub(crate) fn read_by(cfg: &Cfg, effect: Effect) -> Option<VariableId> {
     match effect.action {
         Action::Read { variable, .. } => Some(variable),
@@ -58,6 +59,7 @@ impl<'a> Analysis for Live<'a> {
         self.at_exit.clone()
     }
 
+    #[inline(always)]
     fn effect(&self, live: &mut Self::State, effect: Effect) {
         let names = self.cfg.program().names();
         match effect.action {

@@ -118,6 +118,11 @@ pub fn printable(text: &str) -> String {
         '\u{fffe}' | '\u{ffff}' => '\u{fffd}',
         _ => c,
     };
+    let is_plain = |byte: u8| matches!(byte, b'\t' | b'\n' | b' '..=b'~');
+    // Without an early end the test takes many bytes at a time.
+    if text.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+        return text.to_owned();
+    }
     text.chars().map(visible).collect()
 }
 

@@ -111,13 +111,16 @@ impl Job<'_> {
 
         let whole = (self.follows_calls && !functions.is_empty())
             .then(|| whole_file::analyse(language, &program, graphs, self.pass, blank_report));
-        let file = match whole {
+        let (file, follows_calls) = match whole {
             Some(Ok((file, reports))) => {
                 let each = file.graphs().iter().zip(reports);
                 let wanted =
                     each.filter(|(cfg, _)| functions.binary_search(&cfg.function_id()).is_ok());
-                wanted.for_each(|(cfg, report)| add(Ok(part(cfg, report))));
-                Some(file)
+                let parts: Vec<_> = wanted.map(|(cfg, report)| part(cfg, report)).collect();
+                // A pass is done with the graphs, and its facts can have their memory.
+                let file = self.pass.is_none().then_some(file);
+                parts.into_iter().for_each(|part| add(Ok(part)));
+                (file, true)
             }
             // What goes wrong in one function must not lose the others, so each is tried alone.
             failure => {
@@ -136,9 +139,10 @@ impl Job<'_> {
                 if let Some(Err(error)) = failure.filter(|_| !kept.is_empty()) {
                     analysed.notes.push(format!("calls are not followed, since {error}"));
                 }
-                None
+                (None, false)
             }
         };
+        analysed.follows_calls = follows_calls;
         (analysed.calls, analysed.functions) = (file.as_ref(), &functions);
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));

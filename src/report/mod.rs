@@ -52,7 +52,8 @@ pub(crate) struct Analysed<'a> {
     pub language: Option<&'a str>,
     /// Absent if the file could not be read or parsed.
     pub program: Option<&'a Program>,
-    /// Absent unless calls were followed.
+    pub follows_calls: bool,
+    /// Absent unless the calls themselves are reported.
     pub calls: Option<&'a CallGraph<'a>>,
     /// The functions that were asked for.
     pub functions: &'a [FunctionId],
@@ -71,6 +72,7 @@ impl<'a> Analysed<'a> {
             source,
             language,
             program: None,
+            follows_calls: false,
             calls: None,
             functions: &[],
             facts,
@@ -82,7 +84,8 @@ impl<'a> Analysed<'a> {
 
     /// The functions of a library that these results take never to return.
     pub fn assumed_never_to_return(&self) -> Vec<&'a str> {
-        self.calls.map(|file| file.program().names().assumed_never_to_return()).unwrap_or_default()
+        let program = self.program.filter(|_| self.follows_calls);
+        program.map(|own| own.names().assumed_never_to_return()).unwrap_or_default()
     }
 }
 

@@ -1,7 +1,7 @@
 //! `constant-condition` and `division-by-zero`, which both rest on constant propagation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Expression, NodeId, Operand};
+use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, Expression, Operand};
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
@@ -10,39 +10,36 @@ use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic, Span};
 
-use super::known::{Knowledge, Known, Values};
+use super::known::{Knowledge, Known};
 use super::paths::is_literal;
 use super::{CONSTANT_CONDITION, DIVISION_BY_ZERO};
 use crate::ConstProp;
 
-/// What one replay of the values gathers.
+/// What is gathered from the values, in every round.
 #[derive(Default)]
 pub(super) struct Gathered {
     /// By division, over all its copies.
     divisors: FxHashMap<SyntaxId, (Flat<Constant>, Option<VariableId>)>,
     /// The variables that some write sets to a literal.
-    set_to_literal: FxHashSet<VariableId>,
-    /// The nodes that can be left by more than one branch of a test.
-    undecided: BitSet,
+    set_to_literal: Vec<VariableId>,
+    /// The branches of tests that can be taken.
+    taken: BitSet,
     last_read: Option<(Operand, VariableId)>,
-    last_left: Option<NodeId>,
 }
 
 impl Gathered {
-    #[inline]
+    #[inline(always)]
     pub fn see(&mut self, point: Point, store: &Store<Knowledge>) {
         match point {
-            Point::Edge(edge)
-                if edge.guard.is_some() && self.last_left.replace(edge.from) == Some(edge.from) =>
-            {
-                self.undecided.grow_and_insert(edge.from.index())
+            Point::Edge(edge) if edge.guard.is_some() => {
+                self.taken.grow_and_insert(edge.id.index())
             }
             Point::Effect(effect) => match (effect.action, divisor(effect)) {
                 (Action::Read { variable, result, .. }, _) => {
                     self.last_read = Some((Operand::Temp(result), variable))
                 }
                 (Action::Write { variable, value: Operand::Constant(_), .. }, _) => {
-                    self.set_to_literal.extend([variable])
+                    self.set_to_literal.push(variable)
                 }
                 (_, Some(divisor)) => {
                     let read = self.last_read.as_ref().filter(|read| read.0 == *divisor);
@@ -77,6 +74,7 @@ impl Gathered {
     }
 }
 
+#[inline]
 fn divisor<'a>(effect: Effect<'a>) -> Option<&'a Operand> {
     match effect.action {
         Action::Compute(pure) if pure.primitive.is(Operator::Divide) => pure.args.get(1),
@@ -99,9 +97,25 @@ pub(super) fn divisions(cfg: &Cfg, gathered: &Gathered, report: &mut Report) {
     }
 }
 
-pub(super) fn conditions(solution: &Values, gathered: &Gathered, report: &mut Report) {
-    let (cfg, mut cursor) = (solution.cfg(), solution.cursor());
+pub(super) fn conditions(
+    cfg: &Cfg,
+    gathered: &Gathered,
+    report: &mut Report,
+) -> Result<(), Diagnostic> {
     let (tree, names) = (cfg.program().tree(), cfg.program().names());
+    let is_undecided = |node| {
+        cfg.outgoing(node).filter(|edge| gathered.taken.contains(edge.id.index())).count() > 1
+    };
+    let may_be_constant = |edge: Edge| {
+        let written = edge.guard.and_then(|guard| guard.written);
+        written.is_some_and(|own| !is_undecided(edge.from) && !is_literal(tree, own))
+    };
+    if !gathered.taken.ones().any(|index| may_be_constant(cfg.edge(EdgeId::new(index)))) {
+        return Ok(());
+    }
+
+    let solution = ValueAnalysis::<Knowledge>::solve(cfg)?;
+    let mut cursor = solution.cursor();
     // By condition, over all its copies: its value, and an edge that is taken with that value.
     let mut values: FxHashMap<SyntaxId, (Flat<Constant>, Option<Edge>)> = FxHashMap::default();
     for edge in cfg.edges() {
@@ -109,7 +123,7 @@ pub(super) fn conditions(solution: &Values, gathered: &Gathered, report: &mut Re
         else {
             continue;
         };
-        let value = match gathered.undecided.contains(edge.from.index()) {
+        let value = match is_undecided(edge.from) {
             true => Flat::Top,
             false => cursor
                 .after(edge.from)
@@ -127,8 +141,9 @@ pub(super) fn conditions(solution: &Values, gathered: &Gathered, report: &mut Re
     constant.sort_by_key(|(written, ..)| {
         (tree.span(*written).end, std::cmp::Reverse(tree.span(*written).start))
     });
+    let set_to_literal: FxHashSet<_> = gathered.set_to_literal.iter().collect();
     let is_switch = |variable: VariableId| {
-        names.variable(variable).assignments <= 1 && gathered.set_to_literal.contains(&variable)
+        names.variable(variable).assignments <= 1 && set_to_literal.contains(&variable)
     };
     let mut last: Option<Span> = None;
     for (written, value, edge) in constant.into_iter().filter(|own| !is_literal(tree, own.0)) {
@@ -151,6 +166,7 @@ pub(super) fn conditions(solution: &Values, gathered: &Gathered, report: &mut Re
             )
             .value = Some(value);
     }
+    Ok(())
 }
 
 pub(super) fn variables_in(expression: &Expression) -> Vec<VariableId> {

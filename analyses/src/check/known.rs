@@ -6,13 +6,12 @@
 use semflow_framework::cfg::{Cfg, Edge};
 use semflow_framework::lattice::Lattice;
 use semflow_framework::signature::Primitive;
-use semflow_framework::solver::{Solution, Store, ValueAnalysis, ValueDomain};
+use semflow_framework::solver::{Store, ValueDomain};
 use semflow_framework::{Constant, Program};
 use smallvec::SmallVec;
 
 use crate::constprop::branches::{Lesson, lesson};
-
-pub(super) type Values<'a> = Solution<'a, ValueAnalysis<'a, Knowledge>>;
+use crate::constprop::fold;
 
 static NIL_OR_FALSE: [Constant; 2] = [Constant::Nil, Constant::Bool(false)];
 
@@ -71,11 +70,8 @@ impl ValueDomain for Knowledge {
     }
 
     fn compute(program: &Program, primitive: &Primitive, args: &[Known]) -> Known {
-        let Some(open) = args.iter().position(|arg| *arg == Known::NilOrFalse) else {
-            let args: Option<SmallVec<[_; 2]>> =
-                args.iter().map(|arg| arg.exactly().cloned()).collect();
-            return args
-                .and_then(|args| program.fold(primitive, &args))
+        let Some(open) = args.iter().position(|arg| matches!(arg, Known::NilOrFalse)) else {
+            return fold(program, primitive, args, Known::exactly)
                 .map_or(Known::Anything, Known::Exactly);
         };
         if args.len() > 2 {

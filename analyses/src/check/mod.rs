@@ -7,6 +7,7 @@ mod maybe_unassigned;
 mod nil_access;
 mod paths;
 mod rules;
+mod survey;
 mod uninitialized;
 mod unreachable;
 

@@ -19,7 +19,7 @@ use crate::constprop::branches::lesson;
 /// How many nodes and effects are searched for the reason why a variable has its value.
 const SEARCH_LIMIT: usize = 2000;
 
-/// What one replay of the values gathers.
+/// What is gathered from the values, in every round.
 #[derive(Default)]
 pub(super) struct Accesses {
     node: Option<NodeId>,
@@ -40,6 +40,7 @@ struct Read {
 }
 
 /// The primitive of `effect`, if it reaches into its first operand or calls it.
+#[inline]
 pub(super) fn accessor<'a>(cfg: &'a Cfg, effect: Effect) -> Option<&'a Primitive> {
     let primitive = cfg.program().signature().primitive(effect.primitive?);
     let is_access = || {
@@ -51,7 +52,7 @@ pub(super) fn accessor<'a>(cfg: &'a Cfg, effect: Effect) -> Option<&'a Primitive
 }
 
 impl Accesses {
-    #[inline]
+    #[inline(always)]
     pub fn see(&mut self, cfg: &Cfg, point: Point, store: &Store<Knowledge>) {
         match point {
             Point::Node(node) => self.node = Some(node),
@@ -60,6 +61,7 @@ impl Accesses {
         }
     }
 
+    #[inline(always)]
     fn effect(&mut self, cfg: &Cfg, effect: Effect, store: &Store<Knowledge>) {
         if let (Action::Read { name, variable, result, .. }, Some(node)) =
             (effect.action, self.node)

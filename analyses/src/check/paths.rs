@@ -21,9 +21,10 @@ pub(super) struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    pub fn of(cfg: &'a Cfg<'a>) -> Result<Self, Diagnostic> {
+    pub fn of(cfg: &'a Cfg<'a>, has_endless_call: bool) -> Result<Self, Diagnostic> {
         let entered = || cfg.nodes().flat_map(|node| cfg.entered(node)).map(|id| id.index());
-        let least = entered().min().unwrap_or(0);
+        let (least, end) =
+            entered().fold((usize::MAX, 0), |(least, end), own| (least.min(own), end.max(own + 1)));
         let mut paths = Paths {
             cfg,
             ruled_out: cfg
@@ -32,14 +33,13 @@ impl<'a> Paths<'a> {
                 .collect(),
             endless_calls: Vec::new(),
             nodes: BitSet::with_capacity(cfg.nodes().len()),
-            constructs: BitSet::with_capacity(entered().max().map_or(0, |most| most + 1 - least)),
+            constructs: BitSet::with_capacity(end.saturating_sub(least)),
             least,
         };
-        let is_open = |effect| cfg.call(effect).can_return();
-        if paths.ruled_out.is_empty() && cfg.all_effects().all(is_open) {
+        if paths.ruled_out.is_empty() && !has_endless_call {
             // A graph has nodes only for what some path reaches.
             paths.nodes.insert_range(..);
-            paths.constructs.extend(entered().map(|index| index - least));
+            entered().for_each(|index| paths.constructs.insert(index - least));
             return Ok(paths);
         }
         let mut reached: Vec<(NodeId, Option<SyntaxId>)> = Vec::with_capacity(cfg.nodes().len());

@@ -6,28 +6,30 @@ use semflow_framework::Diagnostic;
 use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::Report;
-use semflow_framework::solver::{FileValues, ValueAnalysis};
+use semflow_framework::solver::{FileValues, ValueAnalysis, watch};
 
 use super::constants::Gathered;
 use super::dead_store::Readers;
 use super::maybe_unassigned::Stoppers;
 use super::nil_access::Accesses;
 use super::paths::Paths;
+use super::survey::Survey;
 use super::*;
 use crate::ConstProp;
 
 /// What the rules know of a whole file. Each part is found when it is first needed.
 struct File<'a, 'f> {
-    readers: &'f Readers,
+    readers: &'f dyn Fn() -> &'f Readers,
     stoppers: &'f dyn Fn() -> &'f Stoppers,
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
 
 pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
-    let (readers, constants) = (Readers::of(file), LazyCell::new(|| FileValues::solve(file)));
+    let (readers, constants) =
+        (LazyCell::new(|| Readers::of(file)), LazyCell::new(|| FileValues::solve(file)));
     let constants = || constants.as_ref().map_err(Diagnostic::clone);
     let stoppers = LazyCell::new(|| Stoppers::of(file));
-    let known = File { readers: &readers, stoppers: &|| &*stoppers, constants: &constants };
+    let known = File { readers: &|| &*readers, stoppers: &|| &*stoppers, constants: &constants };
     let each =
         file.graphs().iter().zip(reports).map(|(cfg, report)| run(cfg, Some(&known), report));
     each.fold(Ok(()), Result::and)
@@ -37,28 +39,38 @@ pub(super) fn on_function(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnost
     run(cfg, None, report)
 }
 
-fn run(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
+fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
+    let survey = Survey::of(whole);
+    let lean = survey.without_ways_out(whole);
+    let cfg = lean.as_ref().unwrap_or(whole);
     // Nothing else is reported in code that is reported as unreachable.
-    let paths = Paths::of(cfg)?;
+    let paths = Paths::of(cfg, survey.has_endless_call)?;
     unreachable::check(&paths, report);
-    if report.wants(DEAD_STORE) {
+    if survey.has_store && report.wants(DEAD_STORE) {
         dead_store::check(&paths, file.map(|file| file.readers), report)?;
     }
-    let never_assigned = uninitialized::check(&paths, report)?;
+    let never_assigned = match survey.has_read_of_unset {
+        true => uninitialized::check(&paths, report)?,
+        false => Default::default(),
+    };
     if report.wants(MAYBE_UNASSIGNED) {
         let none = Stoppers::default();
         let stoppers = file.map_or(&none, |file| (file.stoppers)());
-        maybe_unassigned::check(cfg, &never_assigned, stoppers, report)?;
+        maybe_unassigned::check(whole, &never_assigned, stoppers, report)?;
     }
 
-    let values = ValueAnalysis::solve(cfg)?;
     let (mut gathered, mut accesses) = (Gathered::default(), Accesses::default());
-    values.replay(|point, store| {
-        gathered.see(point, store);
-        accesses.see(cfg, point, store);
-    });
+    watch(
+        cfg,
+        &ValueAnalysis::new(cfg),
+        #[inline(always)]
+        |point, store| {
+            gathered.see(point, store);
+            accesses.see(cfg, point, store);
+        },
+    )?;
     accesses.report(cfg, report);
-    constants::conditions(&values, &gathered, report);
+    constants::conditions(cfg, &gathered, report)?;
     // A zero divisor is a bug wherever it comes from, so here constants cross calls.
     if let Some(file) =
         file.filter(|_| gathered.has_unknown_divisor() && report.wants(DIVISION_BY_ZERO))
@@ -66,6 +78,8 @@ fn run(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagno
         gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
     }
     constants::divisions(cfg, &gathered, report);
-    report.states(&values, |store| known::describe(cfg, store));
+    if report.wants_states() {
+        report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
+    }
     Ok(())
 }

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 use semflow_framework::Diagnostic;
-use semflow_framework::cfg::{Action, Edge, Effect};
+use semflow_framework::cfg::{Action, Edge, Effect, Operand};
 use semflow_framework::lattice::{SharedSet, Variables};
 use semflow_framework::names::{Initial, Usage, Variable, VariableId};
 use semflow_framework::pass::Report;
-use semflow_framework::solver::{Analysis, solve};
+use semflow_framework::solver::{Analysis, Point, watch};
 use semflow_framework::tree::SyntaxId;
 
 use super::UNINITIALIZED_READ;
 use super::paths::Paths;
 
-fn starts_assigned(variable: &Variable) -> bool {
+pub(super) fn starts_assigned(variable: &Variable) -> bool {
     !matches!(variable.initial, Initial::Unset | Initial::Default(_))
 }
 
@@ -33,6 +33,7 @@ impl<'a> Analysis for Assigned<'_, 'a> {
         (SharedSet::default(), Variables::for_call_writes(cfg, false), captured)
     }
 
+    #[inline(always)]
     fn effect(&self, (here, by_call, captured): &mut Self::State, effect: Effect) {
         match effect.action {
             Action::Write { variable, is_default, .. } => {
@@ -40,15 +41,17 @@ impl<'a> Analysis for Assigned<'_, 'a> {
                 by_call.set(variable, false);
             }
             Action::Call { .. } => by_call.set_touched(self.0.cfg.call(effect), true),
-            _ => {
+            _ if matches!(effect.operands(), [Operand::Syntax(_), ..]) => {
                 let shared = self.0.cfg.captures(effect).filter(|&own| is_shared(self.0, own));
                 shared.for_each(|variable| captured.set(variable, true));
             }
+            _ => {}
         }
     }
 
+    #[inline]
     fn goes_on(&self, _: &Self::State, effect: Effect) -> bool {
-        self.0.cfg.call(effect).can_return()
+        self.0.endless_calls.is_empty() || self.0.cfg.call(effect).can_return()
     }
 
     fn edge(&self, _: &mut Self::State, edge: Edge) -> bool {
@@ -72,44 +75,39 @@ fn is_shared(paths: &Paths, variable: VariableId) -> bool {
 pub(super) fn check(paths: &Paths, report: &mut Report) -> Result<FxHashSet<SyntaxId>, Diagnostic> {
     let cfg = paths.cfg;
     let (tree, names) = (cfg.program().tree(), cfg.program().names());
-    let solution = solve(cfg, Assigned(paths))?;
-    let mut unassigned = Vec::new();
-    let each_read = |visit: &mut dyn FnMut(_, _, bool)| {
-        solution.for_each_effect(|effect, (here, by_call, captured)| {
-            if let Action::Read { name, variable: id, .. } = effect.action {
-                let variable = names.variable(id);
+    let (mut assigned, mut unassigned) = (Vec::new(), Vec::new());
+    watch(
+        cfg,
+        &Assigned(paths),
+        #[inline(always)]
+        |point, (here, by_call, captured)| {
+            if let Point::Effect(effect) = point
+                && let Action::Read { name, variable: id, .. } = effect.action
+                && let variable = names.variable(id)
+                && !starts_assigned(variable)
+            {
                 // Another function's variable can have been assigned from anywhere.
-                let is_own = variable.owner == cfg.function_id();
-                visit(
-                    name,
-                    effect.origin,
-                    starts_assigned(variable)
-                        || if is_own {
-                            *here.get(id) || (*by_call.get(id) && *captured.get(id))
-                        } else {
-                            variable.assignments > 0
-                        },
-                );
+                let is_assigned = match variable.owner == cfg.function_id() {
+                    true => *here.get(id) || (*by_call.get(id) && *captured.get(id)),
+                    false => variable.assignments > 0,
+                };
+                if is_assigned {
+                    assigned.push(name);
+                } else if paths.enters(effect.origin)
+                    && names.usage(name).is_some_and(Usage::is_read)
+                {
+                    unassigned.push(name);
+                }
             }
-        });
-    };
-    each_read(&mut |name, origin, is_assigned| {
-        unassigned.extend((!is_assigned && paths.enters(origin)).then_some(name))
-    });
+        },
+    )?;
     if unassigned.is_empty() {
         return Ok(FxHashSet::default());
     }
 
-    // A name can have several reads, as in a `finally`. None of them may be reached.
-    let mut unassigned: FxHashSet<_> = unassigned
-        .into_iter()
-        .filter(|&name| names.usage(name).is_some_and(Usage::is_read))
-        .collect();
-    each_read(&mut |name, _, is_assigned| {
-        if is_assigned {
-            unassigned.remove(&name);
-        }
-    });
+    // A name can be read several times, as in a loop or a `finally`. None of them may find a value.
+    let mut unassigned: FxHashSet<_> = unassigned.into_iter().collect();
+    assigned.iter().for_each(|name| _ = unassigned.remove(name));
     for &name in &unassigned {
         let span = tree.span(name);
         let finding = Diagnostic::at(
@@ -122,6 +120,7 @@ pub(super) fn check(paths: &Paths, report: &mut Report) -> Result<FxHashSet<Synt
                 Some(first) if names.usage(first) == Some(Usage::Declare) => {
                     finding.with_label(tree.span(first), "declared here, with no value")
                 }
+                Some(first) if first == name => finding,
                 Some(first) => {
                     finding.with_label(tree.span(first), "this assignment does not reach it")
                 }

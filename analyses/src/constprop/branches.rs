@@ -16,22 +16,36 @@ pub(crate) enum Lesson {
 /// their conditions out would cost more than all else that is done with them.
 fn may_teach(cfg: &Cfg, edge: Edge) -> bool {
     let Some(mut tested) = edge.guard.map(|guard| &guard.value) else { return false };
-    for effect in cfg.effects(edge.from).rev().take(4) {
-        match effect.action {
-            _ if effect.result().map(Operand::Temp).as_ref() != Some(tested) => {}
-            Action::Compute(pure) => match pure.args {
-                [only]
-                    if pure.primitive.is(Operator::Truth) || pure.primitive.is(Operator::Not) =>
-                {
-                    tested = only
-                }
-                _ => {
-                    return pure.primitive.is(Operator::Equal)
-                        || pure.primitive.is(Operator::NotEqual);
-                }
-            },
-            action => return matches!(action, Action::Read { .. } | Action::Copy { .. }),
+    // An effect that may end with an exit ends its node, so the test can be spread over several.
+    let (mut node, mut looks) = (Some(edge.from), 8);
+    let mut may_be_object = false;
+    while let Some(current) = node {
+        for effect in cfg.effects(current).rev() {
+            looks -= 1;
+            match effect.action {
+                _ if looks <= 0 => return true,
+                _ if !matches!(tested, Operand::Temp(own) if Some(*own) == effect.result()) => {}
+                Action::Compute(pure) => match pure.args {
+                    [only]
+                        if pure.primitive.is(Operator::Truth)
+                            || pure.primitive.is(Operator::Not) =>
+                    {
+                        may_be_object |= Some(tested) == edge.guard.map(|guard| &guard.value)
+                            && pure.primitive.is_reentrant;
+                        tested = only
+                    }
+                    _ => {
+                        return pure.primitive.is(Operator::Equal)
+                            || pure.primitive.is(Operator::NotEqual);
+                    }
+                },
+                Action::Read { .. } => return !may_be_object,
+                action => return matches!(action, Action::Copy { .. }),
+            }
         }
+        let mut ways_in = cfg.incoming(current);
+        looks -= 1;
+        node = ways_in.next().filter(|_| ways_in.len() == 0 && looks > 0).map(|way| way.from);
     }
     true
 }

@@ -12,7 +12,6 @@ use semflow_framework::signature::Primitive;
 use semflow_framework::solver::{FileValues, Store, ValueAnalysis, ValueDomain};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic, Program};
-use smallvec::SmallVec;
 use sources::Sources;
 
 /// The `constprop` pass. As a [`ValueDomain`], it gives constants to a pass of your own.
@@ -24,20 +23,22 @@ impl ValueDomain for ConstProp {
 
     const NAME: &'static str = "constprop";
 
+    #[inline]
     fn unknown() -> Self::Value {
         Flat::Top
     }
 
+    #[inline]
     fn constant(constant: &Constant) -> Self::Value {
         Flat::Exactly(constant.clone())
     }
 
+    #[inline]
     fn compute(program: &Program, primitive: &Primitive, args: &[Self::Value]) -> Self::Value {
-        let args: Option<SmallVec<[Constant; 2]>> =
-            args.iter().map(|arg| arg.exactly().cloned()).collect();
-        args.and_then(|args| program.fold(primitive, &args)).map_or(Flat::Top, Flat::Exactly)
+        fold(program, primitive, args, Flat::exactly).map_or(Flat::Top, Flat::Exactly)
     }
 
+    #[inline]
     fn may_be(value: &Self::Value, constant: &Constant) -> bool {
         value.exactly().is_none_or(|known| known == constant)
     }
@@ -51,6 +52,24 @@ impl ValueDomain for ConstProp {
             store.set_variable(variable, Flat::Exactly(constant));
         }
         true
+    }
+}
+
+/// The result of a pure primitive, if `exactly` gives a constant for each of `args`.
+#[inline]
+pub(crate) fn fold<V>(
+    program: &Program,
+    primitive: &Primitive,
+    args: &[V],
+    exactly: impl Fn(&V) -> Option<&Constant>,
+) -> Option<Constant> {
+    match args {
+        [only] => program.fold(primitive, std::slice::from_ref(exactly(only)?)),
+        [left, right] => {
+            program.fold(primitive, &[exactly(left)?, exactly(right)?].map(Clone::clone))
+        }
+        _ if args.iter().any(|arg| exactly(arg).is_none()) => None,
+        _ => program.fold(primitive, &args.iter().filter_map(exactly).cloned().collect::<Vec<_>>()),
     }
 }
 
@@ -75,9 +94,10 @@ impl Pass for ConstProp {
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-        let solution = ValueAnalysis::<Self>::solve(cfg)?;
-        add_facts(solution.reads(), report);
-        report.states(&solution, |store| describe(cfg, store));
+        add_facts(ValueAnalysis::<Self>::new(cfg).reads()?, report);
+        if report.wants_states() {
+            report.states(&ValueAnalysis::solve(cfg)?, |store| describe(cfg, store));
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::{Builder, Items};
 use crate::cfg::draft::{EffectKind, RawEffect};
 use crate::cfg::{Operand, Temp};
-use crate::names::{Usage, VariableId};
+use crate::names::Usage;
 use crate::signature::{Operator, PrimitiveId, Role};
 use crate::tree::{Syntax, SyntaxId};
 use crate::{Constant, Diagnostic, Span};
@@ -218,7 +218,7 @@ impl Builder<'_> {
         self.operation(EffectKind::PossibleCall, PrimitiveId::new(0), &[]);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn operand(&self, value: Value) -> Operand {
         match value.place {
             Place::Temp(temp) | Place::Builtin(temp, _) | Place::BuiltinResult(temp) => {
@@ -289,16 +289,18 @@ impl Builder<'_> {
             self.fail(resolved_otherwise(self.tree().span(name), names.usage(name), is_read));
             return Value::UNKNOWN;
         };
-        let (result, first_operand) = (self.new_temp(), self.pools.operands.len());
-        if let Some(&value) = args.get(1) {
-            self.push_operand(value);
+        let result = self.new_temp();
+        let last = if is_read { result.index() } else { self.pools.operands.len() };
+        if !is_read {
+            self.push_operand(args.get(1).copied().unwrap_or(Value::UNKNOWN));
         }
-        let effect = self.push_effect(kind, primitive, first_operand, result);
-        (effect.name, effect.variable) = (name, variable);
-        Value::at(match (kind, names.fixed_builtin(variable)) {
-            (EffectKind::Read, Some(builtin)) => Place::Builtin(result, builtin),
-            (EffectKind::Read, None) => Place::Temp(result),
-            _ => Place::Unknown,
+        self.open_node();
+        let origin = self.scope.construct;
+        self.parts.effects.push(RawEffect::access(kind, primitive, origin, (name, variable), last));
+        Value::at(match is_read.then(|| names.fixed_builtin(variable)) {
+            Some(Some(builtin)) => Place::Builtin(result, builtin),
+            Some(None) => Place::Temp(result),
+            None => Place::Unknown,
         })
     }
 
@@ -311,7 +313,7 @@ impl Builder<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_operand(&mut self, value: Value) {
         let operand = self.operand(value);
         self.pools.operands.push(operand);
@@ -325,20 +327,10 @@ impl Builder<'_> {
         primitive: PrimitiveId,
         first_operand: usize,
         result: Temp,
-    ) -> &mut RawEffect {
+    ) {
         self.open_node();
-        let (origin, index) = (self.scope.construct, self.parts.effects.len());
-        self.parts.effects.push(RawEffect {
-            kind,
-            origin,
-            primitive,
-            name: origin,
-            variable: VariableId::new(0),
-            first_operand: first_operand as u32,
-            operand_count: (self.pools.operands.len() - first_operand) as u32,
-            result,
-        });
-        &mut self.parts.effects[index]
+        let (origin, operands) = (self.scope.construct, first_operand..self.pools.operands.len());
+        self.parts.effects.push(RawEffect::operation(kind, primitive, origin, operands, result));
     }
 }
 

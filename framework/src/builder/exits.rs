@@ -88,9 +88,7 @@ impl Builder<'_> {
         let last = self
             .writable_node()
             .and_then(|node| self.parts.effects[self.parts.effect_range(node)].last());
-        if !last
-            .is_some_and(|last| last.kind == EffectKind::Call && Some(last.result) == code.temp())
-        {
+        if !last.is_some_and(|last| last.kind == EffectKind::Call && last.result() == code.temp()) {
             self.pools.delays_calls = true;
             self.possible_call();
         }
@@ -141,6 +139,9 @@ impl Builder<'_> {
         Mark(mark): Mark,
         mut is_wanted: impl FnMut(&Self, ConstructorId, Option<SyntaxId>) -> bool,
     ) -> Caught {
+        if mark == self.pending.len() {
+            return Caught(Vec::new());
+        }
         let mut raised = self.pending.split_off(mark);
         raised.sort_by_key(|pending| (pending.exit, pending.label, pending.flow.is_bare));
         self.join_alike(&mut raised);

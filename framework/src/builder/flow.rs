@@ -103,6 +103,7 @@ impl Builder<'_> {
     }
 
     /// Adds `parked` to the current flow.
+    #[inline]
     pub fn resume(&mut self, parked: Flow) {
         let current = self.take();
         self.current = self.joined(parked, current);
@@ -133,7 +134,9 @@ impl Builder<'_> {
                 expected: expected.into(),
                 written: value.written,
             };
-            self.resume_edge(from, Some(EdgeLabel { guard: Some(guard), ..EdgeLabel::default() }));
+            let index = Some(self.pools.guards.len() as u32);
+            self.pools.guards.push(guard);
+            self.resume_edge(from, Some(EdgeLabel { guard: index, ..EdgeLabel::default() }));
         }
     }
 
@@ -271,6 +274,7 @@ impl Builder<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn joined(&mut self, left: Flow, right: Flow) -> Flow {
         let raised = left.raised.filter(|_| left.raised == right.raised);
         let is_bare = left.is_bare && right.is_bare;

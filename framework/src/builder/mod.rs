@@ -140,6 +140,9 @@ impl Items {
     }
 }
 
+/// The room on the stack is checked only once in this many levels.
+const LEVELS_PER_CHECK: u32 = 8;
+
 /// How the construct being built shows in the graph.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shown {
@@ -176,6 +179,8 @@ pub struct Builder<'a> {
     may_have_idle_nodes: bool,
     /// How often rules have recurred. That can take long and yet add no node.
     recursions: usize,
+    /// How many evaluations are under way, one inside another.
+    depth: u32,
     node_limit: usize,
     error: Option<Diagnostic>,
 }
@@ -196,7 +201,7 @@ pub fn build<'p>(
         root,
         scope: Scope { construct: root, shown: Shown::Inline, owner: root },
         parts: Draft::with_room(room),
-        pools: Pools { operands: Vec::with_capacity(room / 2), ..Pools::default() },
+        pools: Pools::with_room(room),
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),
@@ -206,6 +211,7 @@ pub fn build<'p>(
         listed: Vec::new(),
         may_have_idle_nodes: false,
         recursions: 0,
+        depth: 0,
         node_limit: limits::graph_nodes(program.tree().size()),
         error: None,
     };
@@ -214,13 +220,15 @@ pub fn build<'p>(
     b.pools.loses_values |= result.is_list();
     b.pools.result = Some(b.operand(result));
     b.resume_every_exit();
-    let exit = b.add_node(NodeRole::Exit);
+    let mut exit = b.add_node(NodeRole::Exit);
     if let Some(error) = b.error {
         return Err(error);
     }
     b.parts.edges.retain(|edge| edge.to.index() < flow::LOOSE);
-    let cfg = b.parts.finish(program, function, Arc::new(b.pools), exit);
-    Ok(if b.may_have_idle_nodes { cfg.without_idle_nodes() } else { cfg })
+    if b.may_have_idle_nodes {
+        exit = b.parts.remove_idle_nodes(exit);
+    }
+    Ok(b.parts.finish(program, function, Arc::new(b.pools), exit))
 }
 
 impl<'a> Builder<'a> {
@@ -231,9 +239,9 @@ impl<'a> Builder<'a> {
     }
 
     /// The children of `node`, which has `N`.
-    #[inline]
+    #[inline(always)]
     pub fn children<const N: usize>(&self, node: SyntaxId) -> [SyntaxId; N] {
-        let children = self.tree().children(node);
+        let children = &self.tree().children(node)[..N];
         std::array::from_fn(|index| children[index])
     }
 
@@ -275,11 +283,12 @@ impl<'a> Builder<'a> {
     }
 
     /// Starts a construct that has no node, and adds its effects to its statement's.
+    #[inline]
     pub fn inline(&mut self) {
         self.start(Shown::Inline);
     }
 
-    #[inline]
+    #[inline(always)]
     fn start(&mut self, shown: Shown) {
         let construct = self.scope.construct;
         // The function's entry and exit serve as the nodes of its outermost construct.
@@ -328,7 +337,12 @@ impl<'a> Builder<'a> {
         let outer = self.scope;
         self.scope = Scope { construct: child, shown: Shown::Inline, owner: outer.owner };
         let generator = self.generator;
-        let value = limits::with_stack(|| generator(self, child));
+        self.depth += 1;
+        let value = match self.depth % LEVELS_PER_CHECK {
+            1 => limits::with_stack(|| generator(self, child)),
+            _ => generator(self, child),
+        };
+        self.depth -= 1;
         self.is_sealed |= self.scope.shown == Shown::AsOneNode;
         self.scope = outer;
         self.pools.loses_values |= value.is_list();

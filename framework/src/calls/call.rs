@@ -120,16 +120,19 @@ impl Cfg<'_> {
 
 impl<'a> Call<'a> {
     /// The functions of this file that it is known to run, in ascending order.
+    #[inline]
     pub fn callees(&self) -> &'a [FunctionId] {
         self.site.map_or(&[], |site| &site.callees)
     }
 
     /// Whether it runs nothing but one of its [`callees`](Self::callees).
+    #[inline]
     pub fn is_complete(&self) -> bool {
         self.site.is_some_and(Site::is_complete)
     }
 
     /// Whether it can end in the normal way.
+    #[inline]
     pub fn can_return(&self) -> bool {
         self.site.zip(self.calls()).is_none_or(|(site, calls)| site.can_return(&calls.can_return))
     }
@@ -153,6 +156,7 @@ impl<'a> Call<'a> {
     }
 
     /// Whether it can touch all that a call with unknown callees can.
+    #[inline]
     pub(crate) fn touches_exposed(&self, access: Access) -> bool {
         let Some(calls) = self.calls().filter(|_| self.is_complete()) else { return true };
         // Where unknown code can catch an error, it goes on after any call that fails.
@@ -169,6 +173,7 @@ impl<'a> Call<'a> {
         self.callees().iter().filter_map(listed).flatten().copied()
     }
 
+    #[inline]
     fn calls(&self) -> Option<&'a Calls> {
         self.cfg.calls.as_deref()
     }

@@ -14,7 +14,7 @@ use crate::Diagnostic;
 use crate::cfg::{Action, Cfg, Effect, Operand};
 use crate::lattice::{Lattice, SharedMap};
 use crate::names::{FunctionId, Initial, Names, Usage, VariableId};
-use crate::solver::{Analysis, Direction, Point, solve};
+use crate::solver::{Analysis, Direction, Point, watch};
 use crate::tree::SyntaxId;
 
 /// Some of the writes of one variable by its owner, as bits. The 32nd and all later share one.
@@ -93,10 +93,15 @@ pub(crate) struct Captures {
 }
 
 impl Captures {
-    pub(super) fn of(graphs: &[Cfg], functions: &[Linked]) -> Result<Self, Diagnostic> {
+    /// `outer` has the [`outer_uses`] of each graph.
+    pub(super) fn of(
+        graphs: &[Cfg],
+        functions: &[Linked],
+        outer: Vec<Outer>,
+    ) -> Result<Self, Diagnostic> {
         let names = graphs[0].program().names();
         let mut captures = Captures {
-            outer: graphs.iter().map(outer_uses).collect(),
+            outer,
             children: vec![Vec::new(); graphs.len()],
             variables: vec![Shared::default(); names.variable_count()],
             ..Captures::default()
@@ -178,7 +183,7 @@ impl Captures {
             }
         }
         let mut is_made = FxHashSet::default();
-        solve(cfg, Later(&self.numbers))?.replay(|point, later| match point {
+        watch(cfg, &Later(&self.numbers), |point, later| match point {
             Point::Effect(Effect { action: Action::Write { name, variable, .. }, .. }) => {
                 let repeats = |&number: &u8| later.get(variable).0 >> number & 1 == 1;
                 self.variables[variable.index()].is_declared_late |=
@@ -186,14 +191,14 @@ impl Captures {
             }
             Point::Effect(effect) => {
                 let made = effect.operation().and_then(|own| cfg.function_made_by(own));
-                is_made.extend(made);
+                made.iter().for_each(|&made| _ = is_made.insert(made));
                 for &index in made.iter().flat_map(|made| &self.outer[made.index()].made) {
                     let capture = &mut self.all[index as usize];
                     capture.later.join(later.get(capture.variable));
                 }
             }
             _ => {}
-        });
+        })?;
         for child in &self.children[owner.index()] {
             for &index in &self.outer[child.index()].made {
                 let capture = &mut self.all[index as usize];
@@ -216,7 +221,7 @@ fn is_declaration(names: &Names, name: SyntaxId) -> bool {
 }
 
 /// The variables of other functions that `cfg` touches, but for those that anything may touch.
-fn outer_uses(cfg: &Cfg) -> Outer {
+pub(super) fn outer_uses(cfg: &Cfg) -> Outer {
     let (names, mut outer) = (cfg.program().names(), Outer::default());
     let mut note = |variable, access: Access| {
         let own = names.variable(variable);

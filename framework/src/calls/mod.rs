@@ -103,9 +103,11 @@ impl<'p> CallGraph<'p> {
         if !graphs.first().is_some_and(is_whole) {
             return Err(Diagnostic::new("a call graph needs the graph of each function, in order"));
         }
-        let functions = flow::link(&graphs);
+        // One visit of each graph serves both, as all graphs together do not fit in a cache.
+        let mut outer = Vec::with_capacity(graphs.len());
+        let functions = flow::link(&graphs, |cfg| outer.push(captures::outer_uses(cfg)));
         let components = components(&functions);
-        let captures = Captures::of(&graphs, &functions)?;
+        let captures = Captures::of(&graphs, &functions, outer)?;
         let calls = Arc::new(Calls {
             summaries: Summaries::of(graphs[0].program(), &functions, &components, &captures),
             can_return: returns::find(&graphs, &functions, &components)?,

@@ -1,12 +1,10 @@
 //! Finds the functions that can return. None can until a path shows it, so endless recursion cannot.
 
-use std::cell::Cell;
-
 use super::Linked;
 use crate::Diagnostic;
-use crate::cfg::{Action, Cfg, Edge, Effect};
+use crate::cfg::{Action, Cfg, Effect};
 use crate::names::FunctionId;
-use crate::solver::{Analysis, solve};
+use crate::solver::{Analysis, Point, watch};
 
 /// A function is searched again for each callee that turns out to return, up to this many times.
 /// Then it is taken to return, which claims nothing.
@@ -29,9 +27,13 @@ pub(super) fn find(
         can_return[index] = if is_plain {
             cfg.incoming(cfg.exit()).any(|edge| !cfg.is_uncaught(edge))
         } else {
-            let found = Cell::new(searches[index] > MOST_SEARCHES);
-            solve(cfg, Returns { cfg, linked, can_return: &can_return, found: &found })?;
-            found.get()
+            let mut found = searches[index] > MOST_SEARCHES;
+            watch(cfg, &Returns { linked, can_return: &can_return }, |point, _| {
+                if let Point::Edge(edge) = point {
+                    found |= edge.to == cfg.exit() && !cfg.is_uncaught(edge);
+                }
+            })?;
+            found
         };
         for caller in linked.callers.iter().map(|caller| caller.index()) {
             if can_return[index]
@@ -46,10 +48,8 @@ pub(super) fn find(
 }
 
 struct Returns<'a> {
-    cfg: &'a Cfg<'a>,
     linked: &'a Linked,
     can_return: &'a [bool],
-    found: &'a Cell<bool>,
 }
 
 impl Analysis for Returns<'_> {
@@ -69,12 +69,5 @@ impl Analysis for Returns<'_> {
             }
             _ => effect.operation().is_none_or(|own| !own.primitive.never_returns),
         }
-    }
-
-    fn edge(&self, _: &mut bool, edge: Edge) -> bool {
-        if edge.to == self.cfg.exit() && !self.cfg.is_uncaught(edge) {
-            self.found.set(true);
-        }
-        true
     }
 }

@@ -14,25 +14,33 @@ pub(crate) struct Runs {
 impl Runs {
     /// The longest runs that cross only the straight edges which `may_merge` accepts.
     pub fn of(cfg: &Cfg, may_merge: impl Fn(NodeId, NodeId) -> bool) -> Self {
-        const UNPLACED: u32 = u32::MAX;
-        let count = cfg.nodes().len();
         let next = |node| cfg.straight_successor(node).filter(|&next| may_merge(node, next));
-        let mut follows = FixedBitSet::with_capacity(count);
-        follows.extend(cfg.nodes().filter_map(next).map(NodeId::index));
+        Self::along(&cfg.nodes().map(next).collect::<Vec<_>>())
+    }
+
+    /// The runs in which each node is followed by its entry of `next`.
+    pub fn along(next: &[Option<NodeId>]) -> Self {
+        const UNPLACED: u32 = u32::MAX;
+        let mut follows = FixedBitSet::with_capacity(next.len());
+        next.iter().flatten().for_each(|node| follows.insert(node.index()));
 
         let mut runs = Runs {
-            nodes: Vec::with_capacity(count),
-            firsts: vec![0],
-            run_of: vec![UNPLACED; count],
+            nodes: Vec::with_capacity(next.len()),
+            firsts: Vec::with_capacity(follows.count_zeroes(..) + 1),
+            run_of: vec![UNPLACED; next.len()],
         };
+        runs.firsts.push(0);
         // The second pass finds cycles that nothing leads into.
         for first in follows.zeroes().chain(follows.ones()) {
+            if runs.nodes.len() == next.len() {
+                break;
+            }
             let mut current = Some(NodeId::new(first));
             let start = runs.nodes.len();
             while let Some(node) = current.filter(|node| runs.run_of[node.index()] == UNPLACED) {
                 runs.run_of[node.index()] = runs.count() as u32;
                 runs.nodes.push(node);
-                current = next(node);
+                current = next[node.index()];
             }
             if runs.nodes.len() > start {
                 runs.firsts.push(runs.nodes.len() as u32);
@@ -90,7 +98,9 @@ impl Blocks {
                         .operands(&cfg.pools.operands)
                         .iter()
                         .for_each(|operand| note_use(operand, &set_in));
-                    set_in[effect.result.index()] = block as u32;
+                    if let Some(result) = effect.result() {
+                        set_in[result.index()] = block as u32;
+                    }
                 }
             }
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {

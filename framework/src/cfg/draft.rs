@@ -35,9 +35,10 @@ impl RawEdge {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct EdgeLabel {
-    pub guard: Option<Guard>,
+    /// Indexes [`Pools::guards`].
+    pub guard: Option<u32>,
     /// The result that takes the edge, and the construct that has that result.
     pub result: Option<(ConstructorId, SyntaxId)>,
     /// Whether that result is an exit that leaves the function.
@@ -49,6 +50,7 @@ pub(crate) struct EdgeLabel {
 pub(crate) struct Pools {
     pub operands: Vec<Operand>,
     pub labels: Vec<EdgeLabel>,
+    pub guards: Vec<Guard>,
     pub temps: usize,
     /// Where the function's normal result is found at its exit.
     pub result: Option<Operand>,
@@ -62,6 +64,18 @@ pub(crate) struct Pools {
     pub delays_calls: bool,
 }
 
+impl Pools {
+    /// Empty pools with room for a graph of about `nodes` nodes.
+    pub fn with_room(nodes: usize) -> Self {
+        Pools {
+            operands: Vec::with_capacity(nodes / 2),
+            labels: Vec::with_capacity(nodes / 8),
+            guards: Vec::with_capacity(nodes / 16),
+            ..Pools::default()
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub(crate) struct Draft {
     pub nodes: Vec<RawNode>,
@@ -71,6 +85,16 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    /// An empty draft with room for all that `other` holds.
+    pub fn with_room_of(other: &Draft) -> Self {
+        Draft {
+            nodes: Vec::with_capacity(other.nodes.len()),
+            effects: Vec::with_capacity(other.effects.len()),
+            entered: Vec::with_capacity(other.entered.len()),
+            edges: Vec::with_capacity(other.edges.len()),
+        }
+    }
+
     /// An empty draft with room for about `nodes` nodes.
     pub fn with_room(nodes: usize) -> Self {
         Draft {
@@ -91,14 +115,15 @@ impl Draft {
     /// Adds a copy of `node`, without its edges.
     pub fn copy_node(&mut self, cfg: &Cfg, node: NodeId) -> NodeId {
         let copy = self.add_node(cfg.role(node), cfg.construct(node));
-        self.append_contents(cfg, node);
+        self.append_contents(&cfg.parts, node);
         copy
     }
 
-    /// Adds what `node` holds to the last node.
-    pub fn append_contents(&mut self, cfg: &Cfg, node: NodeId) {
-        self.effects.extend_from_slice(&cfg.parts.effects[cfg.parts.effect_range(node)]);
-        self.entered.extend_from_slice(cfg.entered(node));
+    /// Adds what `node` of `other` holds to the last node.
+    #[inline]
+    pub fn append_contents(&mut self, other: &Draft, node: NodeId) {
+        self.effects.extend_from_slice(&other.effects[other.effect_range(node)]);
+        self.entered.extend_from_slice(&other.entered[other.entered_range(node)]);
     }
 
     /// Adds an edge with the label of `edge`.
@@ -113,6 +138,7 @@ impl Draft {
         self.nodes[node.index()].first_effect as usize..end
     }
 
+    #[inline]
     pub fn entered_range(&self, node: NodeId) -> Range<usize> {
         let next = self.nodes.get(node.index() + 1);
         let end = next.map_or(self.entered.len(), |next| next.first_entered as usize);
@@ -132,10 +158,12 @@ impl Draft {
         fit(&mut self.entered);
         if let Some(pools) = Arc::get_mut(&mut pools) {
             fit(&mut pools.operands);
+            fit(&mut pools.labels);
+            fit(&mut pools.guards);
         }
-        let (first_outgoing, order) = group(self.nodes.len(), &self.edges, |edge| edge.from);
-        self.edges = order.iter().map(|id| self.edges[id.index()]).collect();
-        let (first_incoming, incoming) = group(self.nodes.len(), &self.edges, |edge| edge.to);
+        let (first_outgoing, edges) = self.group_edges(|edge| edge.from, |_, edge| edge);
+        self.edges = edges;
+        let (first_incoming, incoming) = self.group_edges(|edge| edge.to, |id, _| id);
         Cfg {
             program,
             function,
@@ -152,6 +180,31 @@ impl Draft {
             notes: Vec::new(),
         }
     }
+
+    /// A stable counting sort by `end`: where each node's edges start, and an item for each edge.
+    fn group_edges<T: Copy>(
+        &self,
+        end: impl Fn(&RawEdge) -> NodeId,
+        item: impl Fn(EdgeId, RawEdge) -> T,
+    ) -> (Vec<u32>, Vec<T>) {
+        let mut firsts = vec![0u32; self.nodes.len() + 1];
+        for edge in &self.edges {
+            firsts[end(edge).index()] += 1;
+        }
+        let mut total = 0;
+        for first in &mut firsts {
+            total += *first;
+            *first = total;
+        }
+        let items = self.edges.iter().enumerate().map(|(id, &edge)| item(EdgeId::new(id), edge));
+        let mut sorted: Vec<_> = items.clone().collect();
+        for (edge, item) in self.edges.iter().zip(items).rev() {
+            let first = &mut firsts[end(edge).index()];
+            *first -= 1;
+            sorted[*first as usize] = item;
+        }
+        (firsts, sorted)
+    }
 }
 
 impl<'p> Cfg<'p> {
@@ -165,34 +218,10 @@ impl<'p> Cfg<'p> {
 /// Gives back the spare room of `items`. A short array moves, which frees its room whole for the
 /// next draft, where shrinking would leave the allocator many odd ends.
 fn fit<T>(items: &mut Vec<T>) {
-    if items.len() > 4096 {
+    if items.len() > 4096 || items.len() == items.capacity() {
         return items.shrink_to_fit();
     }
     let mut exact = Vec::with_capacity(items.len());
     exact.append(items);
     *items = exact;
-}
-
-/// A stable counting sort: where each node's edges start, and the edges in that order.
-fn group(
-    nodes: usize,
-    edges: &[RawEdge],
-    end: impl Fn(&RawEdge) -> NodeId,
-) -> (Vec<u32>, Vec<EdgeId>) {
-    let mut firsts = vec![0u32; nodes + 1];
-    for edge in edges {
-        firsts[end(edge).index()] += 1;
-    }
-    let mut total = 0;
-    for first in &mut firsts {
-        total += *first;
-        *first = total;
-    }
-    let mut order = vec![EdgeId::new(0); edges.len()];
-    for (index, edge) in edges.iter().enumerate().rev() {
-        let first = &mut firsts[end(edge).index()];
-        *first -= 1;
-        order[*first as usize] = EdgeId::new(index);
-    }
-    (firsts, order)
 }

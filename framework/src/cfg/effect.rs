@@ -1,6 +1,7 @@
 //! Effects: the calls of primitives that a node makes. Passes are written against these.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::id::define_id;
 use crate::names::VariableId;
@@ -120,6 +121,7 @@ pub struct Effect<'a> {
 
 impl<'a> Effect<'a> {
     /// The operands that it uses.
+    #[inline]
     pub fn operands(&self) -> &'a [Operand] {
         use Action::*;
         match self.action {
@@ -133,6 +135,7 @@ impl<'a> Effect<'a> {
     }
 
     /// The temporary that it sets.
+    #[inline]
     pub fn result(&self) -> Option<Temp> {
         use Action::*;
         match self.action {
@@ -161,49 +164,101 @@ pub(crate) enum EffectKind {
     PossibleCall,
 }
 
-/// The stored form of an [`Effect`]. A field that its kind has no use for holds anything.
+/// The stored form of an [`Effect`], in twenty bytes.
 #[derive(Clone, Copy)]
 pub(crate) struct RawEffect {
     pub kind: EffectKind,
+    primitive: [u8; 3],
     pub origin: SyntaxId,
-    pub primitive: PrimitiveId,
-    pub name: SyntaxId,
-    pub variable: VariableId,
-    pub first_operand: u32,
-    pub operand_count: u32,
-    pub result: Temp,
+    /// For a read: the name, the variable and the result. For a write: the name, the variable and the
+    /// operand. For the rest: the first operand, the number of operands and the result.
+    slots: [u32; 3],
 }
 
 impl RawEffect {
     #[inline]
+    fn new(kind: EffectKind, primitive: PrimitiveId, origin: SyntaxId, slots: [usize; 3]) -> Self {
+        let [low, middle, high, ..] = primitive.index().to_le_bytes();
+        RawEffect {
+            kind,
+            primitive: [low, middle, high],
+            origin,
+            slots: slots.map(|own| own as u32),
+        }
+    }
+
+    /// A read or a write. `last` is the index of the read's result, or of the write's operand.
+    #[inline]
+    pub fn access(
+        kind: EffectKind,
+        primitive: PrimitiveId,
+        origin: SyntaxId,
+        (name, variable): (SyntaxId, VariableId),
+        last: usize,
+    ) -> Self {
+        Self::new(kind, primitive, origin, [name.index(), variable.index(), last])
+    }
+
+    #[inline]
+    pub fn operation(
+        kind: EffectKind,
+        primitive: PrimitiveId,
+        origin: SyntaxId,
+        operands: Range<usize>,
+        result: Temp,
+    ) -> Self {
+        Self::new(kind, primitive, origin, [operands.start, operands.len(), result.index()])
+    }
+
+    #[inline]
+    fn is_write(&self) -> bool {
+        matches!(self.kind, EffectKind::Write | EffectKind::Declare | EffectKind::Unbind)
+    }
+
+    #[inline]
+    pub fn result(&self) -> Option<Temp> {
+        (!self.is_write()).then(|| Temp::new(self.slots[2] as usize))
+    }
+
+    #[inline]
     pub fn operands<'a>(&self, pool: &'a [Operand]) -> &'a [Operand] {
-        &pool[self.first_operand as usize..][..self.operand_count as usize]
+        let [first, count, last] = self.slots.map(|own| own as usize);
+        match self.kind {
+            EffectKind::Read => &[],
+            _ if self.is_write() => &pool[last..=last],
+            _ => &pool[first..first + count],
+        }
     }
 
     #[inline(always)]
     pub fn view<'a>(&self, id: EffectId, program: &'a Program, pool: &'a [Operand]) -> Effect<'a> {
-        let RawEffect { kind, origin, name, variable, result, .. } = *self;
-        let args = self.operands(pool);
-        let value = || args.first().unwrap_or(&Operand::Unknown);
-        let operation =
-            || Operation { primitive: program.signature().primitive(self.primitive), args, result };
+        let RawEffect { kind, primitive: [low, middle, high], origin, slots } = *self;
+        let primitive = PrimitiveId::new(u32::from_le_bytes([low, middle, high, 0]) as usize);
+        let [first, second, last] = [slots[0] as usize, slots[1] as usize, slots[2] as usize];
+        let (name, variable) = (SyntaxId::new(first), VariableId::new(second));
+        let (args, result) = (|| &pool[first..first + second], Temp::new(last));
+        let operation = || Operation {
+            primitive: program.signature().primitive(primitive),
+            args: args(),
+            result,
+        };
         let action = match kind {
             EffectKind::Read => Action::Read { name, variable, result },
             EffectKind::Write | EffectKind::Declare | EffectKind::Unbind => Action::Write {
                 name,
                 variable,
-                value: value(),
+                value: &pool[last],
                 is_default: kind != EffectKind::Write,
                 is_unbinding: kind == EffectKind::Unbind,
             },
-            EffectKind::Copy => Action::Copy { value: value(), result },
+            EffectKind::Copy => Action::Copy { value: &pool[first], result },
             EffectKind::Compute => Action::Compute(operation()),
             EffectKind::Heap => Action::Heap(operation()),
             EffectKind::Input => Action::Input(operation()),
             EffectKind::Output => Action::Output(operation()),
-            EffectKind::Call | EffectKind::PossibleCall => Action::Call { args, result },
+            EffectKind::Call | EffectKind::PossibleCall => Action::Call { args: args(), result },
         };
         let is_performed = !matches!(kind, EffectKind::Copy | EffectKind::PossibleCall);
-        Effect { id, origin, primitive: is_performed.then_some(self.primitive), action }
+        Effect { id, origin, primitive: is_performed.then_some(primitive), action }
     }
 }

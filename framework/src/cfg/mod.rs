@@ -8,9 +8,11 @@ mod condition;
 pub(crate) mod draft;
 mod effect;
 mod graph_traits;
-pub(crate) mod order;
+mod idle;
+mod order;
 mod projection;
 mod queries;
+pub(crate) mod schedule;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -27,7 +29,7 @@ use crate::signature::Constructor;
 use crate::tree::SyntaxId;
 use crate::{Constant, Program, Span};
 use draft::{Draft, Pools, RawEdge};
-use order::{Direction, Schedule};
+use schedule::{Direction, Schedule};
 
 define_id! {
     /// Names a node of a [`Cfg`].
@@ -140,6 +142,7 @@ impl<'p> Cfg<'p> {
     }
 
     /// The function.
+    #[inline]
     pub fn function(&self) -> &'p Function {
         self.program.names().function(self.function)
     }
@@ -155,6 +158,7 @@ impl<'p> Cfg<'p> {
     }
 
     /// Where every way out of the function ends.
+    #[inline]
     pub fn exit(&self) -> NodeId {
         self.exit
     }
@@ -186,6 +190,7 @@ impl<'p> Cfg<'p> {
     }
 
     /// The constructs whose evaluation starts in `node`, in order. Groups are left out.
+    #[inline]
     pub fn entered(&self, node: NodeId) -> &[SyntaxId] {
         &self.parts.entered[self.parts.entered_range(node)]
     }
@@ -196,7 +201,16 @@ impl<'p> Cfg<'p> {
         &self,
         node: NodeId,
     ) -> impl ExactSizeIterator<Item = Effect<'_>> + DoubleEndedIterator + use<'_, 'p> {
-        self.parts.effect_range(node).map(|index| self.effect(EffectId::new(index)))
+        self.effect_ids(node).map(|id| self.effect(id))
+    }
+
+    /// A loop over these can inline [`effect`](Self::effect), and so tell the kinds apart only once.
+    #[inline]
+    pub(crate) fn effect_ids(
+        &self,
+        node: NodeId,
+    ) -> impl ExactSizeIterator<Item = EffectId> + DoubleEndedIterator + use<> {
+        self.parts.effect_range(node).map(EffectId::new)
     }
 
     /// The effect `id`.
@@ -220,7 +234,7 @@ impl<'p> Cfg<'p> {
             id,
             from,
             to,
-            guard: label.and_then(|label| label.guard.as_ref()),
+            guard: label.and_then(|label| self.pools.guards.get(label.guard? as usize)),
             result: result.map(|(result, _)| self.program.signature().constructor(result)),
             origin: result.map(|(_, origin)| origin),
         }
@@ -240,9 +254,8 @@ impl<'p> Cfg<'p> {
 
     /// A copy with only the edges that `keep` accepts, and the same nodes.
     pub fn retain_edges(&self, mut keep: impl FnMut(Edge) -> bool) -> Cfg<'p> {
-        let mut parts = self.parts.clone();
-        let kept = self.edges().filter(|&edge| keep(edge));
-        parts.edges = kept.map(|edge| self.parts.edges[edge.id.index()]).collect();
+        let (mut parts, mut edges) = (self.parts.clone(), self.edges());
+        parts.edges.retain(|_| edges.next().is_some_and(&mut keep));
         self.rebuilt(parts, self.exit)
     }
 

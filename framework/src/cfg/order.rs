@@ -1,184 +1,104 @@
-//! The graph of basic blocks as one direction sees it, and the order in which to visit it.
+//! The order in which the solver visits basic blocks.
+//!
+//! A strongly connected component settles before anything after it is visited. Inside one, blocks
+//! are swept in reverse postorder, so that nested loops settle together and not one inside another.
 
-use fixedbitset::FixedBitSet;
-
-use super::{Cfg, EdgeId, slice_of};
-
-/// Which way facts flow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    /// From the entry, along the edges.
-    Forward,
-    /// From the exit, against the edges.
-    Backward,
+/// Blocks by number, and the edges between them in the direction that facts flow.
+pub(super) trait Blocks {
+    fn count(&self) -> usize;
+    fn successors(&self, block: usize) -> impl Iterator<Item = usize>;
+    fn predecessors(&self, block: usize) -> impl Iterator<Item = usize>;
 }
 
-/// What all analyses in one direction share. A graph keeps it once it is made.
-pub(crate) struct Schedule {
-    pub graph: Oriented,
-    pub order: Order,
-}
-
-impl Schedule {
-    pub fn new(cfg: &Cfg, direction: Direction) -> Self {
-        let (runs, graph) = (&cfg.blocks().runs, Oriented::new(cfg, direction));
-        let (entry, exit) = (runs.run_of(cfg.entry()), runs.run_of(cfg.exit()));
-        let order = match direction {
-            Direction::Forward => Order::new(&graph, [entry].into_iter()),
-            Direction::Backward => {
-                Order::new(&graph, [exit].into_iter().chain((0..graph.count()).rev()))
-            }
-        };
-        Schedule { graph, order }
-    }
-}
-
-/// An edge between blocks, seen from one of its ends.
+/// Where one block comes.
 #[derive(Clone, Copy)]
-pub(crate) struct Way {
-    pub edge: EdgeId,
-    block: u32,
-    slot: u32,
+pub(super) struct Place {
+    /// Its place in reverse postorder. An edge that does not go up closes a loop.
+    pub rank: u32,
+    /// The least rank in its component.
+    pub component: u32,
+    /// Whether the search started from it.
+    pub is_root: bool,
+    pub is_in_loop: bool,
 }
 
-impl Way {
-    /// The block at the other end.
-    pub fn block(&self) -> usize {
-        self.block as usize
-    }
+const UNSEEN: u32 = u32::MAX;
+const OPEN: u32 = u32::MAX - 1;
 
-    /// A number for the edge, below [`Oriented::way_count`] and the same from both ends.
-    pub fn slot(&self) -> usize {
-        self.slot as usize
-    }
-}
-
-struct Adjacency {
-    firsts: Vec<u32>,
-    ways: Vec<Way>,
-}
-
-/// Blocks and edges, turned round for a backward analysis.
-pub(crate) struct Oriented {
-    onward: Adjacency,
-    backward: Adjacency,
-}
-
-impl Oriented {
-    pub fn new(cfg: &Cfg, direction: Direction) -> Self {
-        let runs = &cfg.blocks().runs;
-        let room = || Adjacency {
-            firsts: Vec::with_capacity(runs.count() + 1),
-            ways: Vec::with_capacity(2 * runs.count()),
-        };
-        let (mut along, mut against) = (room(), room());
-        let mut slots = vec![0; cfg.edges().len()];
-        for block in 0..runs.count() {
-            along.firsts.push(along.ways.len() as u32);
-            for edge in cfg.outgoing(runs.last(block)) {
-                let slot = along.ways.len() as u32;
-                slots[edge.id.index()] = slot;
-                along.ways.push(Way { edge: edge.id, block: runs.run_of(edge.to) as u32, slot });
-            }
-        }
-        for block in 0..runs.count() {
-            against.firsts.push(against.ways.len() as u32);
-            for edge in cfg.incoming(runs.first(block)) {
-                let slot = slots[edge.id.index()];
-                against.ways.push(Way {
-                    edge: edge.id,
-                    block: runs.run_of(edge.from) as u32,
-                    slot,
-                });
-            }
-        }
-        along.firsts.push(along.ways.len() as u32);
-        against.firsts.push(against.ways.len() as u32);
-        match direction {
-            Direction::Forward => Oriented { onward: along, backward: against },
-            Direction::Backward => Oriented { onward: against, backward: along },
-        }
-    }
-
-    pub fn count(&self) -> usize {
-        self.onward.firsts.len() - 1
-    }
-
-    pub fn way_count(&self) -> usize {
-        self.onward.ways.len()
-    }
-
-    pub fn successors(&self, block: usize) -> &[Way] {
-        &self.onward.ways[slice_of(&self.onward.firsts, block)]
-    }
-
-    pub fn predecessors(&self, block: usize) -> &[Way] {
-        &self.backward.ways[slice_of(&self.backward.firsts, block)]
-    }
-}
-
-/// Where each block comes in the order of visits.
-///
-/// A strongly connected component settles before anything after it is visited. Inside one, blocks
-/// are swept in reverse postorder, so that nested loops settle together and not one inside another.
-pub(crate) struct Order {
-    /// By block: its place in reverse postorder. An edge that does not go up closes a loop.
-    pub rank: Vec<u32>,
-    /// By block: the least rank in its component.
-    pub component: Vec<u32>,
-    /// The blocks from which the search started.
-    pub roots: FixedBitSet,
+pub(super) struct Order {
+    /// By block.
+    pub places: Vec<Place>,
+    /// The blocks that can be reached, by component and then by rank.
+    pub blocks: Vec<u32>,
 }
 
 impl Order {
     /// The order of all that can be reached from `starts`, tried one after another.
-    pub fn new(graph: &Oriented, starts: impl Iterator<Item = usize>) -> Self {
-        const UNSEEN: u32 = u32::MAX;
-        let count = graph.count();
-        let mut order = Order {
-            rank: vec![UNSEEN; count],
-            component: vec![UNSEEN; count],
-            roots: FixedBitSet::with_capacity(count),
-        };
-
-        let mut seen = FixedBitSet::with_capacity(count);
-        let mut postorder = Vec::with_capacity(count);
-        let mut path = Vec::new();
+    pub fn new(graph: &impl Blocks, starts: impl Iterator<Item = usize>) -> Self {
+        let unseen = Place { rank: UNSEEN, component: UNSEEN, is_root: false, is_in_loop: false };
+        let mut places = vec![unseen; graph.count()];
+        let mut blocks = Vec::with_capacity(graph.count());
+        let (mut path, mut has_loop) = (Vec::with_capacity(graph.count().min(64)), false);
         for start in starts {
-            if !seen.put(start) {
-                order.roots.insert(start);
-                path.push((start, graph.successors(start).iter()));
+            if places[start].rank == UNSEEN {
+                (places[start].rank, places[start].is_root) = (OPEN, true);
+                path.push((start, graph.successors(start)));
             }
             while let Some((block, successors)) = path.last_mut() {
-                match successors.map(Way::block).find(|&next| !seen.put(next)) {
-                    Some(next) => path.push((next, graph.successors(next).iter())),
-                    None => {
-                        postorder.push(*block);
-                        path.pop();
-                    }
+                let is_new = |&next: &usize| {
+                    has_loop |= places[next].rank == OPEN;
+                    places[next].rank == UNSEEN
+                };
+                if let Some(next) = successors.find(is_new) {
+                    places[next].rank = OPEN;
+                    path.push((next, graph.successors(next)));
+                } else {
+                    places[*block].rank = 0;
+                    blocks.push(*block as u32);
+                    path.pop();
                 }
             }
         }
-        for (rank, &block) in postorder.iter().rev().enumerate() {
-            order.rank[block] = rank as u32;
+        blocks.reverse();
+        for (rank, &block) in (0..).zip(&blocks) {
+            let place = &mut places[block as usize];
+            (place.rank, place.component) = (rank, if has_loop { UNSEEN } else { rank });
         }
-
-        // Kosaraju's second search, against the edges.
-        let mut members = Vec::new();
-        for &leader in postorder.iter().rev() {
-            members.push(leader);
-            while let Some(block) = members.pop() {
-                if seen.contains(block) && order.component[block] == UNSEEN {
-                    order.component[block] = order.rank[leader];
-                    members.extend(graph.predecessors(block).iter().map(Way::block));
-                }
-            }
+        let mut order = Order { places, blocks };
+        if has_loop {
+            order.find_components(graph);
         }
         order
     }
 
+    pub fn is_reached(&self, block: usize) -> bool {
+        self.places[block].rank != UNSEEN
+    }
+
     pub fn closes_loop(&self, from: usize, to: usize) -> bool {
-        self.rank[from] >= self.rank[to]
+        self.places[from].rank >= self.places[to].rank
+    }
+
+    /// Kosaraju's second search, against the edges.
+    fn find_components(&mut self, graph: &impl Blocks) {
+        let mut members = Vec::new();
+        for (rank, &leader) in (0..).zip(&self.blocks) {
+            let mut next =
+                Some(leader as usize).filter(|&own| self.places[own].component == UNSEEN);
+            next.iter().for_each(|&leader| self.places[leader].component = rank);
+            while let Some(block) = next {
+                for before in graph.predecessors(block) {
+                    let place = &mut self.places[before];
+                    if place.rank != UNSEEN && place.component == UNSEEN {
+                        place.component = rank;
+                        members.push(before);
+                    }
+                    place.is_in_loop |= place.component == rank;
+                }
+                next = members.pop();
+            }
+        }
+        self.blocks.sort_by_key(|&block| self.places[block as usize].component);
     }
 }
 
@@ -186,33 +106,32 @@ impl Order {
 mod tests {
     use super::*;
 
-    fn order(count: usize, edges: &[(usize, usize)]) -> Order {
-        let adjacency = |ends: fn(&(usize, usize)) -> (usize, usize)| {
-            let mut adjacency = Adjacency { firsts: vec![0], ways: Vec::new() };
-            for block in 0..count {
-                let own = edges.iter().map(ends).filter(|ends| ends.0 == block);
-                adjacency.ways.extend(own.map(|ends| Way {
-                    edge: EdgeId::new(0),
-                    block: ends.1 as u32,
-                    slot: 0,
-                }));
-                adjacency.firsts.push(adjacency.ways.len() as u32);
-            }
-            adjacency
-        };
-        let graph = Oriented {
-            onward: adjacency(|&ends| ends),
-            backward: adjacency(|&(from, to)| (to, from)),
-        };
-        Order::new(&graph, [0].into_iter())
+    impl Blocks for &[(usize, usize)] {
+        fn count(&self) -> usize {
+            self.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0)
+        }
+
+        fn successors(&self, block: usize) -> impl Iterator<Item = usize> {
+            self.iter().filter(move |edge| edge.0 == block).map(|edge| edge.1)
+        }
+
+        fn predecessors(&self, block: usize) -> impl Iterator<Item = usize> {
+            self.iter().filter(move |edge| edge.1 == block).map(|edge| edge.0)
+        }
+    }
+
+    fn order(edges: &[(usize, usize)]) -> Order {
+        Order::new(&edges, [0].into_iter())
     }
 
     #[test]
     fn nested_loops_are_one_component_that_comes_before_what_follows_it() {
         // The outer loop has its head at 1, and the inner at 2. The way out is tried last.
         let edges = [(0, 1), (1, 2), (2, 3), (3, 2), (2, 1), (1, 4)];
-        let order = order(5, &edges);
-        let [before, outer, inner, body, after] = order.component[..] else { panic!() };
+        let order = order(&edges);
+        let [before, outer, inner, body, after] =
+            [0, 1, 2, 3, 4].map(|own| order.places[own].component);
+        assert_eq!(order.blocks, [0, 1, 2, 3, 4]);
         assert!(before < outer && outer == inner && inner == body && body < after);
         let closing: Vec<_> =
             edges.into_iter().filter(|&(from, to)| order.closes_loop(from, to)).collect();
@@ -221,8 +140,17 @@ mod tests {
 
     #[test]
     fn a_join_comes_after_both_its_arms() {
-        let order = order(5, &[(0, 1), (0, 2), (1, 4), (2, 3), (3, 4)]);
-        assert_eq!(order.rank.iter().max(), Some(&order.rank[4]));
-        assert_eq!(order.roots.ones().collect::<Vec<_>>(), [0]);
+        let order = order(&[(0, 1), (0, 2), (1, 4), (2, 3), (3, 4)]);
+        assert_eq!(order.blocks.last(), Some(&4));
+        assert!(order.places.iter().map(|own| own.is_root).eq([true, false, false, false, false]));
+    }
+
+    #[test]
+    fn a_block_is_in_a_loop_only_if_it_can_come_back_to_itself() {
+        // 5 leads into a loop, and cannot be reached.
+        let order = order(&[(0, 1), (1, 1), (1, 2), (2, 3), (3, 4), (4, 3), (5, 3)]);
+        let in_loops = (0..6).filter(|&block| order.places[block].is_in_loop);
+        assert_eq!(in_loops.collect::<Vec<_>>(), [1, 3, 4]);
+        assert!(!order.is_reached(5));
     }
 }

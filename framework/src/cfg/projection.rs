@@ -71,79 +71,21 @@ impl<'p> Cfg<'p> {
     ///
     /// Every pass gives the same results on the projected graph.
     pub fn project(&self, projection: &impl Projection) -> Cfg<'p> {
-        let together = |from, to| projection.class(self, from) == projection.class(self, to);
-        self.merge_runs(together, Some(NodeRole::Block))
-    }
-
-    /// Removes the inner nodes that stand for nothing: those with no content, and those that
-    /// merely go on from the node before.
-    pub(crate) fn without_idle_nodes(&self) -> Cfg<'p> {
-        let lean = self.bypass_empty_nodes();
-        let continues = |from, to| {
-            lean.role(to) == NodeRole::Inner
-                && (lean.role(from) == NodeRole::Exit || lean.construct(from) == lean.construct(to))
-        };
-        lean.merge_runs(continues, None)
-    }
-
-    fn merge_runs(
-        &self,
-        may_merge: impl Fn(NodeId, NodeId) -> bool,
-        role: Option<NodeRole>,
-    ) -> Cfg<'p> {
-        let runs = Runs::of(self, may_merge);
+        let runs =
+            Runs::of(self, |from, to| projection.class(self, from) == projection.class(self, to));
         let merged = |node| NodeId::new(runs.run_of(node));
-        let mut parts = Draft::default();
+        let mut parts = Draft::with_room_of(&self.parts);
         for run in 0..runs.count() {
             let (first, members) = (runs.first(run), runs.nodes(run));
-            let role = role.filter(|_| members.len() > 1).unwrap_or(self.role(first));
+            let role = if members.len() > 1 { NodeRole::Block } else { self.role(first) };
             let node = parts.add_node(role, self.construct(first));
             for &member in members {
-                parts.append_contents(self, member);
+                parts.append_contents(&self.parts, member);
             }
             for edge in self.outgoing(runs.last(run)) {
                 parts.copy_edge(self, edge.id, node, merged(edge.to));
             }
         }
         self.rebuilt(parts, merged(self.exit))
-    }
-
-    fn bypass_empty_nodes(&self) -> Cfg<'p> {
-        let bypass = |node| {
-            let is_empty = self.effects(node).len() == 0 && self.entered(node).is_empty();
-            let mut edges = self.outgoing(node);
-            let edge = edges.next().filter(|edge| edge.guard.is_none() && edge.result.is_none())?;
-            (self.role(node) == NodeRole::Inner && is_empty && edges.len() == 0).then_some(edge.to)
-        };
-        // The node that stands in for each. One node of a cycle of empty nodes stands for itself.
-        let mut stand_in: Vec<Option<NodeId>> = vec![None; self.nodes().len()];
-        let mut chain = Vec::new();
-        for mut node in self.nodes() {
-            let end = loop {
-                if let Some(end) = stand_in[node.index()] {
-                    break end;
-                }
-                stand_in[node.index()] = Some(node);
-                chain.push(node);
-                node = bypass(node).unwrap_or(node);
-            };
-            chain.drain(..).for_each(|member| stand_in[member.index()] = Some(end));
-        }
-        let stand_in = |node: NodeId| stand_in[node.index()].unwrap_or(node);
-
-        let mut parts = Draft::default();
-        let mut copies = vec![self.entry(); self.nodes().len()];
-        for node in self.nodes().filter(|&node| stand_in(node) == node) {
-            copies[node.index()] = parts.copy_node(self, node);
-        }
-        for edge in self.edges().filter(|edge| stand_in(edge.from) == edge.from) {
-            parts.copy_edge(
-                self,
-                edge.id,
-                copies[edge.from.index()],
-                copies[stand_in(edge.to).index()],
-            );
-        }
-        self.rebuilt(parts, copies[self.exit.index()])
     }
 }

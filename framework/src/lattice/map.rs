@@ -3,6 +3,9 @@
 //! It is a Patricia tree: the shape depends on the keys alone, so two maps can be walked side by
 //! side and a shared subtree recognised by its address. The persistent maps on crates.io have no
 //! merge that does this and also gives absent keys a value.
+//!
+//! A leaf holds the values of eight neighbouring keys. The variables of a function have neighbouring
+//! ids, so the state of a small function is one array.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -40,37 +43,91 @@ pub struct SharedMap<K, V> {
 /// A set of keys, joined by union.
 pub type SharedSet<K> = SharedMap<K, bool>;
 
-type Subtree<V> = Option<Rc<Node<V>>>;
+/// How many keys a leaf holds.
+const WIDTH: usize = 8;
 
-#[derive(Clone)]
+type Subtree<V> = Option<Node<V>>;
+
 enum Node<V> {
-    Leaf(u32, V),
-    /// Keys that agree with `prefix` above the one-bit `mask`, split by that bit.
-    Branch {
-        prefix: u32,
-        mask: u32,
-        halves: [Rc<Node<V>>; 2],
-    },
+    Leaf(Rc<Leaf<V>>),
+    Branch(Rc<Branch<V>>),
 }
 
-impl<V> Node<V> {
+/// The keys from `number * WIDTH` on. At least one has a value.
+#[derive(Clone, PartialEq)]
+struct Leaf<V> {
+    number: u32,
+    values: [Option<V>; WIDTH],
+}
+
+/// The leaves whose numbers agree with `prefix` above the one-bit `mask`, split by that bit.
+#[derive(Clone)]
+struct Branch<V> {
+    prefix: u32,
+    mask: u32,
+    halves: [Node<V>; 2],
+}
+
+impl<V> Clone for Node<V> {
     #[inline]
-    fn prefix_and_mask(&self) -> (u32, u32) {
-        match *self {
-            Node::Leaf(key, _) => (key, 0),
-            Node::Branch { prefix, mask, .. } => (prefix, mask),
+    fn clone(&self) -> Self {
+        match self {
+            Node::Leaf(leaf) => Node::Leaf(leaf.clone()),
+            Node::Branch(branch) => Node::Branch(branch.clone()),
         }
     }
 }
 
+impl<V> Node<V> {
+    fn single(number: u32, slot: usize, value: V) -> Self {
+        let mut values = [const { None }; WIDTH];
+        values[slot] = Some(value);
+        Node::Leaf(Rc::new(Leaf { number, values }))
+    }
+
+    #[inline]
+    fn prefix_and_mask(&self) -> (u32, u32) {
+        match self {
+            Node::Leaf(leaf) => (leaf.number, 0),
+            Node::Branch(branch) => (branch.prefix, branch.mask),
+        }
+    }
+
+    #[inline]
+    fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Node::Leaf(a), Node::Leaf(b)) => Rc::ptr_eq(a, b),
+            (Node::Branch(a), Node::Branch(b)) => Rc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
+impl<V: PartialEq> PartialEq for Node<V> {
+    fn eq(&self, other: &Self) -> bool {
+        self.is(other)
+            || match (self, other) {
+                (Node::Leaf(a), Node::Leaf(b)) => a == b,
+                (Node::Branch(a), Node::Branch(b)) => a.halves == b.halves,
+                _ => false,
+            }
+    }
+}
+
+/// The number of the leaf of `key`, and its slot there.
 #[inline]
-fn above(key: u32, mask: u32) -> u32 {
-    key & !(mask | (mask - 1))
+fn place(key: impl Key) -> (u32, usize) {
+    (key.to_bits() / WIDTH as u32, key.to_bits() as usize % WIDTH)
 }
 
 #[inline]
-fn half(key: u32, mask: u32) -> usize {
-    usize::from(key & mask != 0)
+fn above(number: u32, mask: u32) -> u32 {
+    number & !(mask | (mask - 1))
+}
+
+#[inline]
+fn half(number: u32, mask: u32) -> usize {
+    usize::from(number & mask != 0)
 }
 
 /// The union of two trees whose ranges of keys do not overlap.
@@ -79,10 +136,10 @@ fn link<V>(a: Subtree<V>, b: Subtree<V>) -> Subtree<V> {
         (Some(a), Some(b)) => (a, b),
         (a, b) => return a.or(b),
     };
-    let (key, other) = (a.prefix_and_mask().0, b.prefix_and_mask().0);
-    let mask = 1 << (key ^ other).ilog2();
-    let halves = if half(key, mask) == 0 { [a, b] } else { [b, a] };
-    Some(Rc::new(Node::Branch { prefix: above(key, mask), mask, halves }))
+    let (number, other) = (a.prefix_and_mask().0, b.prefix_and_mask().0);
+    let mask = 1 << (number ^ other).ilog2();
+    let halves = if half(number, mask) == 0 { [a, b] } else { [b, a] };
+    Some(Node::Branch(Rc::new(Branch { prefix: above(number, mask), mask, halves })))
 }
 
 impl<K: Key, V: Clone + PartialEq> SharedMap<K, V> {
@@ -99,82 +156,101 @@ impl<K: Key, V: Clone + PartialEq> SharedMap<K, V> {
     /// The value of `key`.
     #[inline]
     pub fn get(&self, key: K) -> &V {
-        let key = key.to_bits();
-        let mut node = self.root.as_deref();
-        while let Some(Node::Branch { mask, halves, .. }) = node {
-            node = Some(&halves[half(key, *mask)]);
+        let (number, slot) = place(key);
+        let mut node = self.root.as_ref();
+        while let Some(Node::Branch(branch)) = node {
+            node = Some(&branch.halves[half(number, branch.mask)]);
         }
         match node {
-            Some(Node::Leaf(found, value)) if *found == key => value,
+            Some(Node::Leaf(leaf)) if leaf.number == number => {
+                leaf.values[slot].as_ref().unwrap_or(&self.usual)
+            }
             _ => &self.usual,
         }
     }
 
     /// Gives `key` the value `value`.
+    #[inline]
     pub fn set(&mut self, key: K, value: V) {
         if *self.get(key) == value {
             return;
         }
-        let key = key.to_bits();
+        let (number, slot) = place(key);
         match &mut self.root {
-            Some(root) if value == self.usual => self.root = without(root, key),
-            Some(root) => insert(root, key, value),
-            None => self.root = Some(Rc::new(Node::Leaf(key, value))),
+            Some(root) if value == self.usual => {
+                if remove(root, number, slot) {
+                    self.root = None;
+                }
+            }
+            Some(root) => insert(root, number, slot, value),
+            None => self.root = Some(Node::single(number, slot, value)),
         }
     }
 
     /// The keys that do not have the usual value, in ascending order.
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
-        let mut stack: Vec<&Node<V>> = self.root.as_deref().into_iter().collect();
-        std::iter::from_fn(move || {
+        let mut stack: Vec<&Node<V>> = self.root.iter().collect();
+        let leaves = std::iter::from_fn(move || {
             loop {
                 match stack.pop()? {
-                    Node::Leaf(key, value) => return Some((K::from_bits(*key), value)),
-                    Node::Branch { halves: [low, high], .. } => stack.extend([&**high, &**low]),
+                    Node::Leaf(leaf) => return Some(&**leaf),
+                    Node::Branch(branch) => stack.extend(branch.halves.iter().rev()),
                 }
             }
+        });
+        leaves.flat_map(|leaf| {
+            let key = |slot| K::from_bits(leaf.number * WIDTH as u32 + slot);
+            (0..).zip(&leaf.values).filter_map(move |(slot, own)| Some((key(slot), own.as_ref()?)))
         })
     }
 }
 
-fn insert<V: Clone>(node: &mut Rc<Node<V>>, key: u32, value: V) {
-    let (prefix, mask) = node.prefix_and_mask();
-    if prefix != if mask == 0 { key } else { above(key, mask) } {
-        if let Some(linked) = link(Some(node.clone()), Some(Rc::new(Node::Leaf(key, value)))) {
-            *node = linked;
+fn insert<V: Clone>(node: &mut Node<V>, number: u32, slot: usize, value: V) {
+    match node {
+        Node::Leaf(leaf) if leaf.number == number => Rc::make_mut(leaf).values[slot] = Some(value),
+        Node::Branch(branch) if branch.prefix == above(number, branch.mask) => {
+            let side = half(number, branch.mask);
+            insert(&mut Rc::make_mut(branch).halves[side], number, slot, value)
         }
-        return;
-    }
-    match Rc::make_mut(node) {
-        Node::Leaf(_, old) => *old = value,
-        Node::Branch { halves, .. } => insert(&mut halves[half(key, mask)], key, value),
+        _ => {
+            if let Some(linked) = link(Some(node.clone()), Some(Node::single(number, slot, value)))
+            {
+                *node = linked;
+            }
+        }
     }
 }
 
-/// `node` without `key`, which it must hold.
-fn without<V>(node: &Rc<Node<V>>, key: u32) -> Subtree<V> {
-    let Node::Branch { mask, halves, .. } = &**node else {
-        return None;
-    };
-    let side = half(key, *mask);
-    link(without(&halves[side], key), Some(halves[1 - side].clone()))
+/// Takes a key that `node` holds out of it. If that is its last, it only says so.
+fn remove<V: Clone>(node: &mut Node<V>, number: u32, slot: usize) -> bool {
+    match node {
+        Node::Leaf(leaf) if leaf.values.iter().flatten().count() == 1 => return true,
+        Node::Leaf(leaf) => Rc::make_mut(leaf).values[slot] = None,
+        Node::Branch(branch) => {
+            let side = half(number, branch.mask);
+            if remove(&mut Rc::make_mut(branch).halves[side], number, slot) {
+                *node = branch.halves[1 - side].clone();
+            }
+        }
+    }
+    false
 }
 
 /// One join or widening of two maps.
-struct Merge<'a, V> {
-    combine: fn(&mut V, &V) -> bool,
+struct Merge<'a, V, F> {
+    combine: F,
     my_usual: &'a V,
     their_usual: &'a V,
     usual: &'a V,
     usual_changed: bool,
 }
 
-impl<V: Lattice> Merge<'_, V> {
+impl<V: Lattice, F: Fn(&mut V, &V) -> bool> Merge<'_, V, F> {
     /// The merged tree. It is `mine` itself, by address, if nothing changed.
-    fn trees(&self, mine: Option<&Rc<Node<V>>>, theirs: Option<&Rc<Node<V>>>) -> Subtree<V> {
+    fn trees(&self, mine: Option<&Node<V>>, theirs: Option<&Node<V>>) -> Subtree<V> {
         let (a, b) = match (mine, theirs) {
             (None, None) => return None,
-            (Some(a), Some(b)) if Rc::ptr_eq(a, b) && !self.usual_changed => return mine.cloned(),
+            (Some(a), Some(b)) if a.is(b) && !self.usual_changed => return mine.cloned(),
             (Some(a), Some(b)) => (a, b),
             (Some(_), None) if self.their_usual.is_top() => return None,
             (None, Some(_)) if self.my_usual.is_top() => return None,
@@ -199,54 +275,76 @@ impl<V: Lattice> Merge<'_, V> {
     /// Merges two trees whose keys all lie in the range of `wider`, which is one of them.
     fn under(
         &self,
-        wider: &Rc<Node<V>>,
-        mine: Option<&Rc<Node<V>>>,
-        theirs: Option<&Rc<Node<V>>>,
+        wider: &Node<V>,
+        mine: Option<&Node<V>>,
+        theirs: Option<&Node<V>>,
     ) -> Subtree<V> {
         let (prefix, mask) = wider.prefix_and_mask();
-        let mut originals = mine.into_iter().chain(theirs);
         if mask == 0 {
-            let mut value = leaf_value(mine).unwrap_or(self.my_usual).clone();
-            (self.combine)(&mut value, leaf_value(theirs).unwrap_or(self.their_usual));
-            if value == *self.usual {
-                return None;
-            }
-            let original = originals.find(|leaf| leaf_value(Some(leaf)) == Some(&value));
-            return Some(original.cloned().unwrap_or_else(|| Rc::new(Node::Leaf(prefix, value))));
+            return self.leaves(prefix, mine, theirs);
         }
         let [low, high] =
             [0, 1].map(|side| self.trees(part(mine, mask, side), part(theirs, mask, side)));
-        let is_reused = |node: &&Rc<Node<V>>| match &***node {
-            Node::Branch { halves, .. } => {
-                same(Some(&halves[0]), low.as_ref()) && same(Some(&halves[1]), high.as_ref())
+        let is_reused = |node: &&Node<V>| match node {
+            Node::Branch(own) => {
+                same(Some(&own.halves[0]), low.as_ref())
+                    && same(Some(&own.halves[1]), high.as_ref())
             }
-            Node::Leaf(..) => false,
+            Node::Leaf(_) => false,
         };
-        originals.find(is_reused).cloned().or_else(|| link(low, high))
+        mine.into_iter().chain(theirs).find(is_reused).cloned().or_else(|| link(low, high))
     }
-}
 
-fn leaf_value<V>(node: Option<&Rc<Node<V>>>) -> Option<&V> {
-    match &**node? {
-        Node::Leaf(_, value) => Some(value),
-        Node::Branch { .. } => None,
+    fn leaves(&self, number: u32, mine: Option<&Node<V>>, theirs: Option<&Node<V>>) -> Subtree<V> {
+        let empty = [const { None }; WIDTH];
+        let [my_values, their_values] = [mine, theirs].map(|node| match node {
+            Some(Node::Leaf(leaf)) => &leaf.values,
+            _ => &empty,
+        });
+        let mut values = [const { None }; WIDTH];
+        let (mut is_mine, mut is_theirs) = (true, true);
+        for ((merged, a), b) in values.iter_mut().zip(my_values).zip(their_values) {
+            if a.is_none() && b.is_none() {
+                continue;
+            }
+            let mut value = a.as_ref().unwrap_or(self.my_usual).clone();
+            if a != b {
+                (self.combine)(&mut value, b.as_ref().unwrap_or(self.their_usual));
+            }
+            *merged = Some(value).filter(|value| value != self.usual);
+            is_mine &= merged == a;
+            is_theirs &= merged == b;
+        }
+        match (is_mine, is_theirs) {
+            (true, _) => mine.cloned(),
+            (_, true) => theirs.cloned(),
+            _ if values.iter().all(Option::is_none) => None,
+            _ => Some(Node::Leaf(Rc::new(Leaf { number, values }))),
+        }
     }
 }
 
 /// The keys of `node` that lie on `side` of the bit `mask`.
-fn part<V>(node: Option<&Rc<Node<V>>>, mask: u32, side: usize) -> Option<&Rc<Node<V>>> {
-    match &**node? {
-        Node::Branch { mask: own, halves, .. } if *own == mask => Some(&halves[side]),
+fn part<V>(node: Option<&Node<V>>, mask: u32, side: usize) -> Option<&Node<V>> {
+    match node? {
+        Node::Branch(branch) if branch.mask == mask => Some(&branch.halves[side]),
         other => node.filter(|_| half(other.prefix_and_mask().0, mask) == side),
     }
 }
 
-fn same<V>(a: Option<&Rc<Node<V>>>, b: Option<&Rc<Node<V>>>) -> bool {
-    a.map(Rc::as_ptr) == b.map(Rc::as_ptr)
+#[inline]
+fn same<V>(a: Option<&Node<V>>, b: Option<&Node<V>>) -> bool {
+    a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| a.is(b))
 }
 
 impl<K: Key, V: Lattice> SharedMap<K, V> {
-    fn merge(&mut self, other: &Self, combine: fn(&mut V, &V) -> bool) -> bool {
+    #[inline]
+    fn merge(&mut self, other: &Self, combine: impl Fn(&mut V, &V) -> bool) -> bool {
+        let is_same = same(self.root.as_ref(), other.root.as_ref()) && self.usual == other.usual;
+        !is_same && self.merge_different(other, combine)
+    }
+
+    fn merge_different(&mut self, other: &Self, combine: impl Fn(&mut V, &V) -> bool) -> bool {
         let mut usual = self.usual.clone();
         let usual_changed = combine(&mut usual, &other.usual);
         let merge = Merge {
@@ -283,21 +381,7 @@ impl<K: Key, V: Lattice> Lattice for SharedMap<K, V> {
 
 impl<K, V: PartialEq> PartialEq for SharedMap<K, V> {
     fn eq(&self, other: &Self) -> bool {
-        fn equal<V: PartialEq>(a: &Rc<Node<V>>, b: &Rc<Node<V>>) -> bool {
-            Rc::ptr_eq(a, b)
-                || match (&**a, &**b) {
-                    (Node::Leaf(a, x), Node::Leaf(b, y)) => a == b && x == y,
-                    (Node::Branch { halves: a, .. }, Node::Branch { halves: b, .. }) => {
-                        equal(&a[0], &b[0]) && equal(&a[1], &b[1])
-                    }
-                    _ => false,
-                }
-        }
-        self.usual == other.usual
-            && match (&self.root, &other.root) {
-                (Some(a), Some(b)) => equal(a, b),
-                (a, b) => a.is_none() && b.is_none(),
-            }
+        self.usual == other.usual && self.root == other.root
     }
 }
 

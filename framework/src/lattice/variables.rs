@@ -98,7 +98,9 @@ impl<'a, V: Clone + PartialEq> Variables<'a, V> {
         if call.touches_exposed(self.access) {
             self.set_exposed(value.clone());
         }
-        call.listed(self.access).for_each(|variable| self.set(variable, value.clone()));
+        if !call.callees().is_empty() {
+            call.listed(self.access).for_each(|variable| self.set(variable, value.clone()));
+        }
     }
 
     /// Gives every exposed variable the value that it has in `other`.

@@ -3,6 +3,8 @@
 mod declared;
 mod scopes;
 
+use std::num::NonZeroU32;
+
 pub use declared::ScopeAction;
 pub(crate) use declared::Scoping;
 pub use scopes::Scopes;
@@ -122,13 +124,40 @@ pub struct Function {
     pub reads: Vec<SyntaxId>,
 }
 
+/// A variable and a usage in four bytes, as each node of the tree has room for one.
+#[derive(Clone, Copy, Debug)]
+struct Occurrence(NonZeroU32);
+
+impl Occurrence {
+    /// The usages, in the order of their declaration, between which the low bits choose.
+    const USAGES: [Usage; 7] = {
+        use Usage::*;
+        [Read, Assign, Update, Define, Declare, Bind, Mention]
+    };
+
+    #[inline]
+    fn new(variable: VariableId, usage: Usage) -> Option<Self> {
+        NonZeroU32::new((variable.index() as u32) << 3 | (usage as u32 + 1)).map(Occurrence)
+    }
+
+    #[inline]
+    fn variable(self) -> VariableId {
+        VariableId::new(self.0.get() as usize >> 3)
+    }
+
+    #[inline]
+    fn usage(self) -> Usage {
+        Self::USAGES[(self.0.get() as usize & 7) - 1]
+    }
+}
+
 /// The result of name resolution. [`Scopes`] makes it.
 #[derive(Debug)]
 pub struct Names {
     variables: Vec<Variable>,
     functions: Vec<Function>,
     /// Indexed by [`SyntaxId`].
-    occurrences: Vec<Option<(VariableId, Usage)>>,
+    occurrences: Vec<Option<Occurrence>>,
     functions_by_code: rustc_hash::FxHashMap<SyntaxId, FunctionId>,
     /// The expressions whose value is assumed to be a function that never returns, with its name.
     pub(crate) never_returning: rustc_hash::FxHashMap<SyntaxId, Box<str>>,
@@ -150,6 +179,7 @@ impl Names {
     }
 
     /// The function `id`.
+    #[inline]
     pub fn function(&self, id: FunctionId) -> &Function {
         &self.functions[id.index()]
     }
@@ -167,13 +197,13 @@ impl Names {
     /// The variable that `name` means.
     #[inline]
     pub fn resolve(&self, name: SyntaxId) -> Option<VariableId> {
-        self.occurrences[name.index()].map(|(variable, _)| variable)
+        self.occurrences[name.index()].map(Occurrence::variable)
     }
 
     /// What `name` does where it stands.
     #[inline]
     pub fn usage(&self, name: SyntaxId) -> Option<Usage> {
-        self.occurrences[name.index()].map(|(_, usage)| usage)
+        self.occurrences[name.index()].map(Occurrence::usage)
     }
 
     /// Whether code outside the file may run after it, and call its functions.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Function, FunctionId, Initial, Names, Usage, Variable, VariableId};
+use super::{Function, FunctionId, Initial, Names, Occurrence, Usage, Variable, VariableId};
 use crate::tree::{Symbol, SyntaxId, Tree};
 use crate::{Span, limits};
 
@@ -25,8 +25,6 @@ pub struct Scopes<'t> {
     hidden: Vec<(Symbol, Option<VariableId>)>,
     /// The number of variables when the innermost scope opened.
     first_in_scope: usize,
-    /// The variables that only the innermost scope itself sees.
-    members: FxHashMap<Symbol, VariableId>,
     exposed: Vec<FunctionId>,
     always_global: Vec<Symbol>,
 }
@@ -56,7 +54,6 @@ impl<'t> Scopes<'t> {
             globals: unbound,
             hidden: Vec::new(),
             first_in_scope: 0,
-            members: FxHashMap::default(),
             exposed: Vec::new(),
             always_global: Vec::new(),
         };
@@ -101,9 +98,8 @@ impl<'t> Scopes<'t> {
     pub fn block(&mut self, walk: impl FnOnce(&mut Self)) {
         let outer = self.hidden.len();
         let first = std::mem::replace(&mut self.first_in_scope, self.names.variables.len());
-        let members = std::mem::take(&mut self.members);
         limits::with_stack(|| walk(self));
-        (self.first_in_scope, self.members) = (first, members);
+        self.first_in_scope = first;
         for (symbol, variable) in self.hidden.drain(outer..).rev() {
             self.visible[symbol.index()] = variable;
         }
@@ -170,16 +166,6 @@ impl<'t> Scopes<'t> {
         let visible = self.tree.symbol(name).and_then(|symbol| self.visible[symbol.index()]);
         if visible.is_none_or(|variable| variable.index() < self.first_in_scope) {
             self.make(name, Initial::Unset);
-        }
-    }
-
-    /// Makes a variable spelled like `name`, as the body of a class does, unless the innermost scope
-    /// has that member already. The blocks and functions inside that scope do not see it, and it is
-    /// [`Initial::External`].
-    pub fn member(&mut self, name: SyntaxId) {
-        if let Some(symbol) = self.tree.symbol(name).filter(|own| !self.members.contains_key(own)) {
-            let variable = self.add(symbol, self.current, Initial::External);
-            self.members.insert(symbol, variable);
         }
     }
 
@@ -315,14 +301,14 @@ impl<'t> Scopes<'t> {
     #[inline]
     pub(super) fn refer(&mut self, name: SyntaxId, usage: Usage) {
         if let Some(symbol) = self.tree.symbol(name) {
-            let visible = self.members.get(&symbol).copied().or(self.visible[symbol.index()]);
-            let variable = visible.unwrap_or_else(|| self.global(symbol));
+            let variable = self.visible[symbol.index()].unwrap_or_else(|| self.global(symbol));
             self.record(name, variable, usage);
         }
     }
 
+    #[inline]
     fn record(&mut self, name: SyntaxId, id: VariableId, usage: Usage) {
-        self.names.occurrences[name.index()] = Some((id, usage));
+        self.names.occurrences[name.index()] = Occurrence::new(id, usage);
         let variable = &mut self.names.variables[id.index()];
         let by_other = variable.owner != self.current;
         if usage.allows_read() {
@@ -361,26 +347,13 @@ mod tests {
     }
 
     #[test]
-    fn scopes_inside_a_class_skip_its_members() {
-        let (tree, [outer, set, in_method, in_block, got, after], code) = tree();
-        let mut scopes = Scopes::new(&tree);
-        scopes.define(outer);
-        scopes.block(|class| {
-            class.member(set);
-            class.assign(set);
-            class.function(code, None, |method| method.read(in_method));
-            class.block(|block| block.read(in_block));
-            class.member(got);
-            class.read(got);
-        });
-        scopes.read(after);
-        let names = scopes.finish();
-        let variables = |of: &[SyntaxId]| of.iter().map(|&x| names.resolve(x)).collect::<Vec<_>>();
-        assert_eq!(
-            variables(&[in_method, in_block, after, got]),
-            variables(&[outer, outer, outer, set])
-        );
-        assert_eq!(names.variable(names.resolve(set).unwrap()).initial, Initial::External);
+    fn every_usage_is_kept_as_it_was_given() {
+        let (tree, [name, ..], _) = tree();
+        for usage in Occurrence::USAGES {
+            let mut scopes = Scopes::new(&tree);
+            scopes.refer(name, usage);
+            assert_eq!(scopes.finish().usage(name), Some(usage));
+        }
     }
 
     #[test]

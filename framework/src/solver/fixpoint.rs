@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Analysis, Solution};
+use super::solution::{Progress, run_block};
+use super::{Analysis, Point, Solution};
 use crate::cfg::Cfg;
-use crate::cfg::order::{Schedule, Way};
+use crate::cfg::schedule::{Schedule, Turn, Way};
 use crate::lattice::Lattice;
 use crate::{Diagnostic, limits};
 
@@ -17,84 +18,193 @@ pub fn solve<'a, A: Analysis>(
     solve_from(cfg, analysis, A::boundary)
 }
 
+/// Solves `analysis` and shows `visit` the states as they are found, which takes about half the
+/// time of [`solve`] and [`Solution::replay`].
+///
+/// A point in a loop is shown once in each round, with a state that grows to the final one. So this
+/// suits a `visit` that joins what it sees, such as one that asks whether a variable is ever live.
+pub fn watch<'a, A: Analysis>(
+    cfg: &'a Cfg<'a>,
+    analysis: &A,
+    visit: impl FnMut(Point<'a>, &A::State),
+) -> Result<(), Diagnostic> {
+    Search::new(cfg, analysis, false).run(|| analysis.boundary(), visit).map(drop)
+}
+
 /// Like [`solve`], with another state at the boundary.
 pub(super) fn solve_from<'a, A: Analysis>(
     cfg: &'a Cfg<'a>,
     analysis: A,
     boundary: impl Fn(&A) -> A::State,
 ) -> Result<Solution<'a, A>, Diagnostic> {
-    let Schedule { graph, order } = cfg.schedule(A::DIRECTION);
-    let mut solution = Solution { cfg, analysis, starts: vec![None; graph.count()] };
-    let mut arriving: Vec<Option<A::State>> = vec![None; graph.way_count()];
-    let mut rounds = vec![0; graph.count()];
+    let starts = Search::new(cfg, &analysis, true).run(|| boundary(&analysis), |_, _| {})?;
+    Ok(Solution { cfg, analysis, starts })
+}
 
-    let mut queued = order.roots.clone();
-    let mut queue: BinaryHeap<_> = queued
-        .ones()
-        .map(|root| Reverse((order.component[root], 0, order.rank[root], root as u32)))
-        .collect();
-    while let Some(Reverse((component, sweep, _, block))) = queue.pop() {
-        let block = block as usize;
-        queued.remove(block);
-        let ways_in = graph.predecessors(block);
-        let closes_loop = |way: &Way| order.closes_loop(way.block(), block);
+/// Solves `analysis` from `boundary`, only for what its transfer functions note on the way.
+pub(super) fn settle<'a, A: Analysis>(
+    cfg: &'a Cfg<'a>,
+    analysis: &A,
+    boundary: &A::State,
+) -> Result<(), Diagnostic> {
+    Search::new(cfg, analysis, false).run(|| boundary.clone(), |_, _| {}).map(drop)
+}
 
-        // Only a loop head accumulates and compares. Any other state is simply made anew, which
-        // keeps it sharing structure with its neighbours.
-        let start = &mut solution.starts[block];
-        if order.roots.contains(block) || ways_in.iter().any(closes_loop) {
-            let mut changed = false;
-            if order.roots.contains(block) && rounds[block] == 0 {
-                changed = start.join(&Some(boundary(&solution.analysis)));
+struct Search<'s, 'a, A: Analysis> {
+    cfg: &'a Cfg<'a>,
+    schedule: &'a Schedule,
+    analysis: &'s A,
+    /// If not, a state moves on from its block, and can often be changed in place.
+    keeps_states: bool,
+    /// By block.
+    starts: Vec<Option<A::State>>,
+    /// By slot: the latest state on that edge.
+    arriving: Vec<Option<A::State>>,
+    /// By turn.
+    marks: Vec<Mark>,
+    /// The turns that are due. Those that an edge has led back to wait for the next sweep.
+    this_sweep: BinaryHeap<Reverse<u32>>,
+    next_sweep: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Mark {
+    is_due: bool,
+    /// How often the state of this loop head has changed.
+    rounds: u16,
+}
+
+impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
+    fn new(cfg: &'a Cfg<'a>, analysis: &'s A, keeps_states: bool) -> Self {
+        let schedule = cfg.schedule(A::DIRECTION);
+        let none = |count| (0..count).map(|_| None).collect();
+        let mark = |turn: &Turn| Mark { is_due: turn.is_root, rounds: 0 };
+        let roots = (0..).zip(schedule.turns()).filter(|turn| turn.1.is_root);
+        Search {
+            cfg,
+            schedule,
+            analysis,
+            keeps_states,
+            starts: none(cfg.blocks().runs.count()),
+            arriving: none(schedule.closes_loop.len()),
+            marks: schedule.turns().iter().map(mark).collect(),
+            this_sweep: roots.map(|turn| Reverse(turn.0)).collect(),
+            next_sweep: Vec::new(),
+        }
+    }
+
+    /// Sweeps each component until nothing in it is due, and gives the states that it has kept.
+    fn run(
+        mut self,
+        boundary: impl Fn() -> A::State,
+        mut visit: impl FnMut(Point<'a>, &A::State),
+    ) -> Result<Vec<Option<A::State>>, Diagnostic> {
+        while let Some(Reverse(turn)) = self.this_sweep.pop() {
+            let own = &self.schedule.turns()[turn as usize];
+            self.marks[turn as usize].is_due = false;
+            if let Some(state) = self.start(turn as usize, own, &boundary)? {
+                self.cross(turn, own, state, &mut visit);
             }
-            for way in ways_in {
-                let state = arriving[way.slot()].take();
-                changed |= if closes_loop(way) { start.widen(&state) } else { start.join(&state) };
-            }
-            if !changed {
-                continue;
-            }
-            rounds[block] += 1;
-            if rounds[block] == limits::ROUNDS_BEFORE_TOP {
-                start.join(&solution.analysis.top());
-            } else if rounds[block] > limits::ROUNDS {
-                return Err(does_not_converge::<A>(cfg, block));
-            }
-        } else if let [way] = ways_in {
-            *start = arriving[way.slot()].take();
-        } else {
-            *start = None;
-            for way in ways_in {
-                start.join(&arriving[way.slot()]);
+            if !self.next_sweep.is_empty()
+                && self.this_sweep.peek().is_none_or(|next| next.0 >= own.component_end)
+            {
+                self.next_sweep.drain(..).for_each(|turn| self.this_sweep.push(Reverse(turn)));
             }
         }
+        Ok(self.starts)
+    }
 
-        let Some(mut state) = start.clone() else { continue };
-        let end = solution.run_block(block, &mut state, |_, _| {});
-        let ways_out = graph.successors(block);
-        for (way, mut state) in ways_out.iter().zip(std::iter::repeat_n(state, ways_out.len())) {
-            let next = way.block();
-            let edge = cfg.edge(way.edge);
-            if end.allows(edge) && solution.analysis.edge(&mut state, edge) {
-                arriving[way.slot()] = Some(state);
-                if !queued.put(next) {
-                    let is_inside = order.component[next] == component;
-                    let sweep = if is_inside {
-                        sweep + u32::from(order.closes_loop(block, next))
-                    } else {
-                        0
-                    };
-                    queue.push(Reverse((
-                        order.component[next],
-                        sweep,
-                        order.rank[next],
-                        next as u32,
-                    )));
-                }
+    /// The state with which the block of `turn` starts, unless that brings nothing new.
+    ///
+    /// Only a loop head accumulates and compares. Any other state is simply made anew, which keeps
+    /// it sharing structure with its neighbours.
+    #[inline]
+    fn start(
+        &mut self,
+        turn: usize,
+        own: &Turn,
+        boundary: impl Fn() -> A::State,
+    ) -> Result<Option<A::State>, Diagnostic> {
+        let (start, slots) = (&mut self.starts[own.block as usize], self.schedule.slots(turn));
+        if own.is_head {
+            let rounds = &mut self.marks[turn].rounds;
+            let mut changed = own.is_root && *rounds == 0;
+            if changed {
+                *start = Some(boundary());
+            }
+            for slot in slots {
+                let state = &mut self.arriving[slot];
+                changed |= match self.schedule.closes_loop[slot] {
+                    true => start.widen(state),
+                    false => start.join(state),
+                };
+                *state = None;
+            }
+            if !changed {
+                return Ok(None);
+            }
+            *rounds += 1;
+            if u32::from(*rounds) == limits::ROUNDS_BEFORE_TOP {
+                start.join(&self.analysis.top());
+            } else if u32::from(*rounds) > limits::ROUNDS {
+                return Err(does_not_converge::<A>(self.cfg, own.block as usize));
+            }
+        } else if !slots.is_empty() {
+            if own.is_in_loop {
+                *start = None;
+            }
+            self.arriving[slots].iter().for_each(|state| _ = start.join(state));
+        }
+        let is_kept = self.keeps_states || (own.is_head && own.is_in_loop);
+        Ok(if is_kept { start.clone() } else { start.take() })
+    }
+
+    /// Carries `state` through the block of `turn`, and along each way out of it.
+    #[inline]
+    fn cross(
+        &mut self,
+        turn: u32,
+        own: &Turn,
+        mut state: A::State,
+        visit: &mut impl FnMut(Point<'a>, &A::State),
+    ) {
+        let end = run_block(self.cfg, self.analysis, own.block as usize, &mut state, &mut *visit);
+        let Some((last, others)) = self.schedule.ways_out(turn as usize).split_last() else {
+            return;
+        };
+        for way in others {
+            self.follow(turn, way, end, state.clone(), visit);
+        }
+        self.follow(turn, last, end, state, visit);
+    }
+
+    #[inline(always)]
+    fn follow(
+        &mut self,
+        from: u32,
+        way: &Way,
+        end: Progress,
+        mut state: A::State,
+        visit: &mut impl FnMut(Point<'a>, &A::State),
+    ) {
+        let edge = self.cfg.edge(way.edge);
+        if !end.allows(edge) || !self.analysis.edge(&mut state, edge) {
+            return;
+        }
+        visit(Point::Edge(edge), &state);
+        let next = &self.schedule.turns()[way.turn as usize];
+        match (way.slot(), &mut self.starts[next.block as usize]) {
+            (Some(slot), _) => self.arriving[slot] = Some(state),
+            (None, Some(start)) if next.is_join => _ = start.join(&state),
+            (None, start) => *start = Some(state),
+        }
+        if !std::mem::replace(&mut self.marks[way.turn as usize].is_due, true) {
+            match way.turn > from {
+                true => self.this_sweep.push(Reverse(way.turn)),
+                false => self.next_sweep.push(way.turn),
             }
         }
     }
-    Ok(solution)
 }
 
 fn does_not_converge<A: Analysis>(cfg: &Cfg, block: usize) -> Diagnostic {

@@ -50,15 +50,14 @@
 //! | 6 | `print(b)`, now that the loop has settled | `a`, `b` | `a`, `b` |
 //!
 //! The [`Solution`] keeps only the state at the start of each block, and replays the effects to
-//! find any other.
+//! find any other. A pass that only gathers from the states can [`watch`] them go by, and keep none.
 
 mod fixpoint;
-
 mod solution;
 mod values;
 
-pub use crate::cfg::order::Direction;
-pub use fixpoint::solve;
+pub use crate::cfg::schedule::Direction;
+pub use fixpoint::{solve, watch};
 pub use solution::{Cursor, Point, Solution};
 pub use values::{FileValues, Store, ValueAnalysis, ValueDomain};
 

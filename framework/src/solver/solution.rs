@@ -48,7 +48,7 @@ impl Progress {
     }
 
     /// Carries `state` forward across `effect`, if that is reached.
-    #[inline]
+    #[inline(always)]
     fn cross<A: Analysis>(&mut self, analysis: &A, state: &mut A::State, effect: Effect) {
         match self {
             Progress::Normal => {
@@ -80,7 +80,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
     /// Shows the state at each effect that the analysis gets to. See [`Point::Effect`].
     pub fn for_each_effect(&self, mut visit: impl FnMut(Effect<'a>, &A::State)) {
         for (block, mut state) in self.reached_blocks() {
-            self.run_block(block, &mut state, |point, state| {
+            run_block(self.cfg, &self.analysis, block, &mut state, |point, state| {
                 if let Point::Effect(effect) = point {
                     visit(effect, state);
                 }
@@ -92,7 +92,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
     pub fn replay(&self, mut visit: impl FnMut(Point<'a>, &A::State)) {
         let runs = &self.cfg.blocks().runs;
         for (block, mut state) in self.reached_blocks() {
-            let end = self.run_block(block, &mut state, &mut visit);
+            let end = run_block(self.cfg, &self.analysis, block, &mut state, &mut visit);
             let mut cross = |edge: Edge<'a>| {
                 let mut state = state.clone();
                 if end.allows(edge) && self.analysis.edge(&mut state, edge) {
@@ -114,41 +114,45 @@ impl<'a, A: Analysis> Solution<'a, A> {
     fn reached_blocks(&self) -> impl Iterator<Item = (usize, A::State)> {
         self.starts.iter().enumerate().filter_map(|(block, start)| Some((block, start.clone()?)))
     }
+}
 
-    #[inline]
-    pub(super) fn run_block(
-        &self,
-        block: usize,
-        state: &mut A::State,
-        mut visit: impl FnMut(Point<'a>, &A::State),
-    ) -> Progress {
-        let (nodes, mut progress) = (self.cfg.blocks().runs.nodes(block), Progress::Normal);
-        match A::DIRECTION {
-            Direction::Forward => {
-                for &node in nodes {
-                    if progress == Progress::Normal {
-                        visit(Point::Node(node), state);
-                    }
-                    for effect in self.cfg.effects(node) {
-                        if progress == Progress::Normal {
-                            visit(Point::Effect(effect), state);
-                        }
-                        progress.cross(&self.analysis, state, effect);
-                    }
-                }
-            }
-            Direction::Backward => {
-                for &node in nodes.iter().rev() {
-                    for effect in self.cfg.effects(node).rev() {
-                        visit(Point::Effect(effect), state);
-                        self.analysis.effect(state, effect);
-                    }
+/// Carries `state` through `block`, and shows it to `visit` at each node and effect.
+#[inline]
+pub(super) fn run_block<'a, A: Analysis>(
+    cfg: &'a Cfg<'a>,
+    analysis: &A,
+    block: usize,
+    state: &mut A::State,
+    mut visit: impl FnMut(Point<'a>, &A::State),
+) -> Progress {
+    let (nodes, mut progress) = (cfg.blocks().runs.nodes(block), Progress::Normal);
+    match A::DIRECTION {
+        Direction::Forward => {
+            for &node in nodes {
+                if progress == Progress::Normal {
                     visit(Point::Node(node), state);
+                }
+                for id in cfg.effect_ids(node) {
+                    let effect = cfg.effect(id);
+                    if progress == Progress::Normal {
+                        visit(Point::Effect(effect), state);
+                    }
+                    progress.cross(analysis, state, effect);
                 }
             }
         }
-        progress
+        Direction::Backward => {
+            for &node in nodes.iter().rev() {
+                for id in cfg.effect_ids(node).rev() {
+                    let effect = cfg.effect(id);
+                    visit(Point::Effect(effect), state);
+                    analysis.effect(state, effect);
+                }
+                visit(Point::Node(node), state);
+            }
+        }
     }
+    progress
 }
 
 /// Finds the state at any node. "Before" and "after" follow the program, whichever way the

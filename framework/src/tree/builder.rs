@@ -1,11 +1,12 @@
-//! How a parser makes a tree, and the check that the tree fits the semantics.
+//! How a parser makes a tree.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Stored, Symbol, Syntax, SyntaxId, Tree};
-use crate::signature::{ConstructorId, FieldType, Signature};
+use super::fit::Demands;
+use super::{Stored, Symbol, SyntaxId, Tree};
+use crate::signature::{ConstructorId, Signature};
 use crate::{Constant, Diagnostic, Span, limits};
 
 /// A constructor, given by its name or by the id that generated code has for it.
@@ -37,14 +38,17 @@ impl From<ConstructorId> for ConstructorRef<'_> {
 /// limit nothing is stored, and each method answers with the last node that was.
 pub struct TreeBuilder {
     tree: Tree,
-    interned: FxHashMap<Box<str>, Symbol>,
-    heights: Vec<u32>,
+    demands: Demands,
+    /// Most names are short enough to be looked up as numbers.
+    short_names: FxHashMap<u64, Symbol>,
+    long_names: FxHashMap<Box<str>, Symbol>,
     error: Option<Diagnostic>,
 }
 
 impl TreeBuilder {
     /// A builder for a tree of the language that `signature` declares.
     pub fn new(signature: Arc<Signature>) -> Self {
+        let demands = Demands::of(&signature);
         let tree = Tree {
             signature,
             nodes: Vec::new(),
@@ -53,7 +57,8 @@ impl TreeBuilder {
             symbols: Vec::new(),
             root: SyntaxId::new(0),
         };
-        TreeBuilder { tree, interned: FxHashMap::default(), heights: Vec::new(), error: None }
+        let (short_names, long_names) = Default::default();
+        TreeBuilder { tree, demands, short_names, long_names, error: None }
     }
 
     /// The nodes so far, for a parser that looks back at what it has built.
@@ -63,25 +68,19 @@ impl TreeBuilder {
     }
 
     /// Adds a construct, with its children in the order of the constructor's fields.
+    #[inline]
     pub fn node<'a>(
         &mut self,
         constructor: impl Into<ConstructorRef<'a>>,
         span: Span,
         children: &[SyntaxId],
     ) -> SyntaxId {
-        if self.is_full() {
-            return self.refuse(span);
-        }
-        match self.check(constructor.into(), children) {
-            Ok(constructor) => {
-                let (first, arity) = (self.tree.children.len() as u32, children.len() as u16);
-                self.push(Stored::Construct { constructor, first, arity }, span, children)
-            }
-            Err(problem) => {
-                let message = format!("the parser's tree does not fit the semantics: {problem}");
-                self.error.get_or_insert(Diagnostic::at(span, message));
-                self.list(span, children)
-            }
+        match constructor.into() {
+            ConstructorRef::Id(id) => self.construct(id, span, children),
+            ConstructorRef::Name(name) => match self.tree.signature().find_constructor(name) {
+                Some(id) => self.construct(id, span, children),
+                None => self.misfit(format!("there is no constructor `{name}`"), span, children),
+            },
         }
     }
 
@@ -90,8 +89,10 @@ impl TreeBuilder {
         if self.is_full() {
             return self.refuse(span);
         }
-        let (first, len) = (self.tree.children.len() as u32, items.len() as u32);
-        self.push(Stored::List { first, len }, span, items)
+        let index = self.tree.children.len() as u32;
+        self.tree.children.push(SyntaxId::new(items.len()));
+        self.tree.children.extend_from_slice(items);
+        self.push(Stored { kind: Stored::LIST, arity: 0, index }, span)
     }
 
     /// Adds a name or a label.
@@ -99,13 +100,19 @@ impl TreeBuilder {
         if self.is_full() {
             return self.refuse(span);
         }
-        let symbol = self.interned.get(spelling).copied().unwrap_or_else(|| {
-            let symbol = Symbol::new(self.tree.symbols.len());
+        let mut new_symbol = || {
             self.tree.symbols.push((spelling.into(), SyntaxId::new(self.tree.nodes.len())));
-            self.interned.insert(spelling.into(), symbol);
-            symbol
-        });
-        self.push(Stored::Name(symbol), span, &[])
+            Symbol::new(self.tree.symbols.len() - 1)
+        };
+        let symbol = if spelling.len() < size_of::<u64>() {
+            let number = spelling.bytes().fold(1, |number, byte| number << 8 | u64::from(byte));
+            *self.short_names.entry(number).or_insert_with(new_symbol)
+        } else if let Some(&known) = self.long_names.get(spelling) {
+            known
+        } else {
+            *self.long_names.entry(spelling.into()).or_insert(new_symbol())
+        };
+        self.push(Stored { kind: Stored::NAME, arity: 0, index: symbol.index() as u32 }, span)
     }
 
     /// Adds a literal.
@@ -113,13 +120,14 @@ impl TreeBuilder {
         if self.is_full() {
             return self.refuse(span);
         }
+        let index = self.tree.literals.len() as u32;
         self.tree.literals.push(value.into());
-        self.push(Stored::Literal(self.tree.literals.len() as u32 - 1), span, &[])
+        self.push(Stored { kind: Stored::LITERAL, arity: 0, index }, span)
     }
 
     /// The tree of the program `root`, or the first reason why it is none.
     pub fn finish(mut self, root: SyntaxId) -> Result<Tree, Diagnostic> {
-        if let Some(error) = self.error {
+        if let Some(error) = self.error.take().or_else(|| self.too_tall()) {
             return Err(error);
         }
         if self.tree.constructor_id(root).is_none() {
@@ -147,67 +155,60 @@ impl TreeBuilder {
         SyntaxId::new(self.tree.size() - 1)
     }
 
-    #[inline]
-    fn push(&mut self, stored: Stored, span: Span, children: &[SyntaxId]) -> SyntaxId {
-        let height =
-            1 + children.iter().map(|child| self.heights[child.index()]).max().unwrap_or(0);
-        if height as usize > limits::TREE_HEIGHT {
-            self.error.get_or_insert_with(|| limits::too_tall(span));
+    fn construct(&mut self, id: ConstructorId, span: Span, children: &[SyntaxId]) -> SyntaxId {
+        if self.is_full() {
+            return self.refuse(span);
+        } else if !self.demands.are_met(&self.tree, id, children) {
+            return self.misfit(self.demands.explain(&self.tree, id, children), span, children);
         }
-        self.heights.push(height);
-        self.tree.children.extend_from_slice(children);
+        let index = self.tree.children.len() as u32;
+        children.iter().for_each(|&child| self.tree.children.push(child));
+        self.push(Stored { kind: id.index() as u16, arity: children.len() as u16, index }, span)
+    }
+
+    #[cold]
+    fn misfit(&mut self, problem: String, span: Span, children: &[SyntaxId]) -> SyntaxId {
+        let message = format!("the parser's tree does not fit the semantics: {problem}");
+        self.error.get_or_insert(Diagnostic::at(span, message));
+        self.list(span, children)
+    }
+
+    #[inline]
+    fn push(&mut self, stored: Stored, span: Span) -> SyntaxId {
         self.tree.nodes.push((stored, span));
         SyntaxId::new(self.tree.nodes.len() - 1)
     }
 
-    fn check(
-        &self,
-        constructor: ConstructorRef,
-        children: &[SyntaxId],
-    ) -> Result<ConstructorId, String> {
-        let signature = self.tree.signature();
-        let id = match constructor {
-            ConstructorRef::Id(id) => id,
-            ConstructorRef::Name(name) => signature
-                .find_constructor(name)
-                .ok_or_else(|| format!("there is no constructor `{name}`"))?,
-        };
-        let constructor = signature.constructor(id);
-        let (name, fields) = (&constructor.name, &constructor.fields);
-        if !constructor.is_source() {
-            return Err(format!("only rules may build `{name}`"));
+    /// The error for the first node that is too high above its leaves, if there is one.
+    fn too_tall(&self) -> Option<Diagnostic> {
+        if self.tree.size() <= limits::TREE_HEIGHT {
+            return None;
         }
-        if fields.len() != children.len() {
-            return Err(format!("`{name}` has {} children, not {}", fields.len(), children.len()));
-        }
-        for ((field, expected), &child) in fields.iter().zip(children) {
-            if !self.fits(child, *expected) {
-                let expected = signature.describe(*expected);
-                return Err(format!("the child `{field}` of `{name}` must be of type {expected}"));
-            }
-        }
-        Ok(id)
-    }
-
-    fn fits(&self, node: SyntaxId, expected: FieldType) -> bool {
-        let all_fit =
-            |items: &[SyntaxId], expected| items.iter().all(|&item| self.fits(item, expected));
-        match (expected, self.tree.get(node)) {
-            (FieldType::Sort(sort), Syntax::Construct(constructor, _)) => {
-                self.tree.signature().constructor(constructor).sort() == Some(sort)
-            }
-            (FieldType::List(sort), Syntax::List(items)) => all_fit(items, FieldType::Sort(sort)),
-            (FieldType::Names, Syntax::List(items)) => all_fit(items, FieldType::Name),
-            (FieldType::Name | FieldType::Label, Syntax::Name(_)) => true,
-            (FieldType::Literal, Syntax::Literal(_)) => true,
-            _ => false,
-        }
+        let mut heights: Vec<u32> = Vec::with_capacity(self.tree.size());
+        let first = (0..self.tree.size()).map(SyntaxId::new).find(|&node| {
+            let below = self.tree.children(node).iter().map(|child| heights[child.index()]);
+            let height = 1 + below.max().unwrap_or(0);
+            heights.push(height);
+            height as usize > limits::TREE_HEIGHT
+        });
+        first.map(|node| limits::too_tall(self.tree.span(node)))
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn names_share_a_symbol_only_if_they_are_spelled_alike() {
+        let mut builder = TreeBuilder::new(Arc::default());
+        let spellings = ["", "\0", "a", "\0a", "a\0", "seven_7", "eight_88", "fight_88"];
+        for _ in 0..2 {
+            let names = spellings.map(|spelling| builder.name(Span::default(), spelling));
+            assert_eq!(names.map(|name| builder.built().name(name)), spellings);
+        }
+        assert_eq!(builder.built().symbols().len(), spellings.len());
+    }
 
     #[test]
     fn a_tree_stops_growing_at_its_limit() {

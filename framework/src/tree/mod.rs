@@ -1,6 +1,7 @@
 //! Syntax trees as flat arrays, in the constructors of a [`Signature`].
 
 mod builder;
+mod fit;
 
 use std::sync::Arc;
 
@@ -33,12 +34,21 @@ pub enum Syntax<'a> {
     Literal(&'a Constant),
 }
 
+/// A node in eight bytes. Walks over a large tree mostly wait for memory, so its size is their speed.
 #[derive(Clone, Copy, Debug)]
-enum Stored {
-    Construct { constructor: ConstructorId, first: u32, arity: u16 },
-    List { first: u32, len: u32 },
-    Name(Symbol),
-    Literal(u32),
+struct Stored {
+    /// The index of a constructor, or one of the constants below.
+    kind: u16,
+    arity: u16,
+    /// Where the children start, or the index of a symbol or a literal.
+    index: u32,
+}
+
+impl Stored {
+    /// The length of a list stands before its items, as it may be too large for `arity`.
+    const LIST: u16 = u16::MAX - 2;
+    const NAME: u16 = u16::MAX - 1;
+    const LITERAL: u16 = u16::MAX;
 }
 
 /// The syntax of one file. A child always has a smaller id than its parent.
@@ -74,14 +84,14 @@ impl Tree {
     /// What `node` is.
     #[inline(always)]
     pub fn get(&self, node: SyntaxId) -> Syntax<'_> {
-        let slice = |first: u32, len: usize| &self.children[first as usize..][..len];
-        match self.nodes[node.index()].0 {
-            Stored::Construct { constructor, first, arity } => {
-                Syntax::Construct(constructor, slice(first, arity.into()))
+        let Stored { kind, index, .. } = self.nodes[node.index()].0;
+        match kind {
+            ..Stored::LIST => {
+                Syntax::Construct(ConstructorId::new(kind.into()), self.children(node))
             }
-            Stored::List { first, len } => Syntax::List(slice(first, len as usize)),
-            Stored::Name(symbol) => Syntax::Name(symbol),
-            Stored::Literal(index) => Syntax::Literal(&self.literals[index as usize]),
+            Stored::LIST => Syntax::List(self.children(node)),
+            Stored::NAME => Syntax::Name(Symbol::new(index as usize)),
+            Stored::LITERAL => Syntax::Literal(&self.literals[index as usize]),
         }
     }
 
@@ -92,21 +102,22 @@ impl Tree {
     }
 
     /// The children of a construct or the items of a list. A leaf has none.
-    #[inline]
+    #[inline(always)]
     pub fn children(&self, node: SyntaxId) -> &[SyntaxId] {
-        match self.get(node) {
-            Syntax::Construct(_, children) | Syntax::List(children) => children,
-            Syntax::Name(_) | Syntax::Literal(_) => &[],
+        let Stored { kind, arity, index } = self.nodes[node.index()].0;
+        let index = index as usize;
+        match kind {
+            ..Stored::LIST => &self.children[index..index + usize::from(arity)],
+            Stored::LIST => &self.children[index + 1..][..self.children[index].index()],
+            _ => &[],
         }
     }
 
     /// The id of the constructor of `node`, if it is a construct.
     #[inline]
     pub fn constructor_id(&self, node: SyntaxId) -> Option<ConstructorId> {
-        match self.nodes[node.index()].0 {
-            Stored::Construct { constructor, .. } => Some(constructor),
-            _ => None,
-        }
+        let kind = self.nodes[node.index()].0.kind;
+        (kind < Stored::LIST).then(|| ConstructorId::new(kind.into()))
     }
 
     /// The constructor of `node`, if it is a construct.
@@ -123,10 +134,8 @@ impl Tree {
     /// The symbol of `node`, if it is a name.
     #[inline]
     pub fn symbol(&self, node: SyntaxId) -> Option<Symbol> {
-        match self.nodes[node.index()].0 {
-            Stored::Name(symbol) => Some(symbol),
-            _ => None,
-        }
+        let Stored { kind, index, .. } = self.nodes[node.index()].0;
+        (kind == Stored::NAME).then(|| Symbol::new(index as usize))
     }
 
     /// How `symbol` is spelled.

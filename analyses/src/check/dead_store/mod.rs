@@ -5,11 +5,11 @@ mod readers;
 
 pub(super) use readers::{Readers, function_stored_by};
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, Effect, NodeId, Operand};
+use semflow_framework::cfg::{Action, Cfg, Edge, Effect, EffectId, NodeId, Operand};
 use semflow_framework::lattice::SharedSet;
 use semflow_framework::names::{Initial, Usage, VariableId};
 use semflow_framework::pass::Report;
-use semflow_framework::solver::{Analysis, Direction, Point, solve};
+use semflow_framework::solver::{Analysis, Direction, Point, solve, watch};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic};
 
@@ -28,9 +28,9 @@ struct Store<'a> {
 }
 
 /// `readers` is known if the whole file is.
-pub(super) fn check(
+pub(super) fn check<'f>(
     paths: &Paths,
-    readers: Option<&Readers>,
+    readers: Option<&dyn Fn() -> &'f Readers>,
     report: &mut Report,
 ) -> Result<(), Diagnostic> {
     let (cfg, names) = (paths.cfg, paths.cfg.program().names());
@@ -62,7 +62,9 @@ pub(super) fn check(
     }
     if let Some(readers) = readers {
         dead.extend(live.extract_if(.., |store| {
-            is_captured(store) && readers.are_inside_its_value(cfg, store.variable, store.effect)
+            is_captured(store)
+                && function_stored_by(cfg, store.effect).is_some()
+                && readers().are_inside_its_value(cfg, store.variable, store.effect)
         }));
     }
     if dead.is_empty() {
@@ -102,20 +104,34 @@ fn stores<'a, A: Analysis>(
     liveness: A,
     is_live: impl Fn(&A::State, VariableId) -> bool,
 ) -> Result<(Vec<Store<'a>>, Vec<Store<'a>>), Diagnostic> {
-    let (mut found, mut in_this_node) = ([Vec::new(), Vec::new()], Vec::new());
-    solve(paths.cfg, OnPaths(paths, liveness))?.replay(|point, state| match point {
-        Point::Effect(effect) => {
-            if let Action::Write { name, variable, value, is_default: false, .. } = effect.action {
-                in_this_node.push((name, variable, value, effect, is_live(state, variable)));
+    // Going backward, a node comes after its effects. One in a loop is seen in each round.
+    let (mut seen, mut placed) = (Vec::<(EffectId, NodeId, bool)>::new(), 0);
+    watch(
+        paths.cfg,
+        &OnPaths(paths, liveness),
+        #[inline(always)]
+        |point, state| match point {
+            Point::Effect(effect) => {
+                if let Action::Write { variable, is_default: false, .. } = effect.action {
+                    seen.push((effect.id, paths.cfg.entry(), is_live(state, variable)));
+                }
             }
-        }
-        Point::Node(node) => {
-            for (name, variable, value, effect, is_live) in in_this_node.drain(..) {
-                found[usize::from(is_live)].push(Store { name, variable, value, effect, node });
+            Point::Node(node) => {
+                seen[placed..].iter_mut().for_each(|own| own.1 = node);
+                placed = seen.len();
             }
+            _ => {}
+        },
+    )?;
+    seen.sort_unstable_by_key(|&(id, _, is_live)| (id, !is_live));
+    seen.dedup_by_key(|own| own.0);
+    let mut found = [Vec::new(), Vec::with_capacity(seen.len())];
+    for (id, node, is_live) in seen {
+        let effect = paths.cfg.effect(id);
+        if let Action::Write { name, variable, value, .. } = effect.action {
+            found[usize::from(is_live)].push(Store { name, variable, value, effect, node });
         }
-        _ => {}
-    });
+    }
     Ok(found.into())
 }
 
@@ -131,6 +147,7 @@ impl<A: Analysis> Analysis for OnPaths<'_, A> {
         self.1.boundary()
     }
 
+    #[inline(always)]
     fn effect(&self, state: &mut A::State, effect: Effect) {
         self.1.effect(state, effect);
     }

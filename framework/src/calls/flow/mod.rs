@@ -12,8 +12,8 @@ use crate::signature::Operator;
 use crate::tree::Syntax;
 use crate::{Constant, Program};
 
-/// Ties each function to its callees and callers.
-pub(super) fn link(graphs: &[Cfg]) -> Vec<Linked> {
+/// Ties each function to its callees and callers. `after` is shown each graph once it has been read.
+pub(super) fn link(graphs: &[Cfg], mut after: impl FnMut(&Cfg)) -> Vec<Linked> {
     let program = graphs[0].program();
     let mut scan = Scan {
         cfg: &graphs[0],
@@ -24,7 +24,10 @@ pub(super) fn link(graphs: &[Cfg]) -> Vec<Linked> {
         temps: Vec::new(),
         latest_call: None,
     };
-    graphs.iter().for_each(|cfg| scan.function(cfg));
+    for cfg in graphs {
+        scan.function(cfg);
+        after(cfg);
+    }
     scan.unseen_makings(program);
     let Scan { mut network, mut functions, .. } = scan;
     network.settle();
@@ -102,7 +105,9 @@ impl<'a> Scan<'a> {
         for block in 0..runs.count() {
             self.latest_call = None;
             for &node in runs.nodes(block) {
-                cfg.effects(node).for_each(|effect| self.effect(effect));
+                for id in cfg.effect_ids(node) {
+                    self.effect(cfg.effect(id));
+                }
             }
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {
                 self.source(&guard.value);
@@ -126,7 +131,7 @@ impl<'a> Scan<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn effect(&mut self, effect: Effect) {
         let latest_call = self.latest_call.take();
         let (result, mut place) = match effect.action {

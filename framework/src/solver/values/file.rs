@@ -18,6 +18,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use super::reads::Reads;
 use super::results::Results;
 use super::store::Store;
 use super::tables::Tables;
@@ -30,7 +31,7 @@ use crate::lattice::Lattice;
 use crate::names::FunctionId;
 use crate::signature::{Operator, Role};
 use crate::solver::Solution;
-use crate::solver::fixpoint::solve_from;
+use crate::solver::fixpoint::{settle, solve_from};
 use crate::tree::SyntaxId;
 use crate::{Diagnostic, limits};
 
@@ -71,7 +72,7 @@ impl<V: Lattice> Ending<V> {
 pub struct FileValues<'a, D: ValueDomain>(Rc<File<'a, D>>);
 
 /// Each read with its value, or with `None` if it is never reached.
-type Reads<V> = Vec<(SyntaxId, Option<V>)>;
+type ReadValues<V> = Vec<(SyntaxId, Option<V>)>;
 
 impl<'a, D: ValueDomain> FileValues<'a, D> {
     /// Follows values through all functions of `file`.
@@ -89,7 +90,7 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
     }
 
     /// What [`Solution::reads`] gives for one function, found with less work.
-    pub fn reads(&self, function: FunctionId) -> Result<Reads<D::Value>, Diagnostic> {
+    pub fn reads(&self, function: FunctionId) -> Result<ReadValues<D::Value>, Diagnostic> {
         let general = &self.0.tables.borrow().instances[function.index()];
         if general.visits == 0 {
             return Ok(self.solution(function)?.reads());
@@ -164,7 +165,8 @@ impl<'a, D: ValueDomain> File<'a, D> {
 
     fn call_unseen(&self, function: FunctionId) {
         let count = self.graphs[function.index()].function().parameters.len();
-        self.tables.borrow_mut().pass(function, &vec![D::unknown(); count]);
+        let unknown: Parameters<_> = smallvec::smallvec![D::unknown(); count];
+        self.tables.borrow_mut().pass(function, &unknown);
     }
 
     fn parameters(&self, id: InstanceId) -> Parameters<D::Value> {
@@ -187,11 +189,10 @@ impl<'a, D: ValueDomain> File<'a, D> {
         let start = Visit::start(self, cfg, manner, &self.parameters(id));
         let is_general = id.index() == function.index();
         if let Some(visit) = start.visit.as_ref().filter(|_| is_general) {
-            visit.reads.replace(vec![None; cfg.function().reads.len()]);
+            visit.reads.replace(Some(Reads::of(cfg)));
         }
         self.depth.update(|depth| depth + 1);
-        let solved =
-            limits::with_stack(|| solve_from(cfg, ValueAnalysis::new(cfg), |_| start.clone()));
+        let solved = limits::with_stack(|| settle(cfg, &ValueAnalysis::new(cfg), &start));
         self.depth.update(|depth| depth - 1);
         if let Err(error) = solved {
             self.error.borrow_mut().get_or_insert(error);
@@ -199,7 +200,8 @@ impl<'a, D: ValueDomain> File<'a, D> {
         let mut tables = self.tables.borrow_mut();
         tables.instances[id.index()].is_being_visited = false;
         if let Some(visit) = &*start.visit {
-            tables.instances[id.index()].reads = visit.reads.take();
+            let reads = visit.reads.take().map(Reads::into_values);
+            tables.instances[id.index()].reads = reads.unwrap_or_default();
             tables.add_ending(id, visit.ending.take());
         }
         drop(tables);

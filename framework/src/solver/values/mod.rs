@@ -2,6 +2,7 @@
 //! [`ValueDomain`], and need not think about either.
 
 mod file;
+mod reads;
 mod results;
 mod store;
 mod tables;
@@ -14,12 +15,11 @@ use std::sync::atomic::Ordering;
 pub use file::FileValues;
 pub use store::Store;
 
-use smallvec::SmallVec;
-
-use super::{Analysis, Solution, solve};
+use self::reads::Reads;
+use super::{Analysis, Point, Solution, solve, watch};
 use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
 use crate::lattice::Lattice;
-use crate::names::{Initial, Usage};
+use crate::names::Initial;
 use crate::signature::Primitive;
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic, Program};
@@ -84,6 +84,18 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         ValueAnalysis { cfg, domain: PhantomData }
     }
 
+    /// What [`Solution::reads`] would give, found with less work.
+    pub fn reads(&self) -> Result<Vec<(SyntaxId, Option<D::Value>)>, Diagnostic> {
+        let mut reads = Reads::of(self.cfg);
+        watch(self.cfg, self, |point, store| {
+            if let Point::Effect(Effect { action: Action::Read { name, variable, .. }, .. }) = point
+            {
+                reads.note(name, store.variable(variable));
+            }
+        })?;
+        Ok(reads.into_pairs())
+    }
+
     /// Gives `result`, which the latest effect set, the value `value`.
     #[inline]
     pub fn set_result(&self, store: &mut Store<'a, D>, result: Temp, value: D::Value) {
@@ -120,7 +132,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
         store
     }
 
-    #[inline]
+    #[inline(always)]
     fn effect(&self, store: &mut Store<'a, D>, effect: Effect) {
         store.is_stopped = false;
         let latest = store.latest.take();
@@ -140,9 +152,8 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
                 (result, store.operand(value))
             }
             Action::Compute(pure) => {
-                let args: SmallVec<[D::Value; 2]> =
-                    pure.args.iter().map(|arg| store.operand(arg)).collect();
-                (pure.result, D::compute(self.cfg.program(), pure.primitive, &args))
+                let compute = |args: &[_]| D::compute(self.cfg.program(), pure.primitive, args);
+                (pure.result, store.with_operands(pure.args, compute))
             }
             Action::Input(input) => (input.result, D::input()),
             Action::Output(output) => (output.result, D::unknown()),
@@ -164,12 +175,14 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
         !store.is_stopped
     }
 
+    #[inline]
     fn edge(&self, store: &mut Store<'a, D>, edge: Edge) -> bool {
         if edge.guard.is_some_and(|guard| !D::may_be(&store.operand(&guard.value), &guard.expected))
         {
             return false;
         }
-        (store.fleeting, store.latest, store.is_stopped) = (Vec::new(), None, false);
+        store.fleeting.clear();
+        (store.latest, store.is_stopped) = (None, false);
         if edge.guard.is_some() && !D::assume(store, self.cfg, edge) {
             return false;
         }
@@ -188,24 +201,12 @@ impl<'a, D: ValueDomain> Solution<'a, ValueAnalysis<'a, D>> {
     /// Each read that the programmer wrote in this function, with its value over all paths, or
     /// `None` if it is never reached.
     pub fn reads(&self) -> Vec<(SyntaxId, Option<D::Value>)> {
-        let names = self.cfg.program().names();
-        let mut reads: Vec<_> =
-            self.cfg.function().reads.iter().map(|&name| (name, None::<D::Value>)).collect();
-        let mut next = 0;
+        let mut reads = Reads::of(self.cfg);
         self.for_each_effect(|effect, store| {
-            if let Action::Read { name, variable, .. } = effect.action
-                && names.usage(name).is_some_and(Usage::is_read)
-            {
-                // Reads mostly come in the order of the source.
-                let guess = reads.get(next).is_some_and(|read| read.0 == name).then_some(next);
-                if let Some(index) =
-                    guess.or_else(|| reads.binary_search_by_key(&name, |read| read.0).ok())
-                {
-                    reads[index].1.join(&Some(store.variable(variable).clone()));
-                    next = index + 1;
-                }
+            if let Action::Read { name, variable, .. } = effect.action {
+                reads.note(name, store.variable(variable));
             }
         });
-        reads
+        reads.into_pairs()
     }
 }

@@ -3,6 +3,8 @@
 use std::panic::AssertUnwindSafe;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::ValueDomain;
 use super::results::Results;
 use super::visit::Visit;
@@ -49,11 +51,13 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     }
 
     /// The value of `variable`.
+    #[inline]
     pub fn variable(&self, variable: VariableId) -> &D::Value {
         self.variables.get(variable)
     }
 
     /// Gives `variable` the value `value`.
+    #[inline]
     pub fn set_variable(&mut self, variable: VariableId, value: D::Value) {
         self.variables.set(variable, value);
     }
@@ -76,13 +80,31 @@ impl<'a, D: ValueDomain> Store<'a, D> {
         }
     }
 
+    /// Gives the values of `operands` to `take`. A few need no more room than the stack.
+    #[inline]
+    pub(super) fn with_operands<T>(
+        &self,
+        operands: &[Operand],
+        take: impl FnOnce(&[D::Value]) -> T,
+    ) -> T {
+        match operands {
+            [only] => take(&[self.operand(only)]),
+            [left, right] => take(&[self.operand(left), self.operand(right)]),
+            _ => take(&operands.iter().map(|own| self.operand(own)).collect::<SmallVec<[_; 4]>>()),
+        }
+    }
+
     #[inline]
     fn find_fleeting(&self, temp: Temp) -> Result<usize, usize> {
         match self.fleeting.last() {
             Some(last) if last.0 == temp => Ok(self.fleeting.len() - 1),
-            Some(last) if last.0 > temp => {
-                self.fleeting.binary_search_by_key(&temp, |entry| entry.0)
-            }
+            Some(last) if last.0 > temp => match self.fleeting.iter().nth_back(1) {
+                Some(before) if before.0 == temp => Ok(self.fleeting.len() - 2),
+                Some(before) if before.0 > temp => {
+                    self.fleeting.binary_search_by_key(&temp, |entry| entry.0)
+                }
+                _ => Err(self.fleeting.len() - 1),
+            },
             _ => Err(self.fleeting.len()),
         }
     }
@@ -91,15 +113,15 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     pub(super) fn set_fleeting(&mut self, temp: Temp, value: D::Value) {
         match self.find_fleeting(temp) {
             Ok(index) => self.fleeting[index].1 = value,
-            Err(index) if value != *self.lasting.usual() => {
-                self.fleeting.insert(index, (temp, value))
-            }
-            Err(_) => {}
+            Err(_) if value == *self.lasting.usual() => {}
+            Err(index) if index == self.fleeting.len() => self.fleeting.push((temp, value)),
+            Err(index) => self.fleeting.insert(index, (temp, value)),
         }
     }
 }
 
 impl<D: ValueDomain> Clone for Store<'_, D> {
+    #[inline]
     fn clone(&self) -> Self {
         Store {
             variables: self.variables.clone(),

@@ -1,7 +1,5 @@
 //! What calls, and the primitives that pass several results, do to a store.
 
-use smallvec::SmallVec;
-
 use super::results::Results;
 use super::store::{Latest, Store};
 use super::{ValueAnalysis, ValueDomain};
@@ -19,7 +17,6 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         effect: Effect,
         latest: Option<Latest<D>>,
     ) -> D::Value {
-        let call = self.cfg.call(effect);
         // Most calls in some languages are those that an operator may make.
         if effect.operands().is_empty() {
             match &*store.visit {
@@ -28,12 +25,11 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             }
             return D::opaque(&[]);
         }
-        let values: SmallVec<[D::Value; 4]> =
-            effect.operands().iter().map(|arg| store.operand(arg)).collect();
+        let call = self.cfg.call(effect);
         let Some(visit) = store.visit.0.clone() else {
             store.variables.set_touched(call, D::unknown());
             store.is_stopped = !call.can_return();
-            return D::opaque(&values);
+            return store.with_operands(effect.operands(), D::opaque);
         };
         let args = effect.operands().get(1..).unwrap_or_default();
         let arguments = Arguments::of(self.cfg, effect, args);
@@ -42,7 +38,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let fixed = if arguments.line_up_with(count) { arguments.fixed } else { 0 };
             let each = |index: usize| {
                 if index < fixed {
-                    values[1 + index].clone()
+                    store.operand(&args[index])
                 } else {
                     rest.get(index - fixed).clone()
                 }
@@ -55,15 +51,16 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let parameters = self.cfg.program().names().function(callee).parameters.len();
             let is_used = call.site.is_some_and(|site| site.is_used);
             let outcome = visit.call(callee, passed(parameters), is_used, &store.variables);
-            results.join(&outcome.results);
-            variables.join(&outcome.variables);
+            join_owned(&mut results, outcome.results);
+            join_owned(&mut variables, outcome.variables);
         }
         if !call.is_complete() {
             let mut after = store.variables.clone();
             visit.forget_exposed(&mut after);
-            variables.join(&Some(after));
+            join_owned(&mut variables, Some(after));
             if call.site.is_none_or(|site| site.may_call_unknown) {
-                results.join(&Some(Results::all(D::opaque(&values))));
+                results
+                    .join(&Some(Results::all(store.with_operands(effect.operands(), D::opaque))));
             }
         }
         match variables {
@@ -121,7 +118,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             }
             _ => {}
         }
-        D::opaque(&args.iter().map(|arg| store.operand(arg)).collect::<SmallVec<[D::Value; 2]>>())
+        store.with_operands(args, D::opaque)
     }
 
     /// The values that follow the fixed ones among `args`.
@@ -138,9 +135,16 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             ([only], Some(latest)) if *only == Operand::Temp(latest.temp) => {
                 (*latest.results).clone()
             }
-            (open, _) => Results::all(D::opaque(
-                &open.iter().map(|arg| store.operand(arg)).collect::<Vec<_>>(),
-            )),
+            (open, _) => Results::all(store.with_operands(open, D::opaque)),
         }
+    }
+}
+
+/// A join that need not copy, as most calls have one outcome.
+#[inline]
+fn join_owned<T: Lattice>(known: &mut Option<T>, other: Option<T>) {
+    match known {
+        Some(_) => _ = known.join(&other),
+        None => *known = other,
     }
 }

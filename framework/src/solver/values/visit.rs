@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::ValueDomain;
 use super::file::{Ending, File, InstanceId};
+use super::reads::Reads;
 use super::results::Results;
 use super::store::Store;
 use super::tables::Cell;
@@ -40,9 +41,9 @@ pub(super) struct Visit<'a, D: ValueDomain> {
     at_any_time: Variables<'a, D::Value>,
     /// How the function has been seen to end.
     pub ending: RefCell<Ending<D::Value>>,
-    /// Beside each of the function's reads, what it has been seen to give. It is kept only for the
+    /// What each of the function's reads has been seen to give. It is kept only for the
     /// general instance, and spares solving the function once more to report on it.
-    pub reads: RefCell<Vec<Option<D::Value>>>,
+    pub reads: RefCell<Option<Reads<'a, D::Value>>>,
 }
 
 /// What a call of one callee comes to. Each part is absent if the callee does not get that far.
@@ -136,14 +137,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Notes that the read at `name` gives `value`.
     #[inline]
     pub fn reads(&self, name: SyntaxId, value: &D::Value) {
-        let mut reads = self.reads.borrow_mut();
-        if !reads.is_empty()
-            && let Ok(index) = self.cfg.function().reads.binary_search(&name)
-        {
-            match &mut reads[index] {
-                Some(known) => _ = known.join(value),
-                empty => *empty = Some(value.clone()),
-            }
+        if let Some(reads) = &mut *self.reads.borrow_mut() {
+            reads.note(name, value);
         }
     }
 

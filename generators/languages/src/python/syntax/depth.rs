@@ -9,6 +9,11 @@ use semflow_framework::{Diagnostic, limits};
 
 /// Refuses brackets and prefix operators that nest deeper than the limit.
 pub(super) fn check(text: &str) -> Result<(), Diagnostic> {
+    if text.bytes().filter(|byte| matches!(byte, b'(' | b'[' | b'{' | b'-' | b'+' | b'~')).count()
+        <= limits::NESTING
+    {
+        return Ok(());
+    }
     // Ruff's lexer gives no places, and bytes cannot tell strings from code, so both must agree.
     let bytes = text.bytes().map(|byte| match byte {
         b'(' | b'[' | b'{' => Step::Open,

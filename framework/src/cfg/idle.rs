@@ -1,0 +1,99 @@
+//! Removes the inner nodes that stand for nothing. The builder leaves them where it kept a place
+//! for jumps that never came.
+
+use super::blocks::Runs;
+use super::draft::{Draft, RawEdge};
+use super::{NodeId, NodeRole};
+
+impl Draft {
+    /// Removes the inner nodes with no content, and those that merely go on from the node before.
+    /// Gives the new id of `exit`.
+    pub fn remove_idle_nodes(&mut self, exit: NodeId) -> NodeId {
+        let exit = self.bypass_empty_nodes(exit);
+        self.merge_continuations(exit)
+    }
+
+    /// By node: the target of its one edge, if it has just one and that is plain.
+    fn plain_successors(&self) -> Vec<Option<NodeId>> {
+        let mut successors = vec![None; self.nodes.len()];
+        let mut has_edge = vec![false; self.nodes.len()];
+        for edge in &self.edges {
+            let is_first = !std::mem::replace(&mut has_edge[edge.from.index()], true);
+            successors[edge.from.index()] = (is_first && edge.is_plain()).then_some(edge.to);
+        }
+        successors
+    }
+
+    fn bypass_empty_nodes(&mut self, exit: NodeId) -> NodeId {
+        let successors = self.plain_successors();
+        let bypass = |node: NodeId| {
+            successors[node.index()].filter(|_| {
+                self.nodes[node.index()].role == NodeRole::Inner
+                    && self.effect_range(node).is_empty()
+                    && self.entered_range(node).is_empty()
+            })
+        };
+        // The node that stands in for each. One node of a cycle of empty nodes stands for itself.
+        let mut stand_in: Vec<Option<NodeId>> = vec![None; self.nodes.len()];
+        let mut chain = Vec::new();
+        for mut node in (0..self.nodes.len()).map(NodeId::new) {
+            let end = loop {
+                if let Some(end) = stand_in[node.index()] {
+                    break end;
+                }
+                stand_in[node.index()] = Some(node);
+                chain.push(node);
+                node = bypass(node).unwrap_or(node);
+            };
+            chain.drain(..).for_each(|member| stand_in[member.index()] = Some(end));
+        }
+        let stand_in = |node: NodeId| stand_in[node.index()].unwrap_or(node);
+
+        let mut new_ids = Vec::with_capacity(self.nodes.len());
+        let mut kept = 0;
+        self.nodes.retain(|_| {
+            let node = NodeId::new(new_ids.len());
+            new_ids.push(NodeId::new(kept));
+            kept += usize::from(stand_in(node) == node);
+            stand_in(node) == node
+        });
+        self.edges.retain_mut(|edge| {
+            let stays = stand_in(edge.from) == edge.from;
+            (edge.from, edge.to) = (new_ids[edge.from.index()], new_ids[stand_in(edge.to).index()]);
+            stays
+        });
+        new_ids[exit.index()]
+    }
+
+    fn merge_continuations(&mut self, exit: NodeId) -> NodeId {
+        let mut ways_in = vec![0u32; self.nodes.len()];
+        self.edges.iter().for_each(|edge| ways_in[edge.to.index()] += 1);
+        let mut next = self.plain_successors();
+        for (own, next) in self.nodes.iter().zip(&mut next) {
+            *next = next.filter(|&to| {
+                let other = &self.nodes[to.index()];
+                (ways_in[to.index()] == 1 && to != exit && other.role == NodeRole::Inner)
+                    && (own.role == NodeRole::Exit || own.construct == other.construct)
+            });
+        }
+        if next.iter().all(Option::is_none) {
+            return exit;
+        }
+
+        let runs = Runs::along(&next);
+        let merged = |node| NodeId::new(runs.run_of(node));
+        let old = std::mem::replace(self, Draft::with_room_of(self));
+        for run in 0..runs.count() {
+            let first = old.nodes[runs.first(run).index()];
+            self.add_node(first.role, first.construct);
+            runs.nodes(run).iter().for_each(|&member| self.append_contents(&old, member));
+        }
+        let leaving = old.edges.iter().filter(|own| own.from == runs.last(runs.run_of(own.from)));
+        self.edges.extend(leaving.map(|&edge| RawEdge {
+            from: merged(edge.from),
+            to: merged(edge.to),
+            ..edge
+        }));
+        merged(exit)
+    }
+}

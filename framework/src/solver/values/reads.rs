@@ -1,0 +1,42 @@
+//! Gathers what each read of a function gives.
+
+use crate::cfg::Cfg;
+use crate::lattice::Lattice;
+use crate::tree::SyntaxId;
+
+pub(super) struct Reads<'a, V> {
+    names: &'a [SyntaxId],
+    /// Beside each name: the join of its values so far.
+    values: Vec<Option<V>>,
+    /// Reads mostly come in the order of the source, so this one is tried before a search.
+    next: usize,
+}
+
+impl<'a, V: Lattice> Reads<'a, V> {
+    pub fn of(cfg: &Cfg<'a>) -> Self {
+        let names = &cfg.function().reads[..];
+        Reads { names, values: names.iter().map(|_| None).collect(), next: 0 }
+    }
+
+    /// Notes that the read at `name` gives `value`, if the programmer wrote that read.
+    #[inline]
+    pub fn note(&mut self, name: SyntaxId, value: &V) {
+        if self.names.get(self.next) != Some(&name) {
+            let Ok(index) = self.names.binary_search(&name) else { return };
+            self.next = index;
+        }
+        match &mut self.values[self.next] {
+            Some(known) => _ = known.join(value),
+            empty => *empty = Some(value.clone()),
+        }
+        self.next += 1;
+    }
+
+    pub fn into_values(self) -> Vec<Option<V>> {
+        self.values
+    }
+
+    pub fn into_pairs(self) -> Vec<(SyntaxId, Option<V>)> {
+        self.names.iter().copied().zip(self.values).collect()
+    }
+}
