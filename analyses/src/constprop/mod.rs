@@ -66,7 +66,8 @@ pub(crate) fn fold<V>(
     match args {
         [only] => program.fold(primitive, std::slice::from_ref(exactly(only)?)),
         [left, right] => {
-            program.fold(primitive, &[exactly(left)?, exactly(right)?].map(Clone::clone))
+            let (left, right) = (exactly(left)?, exactly(right)?);
+            program.fold(primitive, &[left.clone(), right.clone()])
         }
         _ if args.iter().any(|arg| exactly(arg).is_none()) => None,
         _ => program.fold(primitive, &args.iter().filter_map(exactly).cloned().collect::<Vec<_>>()),

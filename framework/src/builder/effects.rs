@@ -173,25 +173,19 @@ impl Builder<'_> {
                         .temp()
                         .map_or(result, |temp| Value::at(Place::BuiltinResult(temp)));
                 }
-                None => self.operation(EffectKind::Call, id, args),
+                None => {
+                    self.unrun_calls += 1;
+                    self.operation(EffectKind::Call, id, args)
+                }
             },
         };
-        if primitive.is(Operator::Truth) {
-            result.written = args.first().and_then(|tested| tested.written);
-        }
-        if primitive.is(Operator::Closure)
-            && let Some(Place::Syntax(code)) = args.first().map(|code| code.place)
-            && self.program.names().function_of(code).is_none()
-        {
-            let message = "a rule makes a function of this, but name resolution does not say so";
-            let error = Diagnostic::at(self.tree().span(code), message);
-            self.fail(
-                error
-                    .with_help("declare it with `function`, or resolve it with `Scopes::function`"),
-            );
-        }
-        if primitive.is(Operator::Spread) {
-            self.pools.spreads.extend(result.temp());
+        for operator in &primitive.operators {
+            match operator {
+                Operator::Truth => result.written = args.first().and_then(|tested| tested.written),
+                Operator::Closure => self.check_is_function(args.first()),
+                Operator::Spread => self.pools.spreads.extend(result.temp()),
+                _ => {}
+            }
         }
         if primitive.is_reentrant && self.is_reachable() {
             self.possible_call();
@@ -206,6 +200,16 @@ impl Builder<'_> {
             self.halted = halted;
         }
         result
+    }
+
+    fn check_is_function(&mut self, code: Option<&Value>) {
+        if let Some(Place::Syntax(code)) = code.map(|code| code.place)
+            && self.program.names().function_of(code).is_none()
+        {
+            let message = "a rule makes a function of this, but name resolution does not say so";
+            let help = "declare it with `function`, or resolve it with `Scopes::function`";
+            self.fail(Diagnostic::at(self.tree().span(code), message).with_help(help));
+        }
     }
 
     pub(super) fn list(&mut self, values: &[Value]) -> Values {

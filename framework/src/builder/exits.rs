@@ -88,7 +88,9 @@ impl Builder<'_> {
         let last = self
             .writable_node()
             .and_then(|node| self.parts.effects[self.parts.effect_range(node)].last());
-        if !last.is_some_and(|last| last.kind == EffectKind::Call && last.result() == code.temp()) {
+        if last.is_some_and(|last| last.kind == EffectKind::Call && last.result() == code.temp()) {
+            self.unrun_calls = self.unrun_calls.saturating_sub(1);
+        } else {
             self.pools.delays_calls = true;
             self.possible_call();
         }

@@ -1,9 +1,9 @@
 //! Flows, and the ways they branch, join and loop.
 
-use std::collections::VecDeque;
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Builder, Value};
 use crate::Constant;
@@ -55,9 +55,14 @@ pub struct Anchor(Option<NodeId>);
 /// Each is built once, however many flows arrive at it.
 #[derive(Debug)]
 pub struct Agenda<K> {
-    places: FxHashMap<K, Place>,
-    waiting: VecDeque<K>,
+    /// In the order of their first arrivals, which is the order in which they are built.
+    places: SmallVec<[(K, Place); FEW_PLACES]>,
+    built: usize,
+    /// Where to find the places after the first few. Most agendas have none.
+    indices: FxHashMap<K, usize>,
 }
+
+const FEW_PLACES: usize = 4;
 
 #[derive(Debug)]
 enum Place {
@@ -67,14 +72,14 @@ enum Place {
 
 impl<K> Default for Agenda<K> {
     fn default() -> Self {
-        Agenda { places: FxHashMap::default(), waiting: VecDeque::new() }
+        Agenda { places: SmallVec::new(), built: 0, indices: FxHashMap::default() }
     }
 }
 
 impl<K> Agenda<K> {
     /// Whether some instance has yet to be built.
     pub fn has_work(&self) -> bool {
-        !self.waiting.is_empty()
+        self.built < self.places.len()
     }
 }
 
@@ -192,11 +197,16 @@ impl Builder<'_> {
         if !self.is_reachable() {
             return;
         }
-        let place = agenda.places.entry(key).or_insert_with(|| {
-            agenda.waiting.push_back(key);
-            Place::Waiting(Flow::default())
-        });
-        match place {
+        let count = agenda.places.len();
+        let index = match agenda.places.iter().take(FEW_PLACES).position(|own| own.0 == key) {
+            Some(index) => index,
+            None if count < FEW_PLACES => count,
+            None => *agenda.indices.entry(key).or_insert(count),
+        };
+        if index == count {
+            agenda.places.push((key, Place::Waiting(Flow::default())));
+        }
+        match &mut agenda.places[index].1 {
             Place::Waiting(flow) => self.park(flow),
             Place::Built(anchor) => self.jump(*anchor),
         }
@@ -204,12 +214,13 @@ impl Builder<'_> {
 
     /// Continues at the next instance of `agenda` that has yet to be built.
     pub fn next<K: Copy + Eq + Hash>(&mut self, agenda: &mut Agenda<K>) -> Option<K> {
-        let key = agenda.waiting.pop_front()?;
-        if let Some(Place::Waiting(flow)) = agenda.places.remove(&key) {
-            self.resume(flow);
-            agenda.places.insert(key, Place::Built(self.anchor()));
+        let (key, place) = agenda.places.get_mut(agenda.built)?;
+        agenda.built += 1;
+        if let Place::Waiting(flow) = place {
+            self.resume(std::mem::take(flow));
+            *place = Place::Built(self.anchor());
         }
-        Some(key)
+        Some(*key)
     }
 
     /// Leads the current flow into a new node, and continues from there.

@@ -37,6 +37,7 @@ mod effects;
 mod exits;
 mod flow;
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 pub use effects::{Value, Values};
@@ -177,12 +178,19 @@ pub struct Builder<'a> {
     constants: Vec<Constant>,
     listed: Vec<Value>,
     may_have_idle_nodes: bool,
+    /// How many calls have given code that was not run at once.
+    unrun_calls: usize,
     /// How often rules have recurred. That can take long and yet add no node.
     recursions: usize,
     /// How many evaluations are under way, one inside another.
     depth: u32,
     node_limit: usize,
     error: Option<Diagnostic>,
+}
+
+thread_local! {
+    /// Empty arrays that have room from the function before. Most functions then grow none.
+    static SPARE: Cell<Option<(Draft, Pools)>> = const { Cell::new(None) };
 }
 
 /// Builds the graph of `function`, calling `generator` for each construct that control reaches.
@@ -192,16 +200,14 @@ pub fn build<'p>(
     generator: &dyn Fn(&mut Builder, SyntaxId) -> Value,
 ) -> Result<Cfg<'p>, Diagnostic> {
     let root = program.names().function(function).code;
-    // Most functions are small, and then this spares all growing.
-    let span = program.tree().span(root);
-    let room = (span.end.saturating_sub(span.start) as usize).min(1024);
+    let (parts, pools) = SPARE.take().unwrap_or_default();
     let mut b = Builder {
         program,
         generator,
         root,
         scope: Scope { construct: root, shown: Shown::Inline, owner: root },
-        parts: Draft::with_room(room),
-        pools: Pools::with_room(room),
+        parts,
+        pools,
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),
@@ -210,6 +216,7 @@ pub fn build<'p>(
         constants: Vec::new(),
         listed: Vec::new(),
         may_have_idle_nodes: false,
+        unrun_calls: 0,
         recursions: 0,
         depth: 0,
         node_limit: limits::graph_nodes(program.tree().size()),
@@ -218,6 +225,7 @@ pub fn build<'p>(
     b.add_node(NodeRole::Enter);
     let result = generator(&mut b, root);
     b.pools.loses_values |= result.is_list();
+    b.pools.delays_calls |= b.unrun_calls > 0;
     b.pools.result = Some(b.operand(result));
     b.resume_every_exit();
     let mut exit = b.add_node(NodeRole::Exit);
@@ -225,10 +233,13 @@ pub fn build<'p>(
         return Err(error);
     }
     b.parts.edges.retain(|edge| edge.to.index() < flow::LOOSE);
-    if b.may_have_idle_nodes {
-        exit = b.parts.remove_idle_nodes(exit);
-    }
-    Ok(b.parts.finish(program, function, Arc::new(b.pools), exit))
+    let (parts, pools) = if b.may_have_idle_nodes {
+        (b.parts.take_without_idle_nodes(&mut exit), b.pools.take())
+    } else {
+        (b.parts.take(), b.pools.take())
+    };
+    SPARE.set(Some((b.parts, b.pools)));
+    Ok(parts.finish(program, function, Arc::new(pools), exit))
 }
 
 impl<'a> Builder<'a> {

@@ -10,6 +10,9 @@ use crate::names::FunctionId;
 use crate::signature::ConstructorId;
 use crate::tree::SyntaxId;
 
+/// Room for more items than this is not kept from one graph to the next.
+const MOST_SPARE: usize = 4096;
+
 /// A node's effects and entered constructs run up to where the next node's start.
 #[derive(Clone, Copy)]
 pub(crate) struct RawNode {
@@ -60,19 +63,20 @@ pub(crate) struct Pools {
     pub spreads: Vec<Temp>,
     /// Whether some value goes on with no effect to show it, as into a named value.
     pub loses_values: bool,
-    /// Whether the code of some call runs later than the effect that gave it.
+    /// Whether the code of some call runs later than the effect that gave it, or never.
     pub delays_calls: bool,
 }
 
 impl Pools {
-    /// Empty pools with room for a graph of about `nodes` nodes.
-    pub fn with_room(nodes: usize) -> Self {
-        Pools {
-            operands: Vec::with_capacity(nodes / 2),
-            labels: Vec::with_capacity(nodes / 8),
-            guards: Vec::with_capacity(nodes / 16),
-            ..Pools::default()
-        }
+    /// Moves all that it holds out, and keeps its room.
+    pub fn take(&mut self) -> Self {
+        let [mut taken, mut spare] = [std::mem::take(self), Pools::default()];
+        (spare.operands, spare.labels, spare.guards) = (taken.operands, taken.labels, taken.guards);
+        taken.operands = take_fitted(&mut spare.operands);
+        taken.labels = take_fitted(&mut spare.labels);
+        taken.guards = take_fitted(&mut spare.guards);
+        *self = spare;
+        taken
     }
 }
 
@@ -103,6 +107,27 @@ impl Draft {
             entered: Vec::with_capacity(nodes / 2),
             edges: Vec::with_capacity(nodes),
         }
+    }
+
+    /// Moves all that it holds out, and keeps its room.
+    pub fn take(&mut self) -> Self {
+        Draft {
+            nodes: take_fitted(&mut self.nodes),
+            effects: take_fitted(&mut self.effects),
+            entered: take_fitted(&mut self.entered),
+            edges: take_fitted(&mut self.edges),
+        }
+    }
+
+    /// Empties it, and keeps its room unless that is large.
+    pub fn clear(&mut self) {
+        if self.nodes.capacity().max(self.effects.capacity()) > MOST_SPARE {
+            *self = Draft::default();
+        }
+        self.nodes.clear();
+        self.effects.clear();
+        self.entered.clear();
+        self.edges.clear();
     }
 
     #[inline]
@@ -149,18 +174,12 @@ impl Draft {
         mut self,
         program: &Program,
         function: FunctionId,
-        mut pools: Arc<Pools>,
+        pools: Arc<Pools>,
         exit: NodeId,
     ) -> Cfg<'_> {
-        // All graphs of a file may be kept at once, and a draft starts with room to spare.
-        fit(&mut self.nodes);
-        fit(&mut self.effects);
-        fit(&mut self.entered);
-        if let Some(pools) = Arc::get_mut(&mut pools) {
-            fit(&mut pools.operands);
-            fit(&mut pools.labels);
-            fit(&mut pools.guards);
-        }
+        self.nodes.shrink_to_fit();
+        self.effects.shrink_to_fit();
+        self.entered.shrink_to_fit();
         let (first_outgoing, edges) = self.group_edges(|edge| edge.from, |_, edge| edge);
         self.edges = edges;
         let (first_incoming, incoming) = self.group_edges(|edge| edge.to, |id, _| id);
@@ -215,13 +234,14 @@ impl<'p> Cfg<'p> {
     }
 }
 
-/// Gives back the spare room of `items`. A short array moves, which frees its room whole for the
-/// next draft, where shrinking would leave the allocator many odd ends.
-fn fit<T>(items: &mut Vec<T>) {
-    if items.len() > 4096 || items.len() == items.capacity() {
-        return items.shrink_to_fit();
+/// Moves `items` to an array with no spare room, as all graphs of a file may be kept at once. Unless
+/// they are very many, `items` keeps its room for the next graph.
+fn take_fitted<T>(items: &mut Vec<T>) -> Vec<T> {
+    if items.capacity() > MOST_SPARE {
+        items.shrink_to_fit();
+        return std::mem::take(items);
     }
-    let mut exact = Vec::with_capacity(items.len());
-    exact.append(items);
-    *items = exact;
+    let mut fitted = Vec::with_capacity(items.len());
+    fitted.append(items);
+    fitted
 }

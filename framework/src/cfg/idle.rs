@@ -6,11 +6,28 @@ use super::draft::{Draft, RawEdge};
 use super::{NodeId, NodeRole};
 
 impl Draft {
-    /// Removes the inner nodes with no content, and those that merely go on from the node before.
-    /// Gives the new id of `exit`.
-    pub fn remove_idle_nodes(&mut self, exit: NodeId) -> NodeId {
-        let exit = self.bypass_empty_nodes(exit);
-        self.merge_continuations(exit)
+    /// Like [`take`](Self::take), but leaves out the inner nodes with no content, and those that
+    /// merely go on from the node before. That gives `exit` a new id.
+    pub fn take_without_idle_nodes(&mut self, exit: &mut NodeId) -> Draft {
+        *exit = self.bypass_empty_nodes(*exit);
+        let Some(runs) = self.continuations(*exit) else { return self.take() };
+        let merged = |node| NodeId::new(runs.run_of(node));
+        let mut lean =
+            Draft { nodes: Vec::with_capacity(runs.count()), ..Draft::with_room_of(self) };
+        for run in 0..runs.count() {
+            let first = self.nodes[runs.first(run).index()];
+            lean.add_node(first.role, first.construct);
+            runs.nodes(run).iter().for_each(|&member| lean.append_contents(self, member));
+        }
+        let leaving = self.edges.iter().filter(|own| own.from == runs.last(runs.run_of(own.from)));
+        lean.edges.extend(leaving.map(|&edge| RawEdge {
+            from: merged(edge.from),
+            to: merged(edge.to),
+            ..edge
+        }));
+        *exit = merged(*exit);
+        self.clear();
+        lean
     }
 
     /// By node: the target of its one edge, if it has just one and that is plain.
@@ -65,7 +82,8 @@ impl Draft {
         new_ids[exit.index()]
     }
 
-    fn merge_continuations(&mut self, exit: NodeId) -> NodeId {
+    /// The runs of nodes that can be one, unless there are none.
+    fn continuations(&self, exit: NodeId) -> Option<Runs> {
         let mut ways_in = vec![0u32; self.nodes.len()];
         self.edges.iter().for_each(|edge| ways_in[edge.to.index()] += 1);
         let mut next = self.plain_successors();
@@ -76,24 +94,6 @@ impl Draft {
                     && (own.role == NodeRole::Exit || own.construct == other.construct)
             });
         }
-        if next.iter().all(Option::is_none) {
-            return exit;
-        }
-
-        let runs = Runs::along(&next);
-        let merged = |node| NodeId::new(runs.run_of(node));
-        let old = std::mem::replace(self, Draft::with_room_of(self));
-        for run in 0..runs.count() {
-            let first = old.nodes[runs.first(run).index()];
-            self.add_node(first.role, first.construct);
-            runs.nodes(run).iter().for_each(|&member| self.append_contents(&old, member));
-        }
-        let leaving = old.edges.iter().filter(|own| own.from == runs.last(runs.run_of(own.from)));
-        self.edges.extend(leaving.map(|&edge| RawEdge {
-            from: merged(edge.from),
-            to: merged(edge.to),
-            ..edge
-        }));
-        merged(exit)
+        next.iter().any(Option::is_some).then(|| Runs::along(&next))
     }
 }

@@ -5,23 +5,53 @@ use crate::signature::{ConstructorId, FieldType, Signature};
 
 /// What a signature demands of trees, in small tables, since every node is held against it.
 pub(super) struct Demands {
-    /// By constructor: the type of its constructs, and the types of their children. One that a
-    /// parser may not use has none.
-    constructors: Vec<Option<(FieldType, Box<[FieldType]>)>>,
+    /// By constructor: the class of its constructs.
+    classes: Vec<Class>,
+    /// By constructor: what each child must be. One that a parser may not use has none.
+    fields: Vec<Option<Box<[Demand]>>>,
+}
+
+/// The index of a sort, or else the [kind](Stored::kind) of a node that is no construct.
+type Class = u32;
+
+#[derive(Clone, Copy)]
+struct Demand {
+    class: Class,
+    /// Whether it is for a list of such nodes.
+    is_list: bool,
+}
+
+const NO_NODE: Class = Class::MAX;
+
+fn class_of_kind(kind: u16) -> Class {
+    1 << 31 | Class::from(kind)
+}
+
+impl From<FieldType> for Demand {
+    fn from(field: FieldType) -> Self {
+        let class = match field {
+            FieldType::Sort(sort) | FieldType::List(sort) => sort.index() as Class,
+            FieldType::Name | FieldType::Names | FieldType::Label => class_of_kind(Stored::NAME),
+            FieldType::Literal => class_of_kind(Stored::LITERAL),
+            FieldType::Value => NO_NODE,
+        };
+        Demand { class, is_list: matches!(field, FieldType::List(_) | FieldType::Names) }
+    }
 }
 
 impl Demands {
     pub fn of(signature: &Signature) -> Self {
         let constructors = signature.constructors().take(Stored::LIST.into()).map(|(_, own)| {
-            let sort = own.sort().filter(|_| own.is_source())?;
-            Some((FieldType::Sort(sort), own.fields.iter().map(|field| field.1).collect()))
+            let fields = || own.fields.iter().map(|field| field.1.into()).collect();
+            (own.sort().map_or(NO_NODE, |sort| sort.index() as Class), own.is_source().then(fields))
         });
-        Demands { constructors: constructors.collect() }
+        let (classes, fields) = constructors.unzip();
+        Demands { classes, fields }
     }
 
     #[inline]
     pub fn are_met(&self, tree: &Tree, id: ConstructorId, children: &[SyntaxId]) -> bool {
-        let Some(Some((_, fields))) = self.constructors.get(id.index()) else { return false };
+        let Some(Some(fields)) = self.fields.get(id.index()) else { return false };
         fields.len() == children.len()
             && fields.iter().zip(children).all(|(&field, &child)| self.fits(tree, child, field))
     }
@@ -32,7 +62,7 @@ impl Demands {
         let constructor = tree.signature().constructor(id);
         let (name, fields) = (&constructor.name, &constructor.fields);
         let mut misfits =
-            fields.iter().zip(children).filter(|own| !self.fits(tree, *own.1, own.0.1));
+            fields.iter().zip(children).filter(|own| !self.fits(tree, *own.1, own.0.1.into()));
         if !constructor.is_source() {
             format!("only rules may build `{name}`")
         } else if fields.len() != children.len() {
@@ -46,22 +76,15 @@ impl Demands {
     }
 
     #[inline(always)]
-    fn fits(&self, tree: &Tree, node: SyntaxId, expected: FieldType) -> bool {
-        let kind = tree.nodes[node.index()].0.kind;
-        match expected {
-            FieldType::Sort(_) => {
-                matches!(self.constructors.get(usize::from(kind)), Some(Some(own)) if own.0 == expected)
-            }
-            FieldType::Name | FieldType::Label => kind == Stored::NAME,
-            FieldType::Literal => kind == Stored::LITERAL,
-            FieldType::List(sort) => self.is_list_of(tree, node, FieldType::Sort(sort)),
-            FieldType::Names => self.is_list_of(tree, node, FieldType::Name),
-            FieldType::Value => false,
+    fn fits(&self, tree: &Tree, node: SyntaxId, Demand { class, is_list }: Demand) -> bool {
+        let class_of = |node: SyntaxId| {
+            let kind = tree.nodes[node.index()].0.kind;
+            self.classes.get(usize::from(kind)).copied().unwrap_or(class_of_kind(kind))
+        };
+        if !is_list {
+            return class_of(node) == class;
         }
-    }
-
-    fn is_list_of(&self, tree: &Tree, node: SyntaxId, item: FieldType) -> bool {
-        tree.nodes[node.index()].0.kind == Stored::LIST
-            && tree.children(node).iter().all(|&own| self.fits(tree, own, item))
+        class_of(node) == class_of_kind(Stored::LIST)
+            && tree.children(node).iter().all(|&item| class_of(item) == class)
     }
 }

@@ -130,7 +130,16 @@ impl<'a> Network<'a> {
     }
 
     /// Makes `to` hold all that `from` ever holds.
+    #[inline]
     pub fn flow(&mut self, from: Place, to: Place) {
+        // Most values are plainly no functions.
+        if from == UNKNOWN {
+            let target = &mut self.nodes[to.index()];
+            if !std::mem::replace(&mut target.held.has_unknown, true) && target.links.is_some() {
+                self.enqueue(to);
+            }
+            return;
+        }
         if from.index() >= 3 + self.escapes.len() {
             self.link(from, Link::FlowsInto(to));
         }
@@ -140,7 +149,10 @@ impl<'a> Network<'a> {
     /// Lets every function that `place` ever holds escape.
     #[inline]
     pub fn leak(&mut self, place: Place) {
-        if place.index() >= 3 && !std::mem::replace(&mut self.nodes[place.index()].leaks, true) {
+        if place.index() >= 3
+            && !std::mem::replace(&mut self.nodes[place.index()].leaks, true)
+            && !self.nodes[place.index()].held.functions.is_empty()
+        {
             self.enqueue(place);
         }
     }
@@ -216,7 +228,10 @@ impl<'a> Network<'a> {
         target.has_unknown |= source.has_unknown || target.is_overfull;
         target.has_nil |= source.has_nil;
         target.has_halting |= source.has_halting;
-        if size(target) != before {
+        let has_changed = size(target) != before;
+        let node = &self.nodes[to.index()];
+        // A link that is made later pours all that is there by then.
+        if has_changed && (node.links.is_some() || !node.held.functions.is_empty()) {
             self.enqueue(to);
         }
         spilt.into_iter().for_each(|function| self.escape(function));

@@ -9,9 +9,8 @@ use semflow_framework::{Diagnostic, limits};
 
 /// Refuses brackets and prefix operators that nest deeper than the limit.
 pub(super) fn check(text: &str) -> Result<(), Diagnostic> {
-    if text.bytes().filter(|byte| matches!(byte, b'(' | b'[' | b'{' | b'-' | b'+' | b'~')).count()
-        <= limits::NESTING
-    {
+    let openers = b"([{-+~".map(|sign| memchr::memchr_iter(sign, text.as_bytes()).count());
+    if openers.iter().sum::<usize>() <= limits::NESTING {
         return Ok(());
     }
     // Ruff's lexer gives no places, and bytes cannot tell strings from code, so both must agree.
