@@ -47,6 +47,8 @@ pub(super) struct Claims<'a> {
     /// When each call that has not returned started, counted in events.
     calls: Vec<u64>,
     now: u64,
+    /// The construct whose primitive has just given a plain value, if that is the latest event.
+    has_performed: Option<SyntaxId>,
     /// By name: what the run has read there.
     read: FxHashMap<SyntaxId, Flat<Constant>>,
 }
@@ -59,6 +61,7 @@ impl<'a> Claims<'a> {
             histories: FxHashMap::default(),
             calls: Vec::new(),
             now: 0,
+            has_performed: None,
             read: FxHashMap::default(),
         }
     }
@@ -107,7 +110,11 @@ impl<'a> Claims<'a> {
 
     pub fn hold(&mut self, event: Event, contradictions: &mut Vec<Diagnostic>) {
         self.now += 1;
-        if let Event::Leave(construct, _) = event {
+        let has_performed = std::mem::replace(&mut self.has_performed, performer(event));
+        // A construct that fails may still end, with an exit.
+        if let Event::Leave(construct, value) = event
+            && (value.is_some() || has_performed == Some(construct))
+        {
             self.check(construct, contradictions, |prediction| {
                 (*prediction == Prediction::Fails)
                     .then(|| "this always fails, but in the run it ends".to_owned())
@@ -253,4 +260,9 @@ impl<'a> Claims<'a> {
             }));
         }
     }
+}
+
+fn performer(event: Event) -> Option<SyntaxId> {
+    let Event::Perform(call) = event else { return None };
+    call.result.filter(|result| !matches!(result, Value::Data(_))).map(|_| call.origin)
 }

@@ -216,3 +216,78 @@ fn an_exit_that_leaks_through_calls_gets_one_warning() {
         (0, 1)
     );
 }
+
+/// Fling with `constructs` as more expressions, and `rules` at its end.
+fn fling_with(constructs: &str, rules: &str) -> String {
+    let first = "| Constant(";
+    edited(FLING, first, &format!("{constructs} {first}")) + "\n" + rules
+}
+
+fn findings(rules: &str, program: &str) -> Vec<String> {
+    let report = with(rules, "check --format json", program).json();
+    let all = report["files"][0]["findings"].as_array().unwrap().iter();
+    all.map(|own| format!("{} {}", own["span"]["column"], own["rule"].as_str().unwrap())).collect()
+}
+
+#[test]
+fn what_a_form_makes_up_is_not_reported() {
+    let rules = fling_with(
+        "",
+        r#"syntax { "for" i "=" a "to" b s:Block } = Block([Let(i, a), While("", Less(Var(i), b),
+             Block([s, Evaluate(Assign(i, Add(Var(i), Constant(1))))]))])"#,
+    );
+    let program = "for i = 0 to 9 { print(i); break; print(2); }";
+    assert_eq!(findings(&rules, program), ["35 unreachable-code"]);
+    // The other two are the reads of `print`.
+    assert_eq!(facts(&rules, program), json!(["unknown", 0, "unreachable"]));
+}
+
+#[test]
+fn code_that_a_primitive_is_given_is_not_unreachable() {
+    let rules = fling_with(
+        r#"| Quote(code: Stmt) { "quote" "(" code ")" } | Quotes(all: [Stmt]) { "quotes" "(" all ")" }"#,
+        "primitive quote(code) heap
+         rule quote Quote(s) ~> let v = quote(s) in v
+         rule quotes Quotes(ss) ~> let v = quote(ss) in v",
+    );
+    assert_eq!(findings(&rules, "print(quote(print(1);)); print(quotes(print(2);));"), [""; 0]);
+}
+
+#[test]
+fn code_that_a_rule_drops_is_not_taken_to_run() {
+    let rules = fling_with(
+        r#"| Drop(callee: Exp) { "drop" "(" callee ")" }"#,
+        "evaluate Drop(callee)  rule drop Drop(v) ~> let code = enter(v, {}) in nil",
+    );
+    assert_eq!(findings(&rules, "function f() { throw 1; } drop(f); print(1);"), [""; 0]);
+    assert_eq!(
+        findings(&rules, "function f() { throw 1; } f(); print(1);"),
+        ["32 unreachable-code"]
+    );
+}
+
+#[test]
+fn a_test_for_truth_is_a_value_like_any_other() {
+    // Only 0 counts as false here, so both answers of `truth` count as true.
+    let constructs = r#"| Read { "read" } | Is(a: Exp, b: Exp) { "is" "(" a "," b ")" } | Var("#;
+    let rules =
+        edited(&edited(PEBBLE, "| Var(", constructs), "less(a, b) -> true | false", "less(a, b)")
+            + "falsy 0  primitive input() input  primitive equal(a, b) pure, equal, exact
+           evaluate Is(a, b)  rule read Read ~> let v = input() in v
+           rule is Is(v1, v2) ~> let v3 = equal(v1, v2) in let v = truth(v3) in v";
+    let program = "let x = read; if is(x, 5) { print x; } else { }";
+    assert_eq!(with(&rules, "run", program).stdout, "1\n");
+    assert_eq!(facts(&rules, program), json!(["unknown", "unknown"]));
+}
+
+#[test]
+fn an_access_that_fails_with_an_exit_contradicts_nothing() {
+    let rules = fling_with(
+        r#"| First(record: Exp) { "first" "(" record ")" }"#,
+        "primitive get(r, k) heap, get, refuses r = nil, may ^throw
+         evaluate First(record)  rule first First(v1) ~> let v = get(v1, 0) in v",
+    );
+    let program = "let r = null; try { first(r); } catch (e) { print(1); }";
+    assert_eq!(findings(&rules, program), ["27 nil-access"]);
+    assert_eq!(with(&rules, "verify", program).status, 0);
+}

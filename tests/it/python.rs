@@ -75,9 +75,20 @@ fn noqa_silences_its_line() {
 fn a_replaced_exit_may_return() {
     let source = |first| format!("import sys\n{first}\nsys.exit()\nprint()\n");
     assert_eq!(findings("", source("")), [(4, "unreachable-code".to_owned())]);
-    for first in ["sys.exit = print", "patch('sys.exit')", "setattr(sys, 'exit', id)", "sys = x"] {
+    for first in [
+        "sys.exit = print",
+        "patch('sys.exit')",
+        "setattr(sys, 'exit', id)",
+        "sys = x",
+        "patch('app.sys')",
+        "patch.object(sys, attribute='exit')",
+        "mock.patch.multiple(sys, exit=id)",
+    ] {
         assert_eq!(findings("", source(first)), [], "{first}");
     }
+    let declared = |first| format!("def die() -> 'NoReturn': ...\n{first}\ndie()\nprint()\n");
+    assert_eq!(findings("", declared("")), [(4, "unreachable-code".to_owned())]);
+    assert_eq!(findings("", declared("patch('app.die')")), []);
 }
 
 #[test]

@@ -106,9 +106,10 @@ pub(super) fn conditions(
     let is_undecided = |node| {
         cfg.outgoing(node).filter(|edge| gathered.taken.contains(edge.id.index())).count() > 1
     };
+    let is_reported = |condition| !is_literal(tree, condition) && !tree.is_sugar(condition);
     let may_be_constant = |edge: Edge| {
         let written = edge.guard.and_then(|guard| guard.written);
-        written.is_some_and(|own| !is_undecided(edge.from) && !is_literal(tree, own))
+        written.is_some_and(|own| !is_undecided(edge.from) && is_reported(own))
     };
     if !gathered.taken.ones().any(|index| may_be_constant(cfg.edge(EdgeId::new(index)))) {
         return Ok(());
@@ -146,7 +147,7 @@ pub(super) fn conditions(
         names.variable(variable).assignments <= 1 && set_to_literal.contains(&variable)
     };
     let mut last: Option<Span> = None;
-    for (written, value, edge) in constant.into_iter().filter(|own| !is_literal(tree, own.0)) {
+    for (written, value, edge) in constant.into_iter().filter(|own| is_reported(own.0)) {
         let (span, subject) =
             (tree.span(written), cfg.condition(edge).map(|condition| condition.subject));
         // In `a and b`, a constant `a` is reported or excused by itself, and accounts for the whole.

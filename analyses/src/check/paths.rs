@@ -7,6 +7,8 @@ use semflow_framework::lattice::BitSet;
 use semflow_framework::solver::{Analysis, Point, solve};
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
 
+use super::survey::Survey;
+
 /// The paths of one function.
 pub(super) struct Paths<'a> {
     pub cfg: &'a Cfg<'a>,
@@ -14,6 +16,8 @@ pub(super) struct Paths<'a> {
     pub ruled_out: Vec<(EdgeId, SyntaxId)>,
     /// The constructs of the calls that are reached and never return.
     pub endless_calls: Vec<SyntaxId>,
+    /// The code that effects hand to primitives unevaluated. Sorted.
+    quoted: &'a [SyntaxId],
     nodes: BitSet,
     /// The constructs that some path enters, as bits from the least id in the function.
     constructs: BitSet,
@@ -21,7 +25,7 @@ pub(super) struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    pub fn of(cfg: &'a Cfg<'a>, has_endless_call: bool) -> Result<Self, Diagnostic> {
+    pub fn of(cfg: &'a Cfg<'a>, survey: &'a Survey) -> Result<Self, Diagnostic> {
         let entered = || cfg.nodes().flat_map(|node| cfg.entered(node)).map(|id| id.index());
         let (least, end) =
             entered().fold((usize::MAX, 0), |(least, end), own| (least.min(own), end.max(own + 1)));
@@ -32,11 +36,12 @@ impl<'a> Paths<'a> {
                 .filter_map(|edge| Some((edge.id, ruled_out_by(cfg, edge)?)))
                 .collect(),
             endless_calls: Vec::new(),
+            quoted: &survey.quoted,
             nodes: BitSet::with_capacity(cfg.nodes().len()),
             constructs: BitSet::with_capacity(end.saturating_sub(least)),
             least,
         };
-        if paths.ruled_out.is_empty() && !has_endless_call {
+        if paths.ruled_out.is_empty() && !survey.has_endless_call {
             // A graph has nodes only for what some path reaches.
             paths.nodes.insert_range(..);
             entered().for_each(|index| paths.constructs.insert(index - least));
@@ -67,6 +72,10 @@ impl<'a> Paths<'a> {
 
     pub fn enters(&self, construct: SyntaxId) -> bool {
         construct.index().checked_sub(self.least).is_some_and(|bit| self.constructs.contains(bit))
+    }
+
+    pub fn is_quoted(&self, code: SyntaxId) -> bool {
+        self.quoted.binary_search(&code).is_ok()
     }
 
     pub fn is_ruled_out(&self, edge: Edge) -> bool {

@@ -44,7 +44,7 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
     let lean = survey.without_ways_out(whole);
     let cfg = lean.as_ref().unwrap_or(whole);
     // Nothing else is reported in code that is reported as unreachable.
-    let paths = Paths::of(cfg, survey.has_endless_call)?;
+    let paths = Paths::of(cfg, &survey)?;
     unreachable::check(&paths, report);
     if survey.has_store && report.wants(DEAD_STORE) {
         dead_store::check(&paths, file.map(|file| file.readers), report)?;

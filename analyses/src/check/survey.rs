@@ -1,7 +1,8 @@
 //! One quick look at a function, which shows the work that the rules can leave out.
 
-use semflow_framework::cfg::{Action, Cfg, Edge};
+use semflow_framework::cfg::{Action, Cfg, Edge, Operand};
 use semflow_framework::names::Initial;
+use semflow_framework::tree::SyntaxId;
 
 use super::uninitialized::starts_assigned;
 
@@ -14,12 +15,21 @@ pub(super) struct Survey {
     /// Whether it reads a variable that starts with no value.
     pub has_read_of_unset: bool,
     pub has_endless_call: bool,
+    /// The code that effects hand to primitives unevaluated. Sorted.
+    pub quoted: Vec<SyntaxId>,
 }
 
 impl Survey {
     pub fn of(cfg: &Cfg) -> Self {
         let (names, mut survey) = (cfg.program().names(), Survey::default());
         for effect in cfg.all_effects() {
+            for operand in effect.operands() {
+                if let Operand::Syntax(code) = *operand
+                    && cfg.program().tree().symbol(code).is_none()
+                {
+                    survey.quoted.push(code);
+                }
+            }
             match effect.action {
                 Action::Read { variable, .. } => {
                     survey.has_read_of_unset |= !starts_assigned(names.variable(variable))
@@ -34,6 +44,7 @@ impl Survey {
                 _ => {}
             }
         }
+        survey.quoted.sort_unstable();
         survey
     }
 

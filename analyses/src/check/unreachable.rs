@@ -122,8 +122,12 @@ impl Regions<'_> {
         let program = self.paths.cfg.program();
         let (tree, signature) = (program.tree(), program.signature());
         let Some(constructor) = tree.constructor(node) else {
-            if !tree.children(node).is_empty() {
-                self.children(node);
+            let items = tree.children(node);
+            let is_quoted = !items.is_empty() && self.paths.is_quoted(node);
+            for &item in items {
+                if !is_quoted || self.paths.enters(item) {
+                    self.visit(item);
+                }
             }
             return;
         };
@@ -133,9 +137,9 @@ impl Regions<'_> {
             // Dead code at the end of an expression runs on into what follows it.
             self.before = tree.span(node);
             self.is_inside &= !signature.has_statements();
-        } else if program.names().function_of(node).is_some() {
-            // It has a graph of its own.
-        } else if !matches!(constructor.kind, ConstructorKind::Syntax(_)) {
+        } else if program.names().function_of(node).is_some() || self.paths.is_quoted(node) {
+            // It has a graph of its own, or is data for a primitive.
+        } else if !matches!(constructor.kind, ConstructorKind::Syntax(_)) || tree.is_sugar(node) {
             self.children(node);
         } else if signature.is_statement(constructor) || !signature.has_statements() {
             match self.found.last_mut().filter(|_| self.is_inside) {

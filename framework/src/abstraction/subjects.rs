@@ -138,10 +138,13 @@ impl<'a> Subjects<'a> {
         if let Expression::Constant(constant) = value {
             return Stored::Constant(ValueSet::only(constant));
         }
-        self.predicate(cfg, value.into_condition(true)).map_or(Stored::Unknown, |predicate| {
-            self.predicates.push(predicate);
-            Stored::Like(self.predicates.len() - 1)
-        })
+        self.predicate(cfg, value.into_condition(cfg.program(), true)).map_or(
+            Stored::Unknown,
+            |predicate| {
+                self.predicates.push(predicate);
+                Stored::Like(self.predicates.len() - 1)
+            },
+        )
     }
 
     /// `condition` as a test of a subject against constants.

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::{Action, Cfg, Edge, Effect, EffectId, NodeId, Operand, Temp};
-use crate::Constant;
 use crate::names::{Initial, VariableId};
 use crate::signature::{Operator, Primitive};
+use crate::{Constant, Program};
 
 /// How many effects are searched for the ones that set a temporary.
 const WINDOW: usize = 32;
@@ -38,9 +38,14 @@ pub struct Condition<'a> {
 
 impl<'a> Expression<'a> {
     /// Takes off negations and tests for truth. `holds` says whether the whole counts as true.
-    pub(crate) fn into_condition(mut self, mut holds: bool) -> Condition<'a> {
+    pub(crate) fn into_condition(mut self, program: &Program, mut holds: bool) -> Condition<'a> {
+        // A test gives a boolean, and a language need not count `false` as false.
+        let keeps_truth = |primitive: &Primitive| {
+            primitive.is(Operator::Truth)
+                && [false, true].into_iter().all(|own| program.is_truthy(&own.into()) == own)
+        };
         while let Expression::Apply(primitive, args) = &mut self
-            && (primitive.is(Operator::Truth) || primitive.is(Operator::Not))
+            && (keeps_truth(primitive) || primitive.is(Operator::Not))
             && args.len() == 1
         {
             holds ^= primitive.is(Operator::Not);
@@ -54,16 +59,15 @@ impl Cfg<'_> {
     /// What taking `edge` says, if it has a guard.
     pub fn condition<'a>(&'a self, edge: Edge<'a>) -> Option<Condition<'a>> {
         let expected = &edge.guard?.expected;
-        let tested = self.tested(edge)?;
-        let holds = match (&tested, expected) {
-            (Expression::Apply(primitive, _), Constant::Bool(holds))
-                if primitive.is(Operator::Truth) =>
+        let (tested, holds) = match (self.tested(edge)?, expected) {
+            (Expression::Apply(primitive, mut args), Constant::Bool(holds))
+                if primitive.is(Operator::Truth) && args.len() == 1 =>
             {
-                *holds
+                (args.remove(0), *holds)
             }
-            _ => self.program.is_truthy(expected),
+            (tested, _) => (tested, self.program.is_truthy(expected)),
         };
-        Some(tested.into_condition(holds))
+        Some(tested.into_condition(self.program, holds))
     }
 
     /// The value that the guard of `edge` tests, in terms of the state on the edge.

@@ -1,6 +1,6 @@
 //! The bookkeeping of lexical scopes, which every language's name resolution shares.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Function, FunctionId, Initial, Names, Occurrence, Usage, Variable, VariableId};
 use crate::tree::{Symbol, SyntaxId, Tree};
@@ -25,7 +25,7 @@ pub struct Scopes<'t> {
     hidden: Vec<(Symbol, Option<VariableId>)>,
     /// The number of variables when the innermost scope opened.
     first_in_scope: usize,
-    exposed: Vec<FunctionId>,
+    exposed: FxHashSet<FunctionId>,
     always_global: Vec<Symbol>,
 }
 
@@ -54,7 +54,7 @@ impl<'t> Scopes<'t> {
             globals: unbound,
             hidden: Vec::new(),
             first_in_scope: 0,
-            exposed: Vec::new(),
+            exposed: FxHashSet::default(),
             always_global: Vec::new(),
         };
         scopes.function_id(tree.root());
@@ -169,10 +169,13 @@ impl<'t> Scopes<'t> {
         }
     }
 
-    /// Declares that any call may read the variables of the current function without naming them,
-    /// as one that lists the locals or evaluates a string does.
+    /// Declares that any call may read the variables of the current function, and of those around
+    /// it, without naming them, as one that lists the locals or evaluates a string does.
     pub fn expose_locals(&mut self) {
-        self.exposed.push(self.current);
+        let mut next = Some(self.current);
+        while let Some(function) = next.filter(|&function| self.exposed.insert(function)) {
+            next = self.names.function(function).parent;
+        }
     }
 
     /// Makes the spelling of `name` mean the top level's variable in the current scope.
@@ -219,11 +222,12 @@ impl<'t> Scopes<'t> {
         for function in &mut self.names.functions {
             function.reads.sort_unstable();
         }
-        self.exposed.sort_unstable();
-        self.exposed.dedup();
         for function in self.exposed {
             for id in &self.names.functions[function.index()].variables {
                 let variable = &mut self.names.variables[id.index()];
+                if variable.initial == Initial::External {
+                    continue;
+                }
                 (variable.is_exposed, variable.is_read) = (true, true);
                 variable.is_read_by_others = true;
             }
@@ -308,6 +312,12 @@ impl<'t> Scopes<'t> {
 
     #[inline]
     fn record(&mut self, name: SyntaxId, id: VariableId, usage: Usage) {
+        let usage = match usage {
+            _ if !self.tree.is_sugar(name) => usage,
+            Usage::Read => Usage::Mention,
+            Usage::Assign | Usage::Update | Usage::Define => Usage::Bind,
+            _ => usage,
+        };
         self.names.occurrences[name.index()] = Occurrence::new(id, usage);
         let variable = &mut self.names.variables[id.index()];
         let by_other = variable.owner != self.current;
@@ -374,8 +384,9 @@ mod tests {
 
     #[test]
     fn calls_may_read_exposed_locals_wherever_they_are_made() {
-        let (tree, [outer, before, after, ..], code) = tree();
+        let (tree, [outer, before, after, apart, other_code, _], code) = tree();
         let mut scopes = Scopes::new(&tree);
+        scopes.function(other_code, None, |function| function.define(apart));
         scopes.define(outer);
         scopes.function(code, None, |function| {
             function.define(before);
@@ -383,8 +394,7 @@ mod tests {
             function.define(after);
         });
         let names = scopes.finish();
-        let may_read =
-            |name| names.calls_may_read(FunctionId::new(1), names.resolve(name).unwrap());
-        assert_eq!([outer, before, after].map(may_read), [false, true, true]);
+        let is_exposed = |name| names.variable(names.resolve(name).unwrap()).is_exposed;
+        assert_eq!([outer, before, after, apart].map(is_exposed), [true, true, true, false]);
     }
 }

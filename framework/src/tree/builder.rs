@@ -55,6 +55,7 @@ impl TreeBuilder {
             children: Vec::new(),
             literals: Vec::new(),
             symbols: Vec::new(),
+            sugar: Default::default(),
             root: SyntaxId::new(0),
         };
         let (short_names, long_names) = Default::default();
@@ -123,6 +124,13 @@ impl TreeBuilder {
         let index = self.tree.literals.len() as u32;
         self.tree.literals.push(value.into());
         self.push(Stored { kind: Stored::LITERAL, arity: 0, index }, span)
+    }
+
+    /// Says that the programmer did not write `node`, as with the increment in a `for` loop that is
+    /// read as a `while`. It is analysed, and gets no facts or findings. Gives `node` back.
+    pub fn sugar(&mut self, node: SyntaxId) -> SyntaxId {
+        self.tree.sugar.grow_and_insert(node.index());
+        node
     }
 
     /// The tree of the program `root`, or the first reason why it is none.

@@ -6,6 +6,7 @@ mod fit;
 use std::sync::Arc;
 
 pub use builder::{ConstructorRef, TreeBuilder};
+use fixedbitset::FixedBitSet;
 
 use crate::id::define_id;
 use crate::signature::{Constructor, ConstructorId, Signature};
@@ -60,6 +61,7 @@ pub struct Tree {
     literals: Vec<Constant>,
     /// The spelling of each symbol, and the first node that has it.
     symbols: Vec<(Box<str>, SyntaxId)>,
+    sugar: FixedBitSet,
     root: SyntaxId,
 }
 
@@ -146,6 +148,12 @@ impl Tree {
     /// How `node` is spelled; empty if it is no name.
     pub fn name(&self, node: SyntaxId) -> &str {
         self.symbol(node).map_or("", |symbol| self.spelling(symbol))
+    }
+
+    /// Whether the parser [made `node` up](TreeBuilder::sugar).
+    #[inline]
+    pub fn is_sugar(&self, node: SyntaxId) -> bool {
+        self.sugar.contains(node.index())
     }
 
     /// Whether two subtrees are the same but for their places in the source.

@@ -109,3 +109,73 @@ def always(count, log):
     if limit > 3:  # @ constant-condition
         log(count // (limit - 4))  # @ division-by-zero
     return "%d" % 0
+
+
+def closed_by_break():
+    result = None
+
+    def produce():
+        nonlocal result
+        try:
+            yield 1
+        finally:
+            result = "done"
+
+    for _ in produce():
+        if result is None:
+            break
+    else:
+        return
+    return result.upper()
+
+
+def read_by_an_inner_eval():
+    seen = 1
+
+    def inner():
+        nonlocal seen
+        return eval("seen")
+
+    return inner()
+
+
+def read_through_a_default(eval=eval):
+    seen = 1
+    return eval("seen")
+
+
+import builtins as library
+from builtins import eval as evaluate
+
+run = exec
+
+
+def read_through_a_module():
+    seen = 1
+    return library.eval("seen")
+
+
+def read_through_an_import():
+    seen = 1
+    return evaluate("seen")
+
+
+def read_through_an_assignment():
+    seen = 1
+    run("print(seen)")
+
+
+def hashed_before_the_rest(key):
+    seen = 1
+    try:
+        {key, *(seen := "")}
+    except TypeError:
+        return seen
+    return seen
+
+
+def called_by_its_default(callbacks):
+    def action(_=callbacks.append(lambda: action())):
+        print("ran")
+
+    callbacks[0]()

@@ -118,7 +118,7 @@ pub fn speed(analyze: &Analyze) -> Result<()> {
     });
     println!(
         "speed: check {ours:.3} s, luacheck {theirs:.3} s, {:.1} times as fast \
-         (medians of {TIMED_ROUNDS} runs on nselib; the goal is 10)",
+         (medians of {TIMED_ROUNDS} runs on nselib; the goal is 30)",
         theirs / ours
     );
     Ok(())

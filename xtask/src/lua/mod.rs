@@ -1,5 +1,5 @@
 //! Holds the analysis of Lua against code, runs and a linter from Debian's packages.
-//! `docs/lua.md` explains each check.
+//! `docs/evidence.md` explains each check.
 
 mod analyze;
 mod corpus;

@@ -1,5 +1,5 @@
 //! Holds the analysis of Python against CPython: its library, its tests and its runs. The checks
-//! must run inside the interpreter, so they are the scripts beside this file. `docs/python.md`
+//! must run inside the interpreter, so they are the scripts beside this file. `docs/evidence.md`
 //! explains each.
 
 use std::path::{Path, PathBuf};

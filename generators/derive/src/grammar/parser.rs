@@ -175,7 +175,7 @@ impl Parser<'_> {
             parts.iter().map(|part| self.build(part, first, [whole, lead], false)).collect()
         };
         let span = if is_root || is_written(template) { whole } else { lead };
-        match template {
+        let built = match template {
             Template::Node(constructor, children) => {
                 let children = all(children);
                 self.tree.node(*constructor, span, &children)
@@ -191,7 +191,10 @@ impl Parser<'_> {
             }
             Template::Name(spelling) => self.tree.name(span, spelling),
             Template::Literal(constant) => self.tree.literal(span, constant.clone()),
-        }
+        };
+        let is_made_up =
+            matches!(template, Template::Node(..) | Template::SameName(_) | Template::Name(_));
+        if is_made_up && !is_root { self.tree.sugar(built) } else { built }
     }
 
     /// How deep `production` is inside when it has these `entries`, and whether it is in brackets.

@@ -42,6 +42,12 @@ pub(super) fn assume(scopes: &mut Scopes) {
             _ => {}
         }
     }
+    // The table of globals is also a field, as of `package.loaded`.
+    let spells_globals = |node| {
+        tree.name(node) == "_G"
+            || matches!(tree.get(node), Syntax::Literal(Constant::Text(text)) if **text == *b"_G")
+    };
+    reaches_globals |= !keys.is_empty() && (0..tree.size()).map(SyntaxId::new).any(spells_globals);
     let is_replaced =
         |name| globals_set.contains(&name) || (reaches_globals && keys.contains(&name));
     let kept = [!is_replaced(ERROR), !is_replaced(OS) && !keys.contains(&EXIT)];

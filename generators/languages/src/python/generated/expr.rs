@@ -141,6 +141,7 @@ fn named(b: &mut Builder, node: SyntaxId) -> Value {
     let [target, value] = b.children(node);
     b.enter();
     let value_result = b.eval(value);
+    b.apply(primitive::TAKE_SIGNALS, &[]);
     let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, value_result));
     b.resume(gives_skip);
     b.exit();
@@ -283,8 +284,8 @@ fn not(b: &mut Builder, node: SyntaxId) -> Value {
     not
 }
 
-/// `Binary(left, operator, right)`, from the rules binary-left, binary-right, plus, is, is-not,
-/// identity, overloaded, divided. It may end with raise.
+/// `Binary(left, operator, right)`, from the rules binary-left, binary-right, plus, identity,
+/// overloaded, divided, is, is-not. It may end with raise.
 fn binary(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, operator, right] = b.children(node);
     b.enter();
@@ -296,14 +297,6 @@ fn binary(b: &mut Builder, node: SyntaxId) -> Value {
         let add = b.apply(primitive::ADD, &[left_result, right_result]);
         b.assign(&[(result, add)]);
         b.park(&mut done);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result]);
-        b.assign(&[(result, is_singleton)]);
-        b.park(&mut done);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result]);
-        b.assign(&[(result, is_not_singleton)]);
-        b.park(&mut done);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), left_result, right_result]);
         b.assign(&[(result, identity)]);
@@ -312,11 +305,20 @@ fn binary(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), left_result, right_result]);
         b.assign(&[(result, binary)]);
         b.park(&mut done);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[left_result, right_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), left_result, right_result]);
         b.assign(&[(result, binary_2)]);
+        b.park(&mut done);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(result, is_singleton)]);
+        b.park(&mut done);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(result, is_not_singleton)]);
         b.park(&mut done);
     }
     b.resume(done);
@@ -324,9 +326,9 @@ fn binary(b: &mut Builder, node: SyntaxId) -> Value {
     result
 }
 
-/// `Chain(left, links)`, from the rules chain-left, comparing-right, compared-outcome, plus, is,
-/// is-not, identity, overloaded, divided, chain-none, chain-next, comparing, chain-end, chain-true,
-/// chain-false. It may end with raise.
+/// `Chain(left, links)`, from the rules chain-left, comparing-right, compared-outcome, plus,
+/// identity, overloaded, divided, is, is-not, chain-none, chain-next, comparing, chain-end,
+/// chain-true, chain-false. It may end with raise.
 fn chain(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, links] = b.children(node);
     b.enter();
@@ -353,15 +355,6 @@ fn chain(b: &mut Builder, node: SyntaxId) -> Value {
                 let add_2 = b.apply(primitive::ADD, &[left_result, right_result_2]);
                 b.assign(&[(add, add_2), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
-            } else if let Some([]) = b.children_if(operator_2, syntax::IS_SINGLETON) {
-                let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result_2]);
-                b.assign(&[(add, is_singleton), (right_result, right_result_2)]);
-                b.schedule(&mut compared, rest_2);
-            } else if let Some([]) = b.children_if(operator_2, syntax::IS_NOT_SINGLETON) {
-                let is_not_singleton =
-                    b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result_2]);
-                b.assign(&[(add, is_not_singleton), (right_result, right_result_2)]);
-                b.schedule(&mut compared, rest_2);
             } else if let Some([symbol]) = b.children_if(operator_2, syntax::IDENTITY) {
                 let identity =
                     b.apply(primitive::IDENTITY, &[symbol.into(), left_result, right_result_2]);
@@ -372,12 +365,22 @@ fn chain(b: &mut Builder, node: SyntaxId) -> Value {
                     b.apply(primitive::BINARY, &[symbol_2.into(), left_result, right_result_2]);
                 b.assign(&[(add, binary), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
-            } else {
-                let [symbol_3] = b.children(operator_2);
+            } else if let Some([symbol_3]) = b.children_if(operator_2, syntax::DIVIDED) {
                 b.apply(primitive::CHECK_DIVISOR, &[left_result, right_result_2]);
                 let binary_2 =
                     b.apply(primitive::BINARY, &[symbol_3.into(), left_result, right_result_2]);
                 b.assign(&[(add, binary_2), (right_result, right_result_2)]);
+                b.schedule(&mut compared, rest_2);
+            } else if let Some([]) = b.children_if(operator_2, syntax::IS_SINGLETON) {
+                let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result_2]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_singleton), (right_result, right_result_2)]);
+                b.schedule(&mut compared, rest_2);
+            } else {
+                let is_not_singleton =
+                    b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result_2]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_not_singleton), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
             }
         }
@@ -748,8 +751,8 @@ fn assign_each(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateLocal(name, operator, value)`, from the rules binary-right, plus, is, is-not, identity,
-/// overloaded, divided, store-value, store, update-local. It may end with raise.
+/// `UpdateLocal(name, operator, value)`, from the rules binary-right, plus, identity, overloaded,
+/// divided, is, is-not, store-value, store, update-local. It may end with raise.
 fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
     let [name, operator, value] = b.children(node);
     b.enter();
@@ -761,14 +764,6 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[load, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), load, value_result]);
         b.assign(&[(add, identity)]);
@@ -777,11 +772,20 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), load, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[load, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), load, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -790,8 +794,8 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateOpen(name, operator, value)`, from the rules binary-right, plus, is, is-not, identity,
-/// overloaded, divided, store-open-value, store, store-open, update-open. It may end with raise.
+/// `UpdateOpen(name, operator, value)`, from the rules binary-right, plus, identity, overloaded,
+/// divided, is, is-not, store-open-value, store, store-open, update-open. It may end with raise.
 fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
     let [name, operator, value] = b.children(node);
     b.enter();
@@ -803,14 +807,6 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[load_open, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load_open, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load_open, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), load_open, value_result]);
         b.assign(&[(add, identity)]);
@@ -819,11 +815,20 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), load_open, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[load_open, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), load_open, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load_open, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load_open, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -833,9 +838,9 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateAttribute(object, name, operator, value)`, from the rules binary-right, plus, is, is-not,
-/// identity, overloaded, divided, store-attribute-value, update-attribute-object, store-attribute,
-/// update-attribute. It may end with raise.
+/// `UpdateAttribute(object, name, operator, value)`, from the rules binary-right, plus, identity,
+/// overloaded, divided, is, is-not, store-attribute-value, update-attribute-object,
+/// store-attribute, update-attribute. It may end with raise.
 fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
     let [object, name, operator, value] = b.children(node);
     b.enter();
@@ -848,14 +853,6 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[get_attribute, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_attribute, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_attribute, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), get_attribute, value_result]);
         b.assign(&[(add, identity)]);
@@ -864,11 +861,20 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), get_attribute, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[get_attribute, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), get_attribute, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_attribute, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_attribute, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -877,8 +883,8 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateItem(object, index, operator, value)`, from the rules binary-right, plus, is, is-not,
-/// identity, overloaded, divided, store-item-value, update-item-object, update-item-index,
+/// `UpdateItem(object, index, operator, value)`, from the rules binary-right, plus, identity,
+/// overloaded, divided, is, is-not, store-item-value, update-item-object, update-item-index,
 /// store-item, update-item. It may end with raise.
 fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
     let [object, index, operator, value] = b.children(node);
@@ -893,14 +899,6 @@ fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[get_item, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_item, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_item, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), get_item, value_result]);
         b.assign(&[(add, identity)]);
@@ -909,11 +907,20 @@ fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), get_item, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[get_item, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), get_item, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_item, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_item, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -1844,8 +1851,8 @@ fn recur_remove(b: &mut Builder, item: SyntaxId) -> (Value, [Flow; 1]) {
     (Value::UNKNOWN, [gives_skip])
 }
 
-/// `Matches(★, pattern)`, from the rules binary-right, plus, is, is-not, identity, overloaded,
-/// divided, truth-value, both-left, either-left, truth-holds, truth-fails, both, either-holds,
+/// `Matches(★, pattern)`, from the rules binary-right, plus, identity, overloaded, divided, is,
+/// is-not, truth-value, both-left, either-left, truth-holds, truth-fails, both, either-holds,
 /// either-fails, fits-operands, match-wildcard, match-as, match-value, match-shape, match-either,
 /// fits, misfits, parts-matched, part-matches. It may end with raise, fail.
 fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (Value, [Flow; 1]) {
@@ -1866,16 +1873,6 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
                 let add_2 = b.apply(primitive::ADD, &[subject_result, value_result]);
                 b.assign(&[(add, add_2)]);
                 b.park(&mut join);
-            } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-                let is_singleton =
-                    b.apply(primitive::IS_SINGLETON, &[subject_result, value_result]);
-                b.assign(&[(add, is_singleton)]);
-                b.park(&mut join);
-            } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-                let is_not_singleton =
-                    b.apply(primitive::IS_NOT_SINGLETON, &[subject_result, value_result]);
-                b.assign(&[(add, is_not_singleton)]);
-                b.park(&mut join);
             } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
                 let identity =
                     b.apply(primitive::IDENTITY, &[symbol.into(), subject_result, value_result]);
@@ -1886,12 +1883,23 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
                     b.apply(primitive::BINARY, &[symbol_2.into(), subject_result, value_result]);
                 b.assign(&[(add, binary)]);
                 b.park(&mut join);
-            } else {
-                let [symbol_3] = b.children(operator);
+            } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
                 b.apply(primitive::CHECK_DIVISOR, &[subject_result, value_result]);
                 let binary_2 =
                     b.apply(primitive::BINARY, &[symbol_3.into(), subject_result, value_result]);
                 b.assign(&[(add, binary_2)]);
+                b.park(&mut join);
+            } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+                let is_singleton =
+                    b.apply(primitive::IS_SINGLETON, &[subject_result, value_result]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_singleton)]);
+                b.park(&mut join);
+            } else {
+                let is_not_singleton =
+                    b.apply(primitive::IS_NOT_SINGLETON, &[subject_result, value_result]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_not_singleton)]);
                 b.park(&mut join);
             }
         } else if let Some([operands, parts]) = b.children_if(pattern_2, syntax::SHAPE) {

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x550ff095f89ee741);
+    .with_fingerprint(0xad4bf4ed499b77d2);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -216,20 +216,21 @@ pub mod primitive {
     pub const ANNOTATE: PrimitiveId = PrimitiveId::new(41);
     pub const IMPORT: PrimitiveId = PrimitiveId::new(42);
     pub const TAKE_SIGNALS: PrimitiveId = PrimitiveId::new(43);
-    pub const IS_OPTIMISED: PrimitiveId = PrimitiveId::new(44);
-    pub const THROW: PrimitiveId = PrimitiveId::new(45);
-    pub const CAUGHT: PrimitiveId = PrimitiveId::new(46);
-    pub const CATCHES: PrimitiveId = PrimitiveId::new(47);
-    pub const HAS_REST: PrimitiveId = PrimitiveId::new(48);
-    pub const POSTPONE: PrimitiveId = PrimitiveId::new(49);
-    pub const POSTPONED: PrimitiveId = PrimitiveId::new(50);
-    pub const WAY_OUT: PrimitiveId = PrimitiveId::new(51);
-    pub const ENTER_CONTEXT: PrimitiveId = PrimitiveId::new(52);
-    pub const EXIT_CONTEXT: PrimitiveId = PrimitiveId::new(53);
-    pub const SWALLOWS: PrimitiveId = PrimitiveId::new(54);
-    pub const SUPPRESSES: PrimitiveId = PrimitiveId::new(55);
-    pub const FITS: PrimitiveId = PrimitiveId::new(56);
-    pub const STRAY_JUMP: PrimitiveId = PrimitiveId::new(57);
+    pub const FINALIZE: PrimitiveId = PrimitiveId::new(44);
+    pub const IS_OPTIMISED: PrimitiveId = PrimitiveId::new(45);
+    pub const THROW: PrimitiveId = PrimitiveId::new(46);
+    pub const CAUGHT: PrimitiveId = PrimitiveId::new(47);
+    pub const CATCHES: PrimitiveId = PrimitiveId::new(48);
+    pub const HAS_REST: PrimitiveId = PrimitiveId::new(49);
+    pub const POSTPONE: PrimitiveId = PrimitiveId::new(50);
+    pub const POSTPONED: PrimitiveId = PrimitiveId::new(51);
+    pub const WAY_OUT: PrimitiveId = PrimitiveId::new(52);
+    pub const ENTER_CONTEXT: PrimitiveId = PrimitiveId::new(53);
+    pub const EXIT_CONTEXT: PrimitiveId = PrimitiveId::new(54);
+    pub const SWALLOWS: PrimitiveId = PrimitiveId::new(55);
+    pub const SUPPRESSES: PrimitiveId = PrimitiveId::new(56);
+    pub const FITS: PrimitiveId = PrimitiveId::new(57);
+    pub const STRAY_JUMP: PrimitiveId = PrimitiveId::new(58);
 }
 
 fn signature() -> Signature {
@@ -938,6 +939,7 @@ fn signature() -> Signature {
     s.add_primitive(
         Primitive::new("take_signals", 0, Role::Heap).may_end_with(exit::RAISE).reentrant(),
     );
+    s.add_primitive(Primitive::new("finalize", 0, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("is_optimised", 0, Role::Heap).means(Operator::Unlikely));
     s.add_primitive(Primitive::new("throw", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("caught", 0, Role::Heap));

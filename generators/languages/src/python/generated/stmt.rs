@@ -130,6 +130,7 @@ fn named(b: &mut Builder, node: SyntaxId) -> Value {
     let [target, value] = b.children(node);
     b.inline();
     let value_result = b.eval(value);
+    b.apply(primitive::TAKE_SIGNALS, &[]);
     let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, value_result));
     b.resume(gives_skip);
     value_result
@@ -245,8 +246,8 @@ fn not(b: &mut Builder, node: SyntaxId) -> Value {
     b.apply(primitive::NOT, &[operand_result])
 }
 
-/// `Binary(left, operator, right)`, from the rules binary-left, binary-right, plus, is, is-not,
-/// identity, overloaded, divided. It may end with raise.
+/// `Binary(left, operator, right)`, from the rules binary-left, binary-right, plus, identity,
+/// overloaded, divided, is, is-not. It may end with raise.
 fn binary(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, operator, right] = b.children(node);
     b.inline();
@@ -258,14 +259,6 @@ fn binary(b: &mut Builder, node: SyntaxId) -> Value {
         let add = b.apply(primitive::ADD, &[left_result, right_result]);
         b.assign(&[(result, add)]);
         b.park(&mut done);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result]);
-        b.assign(&[(result, is_singleton)]);
-        b.park(&mut done);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result]);
-        b.assign(&[(result, is_not_singleton)]);
-        b.park(&mut done);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), left_result, right_result]);
         b.assign(&[(result, identity)]);
@@ -274,20 +267,29 @@ fn binary(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), left_result, right_result]);
         b.assign(&[(result, binary)]);
         b.park(&mut done);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[left_result, right_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), left_result, right_result]);
         b.assign(&[(result, binary_2)]);
+        b.park(&mut done);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(result, is_singleton)]);
+        b.park(&mut done);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(result, is_not_singleton)]);
         b.park(&mut done);
     }
     b.resume(done);
     result
 }
 
-/// `Chain(left, links)`, from the rules chain-left, comparing-right, compared-outcome, plus, is,
-/// is-not, identity, overloaded, divided, chain-none, chain-next, comparing, chain-end, chain-true,
-/// chain-false. It may end with raise.
+/// `Chain(left, links)`, from the rules chain-left, comparing-right, compared-outcome, plus,
+/// identity, overloaded, divided, is, is-not, chain-none, chain-next, comparing, chain-end,
+/// chain-true, chain-false. It may end with raise.
 fn chain(b: &mut Builder, node: SyntaxId) -> Value {
     let [left, links] = b.children(node);
     b.inline();
@@ -314,15 +316,6 @@ fn chain(b: &mut Builder, node: SyntaxId) -> Value {
                 let add_2 = b.apply(primitive::ADD, &[left_result, right_result_2]);
                 b.assign(&[(add, add_2), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
-            } else if let Some([]) = b.children_if(operator_2, syntax::IS_SINGLETON) {
-                let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result_2]);
-                b.assign(&[(add, is_singleton), (right_result, right_result_2)]);
-                b.schedule(&mut compared, rest_2);
-            } else if let Some([]) = b.children_if(operator_2, syntax::IS_NOT_SINGLETON) {
-                let is_not_singleton =
-                    b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result_2]);
-                b.assign(&[(add, is_not_singleton), (right_result, right_result_2)]);
-                b.schedule(&mut compared, rest_2);
             } else if let Some([symbol]) = b.children_if(operator_2, syntax::IDENTITY) {
                 let identity =
                     b.apply(primitive::IDENTITY, &[symbol.into(), left_result, right_result_2]);
@@ -333,12 +326,22 @@ fn chain(b: &mut Builder, node: SyntaxId) -> Value {
                     b.apply(primitive::BINARY, &[symbol_2.into(), left_result, right_result_2]);
                 b.assign(&[(add, binary), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
-            } else {
-                let [symbol_3] = b.children(operator_2);
+            } else if let Some([symbol_3]) = b.children_if(operator_2, syntax::DIVIDED) {
                 b.apply(primitive::CHECK_DIVISOR, &[left_result, right_result_2]);
                 let binary_2 =
                     b.apply(primitive::BINARY, &[symbol_3.into(), left_result, right_result_2]);
                 b.assign(&[(add, binary_2), (right_result, right_result_2)]);
+                b.schedule(&mut compared, rest_2);
+            } else if let Some([]) = b.children_if(operator_2, syntax::IS_SINGLETON) {
+                let is_singleton = b.apply(primitive::IS_SINGLETON, &[left_result, right_result_2]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_singleton), (right_result, right_result_2)]);
+                b.schedule(&mut compared, rest_2);
+            } else {
+                let is_not_singleton =
+                    b.apply(primitive::IS_NOT_SINGLETON, &[left_result, right_result_2]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_not_singleton), (right_result, right_result_2)]);
                 b.schedule(&mut compared, rest_2);
             }
         }
@@ -676,8 +679,8 @@ fn assign_each(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateLocal(name, operator, value)`, from the rules binary-right, plus, is, is-not, identity,
-/// overloaded, divided, store-value, store, update-local. It may end with raise.
+/// `UpdateLocal(name, operator, value)`, from the rules binary-right, plus, identity, overloaded,
+/// divided, is, is-not, store-value, store, update-local. It may end with raise.
 fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
     let [name, operator, value] = b.children(node);
     b.statement();
@@ -689,14 +692,6 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[load, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), load, value_result]);
         b.assign(&[(add, identity)]);
@@ -705,11 +700,20 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), load, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[load, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), load, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -717,8 +721,8 @@ fn update_local(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateOpen(name, operator, value)`, from the rules binary-right, plus, is, is-not, identity,
-/// overloaded, divided, store-open-value, store, store-open, update-open. It may end with raise.
+/// `UpdateOpen(name, operator, value)`, from the rules binary-right, plus, identity, overloaded,
+/// divided, is, is-not, store-open-value, store, store-open, update-open. It may end with raise.
 fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
     let [name, operator, value] = b.children(node);
     b.statement();
@@ -730,14 +734,6 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[load_open, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load_open, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load_open, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), load_open, value_result]);
         b.assign(&[(add, identity)]);
@@ -746,11 +742,20 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), load_open, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[load_open, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), load_open, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[load_open, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[load_open, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -759,9 +764,9 @@ fn update_open(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateAttribute(object, name, operator, value)`, from the rules binary-right, plus, is, is-not,
-/// identity, overloaded, divided, store-attribute-value, update-attribute-object, store-attribute,
-/// update-attribute. It may end with raise.
+/// `UpdateAttribute(object, name, operator, value)`, from the rules binary-right, plus, identity,
+/// overloaded, divided, is, is-not, store-attribute-value, update-attribute-object,
+/// store-attribute, update-attribute. It may end with raise.
 fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
     let [object, name, operator, value] = b.children(node);
     b.statement();
@@ -774,14 +779,6 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[get_attribute, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_attribute, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_attribute, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), get_attribute, value_result]);
         b.assign(&[(add, identity)]);
@@ -790,11 +787,20 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), get_attribute, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[get_attribute, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), get_attribute, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_attribute, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_attribute, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -802,8 +808,8 @@ fn update_attribute(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `UpdateItem(object, index, operator, value)`, from the rules binary-right, plus, is, is-not,
-/// identity, overloaded, divided, store-item-value, update-item-object, update-item-index,
+/// `UpdateItem(object, index, operator, value)`, from the rules binary-right, plus, identity,
+/// overloaded, divided, is, is-not, store-item-value, update-item-object, update-item-index,
 /// store-item, update-item. It may end with raise.
 fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
     let [object, index, operator, value] = b.children(node);
@@ -818,14 +824,6 @@ fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
         let add_2 = b.apply(primitive::ADD, &[get_item, value_result]);
         b.assign(&[(add, add_2)]);
         b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_item, value_result]);
-        b.assign(&[(add, is_singleton)]);
-        b.park(&mut join);
-    } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_item, value_result]);
-        b.assign(&[(add, is_not_singleton)]);
-        b.park(&mut join);
     } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
         let identity = b.apply(primitive::IDENTITY, &[symbol.into(), get_item, value_result]);
         b.assign(&[(add, identity)]);
@@ -834,11 +832,20 @@ fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
         let binary = b.apply(primitive::BINARY, &[symbol_2.into(), get_item, value_result]);
         b.assign(&[(add, binary)]);
         b.park(&mut join);
-    } else {
-        let [symbol_3] = b.children(operator);
+    } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
         b.apply(primitive::CHECK_DIVISOR, &[get_item, value_result]);
         let binary_2 = b.apply(primitive::BINARY, &[symbol_3.into(), get_item, value_result]);
         b.assign(&[(add, binary_2)]);
+        b.park(&mut join);
+    } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+        let is_singleton = b.apply(primitive::IS_SINGLETON, &[get_item, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_singleton)]);
+        b.park(&mut join);
+    } else {
+        let is_not_singleton = b.apply(primitive::IS_NOT_SINGLETON, &[get_item, value_result]);
+        b.apply(primitive::FINALIZE, &[]);
+        b.assign(&[(add, is_not_singleton)]);
         b.park(&mut join);
     }
     b.resume(join);
@@ -1752,8 +1759,8 @@ fn recur_remove(b: &mut Builder, item: SyntaxId) -> (Value, [Flow; 1]) {
     (Value::UNKNOWN, [gives_skip])
 }
 
-/// `Matches(★, pattern)`, from the rules binary-right, plus, is, is-not, identity, overloaded,
-/// divided, truth-value, both-left, either-left, truth-holds, truth-fails, both, either-holds,
+/// `Matches(★, pattern)`, from the rules binary-right, plus, identity, overloaded, divided, is,
+/// is-not, truth-value, both-left, either-left, truth-holds, truth-fails, both, either-holds,
 /// either-fails, fits-operands, match-wildcard, match-as, match-value, match-shape, match-either,
 /// fits, misfits, parts-matched, part-matches. It may end with raise, fail.
 fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (Value, [Flow; 1]) {
@@ -1774,16 +1781,6 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
                 let add_2 = b.apply(primitive::ADD, &[subject_result, value_result]);
                 b.assign(&[(add, add_2)]);
                 b.park(&mut join);
-            } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
-                let is_singleton =
-                    b.apply(primitive::IS_SINGLETON, &[subject_result, value_result]);
-                b.assign(&[(add, is_singleton)]);
-                b.park(&mut join);
-            } else if let Some([]) = b.children_if(operator, syntax::IS_NOT_SINGLETON) {
-                let is_not_singleton =
-                    b.apply(primitive::IS_NOT_SINGLETON, &[subject_result, value_result]);
-                b.assign(&[(add, is_not_singleton)]);
-                b.park(&mut join);
             } else if let Some([symbol]) = b.children_if(operator, syntax::IDENTITY) {
                 let identity =
                     b.apply(primitive::IDENTITY, &[symbol.into(), subject_result, value_result]);
@@ -1794,12 +1791,23 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
                     b.apply(primitive::BINARY, &[symbol_2.into(), subject_result, value_result]);
                 b.assign(&[(add, binary)]);
                 b.park(&mut join);
-            } else {
-                let [symbol_3] = b.children(operator);
+            } else if let Some([symbol_3]) = b.children_if(operator, syntax::DIVIDED) {
                 b.apply(primitive::CHECK_DIVISOR, &[subject_result, value_result]);
                 let binary_2 =
                     b.apply(primitive::BINARY, &[symbol_3.into(), subject_result, value_result]);
                 b.assign(&[(add, binary_2)]);
+                b.park(&mut join);
+            } else if let Some([]) = b.children_if(operator, syntax::IS_SINGLETON) {
+                let is_singleton =
+                    b.apply(primitive::IS_SINGLETON, &[subject_result, value_result]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_singleton)]);
+                b.park(&mut join);
+            } else {
+                let is_not_singleton =
+                    b.apply(primitive::IS_NOT_SINGLETON, &[subject_result, value_result]);
+                b.apply(primitive::FINALIZE, &[]);
+                b.assign(&[(add, is_not_singleton)]);
                 b.park(&mut join);
             }
         } else if let Some([operands, parts]) = b.children_if(pattern_2, syntax::SHAPE) {

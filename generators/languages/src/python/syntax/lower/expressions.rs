@@ -10,10 +10,6 @@ use crate::python::generated::syntax::*;
 use crate::python::syntax::span;
 use crate::python::syntax::symbols::{Access, Kind};
 
-/// The builtins that read their caller's variables, and those that do so if given no argument.
-const REFLECTIVE_ALWAYS: [&str; 4] = ["locals", "eval", "exec", "breakpoint"];
-const REFLECTIVE_ALONE: [&str; 2] = ["vars", "dir"];
-
 impl Lower<'_> {
     pub(super) fn expression(&mut self, expression: &Expr) -> SyntaxId {
         limits::with_stack(|| self.lower_expression(expression))
@@ -209,21 +205,11 @@ impl Lower<'_> {
 
     /// Marks `lowered` if `expression` may be a builtin that reads the variables of this function.
     fn reflective(&mut self, expression: &Expr, lowered: SyntaxId, may_be_alone: bool) -> SyntaxId {
-        let name = match expression {
-            Expr::Name(name) if self.tree.built().constructor_id(lowered) == Some(OPEN) => {
-                name.id.as_str()
-            }
-            Expr::Attribute(own)
-                if own.value.as_name_expr().is_some_and(|base| base.id.contains("builtins")) =>
-            {
-                own.attr.as_str()
-            }
-            _ => return lowered,
-        };
-        if REFLECTIVE_ALWAYS.contains(&name) || (may_be_alone && REFLECTIVE_ALONE.contains(&name)) {
-            return self.node(REFLECTIVE, span(expression), &[lowered]);
+        let is_open = self.tree.built().constructor_id(lowered) == Some(OPEN);
+        match self.symbols.may_reflect(expression, is_open, may_be_alone) {
+            true => self.node(REFLECTIVE, span(expression), &[lowered]),
+            false => lowered,
         }
-        lowered
     }
 
     pub(super) fn is_named(&self, expression: &Expr, path: &str) -> bool {

@@ -7,12 +7,12 @@ use ruff_python_ast::{self as ast, Expr, ExprContext, Pattern, Stmt};
 use ruff_text_size::Ranged;
 use semflow_framework::{Diagnostic, Span, limits};
 
-use super::{Declaration, HALTING, Kind, Origin, Scope, ScopeId, Symbol, Symbols};
+use super::{Declaration, Kind, Origin, Scope, ScopeId, Symbol, Symbols};
 use crate::python::syntax::span;
 
 pub(super) fn symbols(module: &[Stmt]) -> Result<Symbols<'_>, Diagnostic> {
     let mut collector = Collector {
-        symbols: Symbols { scopes: Vec::new(), by_range: Default::default(), replaced: Vec::new() },
+        symbols: Symbols::default(),
         current: ScopeId::MODULE,
         depth: 0,
         is_unseen: false,
@@ -242,16 +242,8 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Notes what may replace a halting function: `sys.exit = f`, `patch("sys.exit")`, and
-    /// `setattr(sys, "exit", f)`.
-    fn may_replace(&mut self, attribute: &'a str) {
-        let is_halting = |path: &&str| path.split_once('.').is_some_and(|own| own.1 == attribute);
-        if HALTING.iter().any(is_halting) && !self.symbols.replaced.contains(&attribute) {
-            self.symbols.replaced.push(attribute);
-        }
-    }
-
     fn statement(&mut self, statement: &'a Stmt) {
+        self.symbols.note_aliases(statement);
         match statement {
             Stmt::FunctionDef(function) => self.function(function),
             Stmt::ClassDef(class) => self.class(class),
@@ -323,18 +315,7 @@ impl<'a> Collector<'a> {
                 self.scope(self.current).is_open = true;
                 self.scope(self.frame()).is_open = true;
             }
-            Expr::Attribute(own) if own.ctx != ExprContext::Load => self.may_replace(&own.attr),
-            Expr::Call(call) => match &call.arguments.args[..] {
-                [Expr::StringLiteral(path), ..] => path
-                    .value
-                    .to_str()
-                    .rsplit_once('.')
-                    .into_iter()
-                    .for_each(|own| self.may_replace(own.1)),
-                [_, Expr::StringLiteral(name), ..] => self.may_replace(name.value.to_str()),
-                _ => {}
-            },
-            _ => {}
+            _ => self.symbols.note_replacement(expression),
         }
         visitor::walk_expr(self, expression);
     }

@@ -2,12 +2,13 @@
 //! found for the whole file before anything is lowered.
 
 mod collect;
+mod known;
 
 use std::borrow::Cow;
 
 use ruff_python_ast::{Expr, Stmt};
 use ruff_text_size::{Ranged, TextRange};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::{Diagnostic, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,15 +75,17 @@ pub(super) enum Access {
     Open,
 }
 
+#[derive(Default)]
 pub(super) struct Symbols<'a> {
     scopes: Vec<Scope<'a>>,
     by_range: FxHashMap<TextRange, ScopeId>,
-    /// The attributes that the file may replace, such as `exit` after `sys.exit = f`.
-    replaced: Vec<&'a str>,
+    /// The names that the file may replace, such as `exit` after `sys.exit = f` or `patch("sys.exit")`.
+    replaced: FxHashSet<&'a str>,
+    /// The other names that the file gives to the module `builtins`, and to builtins that read
+    /// their caller's variables.
+    builtins: FxHashSet<&'a str>,
+    reflective: FxHashSet<&'a str>,
 }
-
-/// The functions of the standard library that are assumed never to return.
-const HALTING: [&str; 3] = ["sys.exit", "os._exit", "os.abort"];
 
 impl<'a> Symbols<'a> {
     pub fn of(module: &'a [Stmt]) -> Result<Self, Diagnostic> {
@@ -135,30 +138,6 @@ impl<'a> Symbols<'a> {
             None => format!("builtins.{}", name.id),
         };
         Some(attribute.map_or_else(|| base.clone(), |attribute| format!("{base}.{attribute}")))
-    }
-
-    /// The name under which `callee` is assumed never to return, if it is.
-    pub fn halting(&self, from: ScopeId, callee: &Expr) -> Option<String> {
-        if let Expr::Name(name) = callee
-            && let Some((_, symbol)) = self.find(from, &self.scope(from).mangle(&name.id))
-            && let Some(Origin::Function(result, scope)) = symbol.origin
-        {
-            return self.is_never(scope, result).then(|| name.id.to_string());
-        }
-        let is_kept = |path: &str| !self.replaced.iter().any(|&own| path.ends_with(own));
-        self.qualified(from, callee).filter(|path| HALTING.contains(&&**path) && is_kept(path))
-    }
-
-    fn is_never(&self, scope: ScopeId, annotation: &Expr) -> bool {
-        if let Expr::StringLiteral(quoted) = annotation {
-            return matches!(quoted.value.to_str(), "NoReturn" | "typing.NoReturn");
-        }
-        self.qualified(scope, annotation).is_some_and(|path| {
-            matches!(
-                path.split_once('.'),
-                Some(("typing" | "typing_extensions", "NoReturn" | "Never"))
-            )
-        })
     }
 
     /// The scope that binds `name` as `from` sees it. A class hides its names from inner scopes.

@@ -1,0 +1,4 @@
+package.loaded._G.error = print
+local mode = "on"
+if ... then mode = "off"; error("no") end
+print(mode) -- @ mode=?
