@@ -1,11 +1,13 @@
 //! The solver and the lattices, as the author of a pass meets them; `liveness` and `reaching`.
 
+use std::collections::BTreeMap;
+
 use insta::assert_snapshot;
 use proptest::prelude::*;
 use semflow::cfg::{Action, Cfg, Effect};
 use semflow::lattice::{BitSet, Flat, Lattice, SharedMap, Variables, check_laws};
 use semflow::names::{FunctionId, VariableId};
-use semflow::solver::{Analysis, Direction, solve};
+use semflow::solver::{Analysis, Direction, Point, solve, watch};
 use semflow::{GraphKind, Graphs, Mode, Source, languages};
 
 use crate::support::analyze;
@@ -88,6 +90,27 @@ fn a_cursor_finds_the_state_at_any_node_in_either_direction() {
             ];
             assert_eq!(found, wanted, "{text}");
         }
+    });
+}
+
+#[test]
+fn watching_shows_a_loop_in_each_round_and_ends_with_the_solution() {
+    with_graph("a := 1; while a do b := 1; c := 2", |cfg| {
+        let (mut watched, mut solved) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        let note = |point: Point, state: &Most<true>| {
+            if let Point::Node(node) = point {
+                watched.entry(node).or_default().push(state.0)
+            }
+        };
+        watch(cfg, &Writes::<true, true>, note).unwrap();
+        solve(cfg, Writes::<true, true>).unwrap().replay(|point, state| {
+            if let Point::Node(node) = point {
+                solved.insert(node, state.0);
+            }
+        });
+        assert!(watched.values().any(|rounds| *rounds == [1, u32::MAX]), "{watched:?}");
+        let last = watched.into_iter().map(|(node, rounds)| (node, rounds[rounds.len() - 1]));
+        assert_eq!(last.collect::<BTreeMap<_, _>>(), solved);
     });
 }
 

@@ -57,9 +57,8 @@ impl Folder {
 
     /// `args` are split at spaces.
     pub fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
-        command.args(args.split_whitespace()).current_dir(self.0.path());
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut command = command(args);
+        command.current_dir(self.0.path());
         command
     }
 
@@ -68,11 +67,23 @@ impl Folder {
     }
 
     pub fn run_with_input(&self, args: &str, input: &str) -> Output {
-        let mut child = self.command(args).spawn().unwrap();
-        // The program need not read its input.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-        child.wait_with_output().unwrap().into()
+        run(self.command(args), input)
     }
+}
+
+/// `analyze` with `args`, which are split at spaces.
+pub fn command(args: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_analyze"));
+    command.args(args.split_whitespace());
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub fn run(mut command: Command, input: &str) -> Output {
+    let mut child = command.spawn().unwrap();
+    // The program need not read its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    child.wait_with_output().unwrap().into()
 }
 
 /// Runs `analyze ARGS NAME` on a file called `name` that holds `source`.

@@ -201,16 +201,10 @@ impl<'p> Cfg<'p> {
         &self,
         node: NodeId,
     ) -> impl ExactSizeIterator<Item = Effect<'_>> + DoubleEndedIterator + use<'_, 'p> {
-        self.effect_ids(node).map(|id| self.effect(id))
-    }
-
-    /// A loop over these can inline [`effect`](Self::effect), and so tell the kinds apart only once.
-    #[inline]
-    pub(crate) fn effect_ids(
-        &self,
-        node: NodeId,
-    ) -> impl ExactSizeIterator<Item = EffectId> + DoubleEndedIterator + use<> {
-        self.parts.effect_range(node).map(EffectId::new)
+        self.parts.effect_range(node).map(
+            #[inline(always)]
+            |index| self.effect(EffectId::new(index)),
+        )
     }
 
     /// The effect `id`.

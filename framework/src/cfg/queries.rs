@@ -37,7 +37,10 @@ impl<'p> Cfg<'p> {
     /// Every effect, in no particular order.
     #[inline]
     pub fn all_effects(&self) -> impl Iterator<Item = Effect<'_>> + use<'_, 'p> {
-        (0..self.effect_count()).map(|index| self.effect(EffectId::new(index)))
+        (0..self.effect_count()).map(
+            #[inline(always)]
+            |index| self.effect(EffectId::new(index)),
+        )
     }
 
     pub(crate) fn effect_count(&self) -> usize {

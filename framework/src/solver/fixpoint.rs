@@ -168,7 +168,7 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
         mut state: A::State,
         visit: &mut impl FnMut(Point<'a>, &A::State),
     ) {
-        let end = run_block(self.cfg, self.analysis, own.block as usize, &mut state, &mut *visit);
+        let end = run_block(self.cfg, self.analysis, own.block as usize, &mut state, visit);
         let Some((last, others)) = self.schedule.ways_out(turn as usize).split_last() else {
             return;
         };

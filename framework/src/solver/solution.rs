@@ -80,7 +80,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
     /// Shows the state at each effect that the analysis gets to. See [`Point::Effect`].
     pub fn for_each_effect(&self, mut visit: impl FnMut(Effect<'a>, &A::State)) {
         for (block, mut state) in self.reached_blocks() {
-            run_block(self.cfg, &self.analysis, block, &mut state, |point, state| {
+            run_block(self.cfg, &self.analysis, block, &mut state, &mut |point, state| {
                 if let Point::Effect(effect) = point {
                     visit(effect, state);
                 }
@@ -123,7 +123,7 @@ pub(super) fn run_block<'a, A: Analysis>(
     analysis: &A,
     block: usize,
     state: &mut A::State,
-    mut visit: impl FnMut(Point<'a>, &A::State),
+    visit: &mut impl FnMut(Point<'a>, &A::State),
 ) -> Progress {
     let (nodes, mut progress) = (cfg.blocks().runs.nodes(block), Progress::Normal);
     match A::DIRECTION {
@@ -132,8 +132,7 @@ pub(super) fn run_block<'a, A: Analysis>(
                 if progress == Progress::Normal {
                     visit(Point::Node(node), state);
                 }
-                for id in cfg.effect_ids(node) {
-                    let effect = cfg.effect(id);
+                for effect in cfg.effects(node) {
                     if progress == Progress::Normal {
                         visit(Point::Effect(effect), state);
                     }
@@ -143,8 +142,7 @@ pub(super) fn run_block<'a, A: Analysis>(
         }
         Direction::Backward => {
             for &node in nodes.iter().rev() {
-                for id in cfg.effect_ids(node).rev() {
-                    let effect = cfg.effect(id);
+                for effect in cfg.effects(node).rev() {
                     visit(Point::Effect(effect), state);
                     analysis.effect(state, effect);
                 }

@@ -35,6 +35,8 @@ enum Part {
     Sample,
     /// Time functions of two sizes; a slow result is no failure
     Scale,
+    /// Time `check` beside ruff, which must be on the search path; a slow result is no failure
+    Speed,
 }
 
 const PACKAGE: &str = "libpython3.11-testsuite";
@@ -64,6 +66,7 @@ pub fn run(options: Options) -> Result<()> {
         Part::Random => script(&python, "random_runs.py", &[&options.programs.to_string()]),
         Part::Sample => script(&python, "sample.py", &[]),
         Part::Scale => script(&python, "scale.py", &[]),
+        Part::Speed => script(&python, "speed.py", &[]),
     })
 }
 

@@ -105,8 +105,8 @@ impl<'a> Scan<'a> {
         for block in 0..runs.count() {
             self.latest_call = None;
             for &node in runs.nodes(block) {
-                for id in cfg.effect_ids(node) {
-                    self.effect(cfg.effect(id));
+                for effect in cfg.effects(node) {
+                    self.effect(effect);
                 }
             }
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {

@@ -18,7 +18,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::reads::Reads;
+use super::reads::{ReadValues, Reads};
 use super::results::Results;
 use super::store::Store;
 use super::tables::Tables;
@@ -32,7 +32,6 @@ use crate::names::FunctionId;
 use crate::signature::{Operator, Role};
 use crate::solver::Solution;
 use crate::solver::fixpoint::{settle, solve_from};
-use crate::tree::SyntaxId;
 use crate::{Diagnostic, limits};
 
 /// A callee is visited in the middle of its caller's visit up to this depth, and after it beyond.
@@ -70,9 +69,6 @@ impl<V: Lattice> Ending<V> {
 /// The values of the domain `D` in a whole file: arguments, results, outer variables, and what
 /// callees write.
 pub struct FileValues<'a, D: ValueDomain>(Rc<File<'a, D>>);
-
-/// Each read with its value, or with `None` if it is never reached.
-type ReadValues<V> = Vec<(SyntaxId, Option<V>)>;
 
 impl<'a, D: ValueDomain> FileValues<'a, D> {
     /// Follows values through all functions of `file`.

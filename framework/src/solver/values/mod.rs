@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering;
 pub use file::FileValues;
 pub use store::Store;
 
-use self::reads::Reads;
+use self::reads::{ReadValues, Reads};
 use super::{Analysis, Point, Solution, solve, watch};
 use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
 use crate::lattice::Lattice;
@@ -85,19 +85,26 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
     }
 
     /// What [`Solution::reads`] would give, found with less work.
-    pub fn reads(&self) -> Result<Vec<(SyntaxId, Option<D::Value>)>, Diagnostic> {
+    pub fn reads(&self) -> Result<ReadValues<D::Value>, Diagnostic> {
         let mut reads = Reads::of(self.cfg);
-        watch(self.cfg, self, |point, store| {
-            if let Point::Effect(Effect { action: Action::Read { name, variable, .. }, .. }) = point
-            {
-                reads.note(name, store.variable(variable));
-            }
-        })?;
+        watch(
+            self.cfg,
+            self,
+            #[inline(always)]
+            |point, store| {
+                if let Point::Effect(Effect {
+                    action: Action::Read { name, variable, .. }, ..
+                }) = point
+                {
+                    reads.note(name, store.variable(variable));
+                }
+            },
+        )?;
         Ok(reads.into_pairs())
     }
 
     /// Gives `result`, which the latest effect set, the value `value`.
-    #[inline]
+    #[inline(always)]
     pub fn set_result(&self, store: &mut Store<'a, D>, result: Temp, value: D::Value) {
         if self.cfg.blocks().is_lasting(result) {
             store.lasting.set(result, value);

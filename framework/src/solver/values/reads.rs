@@ -4,6 +4,9 @@ use crate::cfg::Cfg;
 use crate::lattice::Lattice;
 use crate::tree::SyntaxId;
 
+/// Each read with its value, or with `None` if it is never reached.
+pub(super) type ReadValues<V> = Vec<(SyntaxId, Option<V>)>;
+
 pub(super) struct Reads<'a, V> {
     names: &'a [SyntaxId],
     /// Beside each name: the join of its values so far.
@@ -36,7 +39,7 @@ impl<'a, V: Lattice> Reads<'a, V> {
         self.values
     }
 
-    pub fn into_pairs(self) -> Vec<(SyntaxId, Option<V>)> {
+    pub fn into_pairs(self) -> ReadValues<V> {
         self.names.iter().copied().zip(self.values).collect()
     }
 }

@@ -109,8 +109,16 @@ impl<'a, D: ValueDomain> Store<'a, D> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_fleeting(&mut self, temp: Temp, value: D::Value) {
+        // Most temporaries are new, and nothing is known of them.
+        if self.fleeting.last().is_some_and(|last| last.0 >= temp) || value != *self.lasting.usual()
+        {
+            self.keep_fleeting(temp, value);
+        }
+    }
+
+    fn keep_fleeting(&mut self, temp: Temp, value: D::Value) {
         match self.find_fleeting(temp) {
             Ok(index) => self.fleeting[index].1 = value,
             Err(_) if value == *self.lasting.usual() => {}
