@@ -40,7 +40,7 @@ class Graph:
             self.outgoing[edge["from"]].append(edge)
         self.runs, self.known = [], {}
 
-    def strays_at(self, run, removed=None):
+    def strays_at(self, run, removed=()):
         """The first step of `run` that no path takes. Only an exception may take an edge `raise`."""
         states, has_raised = frozenset([(self.entry, 0)]), False
         known = {} if removed else self.known
@@ -56,6 +56,21 @@ class Graph:
                 return step
         return None
 
+    def branches(self):
+        """Each edge of a branch or a jump, as a set to remove."""
+        return [{id(edge)} for edge in self.edges if edge["label"] and edge["label"] != "raise"]
+
+    def ways_to_handlers(self):
+        """For each handler, and for the exit, the exception edges into it, if some run has raised.
+
+        They go together, as a run cannot show which of the operations between two steps has raised.
+        """
+        by_target = collections.defaultdict(set)
+        for edge in self.edges:
+            if edge["label"] == "raise":
+                by_target[edge["to"]].add(id(edge))
+        return list(by_target.values()) if any(RAISED in run for run in self.runs) else []
+
     def after(self, states, step, has_raised, removed):
         waiting, seen = list(states), set(states)
         while waiting:
@@ -67,7 +82,7 @@ class Graph:
             if node == self.exit and step == ENDED:
                 yield node, done
             for edge in self.outgoing[node]:
-                is_open = edge is not removed and (has_raised or edge["label"] != "raise")
+                is_open = id(edge) not in removed and (has_raised or edge["label"] != "raise")
                 if is_open and (edge["to"], 0) not in seen:
                     seen.add((edge["to"], 0))
                     waiting.append((edge["to"], 0))
@@ -145,16 +160,12 @@ class Judge:
         print(*sorted(set(self.faults)), sep="\n", end="\n" * bool(self.faults))
         print(", ".join(f"{count} {what}" for what, count in self.counts.items()) + f": {len(self.faults)} faults")
         is_blind = False
-        for kind, is_raise in ("branch and jump", False), ("exception", True):
-            edges = [
-                (graph, edge)
-                for graph in self.graphs
-                for edge in graph.edges
-                if edge["label"] and (edge["label"] == "raise") == is_raise
-            ]
-            edges = random.Random(1).sample(edges, min(500, len(edges)))
-            noticed = sum(any(graph.strays_at(run, edge) for run in graph.runs) for graph, edge in edges)
-            print(f"{noticed} of {len(edges)} removals of {kind} edges are noticed")
+        kinds = ("a branch or a jump", Graph.branches), ("the edges to a handler", Graph.ways_to_handlers)
+        for kind, choices in kinds:
+            removals = [(graph, edges) for graph in self.graphs for edges in choices(graph)]
+            removals = random.Random(1).sample(removals, min(500, len(removals)))
+            noticed = sum(any(graph.strays_at(run, edges) for run in graph.runs) for graph, edges in removals)
+            print(f"{noticed} of {len(removals)} removals of {kind} are noticed")
             is_blind |= noticed == 0
         sys.exit(bool(self.faults) or is_blind)
 
