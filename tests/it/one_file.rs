@@ -291,3 +291,19 @@ fn an_access_that_fails_with_an_exit_contradicts_nothing() {
     assert_eq!(findings(&rules, program), ["27 nil-access"]);
     assert_eq!(with(&rules, "verify", program).status, 0);
 }
+
+#[test]
+fn a_rule_that_waits_for_a_child_which_is_never_evaluated_gets_a_warning() {
+    let rules = edited(
+        PEBBLE,
+        "If(v, s, _)         ~>  let true = truth(v) in s",
+        "If(v, r, _) ~> let true = truth(v) in r",
+    );
+    let warned = with(&rules, "check", "print 1;").stderr;
+    assert!(warned.contains("the rule `if-true` can never apply"), "{warned}");
+    assert!(
+        warned.contains("`r` matches only a result, and `then` is never evaluated"),
+        "{warned}"
+    );
+    assert_eq!(with(PEBBLE, "check", "print 1;").stderr, "");
+}

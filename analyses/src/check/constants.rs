@@ -1,7 +1,7 @@
 //! `constant-condition` and `division-by-zero`, which both rest on constant propagation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, Expression, Operand};
+use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand};
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
@@ -20,8 +20,8 @@ use crate::ConstProp;
 pub(super) struct Gathered {
     /// By division, over all its copies.
     divisors: FxHashMap<SyntaxId, (Flat<Constant>, Option<VariableId>)>,
-    /// The variables that some write sets to a literal.
-    set_to_literal: Vec<VariableId>,
+    /// The writes that store a constant.
+    constant_writes: Vec<EffectId>,
     /// The branches of tests that can be taken.
     taken: BitSet,
     last_read: Option<(Operand, VariableId)>,
@@ -38,8 +38,8 @@ impl Gathered {
                 (Action::Read { variable, result, .. }, _) => {
                     self.last_read = Some((Operand::Temp(result), variable))
                 }
-                (Action::Write { variable, value: Operand::Constant(_), .. }, _) => {
-                    self.set_to_literal.push(variable)
+                (Action::Write { value, .. }, _) if store.operand(value).exactly().is_some() => {
+                    self.constant_writes.push(effect.id)
                 }
                 (_, Some(divisor)) => {
                     let read = self.last_read.as_ref().filter(|read| read.0 == *divisor);
@@ -142,7 +142,7 @@ pub(super) fn conditions(
     constant.sort_by_key(|(written, ..)| {
         (tree.span(*written).end, std::cmp::Reverse(tree.span(*written).start))
     });
-    let set_to_literal: FxHashSet<_> = gathered.set_to_literal.iter().collect();
+    let set_to_literal = set_to_literal(cfg, &gathered.constant_writes);
     let is_switch = |variable: VariableId| {
         names.variable(variable).assignments <= 1 && set_to_literal.contains(&variable)
     };
@@ -168,6 +168,33 @@ pub(super) fn conditions(
             .value = Some(value);
     }
     Ok(())
+}
+
+/// The variables that one of `writes` sets to a literal. Generated code may hand that on through
+/// copies, where interpreted mode does not.
+fn set_to_literal(cfg: &Cfg, writes: &[EffectId]) -> FxHashSet<VariableId> {
+    let mut setters = FxHashMap::<_, u32>::default();
+    cfg.all_effects()
+        .filter_map(|own| own.result())
+        .for_each(|temp| *setters.entry(temp).or_default() += 1);
+    let mut literals = FxHashSet::default();
+    let is_literal = |value: &Operand, literals: &FxHashSet<_>| match value {
+        Operand::Temp(temp) => literals.contains(temp),
+        other => matches!(other, Operand::Constant(_)),
+    };
+    for effect in cfg.all_effects() {
+        if let Action::Copy { value, result, .. } = effect.action
+            && setters[&result] == 1
+            && is_literal(value, &literals)
+        {
+            literals.insert(result);
+        }
+    }
+    let variables = writes.iter().filter_map(|&write| match cfg.effect(write).action {
+        Action::Write { variable, value, .. } if is_literal(value, &literals) => Some(variable),
+        _ => None,
+    });
+    variables.collect()
 }
 
 pub(super) fn variables_in(expression: &Expression) -> Vec<VariableId> {

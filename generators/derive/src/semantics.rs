@@ -76,10 +76,15 @@ impl Semantics {
         self.finite_patterns().map(drop)
     }
 
-    /// What is allowed, but most likely a slip: an exit that leaks through every call.
+    /// What is allowed, but most likely a slip: a rule that can never apply, or an exit that leaks
+    /// through every call.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let found = self.all_patterns();
-        if found.unproved.is_empty() { found.leaks(self) } else { Vec::new() }
+        let mut warnings = crate::rules::unmatched::warnings(self.signature(), &self.rules);
+        if found.unproved.is_empty() {
+            warnings.extend(found.leaks(self));
+        }
+        warnings
     }
 
     /// The sorts of the code that primitives give.

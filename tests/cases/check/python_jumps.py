@@ -127,3 +127,9 @@ def deep_cleanups_are_shared(log):
                         break
     with contextlib.suppress(KeyError):
         log("reached")
+
+
+def captured_literal_is_a_switch(log):
+    match 0:
+        case verbose if verbose:
+            log()

@@ -2,6 +2,7 @@
 
 pub(crate) mod notation;
 pub(crate) mod unify;
+pub(crate) mod unmatched;
 
 use semflow_framework::signature::{
     ConstructorId, ConstructorKind, PrimitiveId, Signature, SortId,
