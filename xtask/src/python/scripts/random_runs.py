@@ -3,6 +3,7 @@
 import contextlib
 import pathlib
 import random
+import resource
 import shutil
 import sys
 import tempfile
@@ -13,6 +14,8 @@ from programs import Writer
 
 RUNS = 25
 BATCH = 50
+# A loop may double a string or a list in each round. Past this, that raises like any other operator.
+MEMORY_BYTES = 3 << 30
 
 
 class World:
@@ -77,6 +80,7 @@ def execute(tracer):
 
 
 def main():
+    resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_BYTES, resource.getrlimit(resource.RLIMIT_DATA)[1]))
     warnings.simplefilter("ignore")
     sys.unraisablehook = lambda ignored: None
     judge, folder = Judge(), pathlib.Path(tempfile.mkdtemp())

@@ -18,6 +18,8 @@ CLEANUP = {"COPY", "POP_EXCEPT", "RERAISE"}
 INLINE = {"<listcomp>", "<setcomp>", "<dictcomp>"}
 # Some tests loop or recur a million times, which shows nothing new.
 LONGEST_RUN, MOST_FRAMES = 2000, 200
+# No folded string is this long.
+LONGEST_TEXT = 1 << 20
 UNBOUND = object()
 
 
@@ -146,4 +148,6 @@ class Recorder:
 def shown(value):
     if value is UNBOUND:
         return None
+    if type(value) is str and len(value) > LONGEST_TEXT:
+        return "a long str"
     return repr(value) if type(value) in (int, bool, str, type(None)) else f"a {type(value).__name__}"
