@@ -12,8 +12,7 @@ impl Draft {
         *exit = self.bypass_empty_nodes(*exit);
         let Some(runs) = self.continuations(*exit) else { return self.take() };
         let merged = |node| NodeId::new(runs.run_of(node));
-        let mut lean =
-            Draft { nodes: Vec::with_capacity(runs.count()), ..Draft::with_room_of(self) };
+        let mut lean = Draft::with_room_of(self);
         for run in 0..runs.count() {
             let first = self.nodes[runs.first(run).index()];
             lean.add_node(first.role, first.construct);

@@ -4,7 +4,7 @@
 //! are swept in reverse postorder, so that nested loops settle together and not one inside another.
 
 /// Blocks by number, and the edges between them in the direction that facts flow.
-pub(super) trait Blocks {
+pub(super) trait BlockGraph {
     fn count(&self) -> usize;
     fn successors(&self, block: usize) -> impl Iterator<Item = usize>;
     fn predecessors(&self, block: usize) -> impl Iterator<Item = usize>;
@@ -34,7 +34,7 @@ pub(super) struct Order {
 
 impl Order {
     /// The order of all that can be reached from `starts`, tried one after another.
-    pub fn new(graph: &impl Blocks, starts: impl Iterator<Item = usize>) -> Self {
+    pub fn new(graph: &impl BlockGraph, starts: impl Iterator<Item = usize>) -> Self {
         let unseen = Place { rank: UNSEEN, component: UNSEEN, is_root: false, is_in_loop: false };
         let mut places = vec![unseen; graph.count()];
         let mut blocks = Vec::with_capacity(graph.count());
@@ -80,7 +80,7 @@ impl Order {
     }
 
     /// Kosaraju's second search, against the edges.
-    fn find_components(&mut self, graph: &impl Blocks) {
+    fn find_components(&mut self, graph: &impl BlockGraph) {
         let mut members = Vec::new();
         for (rank, &leader) in (0..).zip(&self.blocks) {
             let mut next =
@@ -106,7 +106,7 @@ impl Order {
 mod tests {
     use super::*;
 
-    impl Blocks for &[(usize, usize)] {
+    impl BlockGraph for &[(usize, usize)] {
         fn count(&self) -> usize {
             self.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0)
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::blocks::Runs;
-use super::order::{Blocks, Order};
+use super::order::{BlockGraph, Order};
 use super::{Cfg, EdgeId, slice_of};
 
 /// Which way facts flow.
@@ -178,7 +178,7 @@ impl<const FORWARD: bool> Oriented<'_, FORWARD> {
     }
 }
 
-impl<const FORWARD: bool> Blocks for Oriented<'_, FORWARD> {
+impl<const FORWARD: bool> BlockGraph for Oriented<'_, FORWARD> {
     fn count(&self) -> usize {
         self.runs.count()
     }

@@ -18,8 +18,8 @@ pub fn solve<'a, A: Analysis>(
     solve_from(cfg, analysis, A::boundary)
 }
 
-/// Solves `analysis` and shows `visit` the states as they are found, which takes about half the
-/// time of [`solve`] and [`Solution::replay`].
+/// Solves `analysis` and shows `visit` the states as they are found. That spares keeping them,
+/// as [`solve`] does, and going over the graph again with [`Solution::replay`].
 ///
 /// A point in a loop is shown once in each round, with a state that grows to the final one. So this
 /// suits a `visit` that joins what it sees, such as one that asks whether a variable is ever live.

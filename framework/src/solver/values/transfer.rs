@@ -59,8 +59,8 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             visit.forget_exposed(&mut after);
             join_owned(&mut variables, Some(after));
             if call.site.is_none_or(|site| site.may_call_unknown) {
-                results
-                    .join(&Some(Results::all(store.with_operands(effect.operands(), D::opaque))));
+                let unknown = Results::all(store.with_operands(effect.operands(), D::opaque));
+                join_owned(&mut results, Some(unknown));
             }
         }
         match variables {

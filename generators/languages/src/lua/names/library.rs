@@ -25,7 +25,7 @@ pub(super) fn assume(scopes: &mut Scopes) {
         match tree.get(node) {
             Syntax::Construct(GLOBAL, _) => match global(node) {
                 ERROR => uses.push((node, ERROR)),
-                "_G" | "getfenv" => reaches_globals = true,
+                "getfenv" => reaches_globals = true,
                 "setfenv" => return,
                 _ => {}
             },
@@ -42,7 +42,7 @@ pub(super) fn assume(scopes: &mut Scopes) {
             _ => {}
         }
     }
-    // The table of globals is also a field, as of `package.loaded`.
+    // `_G` may be a variable, or a field as of `package.loaded`.
     let spells_globals = |node| {
         tree.name(node) == "_G"
             || matches!(tree.get(node), Syntax::Literal(Constant::Text(text)) if **text == *b"_G")
