@@ -58,10 +58,13 @@ impl Job<'_> {
             Err(errors) => {
                 self.progress.advance(|| input.size());
                 let name = input.language.as_ref().ok().map(|language| language.name());
-                let analysed = Analysed {
+                let mut analysed = Analysed {
                     errors: errors.diagnostics().to_vec(),
                     ..Analysed::new(input.path(), errors.file(), name)
                 };
+                if let Some(baseline) = self.baseline {
+                    baseline.apply(&mut analysed);
+                }
                 format.start_file(&analysed, out)?;
                 return finish(&analysed, Vec::new(), out);
             }
@@ -149,7 +152,7 @@ impl Job<'_> {
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
         silence::apply(language, &program, &mut analysed.findings);
         if let Some(baseline) = self.baseline {
-            baseline.apply(input.path(), &program, &mut analysed.findings);
+            baseline.apply(&mut analysed);
         }
         finish(&analysed, kept, out)
     }

@@ -5,17 +5,16 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 
 use percent_encoding::{AsciiSet, CONTROLS, percent_encode};
 use semflow_derive::Errors;
-use semflow_framework::pass::Finding;
-use semflow_framework::{Diagnostic, Program, Source, printable};
+use semflow_framework::{Diagnostic, Source, printable};
 
 use super::args::BaselineOptions;
 use super::config::located;
 use super::{Stop, terminal};
-use crate::report::{count, fingerprints};
+use crate::report::{Analysed, count, fingerprints};
 
 const HEADING: &str = "semflow baseline, version ";
 const VERSION: &str = "1";
@@ -31,8 +30,25 @@ pub(super) struct Baseline<'a> {
 
 enum Entries {
     Accepted(BTreeSet<String>),
-    /// Absent until a file has been analysed.
-    Gathered(Mutex<Option<BTreeSet<String>>>),
+    Gathered(Mutex<Gathered>),
+}
+
+/// What a run has found for a new baseline. Paths are spelled as in entries.
+#[derive(Default)]
+struct Gathered {
+    entries: BTreeSet<String>,
+    has_parsed_a_file: bool,
+    /// The files that were analysed without an error.
+    complete: BTreeSet<String>,
+    failed: BTreeSet<String>,
+    has_failed_search: bool,
+}
+
+impl Gathered {
+    /// Whether an error may have hidden findings of the file at `path`.
+    fn may_have_missed(&self, path: &str) -> bool {
+        self.failed.contains(path) || self.has_failed_search && !self.complete.contains(path)
+    }
 }
 
 impl<'a> Baseline<'a> {
@@ -52,48 +68,70 @@ impl<'a> Baseline<'a> {
         Ok(Some(Baseline { path, folder, entries }))
     }
 
-    /// Removes the accepted ones from `findings`, which are those of the file at `path`, in the
-    /// order of the source. A baseline that is being written accepts them all.
-    pub fn apply(&self, path: &Path, program: &Program, findings: &mut Vec<Finding>) {
-        let mut entries = self.entries(path, program, findings).into_iter();
+    /// Removes the accepted findings of a file. A baseline that is being written accepts them all.
+    pub fn apply(&self, analysed: &mut Analysed) {
+        let mut entries = self.entries(analysed).into_iter();
         match &self.entries {
             Entries::Accepted(accepted) => {
-                findings.retain(|_| entries.next().is_some_and(|own| !accepted.contains(&own)));
+                let is_new = |entry| !accepted.contains(&entry);
+                analysed.findings.retain(|_| entries.next().is_some_and(is_new));
             }
             Entries::Gathered(gathered) => {
-                let mut gathered = gathered.lock().unwrap_or_else(|poison| poison.into_inner());
-                gathered.get_or_insert_default().extend(entries);
-                findings.clear();
+                let path = self.spelling(analysed.path);
+                let mut gathered = gathered.lock().unwrap_or_else(PoisonError::into_inner);
+                gathered.entries.extend(entries);
+                gathered.has_parsed_a_file |= analysed.program.is_some();
+                if analysed.errors.is_empty() {
+                    gathered.complete.insert(path);
+                } else if analysed.path.is_dir() {
+                    gathered.has_failed_search = true;
+                } else {
+                    gathered.failed.insert(path);
+                }
+                analysed.findings.clear();
             }
         }
     }
 
-    /// Writes what was gathered. A run that analysed nothing leaves the file as it is.
+    /// Writes what was gathered, and what the file already accepts where an error may have hidden
+    /// it. A run that analysed nothing leaves the file as it is.
     pub fn save(self) -> Result<(), Stop> {
         let Entries::Gathered(gathered) = self.entries else { return Ok(()) };
+        let mut gathered = gathered.into_inner().unwrap_or_else(PoisonError::into_inner);
         let name = printable(&self.path.display().to_string());
-        let Some(entries) = gathered.into_inner().ok().flatten() else {
+        if !gathered.has_parsed_a_file {
             return Err(Stop::Usage(format!("no file was analysed, so {name} is not written")));
-        };
+        }
+        let mut entries = std::mem::take(&mut gathered.entries);
+        let found = entries.len();
+        // Its other lines are passed over, since they may be those of a merge conflict.
+        if let Some(Ok(old)) = self.path.is_file().then(|| Source::open(self.path)) {
+            entries.extend(old.text().lines().filter_map(entry).filter(|entry| {
+                entry.split_once(' ').is_some_and(|(path, _)| gathered.may_have_missed(path))
+            }));
+        }
         let lines: String = entries.iter().flat_map(|entry| [entry, "\n"]).collect();
         std::fs::write(self.path, format!("{HEADING}{VERSION}\n{lines}"))
             .map_err(|error| Stop::Usage(format!("cannot write {name}: {error}")))?;
-        terminal::note(&format!("{name} now accepts {}", count(entries.len(), "finding")));
+        let kept = match entries.len() - found {
+            0 => String::new(),
+            kept => format!(", with {kept} kept for files that could not be analysed"),
+        };
+        terminal::note(&format!("{name} now accepts {}{kept}", count(entries.len(), "finding")));
         Ok(())
     }
 
-    fn entries(&self, path: &Path, program: &Program, findings: &[Finding]) -> Vec<String> {
-        if findings.is_empty() {
+    fn entries(&self, analysed: &Analysed) -> Vec<String> {
+        let (Some(program), findings @ [_, ..]) = (analysed.program, &analysed.findings[..]) else {
             return Vec::new();
-        }
-        let path = self.spelling(path);
-        let entry = |(finding, fingerprint): (&Finding, _)| {
-            format!(
-                "{path} {} {fingerprint}",
-                percent_encode(finding.rule.name.as_bytes(), ESCAPED)
-            )
         };
-        findings.iter().zip(fingerprints(program, findings)).map(entry).collect()
+        let path = self.spelling(analysed.path);
+        let each = findings.iter().zip(fingerprints(program, findings));
+        each.map(|(finding, fingerprint)| {
+            let rule = percent_encode(finding.rule.name.as_bytes(), ESCAPED);
+            format!("{path} {rule} {fingerprint}")
+        })
+        .collect()
     }
 
     /// The way from the baseline's folder to `path`, the same on every system.
@@ -138,13 +176,18 @@ fn parse(source: &Source) -> Result<BTreeSet<String>, Diagnostic> {
         None => Some(format!("this is no baseline, which starts with `{HEADING}{VERSION}`")),
     };
     problem.map_or(Ok(()), |problem| Err(Diagnostic::at(span, problem)))?;
-    let entry = |(span, line): (_, &str)| match line.split_whitespace().collect::<Vec<_>>()[..] {
+    let malformed = |span| Diagnostic::at(span, "expected a path, a rule and a fingerprint");
+    lines.map(|(span, line)| entry(line).ok_or_else(|| malformed(span))).collect()
+}
+
+/// The entry on `line`, with single spaces.
+fn entry(line: &str) -> Option<String> {
+    match line.split_whitespace().collect::<Vec<_>>()[..] {
         [path, rule, fingerprint] if is_fingerprint(fingerprint) => {
-            Ok(format!("{path} {rule} {fingerprint}"))
+            Some(format!("{path} {rule} {fingerprint}"))
         }
-        _ => Err(Diagnostic::at(span, "expected a path, a rule and a fingerprint")),
-    };
-    lines.map(entry).collect()
+        _ => None,
+    }
 }
 
 fn is_fingerprint(text: &str) -> bool {

@@ -182,6 +182,22 @@ fn a_baseline_survives_moves_and_reports_twins() {
 }
 
 #[test]
+fn a_new_baseline_keeps_what_was_accepted_in_a_file_that_cannot_be_analysed() {
+    let folder = Folder::with(&[("broken é.ms", BOTH), ("mended.ms", DEAD), ("same.ms", DEAD)]);
+    let read = || std::fs::read_to_string(folder.path().join("accepted")).unwrap();
+    folder.run("check --write-baseline accepted .");
+    folder.write("accepted", read() + "<<<<<<< HEAD\n");
+    folder.write("broken é.ms", "x = ;");
+    folder.write("mended.ms", "");
+    let output = folder.run("check --write-baseline accepted .");
+    assert!(output.status == 2 && output.stderr.contains("3 findings, with 2 kept"), "{output:?}");
+
+    folder.write("broken é.ms", BOTH);
+    folder.write("mended.ms", DEAD);
+    assert_eq!(found(&folder, "--baseline accepted ."), ["mended.ms:1 dead-store"]);
+}
+
+#[test]
 fn a_bad_baseline_is_an_error_and_no_file_is_lost() {
     let good = "semflow baseline, version 1\na.ms dead-store 0123456789abcdef:1\n";
     let folder = Folder::with(&[
