@@ -12,6 +12,10 @@ mod generated {
     include!("../released/tally.rs");
 }
 
+mod generated_sift {
+    include!("../released/second/sift.rs");
+}
+
 const RULES: &str = include_str!("../released/tally.sem");
 
 /// Forms such as `( Add x 1 )`, with spaces between all tokens. `'x` is a bare name, and `[ ]` a list.
@@ -226,4 +230,79 @@ fn primitives_that_are_only_declared_are_still_not_folded_or_run() {
     assert_eq!(report.facts[0].claim, Claim::Unknown);
     let error = Run::new(&language, &program).execute(&mut &b""[..], &mut Vec::new()).unwrap_err();
     assert!(error.message().contains("do not cover tally"));
+}
+
+#[test]
+fn the_second_releases_one_file_language_runs_and_has_true_graphs_in_both_modes() {
+    let rules = Source::new("sift.sem", include_str!("../released/second/sift.sem"));
+    let language =
+        Language::from_semantics("sift", rules).with_generated(generated_sift::GENERATED);
+    let text = include_str!("../released/second/project/tour.sift");
+    let program = language.load(Source::new("tour.sift", text)).unwrap();
+    let mut output = Vec::new();
+    Run::new(&language, &program).execute(&mut &b""[..], &mut output).unwrap();
+    assert_eq!(output, b"five or six\ncaught\n3\nclosed\n");
+
+    let mut verifier = semflow::verify::Verifier::new(&language, &program);
+    let all = Graphs::all(&language, &program);
+    assert!(all.iter().any(|graphs| graphs.mode() == semflow::Mode::Compiled));
+    for graphs in all {
+        verifier.add_standard(&graphs).unwrap();
+        let mut report = Report::default();
+        let main = graphs.build(&language, &program, FunctionId::MAIN).unwrap();
+        ConstProp.run(&main, &mut report).unwrap();
+        let k = report.facts.iter().find(|fact| program.tree().name(fact.name) == "k").unwrap();
+        assert_eq!(k.claim, Claim::Constant(3.into()), "{graphs}");
+    }
+    let verdict = verifier.run(&mut &b""[..]).unwrap();
+    assert_eq!((verdict.outcome.ending, verdict.contradictions), (Ending::Finished, vec![]));
+}
+
+#[test]
+fn the_shipped_languages_keep_the_names_of_their_constructs_and_primitives() {
+    let languages = semflow::languages::all();
+    let mut lost = Vec::new();
+    for line in include_str!("../released/second/names.txt").lines() {
+        let mut words = line.split(' ');
+        let (language, kind) = (words.next().unwrap(), words.next().unwrap());
+        let Some(language) = languages.iter().find(|known| known.name() == language) else {
+            assert!(!cfg!(all(feature = "lua", feature = "python")), "{language} is gone");
+            continue;
+        };
+        let signature = language.signature().unwrap();
+        let is_lost = |name: &&str| match kind {
+            "constructs" => signature.find_constructor(name).is_none(),
+            _ => signature.find_primitive(name).is_none(),
+        };
+        lost.extend(words.filter(is_lost).map(|name| format!("{}: {name}", language.name())));
+    }
+    assert_eq!(lost, [""; 0]);
+}
+
+#[cfg(all(feature = "lua", feature = "python"))]
+#[test]
+fn the_second_releases_settings_and_baseline_mean_what_they_did() {
+    let run = |args: &str| {
+        let mut command = crate::support::command(&format!("{args} --format concise ."));
+        command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/released/second/project"));
+        crate::support::run(command, "")
+    };
+    let mut found = Vec::new();
+    for pass in ["check", "parens"] {
+        let rest = run(&format!("{pass} --baseline {pass}.baseline"));
+        assert_eq!((rest.status, &*rest.stdout, &*rest.stderr), (0, "", ""));
+        found.extend(run(pass).stdout.lines().map(|line| {
+            let parts: Vec<_> = line[2..].split(':').collect();
+            format!("{}{}", parts[0].replace('\\', "/"), parts[3])
+        }));
+    }
+    let baselines = [
+        include_str!("../released/second/project/check.baseline"),
+        include_str!("../released/second/project/parens.baseline"),
+    ];
+    let entries = baselines.iter().flat_map(|baseline| baseline.lines().skip(1));
+    let mut accepted: Vec<_> = entries.map(|entry| entry.rsplit_once(' ').unwrap().0).collect();
+    found.sort();
+    accepted.sort();
+    assert_eq!(found, accepted);
 }

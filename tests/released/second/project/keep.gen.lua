@@ -1,0 +1,1 @@
+local spare = 1

@@ -1,0 +1,3 @@
+local spare = 1
+do return end
+print(1)
