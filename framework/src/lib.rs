@@ -15,6 +15,7 @@ pub mod limits;
 pub mod names;
 pub mod pass;
 mod program;
+mod refusal;
 pub mod signature;
 pub mod solver;
 mod source;

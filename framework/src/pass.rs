@@ -7,7 +7,7 @@ use crate::cfg::{Cfg, NodeId};
 use crate::names::FunctionId;
 use crate::solver::{Analysis, Point, Solution};
 use crate::tree::SyntaxId;
-use crate::{Constant, Diagnostic};
+use crate::{Constant, Diagnostic, Span};
 
 /// Something that is run on the graph of each function. It becomes a command of the program.
 pub trait Pass: Sync {
@@ -155,6 +155,9 @@ pub struct Finding {
     pub diagnostic: Diagnostic,
     /// What the subject always comes to, if that is the finding.
     pub value: Option<Constant>,
+    /// The place by which baselines know it, if not that of its diagnostic. A rule that comes to
+    /// point elsewhere gives the old place here, so that stored baselines still accept it.
+    pub anchor: Option<Span>,
 }
 
 /// Collects what a pass finds.
@@ -199,7 +202,7 @@ impl Report {
         diagnostic: Diagnostic,
     ) -> &mut Finding {
         let index = self.findings.len();
-        self.findings.push(Finding { rule, subject, diagnostic, value: None });
+        self.findings.push(Finding { rule, subject, diagnostic, value: None, anchor: None });
         &mut self.findings[index]
     }
 

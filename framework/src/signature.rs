@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::Constant;
 use crate::id::define_id;
 use crate::names::{ScopeAction, Scoping};
+pub use crate::refusal::{Given, Refusal};
 
 define_id! {
     /// Names a [`Sort`].
@@ -196,6 +197,10 @@ pub enum Operator {
     Custom,
     /// It can give `true`, but programmers take it that it does not. No fact rests on this.
     Unlikely,
+    /// The read that follows in the same rule may be put off until after later calls.
+    DelaysRead,
+    /// Beside `Divide`: if the dividend is an object, it may mean anything.
+    Overloaded,
 }
 
 /// A function that rules call to compute or to reach the program's state.
@@ -219,6 +224,7 @@ pub struct Primitive {
     /// What a run says when the standard implementation fails.
     pub failure: Option<String>,
     refused: Vec<(usize, Constant)>,
+    refusals: Vec<Refusal>,
 }
 
 impl Primitive {
@@ -235,6 +241,7 @@ impl Primitive {
             exits: Vec::new(),
             failure: None,
             refused: Vec::new(),
+            refusals: Vec::new(),
         }
     }
 
@@ -266,9 +273,39 @@ impl Primitive {
     }
 
     /// Declares that it always fails if the argument at `position` is `constant`.
-    pub fn refusing(mut self, position: usize, constant: impl Into<Constant>) -> Self {
-        self.refused.push((position, constant.into()));
+    pub fn refusing(self, position: usize, constant: impl Into<Constant>) -> Self {
+        self.refusing_if(position..=position, constant.into(), &[])
+    }
+
+    /// Declares a [`Refusal`].
+    pub fn refusing_if(
+        mut self,
+        positions: RangeInclusive<usize>,
+        constant: Constant,
+        conditions: &[(usize, Given)],
+    ) -> Self {
+        if conditions.is_empty() {
+            self.refused.push((*positions.start(), constant.clone()));
+        }
+        self.refusals.push(Refusal { positions, constant, conditions: conditions.to_vec() });
         self
+    }
+
+    /// All that it is declared to refuse, with any conditions.
+    #[inline]
+    pub fn refusals(&self) -> &[Refusal] {
+        &self.refusals
+    }
+
+    /// Whether it is certain to fail if the argument at `position` is `constant`. `operand` gives
+    /// the argument at another position, if that is known.
+    pub fn refuses(
+        &self,
+        position: usize,
+        constant: &Constant,
+        operand: impl Fn(usize) -> Option<Constant>,
+    ) -> bool {
+        self.refusals.iter().any(|refusal| refusal.holds(position, constant, &operand))
     }
 
     /// The positions of arguments, each with a constant that makes it fail there. To fail is to
@@ -294,8 +331,21 @@ pub struct Signature {
     falsy: Vec<Constant>,
     integer_bits: u32,
     nil_name: String,
+    boolean_names: [String; 2],
+    jumps: Jumps,
+    negations: Vec<ConstructorId>,
     builtins: Vec<PrimitiveId>,
     pub(crate) scoping: Scoping,
+}
+
+/// These follow from the rules, and older generated code lacks them, so signatures do not differ by them.
+#[derive(Clone, Debug, Default, Eq)]
+struct Jumps(Vec<ConstructorId>);
+
+impl PartialEq for Jumps {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Default for Signature {
@@ -308,6 +358,9 @@ impl Default for Signature {
             falsy: vec![Constant::Bool(false)],
             integer_bits: 64,
             nil_name: "nil".to_owned(),
+            boolean_names: ["false", "true"].map(str::to_owned),
+            jumps: Jumps::default(),
+            negations: Vec::new(),
             builtins: Vec::new(),
             scoping: Scoping::default(),
         }
@@ -356,6 +409,40 @@ impl Signature {
         self.nil_name = name.to_owned();
     }
 
+    /// Declares what programs call the boolean `value`.
+    pub fn set_boolean_name(&mut self, value: bool, name: &str) {
+        self.boolean_names[usize::from(value)] = name.to_owned();
+    }
+
+    /// Declares that `constructor` [is a jump](Self::is_jump).
+    pub fn add_jump(&mut self, constructor: ConstructorId) {
+        self.jumps.0.push(constructor);
+    }
+
+    /// Whether every rule for `constructor` ends with an exit, as those for `return` do.
+    pub fn is_jump(&self, constructor: ConstructorId) -> bool {
+        // Code that an earlier release generated declares none, and goes by the names of the exits.
+        let name = &self.constructor(constructor).name;
+        let is_namesake = |exit: &Constructor| {
+            exit.kind == ConstructorKind::Exit && exit.name.eq_ignore_ascii_case(name)
+        };
+        self.jumps.0.contains(&constructor)
+            || (self.jumps.0.is_empty()
+                && self.constructor(constructor).is_source()
+                && self.constructors.iter().any(is_namesake))
+    }
+
+    /// Declares that `constructor` [is a negation](Self::is_negation).
+    pub fn add_negation(&mut self, constructor: ConstructorId) {
+        self.negations.push(constructor);
+    }
+
+    /// Whether `constructor` negates the test that is its child by swapping the branches, so that no
+    /// effect shows it.
+    pub fn is_negation(&self, constructor: ConstructorId) -> bool {
+        self.negations.contains(&constructor)
+    }
+
     /// Declares that a variable named like `primitive` holds it at first.
     pub fn add_builtin(&mut self, primitive: PrimitiveId) {
         self.builtins.push(primitive);
@@ -400,10 +487,13 @@ impl Signature {
         }
     }
 
-    /// `constant` as a report writes it: in the language's word for nil, and cut short if long.
+    /// `constant` as a report writes it: in the language's own words, and cut short if long.
     pub fn show(&self, constant: &Constant) -> String {
-        let mut text =
-            if *constant == Constant::Nil { self.nil_name.clone() } else { constant.to_string() };
+        let mut text = match *constant {
+            Constant::Nil => self.nil_name.clone(),
+            Constant::Bool(value) => self.boolean_names[usize::from(value)].clone(),
+            _ => constant.to_string(),
+        };
         if let Some((end, _)) = text.char_indices().nth(60) {
             text.replace_range(end.., "...");
         }

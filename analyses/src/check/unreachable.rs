@@ -2,7 +2,7 @@
 
 use semflow_framework::cfg::Edge;
 use semflow_framework::pass::Report;
-use semflow_framework::signature::{Constructor, ConstructorKind};
+use semflow_framework::signature::ConstructorKind;
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Diagnostic, Span, limits};
 
@@ -38,8 +38,8 @@ pub(super) fn check(paths: &Paths, report: &mut Report) {
 
         // Where a call is not known never to return, a compiler or a reader wants a jump after it.
         let follows_call = nearby.iter().any(|cause| cause.is_call && before.contains(cause.span));
-        let is_habit =
-            follows_call && tree.constructor(first).is_some_and(|own| is_jump(paths, own));
+        let is_habit = follows_call
+            && tree.constructor_id(first).is_some_and(|id| tree.signature().is_jump(id));
         let Some(statement) = (if is_habit { second } else { Some(first) }) else { continue };
 
         let span = tree.span(statement);
@@ -51,13 +51,6 @@ pub(super) fn check(paths: &Paths, report: &mut Report) {
             .fold(finding, |own, cause| own.with_label(cause.span, &cause.remark));
         report.finding(UNREACHABLE_CODE, statement, labelled);
     }
-}
-
-/// Whether `constructor` is called after an exit, as `Return` is.
-fn is_jump(paths: &Paths, constructor: &Constructor) -> bool {
-    paths.cfg.program().signature().constructors().any(|(_, exit)| {
-        exit.kind == ConstructorKind::Exit && exit.name.eq_ignore_ascii_case(&constructor.name)
-    })
 }
 
 /// In the order of the source.

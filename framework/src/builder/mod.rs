@@ -58,7 +58,7 @@ pub mod prelude {
     pub use crate::Constant;
     pub use crate::names::{ScopeAction as Scope, Usage};
     pub use crate::signature::{
-        ConstructorId, ConstructorKind as Kind, FieldType as Field, Operator, Primitive,
+        ConstructorId, ConstructorKind as Kind, FieldType as Field, Given, Operator, Primitive,
         PrimitiveId, Role, Signature,
     };
     pub use crate::tree::SyntaxId;

@@ -14,6 +14,7 @@ use crate::Diagnostic;
 use crate::cfg::{Action, Cfg, Effect, Operand};
 use crate::lattice::{Lattice, SharedMap};
 use crate::names::{FunctionId, Initial, Names, Usage, VariableId};
+use crate::signature::Operator;
 use crate::solver::{Analysis, Direction, Point, watch};
 use crate::tree::SyntaxId;
 
@@ -56,8 +57,8 @@ pub(crate) struct Outer {
     pub seen: Vec<u32>,
     /// The indices of the captures that are made with it.
     pub made: Vec<u32>,
-    /// The variables, its own too, that a construct reads after letting unknown code run. That is
-    /// how rules say that a read may be put off until after later calls, whoever their callees are.
+    /// The variables, its own too, whose read the rules [delay](Operator::DelaysRead) until after
+    /// later calls, whoever their callees are.
     pub read_late: Vec<VariableId>,
 }
 
@@ -229,14 +230,14 @@ pub(super) fn outer_uses(cfg: &Cfg) -> Outer {
             outer.touched[access as usize].push(variable);
         }
     };
-    let mut interrupted = None;
+    let mut is_delayed = false;
     for effect in cfg.all_effects() {
         match effect.action {
             Action::Read { variable, .. } => {
                 note(variable, Access::Read);
-                outer.read_late.extend((interrupted == Some(effect.origin)).then_some(variable));
+                outer.read_late.extend(std::mem::take(&mut is_delayed).then_some(variable));
             }
-            Action::Call { args: [], .. } => interrupted = Some(effect.origin),
+            Action::Heap(heap) => is_delayed |= heap.primitive.is(Operator::DelaysRead),
             Action::Write { variable, .. } => note(variable, Access::Write),
             Action::Call { args: [Operand::Syntax(name), ..], .. } => {
                 names.resolve(*name).into_iter().for_each(|callee| note(callee, Access::Read))

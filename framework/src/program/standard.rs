@@ -9,7 +9,8 @@ pub(super) fn fold(
     primitive: &Primitive,
     args: &[Constant],
 ) -> Option<Constant> {
-    if primitive.refused().iter().any(|(position, refused)| args.get(*position) == Some(refused)) {
+    let operand = |position: usize| args.get(position).cloned();
+    if args.iter().enumerate().any(|(position, arg)| primitive.refuses(position, arg, operand)) {
         return None;
     }
     primitive.operators.iter().find_map(|&operator| apply(signature, operator, args))

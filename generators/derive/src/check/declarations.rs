@@ -1,12 +1,14 @@
 //! Checks the declarations of sorts and constructors, and builds the signature.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::signature::{ConstructorKind, FieldType, Signature, SortId};
 use semflow_framework::{Diagnostic, Span};
 
 use super::declared::Declared;
 use super::{Unique, unknown};
-use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Term, TermKind};
+use crate::sem::{Behaviour, ConstructorDeclaration, Field, File, Premise, Term, TermKind};
 
 const LEAVES: [(&str, FieldType); 3] =
     [("Name", FieldType::Name), ("Label", FieldType::Label), ("Literal", FieldType::Literal)];
@@ -28,6 +30,9 @@ pub(super) fn declare<'a>(
 
     if let Some(name) = file.nil_name {
         signature.set_nil_name(name);
+    }
+    for &(value, name) in &file.boolean_names {
+        signature.set_boolean_name(value, name);
     }
 
     let mut sorts = FxHashMap::default();
@@ -100,7 +105,40 @@ pub(super) fn declare<'a>(
         spans.push(name.span);
     }
 
-    Declared { signature, spans, sorts, results: Vec::new() }
+    declare_jumps(file, &mut signature);
+    let mut declared = Declared { signature, spans, sorts, results: Vec::new() };
+    let negations = file.negations.iter().filter_map(|&name| {
+        let checked = declared.constructor(name).and_then(|id| {
+            match declared.signature.constructor(id).fields[..] {
+                [(_, FieldType::Sort(_))] => Ok(id),
+                _ => Err(Diagnostic::at(name.span, "a negation has one child, which is a test")),
+            }
+        });
+        checked.map_err(|error| errors.push(error)).ok()
+    });
+    let negations: BTreeSet<_> = negations.collect();
+    negations.into_iter().for_each(|id| declared.signature.add_negation(id));
+    declared
+}
+
+/// Finds the constructs of which every rule ends with an exit, but for those that step a child.
+fn declare_jumps(file: &File, signature: &mut Signature) {
+    let root = |term: &Term| match &term.kind {
+        TermKind::Construct(name, _) => signature.find_constructor(name.text),
+        _ => None,
+    };
+    let mut always_exits = BTreeMap::new();
+    for behaviour in &file.behaviour {
+        if let Behaviour::Rule(rule) = behaviour
+            && !rule.premises.iter().any(|premise| matches!(premise, Premise::Step { .. }))
+            && let Some(left) = root(&rule.left).filter(|&id| signature.constructor(id).is_source())
+        {
+            *always_exits.entry(left).or_insert(true) &= root(&rule.right)
+                .is_some_and(|right| signature.constructor(right).kind == ConstructorKind::Exit);
+        }
+    }
+    always_exits.retain(|_, exits| *exits);
+    always_exits.into_keys().for_each(|jump| signature.add_jump(jump));
 }
 
 fn fields<'a>(

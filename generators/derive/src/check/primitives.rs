@@ -43,7 +43,7 @@ const OPERATORS: [(&str, Operator, usize); 15] = [
 ];
 
 /// The other meanings, each with the role that it goes with and the arities that fit it.
-const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 20] = [
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 22] = [
     ("exact", Operator::Exact, "pure", 2..=2),
     ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
     ("closure", Operator::Closure, "heap", 1..=usize::MAX),
@@ -64,6 +64,8 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 20] = [
     ("line", Operator::Line, "output", 0..=usize::MAX),
     ("line", Operator::Line, "input", 0..=0),
     ("unlikely", Operator::Unlikely, "heap", 0..=usize::MAX),
+    ("delays-read", Operator::DelaysRead, "heap", 0..=usize::MAX),
+    ("overloaded", Operator::Overloaded, "pure", 2..=2),
 ];
 
 pub(super) fn declare(
@@ -172,12 +174,23 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
         };
     }
     primitive.failure = declaration.failure.clone();
-    for (refuser, constants) in &declaration.refusals {
-        let names = || parameters.iter().map(|parameter| parameter.text);
-        let position = names().position(|name| name == refuser.text);
-        let position = position.ok_or_else(|| unknown("parameter", *refuser, names()))?;
-        for constant in constants {
-            primitive = primitive.refusing(position, constant.clone());
+    let names = || parameters.iter().map(|parameter| parameter.text);
+    let position = |parameter: Word| {
+        let found = names().position(|name| name == parameter.text);
+        found.ok_or_else(|| unknown("parameter", parameter, names()))
+    };
+    for refusal in &declaration.refusals {
+        let first = position(refusal.parameter)?;
+        if refusal.is_each && first + 1 != parameters.len() {
+            let message = "`each` is for a list that is the last parameter";
+            return Err(Diagnostic::at(refusal.parameter.span, message));
+        }
+        let last = if refusal.is_each { usize::MAX } else { first };
+        let conditions =
+            refusal.conditions.iter().map(|(other, given)| Ok((position(*other)?, given.clone())));
+        let conditions = conditions.collect::<Result<Vec<_>, Diagnostic>>()?;
+        for constant in &refusal.constants {
+            primitive = primitive.refusing_if(first..=last, constant.clone(), &conditions);
         }
     }
     Ok(primitive)

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use semflow_framework::Constant;
 use semflow_framework::names::ScopeAction;
-use semflow_framework::signature::{ConstructorKind, FieldType, SortId};
+use semflow_framework::signature::{ConstructorKind, FieldType, Given, Refusal, SortId};
 
 use super::{Emitter, Identifiers, constant_code};
 
@@ -56,6 +56,12 @@ fn signature_function(emitter: &Emitter) -> String {
         String::from("\nfn signature() -> Signature {\n    let mut s = Signature::default();\n");
     let _ = writeln!(code, "    s.set_integer_bits({});", signature.integer_bits());
     let _ = writeln!(code, "    s.set_nil_name({:?});", signature.nil_name());
+    for value in [false, true] {
+        let name = signature.show(&value.into());
+        if name != value.to_string() {
+            let _ = writeln!(code, "    s.set_boolean_name({value}, {name:?});");
+        }
+    }
     let _ = writeln!(code, "    s.set_falsy(vec![{}]);", falsy.collect::<Vec<_>>().join(", "));
 
     let mut identifiers = Identifiers::reserving(&["s"]);
@@ -89,6 +95,10 @@ fn signature_function(emitter: &Emitter) -> String {
             constructor.name
         );
     }
+    for ((id, _), path) in signature.constructors().zip(&emitter.names.constructors) {
+        code.extend(signature.is_jump(id).then(|| format!("    s.add_jump({path});\n")));
+        code.extend(signature.is_negation(id).then(|| format!("    s.add_negation({path});\n")));
+    }
     for primitive in signature.primitives() {
         let _ = write!(
             code,
@@ -98,10 +108,7 @@ fn signature_function(emitter: &Emitter) -> String {
         code.extend(
             primitive.operators.iter().map(|operator| format!(".means(Operator::{operator:?})")),
         );
-        code.extend(primitive.refused().iter().map(|(position, constant)| {
-            let suffix = if matches!(constant, Constant::Int(_)) { "_i64" } else { "" };
-            format!(".refusing({position}, {}{suffix})", constant_code(constant))
-        }));
+        code.extend(primitive.refusals().iter().map(refusal_code));
         let exits = primitive.exits.iter().map(|exit| &emitter.names.constructors[exit.index()]);
         code.extend(exits.map(|exit| format!(".may_end_with({exit})")));
         code.extend(primitive.failure.iter().map(|message| format!(".failing_with({message:?})")));
@@ -118,6 +125,25 @@ fn signature_function(emitter: &Emitter) -> String {
         let _ = writeln!(code, "    s.set_scope_actions({constructor}, {context}, &[{actions}]);");
     }
     code + "    s\n}\n"
+}
+
+fn refusal_code(refusal: &Refusal) -> String {
+    let Refusal { positions, constant, conditions, .. } = refusal;
+    let first = positions.start();
+    if conditions.is_empty() && first == positions.end() {
+        let suffix = if matches!(constant, Constant::Int(_)) { "_i64" } else { "" };
+        return format!(".refusing({first}, {}{suffix})", constant_code(constant));
+    }
+    let last = if first == positions.end() { first.to_string() } else { "usize::MAX".to_owned() };
+    let conditions = conditions.iter().map(|(other, given)| match given {
+        Given::OneOf(choices) => {
+            let choices = choices.iter().map(typed_constant).collect::<Vec<_>>().join(", ");
+            format!("({other}, Given::OneOf(vec![{choices}]))")
+        }
+        _ => format!("({other}, Given::{given:?})"),
+    });
+    let conditions = conditions.collect::<Vec<_>>().join(", ");
+    format!(".refusing_if({first}..={last}, {}, &[{conditions}])", typed_constant(constant))
 }
 
 fn action_code(action: &ScopeAction) -> String {

@@ -53,8 +53,12 @@ impl Standard {
         args: &[Value],
         host: &mut Host,
     ) -> Result<Value, Trouble> {
-        let is_refused = |(position, refused): &(usize, Constant)| matches!(args.get(*position), Some(Value::Constant(own)) if own == refused);
-        if primitive.refused().iter().any(is_refused) {
+        let operand = |position: usize| match args.get(position) {
+            Some(Value::Constant(constant)) => Some(constant.clone()),
+            _ => None,
+        };
+        let is_refused = |(position, arg): (usize, &Value)| matches!(arg, Value::Constant(constant) if primitive.refuses(position, constant, operand));
+        if args.iter().enumerate().any(is_refused) {
             return Err(cannot_take(primitive, args, host));
         }
         let or_missing = |value: Option<Value>, message: &dyn Fn() -> String| match value {

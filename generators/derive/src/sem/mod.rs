@@ -5,6 +5,7 @@ mod parser;
 
 pub(crate) use lexer::fingerprint;
 pub(crate) use parser::parse;
+use semflow_framework::signature::Given;
 use semflow_framework::{Constant, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +19,8 @@ pub(crate) struct File<'a> {
     pub integer_bits: Option<(i64, Span)>,
     pub falsy: Option<Vec<Constant>>,
     pub nil_name: Option<&'a str>,
+    pub boolean_names: Vec<(bool, &'a str)>,
+    pub negations: Vec<Word<'a>>,
     pub sorts: Vec<SortDeclaration<'a>>,
     pub values: Vec<ConstructorDeclaration<'a>>,
     pub exits: Vec<ConstructorDeclaration<'a>>,
@@ -145,12 +148,21 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub results: Vec<Term<'a>>,
     /// Each is a word and the parameters that it names, as in `writes name = value`.
     pub attributes: Vec<(Word<'a>, Vec<Word<'a>>)>,
-    /// From `refuses parameter = constant | ...`.
-    pub refusals: Vec<(Word<'a>, Vec<Constant>)>,
+    pub refusals: Vec<RefusalDeclaration<'a>>,
     /// From `may ^exit`.
     pub exits: Vec<Word<'a>>,
     /// From `fails "message"`.
     pub failure: Option<String>,
+}
+
+/// `refuses each parameter = constant | ... if other = given and ...`, where `each` and the
+/// conditions may be left out.
+#[derive(Debug)]
+pub(crate) struct RefusalDeclaration<'a> {
+    pub is_each: bool,
+    pub parameter: Word<'a>,
+    pub constants: Vec<Constant>,
+    pub conditions: Vec<(Word<'a>, Given)>,
 }
 
 #[derive(Debug)]

@@ -10,8 +10,9 @@ use super::lexer::Token;
 use super::*;
 
 #[rustfmt::skip]
-const DECLARATIONS: [&str; 24] = [
+const DECLARATIONS: [&str; 27] = [
     "sort", "statement", "value", "exit", "primitive", "evaluate", "rule", "otherwise", "integers", "falsy", "nil",
+    "true", "false", "negation",
     "scope", "function", "define", "bind", "hoist", "global", "builtins",
     "program", "syntax", "precedence", "comment", "letters", "omit",
 ];
@@ -63,11 +64,13 @@ impl<'a> Parser<'a> {
                 file.integer_bits = Some((bits.text.parse().unwrap_or(0), bits.span));
             }
             "falsy" => file.falsy = Some(self.separated(",", Self::constant)?),
-            "nil" => {
-                self.expect("=")?;
-                let case = if self.peek() == Token::Upper { Token::Upper } else { Token::Lower };
-                file.nil_name = Some(self.require(case, "the language's word for nil")?.text);
+            "nil" => file.nil_name = Some(self.spelling("nil")?),
+            truth @ ("true" | "false") => {
+                file.boolean_names.push((truth == "true", self.spelling(truth)?))
             }
+            "negation" => file
+                .negations
+                .extend(self.separated(",", |p| p.require(Token::Upper, "a constructor"))?),
             "statement" => {
                 self.expect("sort")?;
                 self.sort(file, true)?;
@@ -101,6 +104,13 @@ impl<'a> Parser<'a> {
             keyword => self.grammar(&mut file.grammar, keyword)?,
         }
         Ok(())
+    }
+
+    /// The `= None` of `nil = None`.
+    fn spelling(&mut self, constant: &str) -> Parsed<&'a str> {
+        self.expect("=")?;
+        let case = if self.peek() == Token::Upper { Token::Upper } else { Token::Lower };
+        Ok(self.require(case, &format!("the language's word for {constant}"))?.text)
     }
 
     fn sort(&mut self, file: &mut File<'a>, is_statement: bool) -> Parsed<()> {
@@ -154,11 +164,7 @@ impl<'a> Parser<'a> {
             }
             let word = self.advance();
             match word.text {
-                "refuses" if !attributes.is_empty() => {
-                    let refuser = parameter(self)?;
-                    self.expect("=")?;
-                    refusals.push((refuser, self.separated("|", Self::constant)?));
-                }
+                "refuses" if !attributes.is_empty() => refusals.push(self.refusal()?),
                 "fails" if !attributes.is_empty() => {
                     failure = Some(self.text("a message in quotes")?)
                 }
@@ -173,6 +179,31 @@ impl<'a> Parser<'a> {
             }
         }
         Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals, exits, failure })
+    }
+
+    fn refusal(&mut self) -> Parsed<RefusalDeclaration<'a>> {
+        let mut parameter = self.require(Token::Lower, "a parameter")?;
+        let is_each = parameter.text == "each" && self.peek() == Token::Lower;
+        if is_each {
+            parameter = self.advance();
+        }
+        self.expect("=")?;
+        let constants = self.separated("|", Self::constant)?;
+        let condition = |p: &mut Self| {
+            let other = p.require(Token::Lower, "a parameter")?;
+            p.expect("=")?;
+            let given = if p.eat("constant") {
+                Given::Constant
+            } else if p.eat("number") {
+                Given::Number
+            } else {
+                Given::OneOf(p.separated("|", Self::constant)?)
+            };
+            Ok((other, given))
+        };
+        let conditions =
+            if self.eat("if") { self.separated("and", condition)? } else { Vec::new() };
+        Ok(RefusalDeclaration { is_each, parameter, constants, conditions })
     }
 
     fn rule(&mut self, is_fallback: bool) -> Parsed<Rule<'a>> {

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x91e4d2c3dd2c1417);
+    .with_fingerprint(0xb4004116863aa487);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -511,27 +511,138 @@ fn signature() -> Signature {
     s.add_constructor("return", Kind::Exit, &[]);
     s.add_constructor("break", Kind::Exit, &[]);
     s.add_constructor("goto", Kind::Exit, &[("label", Field::Label)]);
+    s.add_jump(syntax::RETURN);
+    s.add_jump(syntax::BREAK);
+    s.add_jump(syntax::GOTO);
     s.add_primitive(Primitive::new("truth", 1, Role::Pure).means(Operator::Truth));
     s.add_primitive(Primitive::new("not", 1, Role::Pure).means(Operator::Not));
     s.add_primitive(Primitive::new("denote", 1, Role::Pure));
-    s.add_primitive(Primitive::new("negate", 1, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("length", 1, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("bit_not", 1, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("add", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("subtract", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("multiply", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("divide", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("floor_divide", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("modulo", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("power", 2, Role::Pure).reentrant());
     s.add_primitive(
-        Primitive::new("concat", 2, Role::Pure).means(Operator::Concatenate).reentrant(),
+        Primitive::new("negate", 1, Role::Pure)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true)
+            .reentrant(),
     );
-    s.add_primitive(Primitive::new("bit_and", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("bit_or", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("bit_xor", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("shift_left", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("shift_right", 2, Role::Pure).reentrant());
+    s.add_primitive(
+        Primitive::new("length", 1, Role::Pure)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("bit_not", 1, Role::Pure)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("add", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("subtract", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("multiply", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("divide", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("floor_divide", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("modulo", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("power", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("concat", 2, Role::Pure)
+            .means(Operator::Concatenate)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("bit_and", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("bit_or", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("bit_xor", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("shift_left", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("shift_right", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .reentrant(),
+    );
     s.add_primitive(
         Primitive::new("equal", 2, Role::Pure)
             .means(Operator::Equal)
@@ -544,10 +655,38 @@ fn signature() -> Signature {
             .means(Operator::ExactExceptNumbers)
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("less", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("greater", 2, Role::Pure).reentrant());
-    s.add_primitive(Primitive::new("greater_equal", 2, Role::Pure).reentrant());
+    s.add_primitive(
+        Primitive::new("less", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("less_equal", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("greater", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("greater_equal", 2, Role::Pure)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .reentrant(),
+    );
     s.add_primitive(Primitive::new("load", 1, Role::Reads));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("declare", 2, Role::Declares));
@@ -564,10 +703,12 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("next_result", 0, Role::Heap).means(Operator::NextResult));
     s.add_primitive(Primitive::new("spread", 1, Role::Heap).means(Operator::Spread));
     s.add_primitive(Primitive::new("set_results", 1, Role::Heap).means(Operator::Results));
-    s.add_primitive(Primitive::new("await_operands", 0, Role::Heap).reentrant());
+    s.add_primitive(
+        Primitive::new("await_operands", 0, Role::Heap).means(Operator::DelaysRead).reentrant(),
+    );
     s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure).reentrant());
     s.add_primitive(Primitive::new("table", 1, Role::Heap).reentrant());
-    s.add_primitive(Primitive::new("item", 2, Role::Heap));
+    s.add_primitive(Primitive::new("item", 2, Role::Heap).refusing(0, Constant::Nil));
     s.add_primitive(
         Primitive::new("get", 2, Role::Heap)
             .means(Operator::Get)
@@ -586,10 +727,21 @@ fn signature() -> Signature {
     );
     s.add_primitive(Primitive::new("push_places", 1, Role::Heap));
     s.add_primitive(Primitive::new("set_last_place", 1, Role::Heap).reentrant());
-    s.add_primitive(Primitive::new("counter", 1, Role::Heap).reentrant());
+    s.add_primitive(
+        Primitive::new("counter", 1, Role::Heap)
+            .refusing_if(0..=usize::MAX, Constant::Nil, &[])
+            .refusing_if(0..=usize::MAX, Constant::Bool(false), &[])
+            .refusing_if(0..=usize::MAX, Constant::Bool(true), &[])
+            .reentrant(),
+    );
     s.add_primitive(Primitive::new("advance", 1, Role::Heap));
     s.add_primitive(Primitive::new("position", 1, Role::Heap));
-    s.add_primitive(Primitive::new("iterator", 1, Role::Heap));
+    s.add_primitive(
+        Primitive::new("iterator", 1, Role::Heap)
+            .refusing(0, Constant::Nil)
+            .refusing(0, false)
+            .refusing(0, true),
+    );
     s.add_primitive(Primitive::new("next", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("closable", 1, Role::Heap).reentrant());
     s.add_primitive(Primitive::new("close", 1, Role::Heap).reentrant());

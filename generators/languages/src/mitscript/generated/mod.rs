@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x97283c1bb286ffae);
+    .with_fingerprint(0xd2c3dfbabed46c93);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -232,25 +232,74 @@ fn signature() -> Signature {
     );
     s.add_constructor("Skip", Kind::Value, &[]);
     s.add_constructor("return", Kind::Exit, &[("value", Field::Value)]);
-    s.add_primitive(Primitive::new("negate", 1, Role::Pure).means(Operator::Negate));
+    s.add_jump(syntax::RETURN);
     s.add_primitive(
-        Primitive::new("not", 1, Role::Pure).means(Operator::Not).means(Operator::Custom),
+        Primitive::new("negate", 1, Role::Pure).means(Operator::Negate).refusing(0, Constant::Nil),
     );
     s.add_primitive(
-        Primitive::new("add", 2, Role::Pure).means(Operator::Add).means(Operator::Concatenate),
+        Primitive::new("not", 1, Role::Pure)
+            .means(Operator::Not)
+            .means(Operator::Custom)
+            .refusing(0, Constant::Nil),
     );
-    s.add_primitive(Primitive::new("subtract", 2, Role::Pure).means(Operator::Subtract));
-    s.add_primitive(Primitive::new("multiply", 2, Role::Pure).means(Operator::Multiply));
-    s.add_primitive(Primitive::new("divide", 2, Role::Pure).means(Operator::Divide));
-    s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
-    s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).means(Operator::LessEqual));
-    s.add_primitive(Primitive::new("greater", 2, Role::Pure).means(Operator::Greater));
-    s.add_primitive(Primitive::new("greater_equal", 2, Role::Pure).means(Operator::GreaterEqual));
+    s.add_primitive(
+        Primitive::new("add", 2, Role::Pure)
+            .means(Operator::Add)
+            .means(Operator::Concatenate)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Number)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)]),
+    );
+    s.add_primitive(
+        Primitive::new("subtract", 2, Role::Pure)
+            .means(Operator::Subtract)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("multiply", 2, Role::Pure)
+            .means(Operator::Multiply)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("divide", 2, Role::Pure)
+            .means(Operator::Divide)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("less", 2, Role::Pure)
+            .means(Operator::Less)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("less_equal", 2, Role::Pure)
+            .means(Operator::LessEqual)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("greater", 2, Role::Pure)
+            .means(Operator::Greater)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("greater_equal", 2, Role::Pure)
+            .means(Operator::GreaterEqual)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
     s.add_primitive(
         Primitive::new("equal", 2, Role::Pure).means(Operator::Equal).means(Operator::Exact),
     );
-    s.add_primitive(Primitive::new("and", 2, Role::Pure));
-    s.add_primitive(Primitive::new("or", 2, Role::Pure));
+    s.add_primitive(
+        Primitive::new("and", 2, Role::Pure).refusing(0, Constant::Nil).refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("or", 2, Role::Pure).refusing(0, Constant::Nil).refusing(1, Constant::Nil),
+    );
     s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("record", 2, Role::Heap));
@@ -265,7 +314,7 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("leave", 0, Role::Heap).means(Operator::Leave));
     s.add_primitive(Primitive::new("print", 1, Role::Output));
     s.add_primitive(Primitive::new("input", 0, Role::Input).means(Operator::Line));
-    s.add_primitive(Primitive::new("intcast", 1, Role::Pure));
+    s.add_primitive(Primitive::new("intcast", 1, Role::Pure).refusing(0, Constant::Nil));
     s.add_builtin(primitive::PRINT);
     s.add_builtin(primitive::INPUT);
     s.add_builtin(primitive::INTCAST);

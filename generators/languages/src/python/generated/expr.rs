@@ -43,6 +43,7 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::CLASS) => class(b, node),
         Some(syntax::DECORATED) => decorated(b, node),
         Some(syntax::ANNOTATION) => annotation(b, node),
+        Some(syntax::NEEDED) => needed(b, node),
         Some(syntax::TRUTH) => truth(b, node),
         Some(syntax::PLAIN) => plain(b, node),
         Some(syntax::ALWAYS) => always(b, node),
@@ -560,6 +561,16 @@ fn annotation(b: &mut Builder, _: SyntaxId) -> Value {
     let annotate = b.apply(primitive::ANNOTATE, &[]);
     b.exit();
     annotate
+}
+
+/// `Needed(value)`, from the rules needed-value, needed. It may end with raise.
+fn needed(b: &mut Builder, node: SyntaxId) -> Value {
+    let [value] = b.children(node);
+    b.enter();
+    let value_result = b.eval(value);
+    b.apply(primitive::CHECK_NEEDED, &[value_result]);
+    b.exit();
+    value_result
 }
 
 /// `Truth(value)`, from the rules truth-value, truth-holds, truth-fails. It may end with raise,

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0xad4bf4ed499b77d2);
+    .with_fingerprint(0x5db3ad699067dc56);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -48,124 +48,125 @@ pub mod syntax {
     pub const CLASS: ConstructorId = ConstructorId::new(31);
     pub const DECORATED: ConstructorId = ConstructorId::new(32);
     pub const ANNOTATION: ConstructorId = ConstructorId::new(33);
-    pub const THEN: ConstructorId = ConstructorId::new(34);
-    pub const COMPARING: ConstructorId = ConstructorId::new(35);
-    pub const COMPARED: ConstructorId = ConstructorId::new(36);
-    pub const PLUS: ConstructorId = ConstructorId::new(37);
-    pub const DIVIDED: ConstructorId = ConstructorId::new(38);
-    pub const IS_SINGLETON: ConstructorId = ConstructorId::new(39);
-    pub const IS_NOT_SINGLETON: ConstructorId = ConstructorId::new(40);
-    pub const IDENTITY: ConstructorId = ConstructorId::new(41);
-    pub const OVERLOADED: ConstructorId = ConstructorId::new(42);
-    pub const LINK: ConstructorId = ConstructorId::new(43);
-    pub const EACH: ConstructorId = ConstructorId::new(44);
-    pub const WHEN: ConstructorId = ConstructorId::new(45);
-    pub const TRUTH: ConstructorId = ConstructorId::new(46);
-    pub const PLAIN: ConstructorId = ConstructorId::new(47);
-    pub const ALWAYS: ConstructorId = ConstructorId::new(48);
-    pub const BOTH: ConstructorId = ConstructorId::new(49);
-    pub const EITHER: ConstructorId = ConstructorId::new(50);
-    pub const OPPOSITE: ConstructorId = ConstructorId::new(51);
-    pub const CHOICE: ConstructorId = ConstructorId::new(52);
-    pub const AFTER: ConstructorId = ConstructorId::new(53);
-    pub const CATCHES: ConstructorId = ConstructorId::new(54);
-    pub const MATCHES: ConstructorId = ConstructorId::new(55);
-    pub const FITS: ConstructorId = ConstructorId::new(56);
-    pub const PARTS_MATCH: ConstructorId = ConstructorId::new(57);
-    pub const NOWHERE: ConstructorId = ConstructorId::new(58);
-    pub const TO_LOCAL: ConstructorId = ConstructorId::new(59);
-    pub const TO_OPEN: ConstructorId = ConstructorId::new(60);
-    pub const TO_ATTRIBUTE: ConstructorId = ConstructorId::new(61);
-    pub const TO_ITEM: ConstructorId = ConstructorId::new(62);
-    pub const TO_EACH: ConstructorId = ConstructorId::new(63);
-    pub const WILDCARD: ConstructorId = ConstructorId::new(64);
-    pub const AS: ConstructorId = ConstructorId::new(65);
-    pub const EQUALS: ConstructorId = ConstructorId::new(66);
-    pub const SHAPE: ConstructorId = ConstructorId::new(67);
-    pub const ALTERNATIVES: ConstructorId = ConstructorId::new(68);
-    pub const CASE: ConstructorId = ConstructorId::new(69);
-    pub const EXCEPT: ConstructorId = ConstructorId::new(70);
-    pub const EXCEPT_ALL: ConstructorId = ConstructorId::new(71);
-    pub const MANAGER: ConstructorId = ConstructorId::new(72);
-    pub const SUPPRESSOR: ConstructorId = ConstructorId::new(73);
-    pub const PASS: ConstructorId = ConstructorId::new(74);
-    pub const EXPRESSION: ConstructorId = ConstructorId::new(75);
-    pub const ASSIGN: ConstructorId = ConstructorId::new(76);
-    pub const ASSIGN_EACH: ConstructorId = ConstructorId::new(77);
-    pub const UPDATE_LOCAL: ConstructorId = ConstructorId::new(78);
-    pub const UPDATE_OPEN: ConstructorId = ConstructorId::new(79);
-    pub const UPDATE_ATTRIBUTE: ConstructorId = ConstructorId::new(80);
-    pub const UPDATE_ITEM: ConstructorId = ConstructorId::new(81);
-    pub const DELETE: ConstructorId = ConstructorId::new(82);
-    pub const IMPORT: ConstructorId = ConstructorId::new(83);
-    pub const IF: ConstructorId = ConstructorId::new(84);
-    pub const WHILE: ConstructorId = ConstructorId::new(85);
-    pub const FOR: ConstructorId = ConstructorId::new(86);
-    pub const FOR_LITERAL: ConstructorId = ConstructorId::new(87);
-    pub const FOR_RANGE: ConstructorId = ConstructorId::new(88);
-    pub const BREAK: ConstructorId = ConstructorId::new(89);
-    pub const CONTINUE: ConstructorId = ConstructorId::new(90);
-    pub const RETURN: ConstructorId = ConstructorId::new(91);
-    pub const RAISE: ConstructorId = ConstructorId::new(92);
-    pub const ASSERT: ConstructorId = ConstructorId::new(93);
-    pub const TRY: ConstructorId = ConstructorId::new(94);
-    pub const TRY_STAR: ConstructorId = ConstructorId::new(95);
-    pub const FINALLY: ConstructorId = ConstructorId::new(96);
-    pub const SHARED_FINALLY: ConstructorId = ConstructorId::new(97);
-    pub const WITH: ConstructorId = ConstructorId::new(98);
-    pub const MATCH: ConstructorId = ConstructorId::new(99);
-    pub const BLOCK: ConstructorId = ConstructorId::new(100);
-    pub const SEQ: ConstructorId = ConstructorId::new(101);
-    pub const BIND: ConstructorId = ConstructorId::new(102);
-    pub const BIND_PARTS: ConstructorId = ConstructorId::new(103);
-    pub const RECEIVE: ConstructorId = ConstructorId::new(104);
-    pub const STORE: ConstructorId = ConstructorId::new(105);
-    pub const STORE_OPEN: ConstructorId = ConstructorId::new(106);
-    pub const STORE_ATTRIBUTE: ConstructorId = ConstructorId::new(107);
-    pub const STORE_ITEM: ConstructorId = ConstructorId::new(108);
-    pub const REMOVE: ConstructorId = ConstructorId::new(109);
-    pub const REMOVE_EACH: ConstructorId = ConstructorId::new(110);
-    pub const REMOVE_ATTRIBUTE: ConstructorId = ConstructorId::new(111);
-    pub const REMOVE_ITEM: ConstructorId = ConstructorId::new(112);
-    pub const FORGET: ConstructorId = ConstructorId::new(113);
-    pub const ROUND: ConstructorId = ConstructorId::new(114);
-    pub const AGAIN: ConstructorId = ConstructorId::new(115);
-    pub const ADVANCE: ConstructorId = ConstructorId::new(116);
-    pub const ITERATE: ConstructorId = ConstructorId::new(117);
-    pub const CLAUSES: ConstructorId = ConstructorId::new(118);
-    pub const COLLECT: ConstructorId = ConstructorId::new(119);
-    pub const HANDLERS: ConstructorId = ConstructorId::new(120);
-    pub const HANDLE: ConstructorId = ConstructorId::new(121);
-    pub const UNHANDLED: ConstructorId = ConstructorId::new(122);
-    pub const HANDLING: ConstructorId = ConstructorId::new(123);
-    pub const HANDLED: ConstructorId = ConstructorId::new(124);
-    pub const RESUMING: ConstructorId = ConstructorId::new(125);
-    pub const MANAGING: ConstructorId = ConstructorId::new(126);
-    pub const ENTERING: ConstructorId = ConstructorId::new(127);
-    pub const EXITING: ConstructorId = ConstructorId::new(128);
-    pub const CASES: ConstructorId = ConstructorId::new(129);
-    pub const CAPTURES: ConstructorId = ConstructorId::new(130);
-    pub const PARTS_CAPTURE: ConstructorId = ConstructorId::new(131);
-    pub const FUNCTION: ConstructorId = ConstructorId::new(132);
-    pub const FRAME: ConstructorId = ConstructorId::new(133);
+    pub const NEEDED: ConstructorId = ConstructorId::new(34);
+    pub const THEN: ConstructorId = ConstructorId::new(35);
+    pub const COMPARING: ConstructorId = ConstructorId::new(36);
+    pub const COMPARED: ConstructorId = ConstructorId::new(37);
+    pub const PLUS: ConstructorId = ConstructorId::new(38);
+    pub const DIVIDED: ConstructorId = ConstructorId::new(39);
+    pub const IS_SINGLETON: ConstructorId = ConstructorId::new(40);
+    pub const IS_NOT_SINGLETON: ConstructorId = ConstructorId::new(41);
+    pub const IDENTITY: ConstructorId = ConstructorId::new(42);
+    pub const OVERLOADED: ConstructorId = ConstructorId::new(43);
+    pub const LINK: ConstructorId = ConstructorId::new(44);
+    pub const EACH: ConstructorId = ConstructorId::new(45);
+    pub const WHEN: ConstructorId = ConstructorId::new(46);
+    pub const TRUTH: ConstructorId = ConstructorId::new(47);
+    pub const PLAIN: ConstructorId = ConstructorId::new(48);
+    pub const ALWAYS: ConstructorId = ConstructorId::new(49);
+    pub const BOTH: ConstructorId = ConstructorId::new(50);
+    pub const EITHER: ConstructorId = ConstructorId::new(51);
+    pub const OPPOSITE: ConstructorId = ConstructorId::new(52);
+    pub const CHOICE: ConstructorId = ConstructorId::new(53);
+    pub const AFTER: ConstructorId = ConstructorId::new(54);
+    pub const CATCHES: ConstructorId = ConstructorId::new(55);
+    pub const MATCHES: ConstructorId = ConstructorId::new(56);
+    pub const FITS: ConstructorId = ConstructorId::new(57);
+    pub const PARTS_MATCH: ConstructorId = ConstructorId::new(58);
+    pub const NOWHERE: ConstructorId = ConstructorId::new(59);
+    pub const TO_LOCAL: ConstructorId = ConstructorId::new(60);
+    pub const TO_OPEN: ConstructorId = ConstructorId::new(61);
+    pub const TO_ATTRIBUTE: ConstructorId = ConstructorId::new(62);
+    pub const TO_ITEM: ConstructorId = ConstructorId::new(63);
+    pub const TO_EACH: ConstructorId = ConstructorId::new(64);
+    pub const WILDCARD: ConstructorId = ConstructorId::new(65);
+    pub const AS: ConstructorId = ConstructorId::new(66);
+    pub const EQUALS: ConstructorId = ConstructorId::new(67);
+    pub const SHAPE: ConstructorId = ConstructorId::new(68);
+    pub const ALTERNATIVES: ConstructorId = ConstructorId::new(69);
+    pub const CASE: ConstructorId = ConstructorId::new(70);
+    pub const EXCEPT: ConstructorId = ConstructorId::new(71);
+    pub const EXCEPT_ALL: ConstructorId = ConstructorId::new(72);
+    pub const MANAGER: ConstructorId = ConstructorId::new(73);
+    pub const SUPPRESSOR: ConstructorId = ConstructorId::new(74);
+    pub const PASS: ConstructorId = ConstructorId::new(75);
+    pub const EXPRESSION: ConstructorId = ConstructorId::new(76);
+    pub const ASSIGN: ConstructorId = ConstructorId::new(77);
+    pub const ASSIGN_EACH: ConstructorId = ConstructorId::new(78);
+    pub const UPDATE_LOCAL: ConstructorId = ConstructorId::new(79);
+    pub const UPDATE_OPEN: ConstructorId = ConstructorId::new(80);
+    pub const UPDATE_ATTRIBUTE: ConstructorId = ConstructorId::new(81);
+    pub const UPDATE_ITEM: ConstructorId = ConstructorId::new(82);
+    pub const DELETE: ConstructorId = ConstructorId::new(83);
+    pub const IMPORT: ConstructorId = ConstructorId::new(84);
+    pub const IF: ConstructorId = ConstructorId::new(85);
+    pub const WHILE: ConstructorId = ConstructorId::new(86);
+    pub const FOR: ConstructorId = ConstructorId::new(87);
+    pub const FOR_LITERAL: ConstructorId = ConstructorId::new(88);
+    pub const FOR_RANGE: ConstructorId = ConstructorId::new(89);
+    pub const BREAK: ConstructorId = ConstructorId::new(90);
+    pub const CONTINUE: ConstructorId = ConstructorId::new(91);
+    pub const RETURN: ConstructorId = ConstructorId::new(92);
+    pub const RAISE: ConstructorId = ConstructorId::new(93);
+    pub const ASSERT: ConstructorId = ConstructorId::new(94);
+    pub const TRY: ConstructorId = ConstructorId::new(95);
+    pub const TRY_STAR: ConstructorId = ConstructorId::new(96);
+    pub const FINALLY: ConstructorId = ConstructorId::new(97);
+    pub const SHARED_FINALLY: ConstructorId = ConstructorId::new(98);
+    pub const WITH: ConstructorId = ConstructorId::new(99);
+    pub const MATCH: ConstructorId = ConstructorId::new(100);
+    pub const BLOCK: ConstructorId = ConstructorId::new(101);
+    pub const SEQ: ConstructorId = ConstructorId::new(102);
+    pub const BIND: ConstructorId = ConstructorId::new(103);
+    pub const BIND_PARTS: ConstructorId = ConstructorId::new(104);
+    pub const RECEIVE: ConstructorId = ConstructorId::new(105);
+    pub const STORE: ConstructorId = ConstructorId::new(106);
+    pub const STORE_OPEN: ConstructorId = ConstructorId::new(107);
+    pub const STORE_ATTRIBUTE: ConstructorId = ConstructorId::new(108);
+    pub const STORE_ITEM: ConstructorId = ConstructorId::new(109);
+    pub const REMOVE: ConstructorId = ConstructorId::new(110);
+    pub const REMOVE_EACH: ConstructorId = ConstructorId::new(111);
+    pub const REMOVE_ATTRIBUTE: ConstructorId = ConstructorId::new(112);
+    pub const REMOVE_ITEM: ConstructorId = ConstructorId::new(113);
+    pub const FORGET: ConstructorId = ConstructorId::new(114);
+    pub const ROUND: ConstructorId = ConstructorId::new(115);
+    pub const AGAIN: ConstructorId = ConstructorId::new(116);
+    pub const ADVANCE: ConstructorId = ConstructorId::new(117);
+    pub const ITERATE: ConstructorId = ConstructorId::new(118);
+    pub const CLAUSES: ConstructorId = ConstructorId::new(119);
+    pub const COLLECT: ConstructorId = ConstructorId::new(120);
+    pub const HANDLERS: ConstructorId = ConstructorId::new(121);
+    pub const HANDLE: ConstructorId = ConstructorId::new(122);
+    pub const UNHANDLED: ConstructorId = ConstructorId::new(123);
+    pub const HANDLING: ConstructorId = ConstructorId::new(124);
+    pub const HANDLED: ConstructorId = ConstructorId::new(125);
+    pub const RESUMING: ConstructorId = ConstructorId::new(126);
+    pub const MANAGING: ConstructorId = ConstructorId::new(127);
+    pub const ENTERING: ConstructorId = ConstructorId::new(128);
+    pub const EXITING: ConstructorId = ConstructorId::new(129);
+    pub const CASES: ConstructorId = ConstructorId::new(130);
+    pub const CAPTURES: ConstructorId = ConstructorId::new(131);
+    pub const PARTS_CAPTURE: ConstructorId = ConstructorId::new(132);
+    pub const FUNCTION: ConstructorId = ConstructorId::new(133);
+    pub const FRAME: ConstructorId = ConstructorId::new(134);
 }
 
 #[allow(dead_code, missing_docs)]
 pub mod value {
     use super::ConstructorId;
 
-    pub const SKIP: ConstructorId = ConstructorId::new(134);
+    pub const SKIP: ConstructorId = ConstructorId::new(135);
 }
 
 #[allow(dead_code, missing_docs)]
 pub mod exit {
     use super::ConstructorId;
 
-    pub const RETURN: ConstructorId = ConstructorId::new(135);
-    pub const RAISE: ConstructorId = ConstructorId::new(136);
-    pub const BREAK: ConstructorId = ConstructorId::new(137);
-    pub const CONTINUE: ConstructorId = ConstructorId::new(138);
-    pub const FAIL: ConstructorId = ConstructorId::new(139);
+    pub const RETURN: ConstructorId = ConstructorId::new(136);
+    pub const RAISE: ConstructorId = ConstructorId::new(137);
+    pub const BREAK: ConstructorId = ConstructorId::new(138);
+    pub const CONTINUE: ConstructorId = ConstructorId::new(139);
+    pub const FAIL: ConstructorId = ConstructorId::new(140);
 }
 
 #[allow(dead_code, missing_docs)]
@@ -182,61 +183,64 @@ pub mod primitive {
     pub const IS_NOT_SINGLETON: PrimitiveId = PrimitiveId::new(7);
     pub const IDENTITY: PrimitiveId = PrimitiveId::new(8);
     pub const CHECK_DIVISOR: PrimitiveId = PrimitiveId::new(9);
-    pub const LOAD: PrimitiveId = PrimitiveId::new(10);
-    pub const LOAD_PARAMETER: PrimitiveId = PrimitiveId::new(11);
-    pub const LOAD_OPEN: PrimitiveId = PrimitiveId::new(12);
-    pub const STORE: PrimitiveId = PrimitiveId::new(13);
-    pub const UNBIND: PrimitiveId = PrimitiveId::new(14);
-    pub const ENTER: PrimitiveId = PrimitiveId::new(15);
-    pub const OPAQUE: PrimitiveId = PrimitiveId::new(16);
-    pub const ARGUMENT: PrimitiveId = PrimitiveId::new(17);
-    pub const CLASS_LOOKUP: PrimitiveId = PrimitiveId::new(18);
-    pub const TOUCH_NAMESPACE: PrimitiveId = PrimitiveId::new(19);
-    pub const GET_ATTRIBUTE: PrimitiveId = PrimitiveId::new(20);
-    pub const GET_SPECIAL: PrimitiveId = PrimitiveId::new(21);
-    pub const GET_ITEM: PrimitiveId = PrimitiveId::new(22);
-    pub const SET_ATTRIBUTE: PrimitiveId = PrimitiveId::new(23);
-    pub const SET_ITEM: PrimitiveId = PrimitiveId::new(24);
-    pub const REMOVE: PrimitiveId = PrimitiveId::new(25);
-    pub const SPREAD: PrimitiveId = PrimitiveId::new(26);
-    pub const KNOWN: PrimitiveId = PrimitiveId::new(27);
-    pub const BUILD: PrimitiveId = PrimitiveId::new(28);
-    pub const BUILD_HASHED: PrimitiveId = PrimitiveId::new(29);
-    pub const FORMAT: PrimitiveId = PrimitiveId::new(30);
-    pub const UNPACK: PrimitiveId = PrimitiveId::new(31);
-    pub const PART: PrimitiveId = PrimitiveId::new(32);
-    pub const ITERATOR: PrimitiveId = PrimitiveId::new(33);
-    pub const ADVANCE: PrimitiveId = PrimitiveId::new(34);
-    pub const IS_EMPTY: PrimitiveId = PrimitiveId::new(35);
-    pub const COLLECT: PrimitiveId = PrimitiveId::new(36);
-    pub const SUSPEND: PrimitiveId = PrimitiveId::new(37);
-    pub const CLOSURE: PrimitiveId = PrimitiveId::new(38);
-    pub const GENERATOR: PrimitiveId = PrimitiveId::new(39);
-    pub const BUILD_CLASS: PrimitiveId = PrimitiveId::new(40);
-    pub const ANNOTATE: PrimitiveId = PrimitiveId::new(41);
-    pub const IMPORT: PrimitiveId = PrimitiveId::new(42);
-    pub const TAKE_SIGNALS: PrimitiveId = PrimitiveId::new(43);
-    pub const FINALIZE: PrimitiveId = PrimitiveId::new(44);
-    pub const IS_OPTIMISED: PrimitiveId = PrimitiveId::new(45);
-    pub const THROW: PrimitiveId = PrimitiveId::new(46);
-    pub const CAUGHT: PrimitiveId = PrimitiveId::new(47);
-    pub const CATCHES: PrimitiveId = PrimitiveId::new(48);
-    pub const HAS_REST: PrimitiveId = PrimitiveId::new(49);
-    pub const POSTPONE: PrimitiveId = PrimitiveId::new(50);
-    pub const POSTPONED: PrimitiveId = PrimitiveId::new(51);
-    pub const WAY_OUT: PrimitiveId = PrimitiveId::new(52);
-    pub const ENTER_CONTEXT: PrimitiveId = PrimitiveId::new(53);
-    pub const EXIT_CONTEXT: PrimitiveId = PrimitiveId::new(54);
-    pub const SWALLOWS: PrimitiveId = PrimitiveId::new(55);
-    pub const SUPPRESSES: PrimitiveId = PrimitiveId::new(56);
-    pub const FITS: PrimitiveId = PrimitiveId::new(57);
-    pub const STRAY_JUMP: PrimitiveId = PrimitiveId::new(58);
+    pub const CHECK_NEEDED: PrimitiveId = PrimitiveId::new(10);
+    pub const LOAD: PrimitiveId = PrimitiveId::new(11);
+    pub const LOAD_PARAMETER: PrimitiveId = PrimitiveId::new(12);
+    pub const LOAD_OPEN: PrimitiveId = PrimitiveId::new(13);
+    pub const STORE: PrimitiveId = PrimitiveId::new(14);
+    pub const UNBIND: PrimitiveId = PrimitiveId::new(15);
+    pub const ENTER: PrimitiveId = PrimitiveId::new(16);
+    pub const OPAQUE: PrimitiveId = PrimitiveId::new(17);
+    pub const ARGUMENT: PrimitiveId = PrimitiveId::new(18);
+    pub const CLASS_LOOKUP: PrimitiveId = PrimitiveId::new(19);
+    pub const TOUCH_NAMESPACE: PrimitiveId = PrimitiveId::new(20);
+    pub const GET_ATTRIBUTE: PrimitiveId = PrimitiveId::new(21);
+    pub const GET_SPECIAL: PrimitiveId = PrimitiveId::new(22);
+    pub const GET_ITEM: PrimitiveId = PrimitiveId::new(23);
+    pub const SET_ATTRIBUTE: PrimitiveId = PrimitiveId::new(24);
+    pub const SET_ITEM: PrimitiveId = PrimitiveId::new(25);
+    pub const REMOVE: PrimitiveId = PrimitiveId::new(26);
+    pub const SPREAD: PrimitiveId = PrimitiveId::new(27);
+    pub const KNOWN: PrimitiveId = PrimitiveId::new(28);
+    pub const BUILD: PrimitiveId = PrimitiveId::new(29);
+    pub const BUILD_HASHED: PrimitiveId = PrimitiveId::new(30);
+    pub const FORMAT: PrimitiveId = PrimitiveId::new(31);
+    pub const UNPACK: PrimitiveId = PrimitiveId::new(32);
+    pub const PART: PrimitiveId = PrimitiveId::new(33);
+    pub const ITERATOR: PrimitiveId = PrimitiveId::new(34);
+    pub const ADVANCE: PrimitiveId = PrimitiveId::new(35);
+    pub const IS_EMPTY: PrimitiveId = PrimitiveId::new(36);
+    pub const COLLECT: PrimitiveId = PrimitiveId::new(37);
+    pub const SUSPEND: PrimitiveId = PrimitiveId::new(38);
+    pub const CLOSURE: PrimitiveId = PrimitiveId::new(39);
+    pub const GENERATOR: PrimitiveId = PrimitiveId::new(40);
+    pub const BUILD_CLASS: PrimitiveId = PrimitiveId::new(41);
+    pub const ANNOTATE: PrimitiveId = PrimitiveId::new(42);
+    pub const IMPORT: PrimitiveId = PrimitiveId::new(43);
+    pub const TAKE_SIGNALS: PrimitiveId = PrimitiveId::new(44);
+    pub const FINALIZE: PrimitiveId = PrimitiveId::new(45);
+    pub const IS_OPTIMISED: PrimitiveId = PrimitiveId::new(46);
+    pub const THROW: PrimitiveId = PrimitiveId::new(47);
+    pub const CAUGHT: PrimitiveId = PrimitiveId::new(48);
+    pub const CATCHES: PrimitiveId = PrimitiveId::new(49);
+    pub const HAS_REST: PrimitiveId = PrimitiveId::new(50);
+    pub const POSTPONE: PrimitiveId = PrimitiveId::new(51);
+    pub const POSTPONED: PrimitiveId = PrimitiveId::new(52);
+    pub const WAY_OUT: PrimitiveId = PrimitiveId::new(53);
+    pub const ENTER_CONTEXT: PrimitiveId = PrimitiveId::new(54);
+    pub const EXIT_CONTEXT: PrimitiveId = PrimitiveId::new(55);
+    pub const SWALLOWS: PrimitiveId = PrimitiveId::new(56);
+    pub const SUPPRESSES: PrimitiveId = PrimitiveId::new(57);
+    pub const FITS: PrimitiveId = PrimitiveId::new(58);
+    pub const STRAY_JUMP: PrimitiveId = PrimitiveId::new(59);
 }
 
 fn signature() -> Signature {
     let mut s = Signature::default();
     s.set_integer_bits(64);
     s.set_nil_name("None");
+    s.set_boolean_name(false, "False");
+    s.set_boolean_name(true, "True");
     s.set_falsy(vec![Constant::Nil, Constant::Bool(false), Constant::Int(0), Constant::text("")]);
     let exp = s.add_sort("Exp", false);
     let operator = s.add_sort("Operator", false);
@@ -368,6 +372,7 @@ fn signature() -> Signature {
         &[("decorator", Field::Sort(exp)), ("definition", Field::Sort(exp))],
     );
     s.add_constructor("Annotation", Kind::Syntax(exp), &[]);
+    s.add_constructor("Needed", Kind::Group(exp), &[("value", Field::Sort(exp))]);
     s.add_constructor(
         "Then",
         Kind::Internal(exp),
@@ -829,6 +834,11 @@ fn signature() -> Signature {
     s.add_constructor("break", Kind::Exit, &[]);
     s.add_constructor("continue", Kind::Exit, &[]);
     s.add_constructor("fail", Kind::Exit, &[]);
+    s.add_negation(syntax::OPPOSITE);
+    s.add_jump(syntax::BREAK);
+    s.add_jump(syntax::CONTINUE);
+    s.add_jump(syntax::RETURN);
+    s.add_jump(syntax::RAISE);
     s.add_primitive(
         Primitive::new("truth", 1, Role::Pure)
             .means(Operator::Truth)
@@ -842,14 +852,92 @@ fn signature() -> Signature {
             .may_end_with(exit::RAISE)
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("unary", 2, Role::Pure).may_end_with(exit::RAISE).reentrant());
     s.add_primitive(
-        Primitive::new("add", 2, Role::Pure)
-            .means(Operator::Concatenate)
+        Primitive::new("unary", 2, Role::Pure)
+            .refusing(1, Constant::Nil)
             .may_end_with(exit::RAISE)
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("binary", 3, Role::Pure).may_end_with(exit::RAISE).reentrant());
+    s.add_primitive(
+        Primitive::new("add", 2, Role::Pure)
+            .means(Operator::Concatenate)
+            .refusing_if(0..=0, Constant::Nil, &[(1, Given::Constant)])
+            .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
+            .may_end_with(exit::RAISE)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("binary", 3, Role::Pure)
+            .refusing_if(
+                1..=1,
+                Constant::Nil,
+                &[
+                    (2, Given::Constant),
+                    (
+                        0,
+                        Given::OneOf(vec![
+                            Constant::text("-"),
+                            Constant::text("*"),
+                            Constant::text("/"),
+                            Constant::text("//"),
+                            Constant::text("**"),
+                            Constant::text("@"),
+                            Constant::text("<<"),
+                            Constant::text(">>"),
+                            Constant::text("&"),
+                            Constant::text("|"),
+                            Constant::text("^"),
+                            Constant::text("<"),
+                            Constant::text("<="),
+                            Constant::text(">"),
+                            Constant::text(">="),
+                            Constant::text("%"),
+                            Constant::text("in"),
+                            Constant::text("not in"),
+                        ]),
+                    ),
+                ],
+            )
+            .refusing_if(
+                2..=2,
+                Constant::Nil,
+                &[
+                    (1, Given::Constant),
+                    (
+                        0,
+                        Given::OneOf(vec![
+                            Constant::text("-"),
+                            Constant::text("*"),
+                            Constant::text("/"),
+                            Constant::text("//"),
+                            Constant::text("**"),
+                            Constant::text("@"),
+                            Constant::text("<<"),
+                            Constant::text(">>"),
+                            Constant::text("&"),
+                            Constant::text("|"),
+                            Constant::text("^"),
+                            Constant::text("<"),
+                            Constant::text("<="),
+                            Constant::text(">"),
+                            Constant::text(">="),
+                        ]),
+                    ),
+                ],
+            )
+            .refusing_if(
+                2..=2,
+                Constant::Nil,
+                &[(1, Given::Number), (0, Given::OneOf(vec![Constant::text("%")]))],
+            )
+            .refusing_if(
+                2..=2,
+                Constant::Nil,
+                &[(0, Given::OneOf(vec![Constant::text("in"), Constant::text("not in")]))],
+            )
+            .may_end_with(exit::RAISE)
+            .reentrant(),
+    );
     s.add_primitive(
         Primitive::new("is_singleton", 2, Role::Pure).means(Operator::Equal).means(Operator::Exact),
     );
@@ -859,7 +947,12 @@ fn signature() -> Signature {
             .means(Operator::Exact),
     );
     s.add_primitive(Primitive::new("identity", 3, Role::Pure));
-    s.add_primitive(Primitive::new("check_divisor", 2, Role::Pure).means(Operator::Divide));
+    s.add_primitive(
+        Primitive::new("check_divisor", 2, Role::Pure)
+            .means(Operator::Divide)
+            .means(Operator::Overloaded),
+    );
+    s.add_primitive(Primitive::new("check_needed", 1, Role::Pure).refusing(0, Constant::Nil));
     s.add_primitive(
         Primitive::new("load", 1, Role::Reads).means(Operator::Strict).may_end_with(exit::RAISE),
     );
@@ -910,18 +1003,34 @@ fn signature() -> Signature {
             .may_end_with(exit::RAISE)
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("remove", 2, Role::Heap).may_end_with(exit::RAISE).reentrant());
+    s.add_primitive(
+        Primitive::new("remove", 2, Role::Heap)
+            .refusing(0, Constant::Nil)
+            .may_end_with(exit::RAISE)
+            .reentrant(),
+    );
     s.add_primitive(Primitive::new("spread", 1, Role::Heap).means(Operator::Spread));
     s.add_primitive(Primitive::new("known", 1, Role::Heap));
-    s.add_primitive(Primitive::new("build", 1, Role::Heap));
+    s.add_primitive(Primitive::new("build", 1, Role::Heap).means(Operator::Record));
     s.add_primitive(
-        Primitive::new("build_hashed", 1, Role::Heap).may_end_with(exit::RAISE).reentrant(),
+        Primitive::new("build_hashed", 1, Role::Heap)
+            .means(Operator::Record)
+            .may_end_with(exit::RAISE)
+            .reentrant(),
     );
     s.add_primitive(Primitive::new("format", 2, Role::Heap).may_end_with(exit::RAISE).reentrant());
-    s.add_primitive(Primitive::new("unpack", 1, Role::Heap).may_end_with(exit::RAISE).reentrant());
+    s.add_primitive(
+        Primitive::new("unpack", 1, Role::Heap)
+            .refusing(0, Constant::Nil)
+            .may_end_with(exit::RAISE)
+            .reentrant(),
+    );
     s.add_primitive(Primitive::new("part", 1, Role::Heap));
     s.add_primitive(
-        Primitive::new("iterator", 1, Role::Heap).may_end_with(exit::RAISE).reentrant(),
+        Primitive::new("iterator", 1, Role::Heap)
+            .refusing(0, Constant::Nil)
+            .may_end_with(exit::RAISE)
+            .reentrant(),
     );
     s.add_primitive(Primitive::new("advance", 1, Role::Heap).may_end_with(exit::RAISE).reentrant());
     s.add_primitive(Primitive::new("is_empty", 1, Role::Heap).means(Operator::Unlikely));
@@ -949,7 +1058,10 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("postponed", 0, Role::Heap));
     s.add_primitive(Primitive::new("way_out", 0, Role::Heap));
     s.add_primitive(
-        Primitive::new("enter_context", 1, Role::Heap).may_end_with(exit::RAISE).reentrant(),
+        Primitive::new("enter_context", 1, Role::Heap)
+            .refusing(0, Constant::Nil)
+            .may_end_with(exit::RAISE)
+            .reentrant(),
     );
     s.add_primitive(
         Primitive::new("exit_context", 1, Role::Heap).may_end_with(exit::RAISE).reentrant(),

@@ -43,6 +43,7 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::CLASS) => class(b, node),
         Some(syntax::DECORATED) => decorated(b, node),
         Some(syntax::ANNOTATION) => annotation(b, node),
+        Some(syntax::NEEDED) => needed(b, node),
         Some(syntax::TRUTH) => truth(b, node),
         Some(syntax::PLAIN) => plain(b, node),
         Some(syntax::ALWAYS) => always(b, node),
@@ -500,6 +501,15 @@ fn decorated(b: &mut Builder, node: SyntaxId) -> Value {
 fn annotation(b: &mut Builder, _: SyntaxId) -> Value {
     b.inline();
     b.apply(primitive::ANNOTATE, &[])
+}
+
+/// `Needed(value)`, from the rules needed-value, needed. It may end with raise.
+fn needed(b: &mut Builder, node: SyntaxId) -> Value {
+    let [value] = b.children(node);
+    b.inline();
+    let value_result = b.eval(value);
+    b.apply(primitive::CHECK_NEEDED, &[value_result]);
+    value_result
 }
 
 /// `Truth(value)`, from the rules truth-value, truth-holds, truth-fails. It may end with raise,

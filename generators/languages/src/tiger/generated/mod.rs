@@ -6,7 +6,7 @@ use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
 pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_fingerprint(0x110b41f76fb4ed48);
+    Generated::new(signature, expr::construct).with_fingerprint(0x91ed2586a84a870d);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -294,14 +294,40 @@ fn signature() -> Signature {
     );
     s.add_constructor("Unit", Kind::Value, &[]);
     s.add_constructor("break", Kind::Exit, &[]);
+    s.add_jump(syntax::BREAK);
     s.add_primitive(
-        Primitive::new("nonzero", 1, Role::Pure).means(Operator::Truth).means(Operator::Custom),
+        Primitive::new("nonzero", 1, Role::Pure)
+            .means(Operator::Truth)
+            .means(Operator::Custom)
+            .refusing(0, Constant::Nil),
     );
-    s.add_primitive(Primitive::new("negate", 1, Role::Pure).means(Operator::Negate));
-    s.add_primitive(Primitive::new("add", 2, Role::Pure).means(Operator::Add));
-    s.add_primitive(Primitive::new("subtract", 2, Role::Pure).means(Operator::Subtract));
-    s.add_primitive(Primitive::new("multiply", 2, Role::Pure).means(Operator::Multiply));
-    s.add_primitive(Primitive::new("divide", 2, Role::Pure).means(Operator::Divide));
+    s.add_primitive(
+        Primitive::new("negate", 1, Role::Pure).means(Operator::Negate).refusing(0, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("add", 2, Role::Pure)
+            .means(Operator::Add)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("subtract", 2, Role::Pure)
+            .means(Operator::Subtract)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("multiply", 2, Role::Pure)
+            .means(Operator::Multiply)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("divide", 2, Role::Pure)
+            .means(Operator::Divide)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
     s.add_primitive(
         Primitive::new("equal", 2, Role::Pure)
             .means(Operator::Equal)
@@ -314,15 +340,35 @@ fn signature() -> Signature {
             .means(Operator::Exact)
             .means(Operator::Custom),
     );
-    s.add_primitive(Primitive::new("less", 2, Role::Pure).means(Operator::Less));
-    s.add_primitive(Primitive::new("less_equal", 2, Role::Pure).means(Operator::LessEqual));
-    s.add_primitive(Primitive::new("greater", 2, Role::Pure).means(Operator::Greater));
-    s.add_primitive(Primitive::new("greater_equal", 2, Role::Pure).means(Operator::GreaterEqual));
+    s.add_primitive(
+        Primitive::new("less", 2, Role::Pure)
+            .means(Operator::Less)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("less_equal", 2, Role::Pure)
+            .means(Operator::LessEqual)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("greater", 2, Role::Pure)
+            .means(Operator::Greater)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("greater_equal", 2, Role::Pure)
+            .means(Operator::GreaterEqual)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
     s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("define", 2, Role::Writes));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
     s.add_primitive(Primitive::new("record", 2, Role::Heap));
-    s.add_primitive(Primitive::new("array", 2, Role::Heap));
+    s.add_primitive(Primitive::new("array", 2, Role::Heap).refusing(0, Constant::Nil));
     s.add_primitive(
         Primitive::new("get", 2, Role::Heap).means(Operator::Get).refusing(0, Constant::Nil),
     );
@@ -336,17 +382,25 @@ fn signature() -> Signature {
             .failing_with("this holds a `break` that is in no loop")
             .halting(),
     );
-    s.add_primitive(Primitive::new("print", 1, Role::Output));
-    s.add_primitive(Primitive::new("printi", 1, Role::Output));
+    s.add_primitive(Primitive::new("print", 1, Role::Output).refusing(0, Constant::Nil));
+    s.add_primitive(Primitive::new("printi", 1, Role::Output).refusing(0, Constant::Nil));
     s.add_primitive(Primitive::new("flush", 0, Role::Output));
     s.add_primitive(Primitive::new("getchar", 0, Role::Input));
-    s.add_primitive(Primitive::new("ord", 1, Role::Pure));
-    s.add_primitive(Primitive::new("chr", 1, Role::Pure));
-    s.add_primitive(Primitive::new("size", 1, Role::Pure));
+    s.add_primitive(Primitive::new("ord", 1, Role::Pure).refusing(0, Constant::Nil));
+    s.add_primitive(Primitive::new("chr", 1, Role::Pure).refusing(0, Constant::Nil));
+    s.add_primitive(Primitive::new("size", 1, Role::Pure).refusing(0, Constant::Nil));
     s.add_primitive(Primitive::new("substring", 3, Role::Pure));
-    s.add_primitive(Primitive::new("concat", 2, Role::Pure).means(Operator::Concatenate));
     s.add_primitive(
-        Primitive::new("not", 1, Role::Pure).means(Operator::Not).means(Operator::Custom),
+        Primitive::new("concat", 2, Role::Pure)
+            .means(Operator::Concatenate)
+            .refusing(0, Constant::Nil)
+            .refusing(1, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("not", 1, Role::Pure)
+            .means(Operator::Not)
+            .means(Operator::Custom)
+            .refusing(0, Constant::Nil),
     );
     s.add_primitive(Primitive::new("exit", 1, Role::Heap).halting());
     s.add_builtin(primitive::PRINT);

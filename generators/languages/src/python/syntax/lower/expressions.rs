@@ -75,7 +75,10 @@ impl Lower<'_> {
                 self.node(YIELD, at, &[value])
             }
             Expr::YieldFrom(ast::ExprYieldFrom { value, .. })
-            | Expr::Await(ast::ExprAwait { value, .. }) => self.wrap(YIELD, at, value),
+            | Expr::Await(ast::ExprAwait { value, .. }) => {
+                let value = self.wrap(NEEDED, span(&**value), value);
+                self.node(YIELD, at, &[value])
+            }
             Expr::BoolOp(own) => {
                 let operands = own.values.iter().map(|operand| self.expression(operand)).collect();
                 self.nest(if own.op.is_and() { AND } else { OR }, at, operands)
@@ -185,12 +188,29 @@ impl Lower<'_> {
             }
             other => self.expression(other),
         };
+        if self.symbols.may_reflect_when_called(&call.func) {
+            callee = self.node(REFLECTIVE, span(&*call.func), &[callee]);
+        }
         if let Some(name) = self.symbols.halting(self.scope, &call.func) {
             let name = self.tree.name(span(&*call.func), &name);
             callee = self.node(HALTING, span(&*call.func), &[name, callee]);
         }
-        let args = self.arguments(&call.arguments);
+        let args = match &*call.arguments.args {
+            [sized] if self.is_length(call) => {
+                self.list(span(&call.arguments), [sized], |this, arg| {
+                    this.wrap(NEEDED, span(arg), arg)
+                })
+            }
+            _ => self.arguments(&call.arguments),
+        };
         self.node(CALL, span(call), &[callee, args])
+    }
+
+    fn is_length(&self, call: &ast::ExprCall) -> bool {
+        call.func.as_name_expr().is_some_and(|name| name.id == "len")
+            && call.arguments.keywords.is_empty()
+            && self.is_named(&call.func, "builtins.len")
+            && self.symbols.keeps_builtin("len")
     }
 
     /// Python evaluates every positional argument before any keyword, wherever they stand.

@@ -71,8 +71,13 @@ impl Lower<'_> {
                 self.node(RETURN, at, &[value])
             }
             Stmt::Raise(own) => {
-                let values =
-                    self.expressions(at, own.exc.iter().chain(&own.cause).map(|own| &**own));
+                // Only a variable can be known to be None.
+                let raised = own.exc.as_deref().map(|raised| match raised {
+                    Expr::Name(_) => self.wrap(NEEDED, span(raised), raised),
+                    _ => self.expression(raised),
+                });
+                let cause = own.cause.as_deref().map(|cause| self.expression(cause));
+                let values = self.list(at, raised.into_iter().chain(cause), |_, value| value);
                 self.node(RAISE, at, &[values])
             }
             Stmt::Assert(own) => {

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, ExprContext, Pattern, Stmt};
-use ruff_text_size::Ranged;
+use ruff_text_size::{Ranged, TextRange};
+use rustc_hash::FxHashSet;
 use semflow_framework::{Diagnostic, Span, limits};
 
-use super::{Declaration, Kind, Origin, Scope, ScopeId, Symbol, Symbols};
+use super::{Declaration, Kind, Origin, Scope, ScopeId, Symbol, Symbols, quoted};
 use crate::python::syntax::span;
 
 pub(super) fn symbols(module: &[Stmt]) -> Result<Symbols<'_>, Diagnostic> {
@@ -16,6 +17,10 @@ pub(super) fn symbols(module: &[Stmt]) -> Result<Symbols<'_>, Diagnostic> {
         current: ScopeId::MODULE,
         depth: 0,
         is_unseen: false,
+        naming: FxHashSet::default(),
+        is_naming: false,
+        marked: Vec::new(),
+        querying: FxHashSet::default(),
         first_parameter: None,
         later: Vec::new(),
         error: None,
@@ -42,6 +47,12 @@ struct Collector<'a> {
     depth: usize,
     /// Whether the walk is inside an annotation or the like.
     is_unseen: bool,
+    /// The expressions ahead whose strings may name variables, and whether the walk is inside one.
+    naming: FxHashSet<TextRange>,
+    is_naming: bool,
+    /// The words after an `@` in any string. They are variables in the scopes that make a query.
+    marked: Vec<&'a str>,
+    querying: FxHashSet<ScopeId>,
     first_parameter: Option<&'a ast::Identifier>,
     later: Vec<(ScopeId, Cow<'a, str>, Span, Event<'a>)>,
     error: Option<Diagnostic>,
@@ -49,6 +60,11 @@ struct Collector<'a> {
 
 impl<'a> Collector<'a> {
     fn finish(mut self) -> Result<Symbols<'a>, Diagnostic> {
+        let marked: FxHashSet<_> = self.marked.into_iter().collect();
+        for scope in self.querying {
+            let names = self.symbols.scopes[scope.0].names.iter_mut();
+            names.for_each(|(name, symbol)| symbol.is_open |= marked.contains(&**name));
+        }
         for (from, name, place, event) in self.later {
             let owner = self.symbols.find(from, &name).map(|found| found.0);
             let owner = match (owner, &event) {
@@ -133,6 +149,11 @@ impl<'a> Collector<'a> {
             }
             if declaration == Declaration::Nonlocal {
                 self.defer(self.current, name, span(name), Event::Nonlocal);
+                // The body of a class stores into `__module__` and its like without being told to.
+                let is_special = name.starts_with("__") && name.ends_with("__");
+                if is_special && self.scope(self.current).kind == Kind::Class {
+                    self.defer(self.current, name, span(name), Event::Unseen);
+                }
             }
         }
     }
@@ -283,7 +304,24 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// Notes the variables that `expression` may read through a string.
+    fn note_quoted(&mut self, expression: &'a Expr) {
+        for text in quoted::texts(expression) {
+            self.marked.extend(quoted::marked_words(text));
+            if self.is_unseen || self.is_naming {
+                let place = span(expression);
+                quoted::words(text)
+                    .for_each(|word| self.defer(self.current, word, place, Event::Unseen));
+            }
+        }
+        self.naming.extend(quoted::naming_parts(expression).into_iter().map(Ranged::range));
+        if expression.as_call_expr().is_some_and(quoted::is_query) {
+            self.querying.insert(self.frame());
+        }
+    }
+
     fn expression(&mut self, expression: &'a Expr) {
+        self.note_quoted(expression);
         match expression {
             Expr::Name(name) => return self.name(self.current, name),
             Expr::Named(named) => {
@@ -327,7 +365,10 @@ impl<'a> Visitor<'a> for Collector<'a> {
     }
 
     fn visit_expr(&mut self, expression: &'a Expr) {
+        let outer = self.is_naming;
+        self.is_naming |= !self.naming.is_empty() && self.naming.remove(&expression.range());
         limits::with_stack(|| self.expression(expression));
+        self.is_naming = outer;
     }
 
     fn visit_annotation(&mut self, annotation: &'a Expr) {

@@ -3,11 +3,14 @@
 
 use ruff_python_ast::{self as ast, Expr, ExprContext, Stmt};
 
-use super::{Origin, ScopeId, Symbols};
+use super::{Origin, ScopeId, Symbols, quoted};
 
 /// The builtins that read their caller's variables, and those that do so if given no argument.
 const REFLECTIVE_ALWAYS: [&str; 4] = ["locals", "eval", "exec", "breakpoint"];
 const REFLECTIVE_ALONE: [&str; 2] = ["vars", "dir"];
+
+/// The functions of PLY, which finds a grammar among its caller's variables.
+const REFLECTIVE_CALLS: [&str; 2] = ["lex", "yacc"];
 
 /// The functions of the standard library that are assumed never to return.
 const HALTING: [&str; 3] = ["sys.exit", "os._exit", "os.abort"];
@@ -24,6 +27,11 @@ impl<'a> Symbols<'a> {
         }
         let is_kept = |path: &str| !path.split('.').any(|own| self.replaced.contains(own));
         self.qualified(from, callee).filter(|path| HALTING.contains(&&**path) && is_kept(path))
+    }
+
+    /// Whether the file neither patches the builtin `name` nor may hide it with an `import *`.
+    pub fn keeps_builtin(&self, name: &str) -> bool {
+        !self.replaced.contains(name) && self.find(ScopeId::MODULE, "*").is_none()
     }
 
     /// Whether `expression` may be a builtin that reads its caller's variables. It goes by spelling,
@@ -43,6 +51,11 @@ impl<'a> Symbols<'a> {
         };
         REFLECTIVE_ALWAYS.contains(&name)
             || (is_builtin && may_be_alone && REFLECTIVE_ALONE.contains(&name))
+    }
+
+    /// Whether `callee` is spelled like a function of a library that reads its caller's variables.
+    pub fn may_reflect_when_called(&self, callee: &Expr) -> bool {
+        quoted::last_name(callee).is_some_and(|name| REFLECTIVE_CALLS.contains(&name))
     }
 
     fn is_never(&self, scope: ScopeId, annotation: &Expr) -> bool {

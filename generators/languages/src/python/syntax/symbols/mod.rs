@@ -3,6 +3,7 @@
 
 mod collect;
 mod known;
+mod quoted;
 
 use std::borrow::Cow;
 
@@ -11,7 +12,7 @@ use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::{Diagnostic, Span};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct ScopeId(usize);
 
 impl ScopeId {
