@@ -1,5 +1,6 @@
 //! Finds a path on which a variable stays unassigned, and the steps of it that are worth showing.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -12,6 +13,9 @@ use semflow_framework::tree::SyntaxId;
 /// How many nodes are searched for the path, and beside each of its branches for an assignment.
 const LONGEST_SEARCH: usize = 20_000;
 const LONGEST_GLANCE: usize = 300;
+/// How many nodes all the searches in one function may visit, for each node that it has. Without
+/// this bound, a function with thousands of findings would take quadratic time.
+const VISITS_PER_NODE: usize = 100;
 const MOST_STEPS: usize = 4;
 
 fn tested(edge: Edge) -> Option<Temp> {
@@ -22,11 +26,18 @@ pub(super) struct Trails<'a> {
     cfg: &'a Cfg<'a>,
     /// The variables that may be unassigned on each edge between blocks that can be taken.
     unassigned: FxHashMap<EdgeId, Variables<'a, bool>>,
+    visits_left: Cell<usize>,
 }
 
 impl<'a> Trails<'a> {
     pub fn new(cfg: &'a Cfg<'a>) -> Self {
-        Trails { cfg, unassigned: FxHashMap::default() }
+        let visits_left = Cell::new(LONGEST_SEARCH + VISITS_PER_NODE * cfg.nodes().len());
+        Trails { cfg, unassigned: FxHashMap::default(), visits_left }
+    }
+
+    /// Counts one visit, and says whether it may be made.
+    fn may_visit(&self) -> bool {
+        self.visits_left.replace(self.visits_left.get().saturating_sub(1)) > 0
     }
 
     pub fn note(&mut self, edge: Edge, unassigned: &Variables<'a, bool>) {
@@ -70,7 +81,9 @@ impl<'a> Trails<'a> {
     fn path(&self, end: NodeId, variable: VariableId) -> Option<(Option<SyntaxId>, Vec<Edge<'a>>)> {
         let cfg = self.cfg;
         let (mut waiting, mut onward) = (VecDeque::from([end]), FxHashMap::default());
-        while let Some(node) = waiting.pop_front().filter(|_| onward.len() < LONGEST_SEARCH) {
+        while let Some(node) =
+            waiting.pop_front().filter(|_| onward.len() < LONGEST_SEARCH && self.may_visit())
+        {
             let start = self.write(node, variable, true);
             if start.is_some() || node == cfg.entry() {
                 let next = |from: NodeId| onward.get(&from).copied().filter(|_| from != end);
@@ -102,7 +115,9 @@ impl<'a> Trails<'a> {
         on_path: impl Fn(NodeId) -> bool,
     ) -> bool {
         let (mut waiting, mut seen) = (VecDeque::from([node]), FxHashSet::default());
-        while let Some(node) = waiting.pop_front().filter(|_| seen.len() < LONGEST_GLANCE) {
+        while let Some(node) =
+            waiting.pop_front().filter(|_| seen.len() < LONGEST_GLANCE && self.may_visit())
+        {
             if !on_path(node) && seen.insert(node) {
                 if self.write(node, variable, false).is_some() {
                     return true;
