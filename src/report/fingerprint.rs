@@ -34,7 +34,7 @@ pub(crate) fn fingerprints(program: &Program, findings: &[Finding]) -> Vec<Finge
     let (source, functions) = (program.source(), Functions::of(program));
     let mut twins = FxHashMap::default();
     let fingerprint = |finding: &Finding| {
-        let start = place(program, finding).start;
+        let start = finding.anchor.unwrap_or_else(|| place(program, finding)).start;
         let line = source.line(source.position(start).line).unwrap_or_default();
         let before = source.slice(Span { end: start, ..line }).chars().rev().take(REACH);
         let after = source.slice(Span { start, ..line }).chars().take(REACH);

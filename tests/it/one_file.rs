@@ -293,6 +293,30 @@ fn an_access_that_fails_with_an_exit_contradicts_nothing() {
 }
 
 #[test]
+fn a_refusal_may_depend_on_another_operand() {
+    let rules = fling_with(
+        r#"| Join(each: Exp, b: Exp) { "join" "(" each "," b ")" }"#,
+        "primitive join(each, b) pure, equal, refuses each = nil if b = number
+         evaluate Join(each, b)  rule join Join(v1, v2) ~> let v = join(v1, v2) in v",
+    );
+    let program = |other: &str| format!("let r = null; print(join(r, {other}));");
+    assert_eq!(findings(&rules, &program("1")), ["26 nil-access"]);
+    assert_ne!(with(&rules, "run", &program("1")).status, 0);
+    assert!(findings(&rules, &program("true")).is_empty());
+    assert_eq!(with(&rules, "run", &program("true")).stdout, "false\n");
+}
+
+#[test]
+fn a_jump_is_known_by_its_rules_and_not_by_its_name() {
+    let rules = FLING.replace("Return(", "Give(");
+    let program = |last: &str| {
+        format!("function stop() {{ throw 1; }} function f() {{ stop(); {last} }} f();")
+    };
+    assert!(findings(&rules, &program("return 1;")).is_empty());
+    assert_eq!(findings(&rules, &program("print(1);")).len(), 1);
+}
+
+#[test]
 fn a_rule_that_waits_for_a_child_which_is_never_evaluated_gets_a_warning() {
     let rules = edited(
         PEBBLE,

@@ -71,6 +71,48 @@ fn noqa_silences_its_line() {
     assert_eq!(findings("", format!("# ruff: noqa: F841\n{source}")), []);
 }
 
+const NEGATED: &str =
+    "def f():\n    found = False\n    found = False\n    if not found:\n        print(1)\n";
+
+#[test]
+fn a_negated_condition_is_reported_as_it_is_written() {
+    for (test, way) in [("not found", true), ("not (not found)", false), ("found", false)] {
+        for mode in ["compiled", "interpreted"] {
+            let args = format!("check --mode {mode} --format json");
+            let report = analyze(&args, "a.py", NEGATED.replace("not found", test)).json();
+            let finding = &report["files"][0]["findings"][1];
+            assert_eq!(finding["message"], format!("this condition is always {way}"));
+            assert_eq!(finding["span"]["column"], 8);
+        }
+    }
+}
+
+#[test]
+fn a_baseline_that_points_inside_a_negation_still_accepts_it() {
+    let baseline = "semflow baseline, version 1\n\
+        a.py constant-condition 88fde33afea7c895:1\n\
+        a.py dead-store cfad78984094a353:1\n";
+    let folder = Folder::with(&[("a.py", NEGATED), ("accepted", baseline)]);
+    assert_eq!(folder.run("check a.py").status, 1);
+    assert_eq!(folder.run("check --baseline accepted a.py").status, 0);
+}
+
+#[test]
+fn booleans_are_spelled_as_in_python() {
+    let text =
+        analyze("constprop", "a.py", "def f():\n    a, b = True, False\n    return a, b\n").stdout;
+    assert!(text.contains("a = True") && text.contains("b = False"), "{text}");
+}
+
+#[test]
+fn no_advice_removes_what_a_nonlocal_refers_to() {
+    let source =
+        "def f():\n    x = 0\n    def g():\n        nonlocal x\n        x = 1\n    return g\n";
+    let text = analyze("check", "a.py", source).stdout;
+    assert!(text.contains("a.py:2:5"), "{text}");
+    assert!(!text.split("a.py:5:9").next().unwrap().contains("remove the store"), "{text}");
+}
+
 #[test]
 fn a_replaced_exit_may_return() {
     let source = |first| format!("import sys\n{first}\nsys.exit()\nprint()\n");

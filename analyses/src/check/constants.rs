@@ -7,10 +7,11 @@ use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
 use semflow_framework::signature::Operator;
 use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis};
-use semflow_framework::tree::SyntaxId;
+use semflow_framework::tree::{Syntax, SyntaxId};
 use semflow_framework::{Constant, Diagnostic, Span};
 
 use super::known::{Knowledge, Known};
+use super::objects::MayBeObject;
 use super::paths::is_literal;
 use super::{CONSTANT_CONDITION, DIVISION_BY_ZERO};
 use crate::ConstProp;
@@ -86,15 +87,31 @@ fn flat(value: Known) -> Flat<Constant> {
     if let Known::Exactly(constant) = value { Flat::Exactly(constant) } else { Flat::Top }
 }
 
-pub(super) fn divisions(cfg: &Cfg, gathered: &Gathered, report: &mut Report) {
-    for (&division, (divisor, variable)) in &gathered.divisors {
-        if *divisor == Flat::Exactly(Constant::Int(0)) {
-            let span = cfg.program().tree().span(division);
-            let finding = Diagnostic::at(span, "this divides by zero")
-                .with_label(span, "the divisor is always 0");
-            report.finding(DIVISION_BY_ZERO, division, with_origins(cfg, finding, *variable));
-        }
+pub(super) fn divisions(
+    cfg: &Cfg,
+    gathered: Gathered,
+    report: &mut Report,
+) -> Result<(), Diagnostic> {
+    let mut by_zero = gathered.divisors;
+    by_zero.retain(|_, (divisor, _)| *divisor == Flat::Exactly(Constant::Int(0)));
+    if by_zero.is_empty() {
+        return Ok(());
     }
+    ValueAnalysis::<MayBeObject>::solve(cfg)?.for_each_effect(|effect, objects| {
+        if let Action::Compute(pure) = effect.action
+            && pure.primitive.is(Operator::Overloaded)
+            && pure.args.first().is_some_and(|dividend| objects.operand(dividend))
+        {
+            by_zero.remove(&effect.origin);
+        }
+    });
+    for (division, (_, variable)) in by_zero {
+        let span = cfg.program().tree().span(division);
+        let finding = Diagnostic::at(span, "this divides by zero")
+            .with_label(span, "the divisor is always 0");
+        report.finding(DIVISION_BY_ZERO, division, with_origins(cfg, finding, variable));
+    }
+    Ok(())
 }
 
 pub(super) fn conditions(
@@ -146,8 +163,9 @@ pub(super) fn conditions(
     let is_switch = |variable: VariableId| {
         names.variable(variable).assignments <= 1 && set_to_literal.contains(&variable)
     };
+    let negations = negations(cfg);
     let mut last: Option<Span> = None;
-    for (written, value, edge) in constant.into_iter().filter(|own| is_reported(own.0)) {
+    for (mut written, mut value, edge) in constant.into_iter().filter(|own| is_reported(own.0)) {
         let (span, subject) =
             (tree.span(written), cfg.condition(edge).map(|condition| condition.subject));
         // In `a and b`, a constant `a` is reported or excused by itself, and accounts for the whole.
@@ -157,17 +175,32 @@ pub(super) fn conditions(
         {
             continue;
         }
-        let finding = Diagnostic::at(span, format!("this condition is always {value}"))
-            .with_label(span, format!("always {value}"));
-        report
-            .finding(
-                CONSTANT_CONDITION,
-                written,
-                with_origins(cfg, finding, subject.iter().flat_map(variables_in)),
-            )
-            .value = Some(value);
+        while let Some(&negation) = negations.get(&tree.span(written))
+            && let Constant::Bool(way) = value
+        {
+            (written, value) = (negation, Constant::Bool(!way));
+        }
+        let whole = tree.span(written);
+        let finding = Diagnostic::at(whole, format!("this condition is always {value}"))
+            .with_label(whole, format!("always {value}"));
+        let finding = with_origins(cfg, finding, subject.iter().flat_map(variables_in));
+        let finding = report.finding(CONSTANT_CONDITION, written, finding);
+        (finding.value, finding.anchor) = (Some(value), Some(span));
     }
     Ok(())
+}
+
+/// The negations that no effect shows, by the place of what they negate.
+fn negations(cfg: &Cfg) -> FxHashMap<Span, SyntaxId> {
+    let tree = cfg.program().tree();
+    let negated = |&construct: &SyntaxId| match tree.get(construct) {
+        Syntax::Construct(id, &[test]) if tree.signature().is_negation(id) => {
+            let (inner, outer) = (tree.span(test), tree.span(construct));
+            (inner != outer && outer.contains(inner)).then_some((inner, construct))
+        }
+        _ => None,
+    };
+    cfg.nodes().flat_map(|node| cfg.entered(node)).filter_map(negated).collect()
 }
 
 /// The variables that one of `writes` sets to a literal. Generated code may hand that on through

@@ -5,8 +5,10 @@ mod dead_store;
 mod known;
 mod maybe_unassigned;
 mod nil_access;
+mod objects;
 mod paths;
 mod rules;
+mod short_circuits;
 mod survey;
 mod uninitialized;
 mod unreachable;
@@ -37,7 +39,7 @@ pub const DIVISION_BY_ZERO: Rule = Rule::new("division-by-zero", "The divisor is
 
 /// Its subject is the construct whose operation fails.
 pub const NIL_ACCESS: Rule =
-    Rule::new("nil-access", "A field, an index or a call is always on a value that it refuses")
+    Rule::new("nil-access", "An operation is always given a value that it refuses, such as nil")
         .explained(include_str!("explanations/nil-access.md"));
 /// Its subject is the name that is read.
 pub const MAYBE_UNASSIGNED: Rule =

@@ -11,7 +11,7 @@ use semflow_framework::solver::{FileValues, ValueAnalysis, watch};
 use super::constants::Gathered;
 use super::dead_store::Readers;
 use super::maybe_unassigned::Stoppers;
-use super::nil_access::Accesses;
+use super::nil_access::{Accesses, NilResults};
 use super::paths::Paths;
 use super::survey::Survey;
 use super::*;
@@ -21,6 +21,7 @@ use crate::ConstProp;
 struct File<'a, 'f> {
     readers: &'f dyn Fn() -> &'f Readers,
     stoppers: &'f dyn Fn() -> &'f Stoppers,
+    nil_results: &'f NilResults<'f>,
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
 
@@ -29,7 +30,12 @@ pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Di
         (LazyCell::new(|| Readers::of(file)), LazyCell::new(|| FileValues::solve(file)));
     let constants = || constants.as_ref().map_err(Diagnostic::clone);
     let stoppers = LazyCell::new(|| Stoppers::of(file));
-    let known = File { readers: &|| &*readers, stoppers: &|| &*stoppers, constants: &constants };
+    let known = File {
+        readers: &|| &*readers,
+        stoppers: &|| &*stoppers,
+        nil_results: &NilResults::new(file.graphs()),
+        constants: &constants,
+    };
     let each =
         file.graphs().iter().zip(reports).map(|(cfg, report)| run(cfg, Some(&known), report));
     each.fold(Ok(()), Result::and)
@@ -59,17 +65,18 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
         maybe_unassigned::check(whole, &never_assigned, stoppers, report)?;
     }
 
-    let (mut gathered, mut accesses) = (Gathered::default(), Accesses::default());
+    let mut gathered = Gathered::default();
+    let mut accesses = Accesses::new(cfg, file.map(|file| file.nil_results));
     watch(
         cfg,
         &ValueAnalysis::new(cfg),
         #[inline(always)]
         |point, store| {
             gathered.see(point, store);
-            accesses.see(cfg, point, store);
+            accesses.see(point, store);
         },
     )?;
-    accesses.report(cfg, report);
+    accesses.report(report)?;
     constants::conditions(cfg, &gathered, report)?;
     // A zero divisor is a bug wherever it comes from, so here constants cross calls.
     if let Some(file) =
@@ -77,7 +84,7 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
     {
         gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
     }
-    constants::divisions(cfg, &gathered, report);
+    constants::divisions(cfg, gathered, report)?;
     if report.wants_states() {
         report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
     }

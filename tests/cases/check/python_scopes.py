@@ -107,7 +107,7 @@ def always(count, log):
     limit += 1
     assert limit == 4
     if limit > 3:  # @ constant-condition
-        log(count // (limit - 4))  # @ division-by-zero
+        log(count, limit // (limit - 4))  # @ division-by-zero
     return "%d" % 0
 
 

@@ -34,7 +34,11 @@ pub(super) fn explain(cfg: &Cfg, store: Store, is_read: bool) -> Diagnostic {
     }
     // To remove a declaration, or the one assignment that makes a variable, changes what its other
     // uses mean. To remove one of several targets shifts the rest.
-    let makes_variable = is_only_write || program.names().usage(store.name) == Some(Usage::Define);
+    let (names, function) = (program.names(), cfg.function_id());
+    let may_be_owners_only = names.variable(store.variable).owner == function
+        && names.calls_may_write(function, store.variable);
+    let makes_variable =
+        is_only_write || may_be_owners_only || names.usage(store.name) == Some(Usage::Define);
     let is_unused = is_only_write && !is_read;
     let can_go = is_statement && (is_unused || !makes_variable);
     match (can_go, is_unused, matches!(store.value, Operand::Constant(_))) {
@@ -42,9 +46,9 @@ pub(super) fn explain(cfg: &Cfg, store: Store, is_read: bool) -> Diagnostic {
             finding.with_help(format!("remove the store, or call the variable `_{spelling}`"))
         }
         (true, false, true) => finding.with_help("remove the store"),
-        (true, false, false) => {
-            finding.with_help("remove the store, but keep any call that gives its value")
-        }
+        (true, false, false) => finding.with_help(
+            "remove the store, but still compute its value if that can fail or has effects",
+        ),
         (_, true, _) => {
             finding.with_help(format!("if that is meant, call the variable `_{spelling}`"))
         }

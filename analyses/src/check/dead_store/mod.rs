@@ -1,6 +1,7 @@
 //! `dead-store`: assignments whose value nothing reads.
 
 mod advice;
+mod in_place;
 mod readers;
 
 pub(super) use readers::{Readers, function_stored_by};
@@ -74,6 +75,9 @@ pub(super) fn check<'f>(
     // A name can have several writes, as in a `finally`. All of them must be dead.
     let mut dead: FxHashMap<_, _> = dead.into_iter().map(|store| (store.name, store)).collect();
     live.iter().for_each(|store| _ = dead.remove(&store.name));
+    if dead.keys().any(|&name| names.usage(name) == Some(Usage::Update)) {
+        in_place::shared_updates(cfg)?.iter().for_each(|name| _ = dead.remove(name));
+    }
     let read_here = std::cell::LazyCell::new(|| {
         cfg.all_effects().filter_map(|effect| read_by(cfg, effect)).collect::<FxHashSet<_>>()
     });

@@ -7,7 +7,6 @@
 mod doubts;
 mod needs;
 mod repeated;
-mod short_circuits;
 mod trail;
 
 use doubts::Doubts;
@@ -25,7 +24,7 @@ use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic};
 use trail::Trails;
 
-use super::MAYBE_UNASSIGNED;
+use super::{MAYBE_UNASSIGNED, short_circuits};
 
 /// `never_assigned` are the reads that no path assigns, which are another rule's.
 pub(super) fn check(
@@ -79,6 +78,8 @@ pub(super) fn check(
         },
     );
     let tree = cfg.program().tree();
+    let mut suspects: Vec<_> = suspects.into_iter().collect();
+    suspects.sort_unstable_by_key(|&(name, _)| (tree.span(name), name));
     for (name, (variable, node)) in suspects {
         let span = tree.span(name);
         let mut finding =

@@ -96,8 +96,11 @@ fn defaults(cfg: &Cfg) -> FxHashMap<VariableId, Constant> {
 
 /// Whether `effect` fails if its operand at `position` is `default`.
 fn refuses(cfg: &Cfg, effect: Effect, position: usize, default: &Constant) -> bool {
-    let is_declared =
-        |own: &Primitive| own.refused().iter().any(|own| own.0 == position && own.1 == *default);
+    let literal = |other: usize| match effect.operands().get(other) {
+        Some(Operand::Constant(constant)) => Some(constant.clone()),
+        _ => None,
+    };
+    let is_declared = |primitive: &Primitive| primitive.refuses(position, default, literal);
     if effect.primitive.is_some_and(|id| is_declared(cfg.program().signature().primitive(id))) {
         return true;
     }

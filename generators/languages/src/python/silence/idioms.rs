@@ -1,56 +1,181 @@
 //! Findings that are true, of code that is written so on purpose.
 
 use rustc_hash::FxHashSet;
-use semflow_framework::Constant;
 use semflow_framework::pass::Finding;
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
+use semflow_framework::{Constant, Span, limits};
 
 use crate::python::generated::syntax::*;
 
 pub(super) fn silence(tree: &Tree, findings: &mut Vec<Finding>) {
-    let is_concerned =
-        |own: &Finding| matches!(own.rule.name, "unreachable-code" | "constant-condition");
-    if !findings.iter().any(is_concerned) {
+    if findings.is_empty() {
         return;
     }
-    let (mut guards, mut asserted) = (FxHashSet::default(), Vec::new());
-    for node in (0..tree.size()).map(SyntaxId::new) {
-        match tree.get(node) {
-            // A guard excuses nothing that follows it.
-            Syntax::Construct(BLOCK, &[statements]) => {
-                let statements = tree.children(statements).iter().rev();
-                guards.extend(statements.take_while(|&&own| is_guard(tree, own)).copied());
+    let idioms = Idioms::of(tree);
+    findings.retain(|finding| {
+        let (subject, span) = (finding.subject, tree.span(finding.subject));
+        match finding.rule.name {
+            "unreachable-code" => !idioms.never_run.contains(&subject),
+            // An assertion is meant to go one way.
+            "constant-condition" => !idioms.asserted.cover(span),
+            "division-by-zero" | "nil-access" => {
+                !idioms.failing.cover(span) && !is_on_literals(tree, subject)
             }
-            Syntax::Construct(ASSERT, &[test, _]) => asserted.push(tree.span(test)),
-            _ => {}
+            "dead-store" | "uninitialized-read" | "maybe-unassigned" => !idioms.failing.cover(span),
+            _ => true,
         }
-    }
-    asserted.sort_unstable();
-    let is_asserted = |node| {
-        let span = tree.span(node);
-        let before = &asserted[..asserted.partition_point(|test| test.start <= span.start)];
-        before.last().is_some_and(|test| test.contains(span))
-    };
-    findings.retain(|finding| match finding.rule.name {
-        "unreachable-code" => !guards.contains(&finding.subject),
-        // An assertion is meant to go one way.
-        "constant-condition" => !is_asserted(finding.subject),
-        _ => true,
     });
 }
 
+struct Idioms {
+    /// The statements that are meant never to run.
+    never_run: FxHashSet<SyntaxId>,
+    asserted: Places,
+    /// The code that a test expects to raise.
+    failing: Places,
+}
+
+impl Idioms {
+    fn of(tree: &Tree) -> Self {
+        let (mut never_run, mut asserted, mut failing) =
+            (FxHashSet::default(), Vec::new(), Vec::new());
+        let (mut tried, mut functions) = (FxHashSet::default(), Vec::new());
+        for node in (0..tree.size()).map(SyntaxId::new) {
+            match tree.get(node) {
+                Syntax::Construct(BLOCK, &[list]) => {
+                    let all = tree.children(list);
+                    // A guard excuses nothing that follows it.
+                    never_run.extend(all.iter().rev().take_while(|&&last| is_guard(tree, last)));
+                    let pairs = all.windows(2).filter(|pair| is_switched(tree, pair[0]));
+                    never_run.extend(pairs.map(|pair| pair[1]));
+                }
+                Syntax::Construct(IF | WHILE, &[test, then, orelse]) => match switch(tree, test) {
+                    Some(false) => never_run.extend(statements(tree, &then)),
+                    Some(true) if is_switched(tree, node) => {
+                        never_run.extend(statements(tree, &orelse))
+                    }
+                    _ => {}
+                },
+                Syntax::Construct(ASSERT, &[test, _]) => asserted.push(tree.span(test)),
+                Syntax::Construct(WITH, &[items, body]) => {
+                    let mut managers =
+                        tree.children(items).iter().filter_map(|&item| tree.children(item).first());
+                    if managers.any(|&manager| expects_failure(tree, manager)) {
+                        failing.push(tree.span(body));
+                    }
+                }
+                // As in `assertRaises(E, lambda: f(None))`, or with the name of a local function.
+                Syntax::Construct(CALL, &[_, args]) if expects_failure(tree, node) => {
+                    for &arg in tree.children(args) {
+                        match tree.get(arg) {
+                            Syntax::Construct(CLOSURE, _) => failing.push(tree.span(arg)),
+                            Syntax::Construct(LOCAL, &[name]) => _ = tried.insert(tree.name(name)),
+                            _ => {}
+                        }
+                    }
+                }
+                Syntax::Construct(FUNCTION, &[name, .., body]) => functions.push((name, body)),
+                _ => {}
+            }
+        }
+        functions.retain(|&(name, _)| tried.contains(tree.name(name)));
+        failing.extend(functions.iter().map(|&(_, body)| tree.span(body)));
+        Idioms { never_run, asserted: Places::new(asserted), failing: Places::new(failing) }
+    }
+}
+
+/// Sorted spans, none inside another.
+struct Places(Vec<Span>);
+
+impl Places {
+    fn new(mut spans: Vec<Span>) -> Self {
+        spans.sort_unstable_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        spans.dedup_by(|inner, outer| outer.contains(*inner));
+        Places(spans)
+    }
+
+    fn cover(&self, span: Span) -> bool {
+        let before = &self.0[..self.0.partition_point(|place| place.start <= span.start)];
+        before.last().is_some_and(|place| place.contains(span))
+    }
+}
+
+/// The statements of a block, or the `if` that an `elif` stands for.
+fn statements<'t>(tree: &'t Tree, block: &'t SyntaxId) -> &'t [SyntaxId] {
+    match tree.get(*block) {
+        Syntax::Construct(BLOCK, &[list]) => tree.children(list),
+        _ => std::slice::from_ref(block),
+    }
+}
+
+fn literal(tree: &Tree, expression: SyntaxId) -> Option<&Constant> {
+    let Syntax::Construct(CONSTANT, &[value]) = tree.get(expression) else { return None };
+    if let Syntax::Literal(constant) = tree.get(value) { Some(constant) } else { None }
+}
+
+/// The way that `test` is made to go, as by `if 0:` or `if False and slow:`.
+fn switch(tree: &Tree, test: SyntaxId) -> Option<bool> {
+    limits::with_stack(|| match tree.get(test) {
+        Syntax::Construct(PLAIN, &[value]) => match *literal(tree, value)? {
+            Constant::Bool(way) => Some(way),
+            Constant::Int(number @ (0 | 1)) => Some(number == 1),
+            _ => None,
+        },
+        Syntax::Construct(OPPOSITE, &[operand]) => switch(tree, operand).map(|way| !way),
+        Syntax::Construct(BOTH, &[left, right]) => {
+            [left, right].into_iter().find_map(|side| switch(tree, side).filter(|way| !way))
+        }
+        // `n == 0 or 1` is a mistake.
+        Syntax::Construct(EITHER, &[left, right]) => {
+            let value = tree.children(right).first().and_then(|&value| literal(tree, value));
+            (switch(tree, left) == Some(true) || value == Some(&true.into())).then_some(true)
+        }
+        _ => None,
+    })
+}
+
+/// Whether `statement` is an `if` that is made to go one way.
+fn is_switched(tree: &Tree, statement: SyntaxId) -> bool {
+    matches!(tree.get(statement), Syntax::Construct(IF, &[test, ..]) if switch(tree, test).is_some())
+}
+
+/// Whether `call` is of `pytest.raises`, `assertRaises` or one of their kin.
+fn expects_failure(tree: &Tree, call: SyntaxId) -> bool {
+    callee_name(tree, call).is_some_and(|name| {
+        name == "raises" || name.starts_with("assertRaises") || name.starts_with("assert_raises")
+    })
+}
+
+/// The `f` of `f()` or `a.f()`.
+fn callee_name(tree: &Tree, call: SyntaxId) -> Option<&str> {
+    let Syntax::Construct(CALL, &[callee, _]) = tree.get(call) else { return None };
+    match tree.get(callee) {
+        Syntax::Construct(ATTRIBUTE | OPEN | LOCAL, &[.., name]) => Some(tree.name(name)),
+        _ => None,
+    }
+}
+
+/// Whether `operation` is spelled out to fail, as `1 / 0` and `None.name` are.
+fn is_on_literals(tree: &Tree, operation: SyntaxId) -> bool {
+    let is_literal = |&operand: &SyntaxId| literal(tree, operand).is_some();
+    match tree.get(operation) {
+        Syntax::Construct(BINARY, &[left, _, right]) => [left, right].iter().all(is_literal),
+        Syntax::Construct(ATTRIBUTE | SUBSCRIPT | CALL, [object, _]) => is_literal(object),
+        _ => false,
+    }
+}
+
 /// Whether `statement` is there although it never runs: a `yield` makes its function a generator,
-/// and `assert False` or `raise AssertionError` says that nothing gets here.
+/// a string is a comment, and `assert False`, `raise AssertionError` or `self.fail()` says that
+/// nothing gets here.
 fn is_guard(tree: &Tree, statement: SyntaxId) -> bool {
     match tree.get(statement) {
-        Syntax::Construct(EXPRESSION, &[value]) => tree.constructor_id(value) == Some(YIELD),
-        Syntax::Construct(ASSERT, &[test, _]) => match tree.get(test) {
-            Syntax::Construct(PLAIN, &[value]) => matches!(
-                tree.children(value).first().map(|&literal| tree.get(literal)),
-                Some(Syntax::Literal(Constant::Bool(false) | Constant::Int(0)))
-            ),
-            _ => false,
-        },
+        Syntax::Construct(EXPRESSION, &[value]) => {
+            tree.constructor_id(value) == Some(YIELD)
+                || matches!(literal(tree, value), Some(Constant::Text(_)))
+                || callee_name(tree, value) == Some("fail")
+        }
+        Syntax::Construct(ASSERT, &[test, _]) => switch(tree, test) == Some(false),
         Syntax::Construct(RAISE, &[values]) => {
             tree.children(values).first().is_some_and(|&raised| is_assertion_error(tree, raised))
         }
@@ -60,7 +185,7 @@ fn is_guard(tree: &Tree, statement: SyntaxId) -> bool {
 
 fn is_assertion_error(tree: &Tree, raised: SyntaxId) -> bool {
     let class = match tree.get(raised) {
-        Syntax::Construct(CALL, &[callee, _]) => callee,
+        Syntax::Construct(CALL | NEEDED, &[class, ..]) => class,
         _ => raised,
     };
     matches!(tree.get(class), Syntax::Construct(OPEN, &[name]) if tree.name(name) == "AssertionError")
