@@ -201,6 +201,67 @@ pub enum Operator {
     DelaysRead,
     /// Beside `Divide`: if the dividend is an object, it may mean anything.
     Overloaded,
+    /// Its result stands for its second argument under the key that is its first: an item of a
+    /// record, an argument that is passed by name, or the default of a parameter.
+    Entry,
+    /// Its result stands for all entries of its argument, each under its own key.
+    Entries,
+    /// It makes a record whose items are all its last argument.
+    Filled,
+    /// Beside `Record`: its items are numbered from 1, and not from 0.
+    FromOne,
+    /// Beside `Record`: a negative index counts from its end, and an index may select a slice.
+    Sequence,
+    /// Beside `Record`: to iterate over it gives its keys.
+    Mapping,
+    /// Beside `Get`, `Set` or `Remove`: a key is turned into text first, so 1 is "1".
+    TextKeys,
+    /// Beside `Get`, `Set` or `Remove`: it means an attribute, which is apart from the items. One
+    /// that the object lacks is looked up in its class.
+    Attribute,
+    /// It takes a field or an item out of its first argument.
+    Remove,
+    /// It adds its other arguments to the record that is its first.
+    Append,
+    /// It gives an iterator over its argument.
+    Iterate,
+    /// It gives any one element of its first argument, an iterator or what can be iterated over. A
+    /// second argument says which, counted from 0, or from -1 at the end.
+    Element,
+    /// Like `Closure`, but a call only makes a generator, which runs the code later.
+    Generator,
+    /// Beside `Generator`: it makes the generator at once, whose code gets the second argument from
+    /// the primitive that means `Handed`.
+    Starts,
+    /// It gives what `Starts` handed to the current function.
+    Handed,
+    /// Its argument is the next element of the current generator.
+    Yield,
+    /// It yields each element of its argument, and gives what that generator returns.
+    Delegate,
+    /// It makes a class, whose attributes are the variables of the code that it is given. The other
+    /// arguments are its bases.
+    Class,
+    /// It gives the module that its argument names.
+    Import,
+    /// It binds the names of the module that its argument names, in the current one.
+    ImportAll,
+    /// It raises its first argument, or an instance of it if that is a class.
+    Raise,
+    /// It tests whether its first argument is an instance of its second.
+    Catches,
+    /// It neither keeps nor changes its arguments, and its result holds nothing of them.
+    Looks,
+}
+
+/// A method of its first object that a primitive calls, with the other operands as arguments.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Hook {
+    /// The method's name.
+    pub name: String,
+    /// What the first operand must be. It is then no argument, and the second is the object.
+    pub when: Option<Constant>,
 }
 
 /// A function that rules call to compute or to reach the program's state.
@@ -223,6 +284,10 @@ pub struct Primitive {
     pub exits: Vec<ConstructorId>,
     /// What a run says when the standard implementation fails.
     pub failure: Option<String>,
+    /// The methods that it calls. A `reentrant` primitive that reaches into objects must have some.
+    pub hooks: Vec<Hook>,
+    /// What models call the records that it makes, such as `list`.
+    pub kind: Option<String>,
     refused: Vec<(usize, Constant)>,
     refusals: Vec<Refusal>,
 }
@@ -240,6 +305,8 @@ impl Primitive {
             never_returns: false,
             exits: Vec::new(),
             failure: None,
+            hooks: Vec::new(),
+            kind: None,
             refused: Vec::new(),
             refusals: Vec::new(),
         }
@@ -270,6 +337,17 @@ impl Primitive {
     /// Declares its [`failure`](Self::failure).
     pub fn failing_with(self, message: &str) -> Self {
         Primitive { failure: Some(message.to_owned()), ..self }
+    }
+
+    /// Declares a [`Hook`].
+    pub fn hooking(mut self, name: &str, when: Option<Constant>) -> Self {
+        self.hooks.push(Hook { name: name.to_owned(), when });
+        self
+    }
+
+    /// Declares its [`kind`](Self::kind).
+    pub fn of_kind(self, kind: &str) -> Self {
+        Primitive { kind: Some(kind.to_owned()), ..self }
     }
 
     /// Declares that it always fails if the argument at `position` is `constant`.

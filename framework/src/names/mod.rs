@@ -122,6 +122,24 @@ pub struct Function {
     pub variables: Vec<VariableId>,
     /// Its names that [are reads](Usage::is_read), in ascending order.
     pub reads: Vec<SyntaxId>,
+    /// How arguments reach each parameter. Those beyond its end go by position alone.
+    pub(crate) passing: Vec<Passing>,
+}
+
+/// How an argument reaches a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Passing {
+    /// By its position.
+    Position,
+    /// By its position or by the parameter's name.
+    PositionOrName,
+    /// By the parameter's name.
+    Name,
+    /// The parameter is a sequence of the positional arguments that are left over.
+    Rest,
+    /// The parameter is a mapping of the named arguments that are left over.
+    NamedRest,
 }
 
 /// A variable and a usage in four bytes, as each node of the tree has room for one.

@@ -127,6 +127,17 @@ impl<'t> Scopes<'t> {
         }
     }
 
+    /// Like [`parameter`](Self::parameter), for one that does not go by position alone.
+    pub fn parameter_passed(&mut self, name: SyntaxId, passing: super::Passing) {
+        let position = self.names.functions[self.current.index()].parameters.len();
+        self.parameter(name);
+        let function = &mut self.names.functions[self.current.index()];
+        if function.parameters.len() > position {
+            function.passing.resize(position, super::Passing::Position);
+            function.passing.push(passing);
+        }
+    }
+
     /// Makes a variable that this declaration gives a value. Walk the value first if it must not
     /// see the new variable.
     pub fn define(&mut self, name: SyntaxId) {
@@ -247,6 +258,7 @@ impl<'t> Scopes<'t> {
                 parameters: Vec::new(),
                 variables: Vec::new(),
                 reads: Vec::new(),
+                passing: Vec::new(),
             });
             FunctionId::new(functions.len() - 1)
         })

@@ -2,6 +2,7 @@
 
 mod standard;
 
+use crate::conventions::Conventions;
 use crate::names::{Names, VariableId};
 use crate::signature::{Operator, Primitive, Signature};
 use crate::tree::Tree;
@@ -19,12 +20,23 @@ pub struct Program {
     names: Names,
     fold: Fold,
     has_standard_primitives: bool,
+    conventions: &'static Conventions,
 }
 
 impl Program {
     /// Puts the parts together. `names` must have been resolved on `tree`.
     pub fn new(source: Source, tree: Tree, names: Names, fold: Fold) -> Self {
-        Program { source, tree, names, fold, has_standard_primitives: false }
+        let conventions = &Conventions::NONE;
+        Program { source, tree, names, fold, has_standard_primitives: false, conventions }
+    }
+
+    /// Says what its language does with modules, classes and its library.
+    pub fn with_conventions(self, conventions: &'static Conventions) -> Self {
+        Program { conventions, ..self }
+    }
+
+    pub(crate) fn conventions(&self) -> &'static Conventions {
+        self.conventions
     }
 
     /// Lets a primitive do what its declaration says, wherever the language's own code gives nothing.

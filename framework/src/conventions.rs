@@ -1,0 +1,70 @@
+//! What a language does with modules, classes and its library, where declarations cannot say it.
+
+use std::path::{Path, PathBuf};
+
+use crate::models::Models;
+
+/// The files of a project. Every path is absolute, with no `.` or `..` in it.
+pub trait Layout {
+    /// Whether `path` is one of the files.
+    fn has_file(&self, path: &Path) -> bool;
+
+    /// Whether one of the files is somewhere below `path`.
+    fn has_folder(&self, path: &Path) -> bool;
+
+    /// The folders in which imports start: those of the settings, then the project's own.
+    fn roots(&self) -> &[PathBuf];
+}
+
+/// What the name of a field or an attribute means to the language itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Special {
+    /// Nothing.
+    No,
+    /// The method that fills a new instance.
+    Constructor,
+    /// The method that runs when an instance is called.
+    Call,
+    /// In a table that gives another its behaviour: where that one's missing fields are looked up.
+    Fallback,
+    /// A method that operators and libraries call without naming it.
+    Implicit,
+    /// With such a method, the fields of an object may do anything.
+    Intervenes,
+    /// To touch this attribute is to reach the inside of the object.
+    Reflects,
+    /// To touch this attribute is to reach any module.
+    OpensAll,
+}
+
+/// The Rust that a language adds for linking. Start from [`Conventions::NONE`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Conventions {
+    /// The file, or the folder with no file of its own, that an import of `name` in `importer` finds.
+    pub find_module: fn(layout: &dyn Layout, importer: &Path, name: &str) -> Option<PathBuf>,
+    /// Likewise for the module that the attribute `name` of `module` may be.
+    pub find_part: fn(layout: &dyn Layout, module: &Path, name: &str) -> Option<PathBuf>,
+    /// The order in which attributes are looked up in the bases of a class, given that order for
+    /// each base, which starts with the base. `None` if there is no such order.
+    pub order_bases: fn(orders: &[&[u32]]) -> Option<Vec<u32>>,
+    /// What `name` means.
+    pub special: fn(name: &str) -> Special,
+    /// What the functions of its library do.
+    pub models: fn() -> Option<&'static Models>,
+    /// Whether all files have the same global variables.
+    pub shares_globals: bool,
+}
+
+impl Conventions {
+    /// No imports, no special names and no library. Bases are searched from left to right.
+    pub const NONE: Conventions = Conventions {
+        find_module: |_, _, _| None,
+        find_part: |_, _, _| None,
+        order_bases: |orders| Some(orders.concat()),
+        special: |_| Special::No,
+        models: || None,
+        shares_globals: false,
+    };
+}
