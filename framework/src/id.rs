@@ -1,5 +1,23 @@
 //! Typed 32-bit indices into flat arrays.
 
+/// What can index a [`SharedMap`](crate::lattice::SharedMap): any of our ids, or a `u32`.
+pub trait Key: Copy {
+    /// The key as a number.
+    fn to_bits(self) -> u32;
+    /// The key that [`to_bits`](Self::to_bits) turned into `bits`.
+    fn from_bits(bits: u32) -> Self;
+}
+
+impl Key for u32 {
+    fn to_bits(self) -> u32 {
+        self
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        bits
+    }
+}
+
 macro_rules! define_id {
     ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
@@ -20,7 +38,7 @@ macro_rules! define_id {
             }
         }
 
-        impl $crate::lattice::Key for $name {
+        impl $crate::id::Key for $name {
             #[inline]
             fn to_bits(self) -> u32 {
                 self.0

@@ -13,17 +13,8 @@ pub use tracking::BooleanTracking;
 pub use unfold::Tracker;
 
 use crate::Diagnostic;
+pub use crate::builder::detail::Detail;
 use crate::cfg::Cfg;
-
-/// Which constructs get nodes of their own. The effects of the others are kept all the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Detail {
-    /// Every construct, with a node where it is entered and one where it is left.
-    Expressions,
-    /// Each statement, with one node.
-    Statements,
-}
 
 /// A choice of what the nodes of a graph tell apart.
 pub trait Abstraction: Sync {

@@ -10,7 +10,7 @@ use super::unfold::Unfolding;
 use super::{Abstraction, Tracker};
 use crate::cfg::{Action, Cfg, Edge, Effect};
 use crate::lattice::SharedSet;
-use crate::solver::{Analysis, Direction, Point, solve};
+use crate::fixpoint::{Analysis, Direction, Point, solve};
 use crate::{Diagnostic, limits};
 
 /// A path learns nothing new while it remembers this many subjects.

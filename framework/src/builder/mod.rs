@@ -33,6 +33,7 @@
 //! `break`, the lines for it add nothing. A `return` in the body is not caught here, and its edge
 //! waits for a construct further out.
 
+pub(crate) mod detail;
 mod effects;
 mod exits;
 mod flow;
@@ -44,7 +45,7 @@ pub use effects::{Value, Values};
 pub use exits::{Caught, Mark};
 pub use flow::{Agenda, Anchor, Flow, Fork};
 
-use crate::abstraction::Detail;
+use self::detail::Detail;
 use crate::cfg::draft::{Draft, Pools};
 use crate::cfg::{Cfg, NodeRole};
 use crate::names::FunctionId;

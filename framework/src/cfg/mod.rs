@@ -22,8 +22,8 @@ pub use condition::{Condition, Expression};
 pub use effect::{Action, Effect, EffectId, Operand, Operation, Temp};
 pub use projection::{BasicBlocks, Projection, Quotient};
 
-use crate::calls::Calls;
 use crate::id::define_id;
+use crate::links::{Calls, Siblings};
 use crate::names::{Function, FunctionId};
 use crate::signature::Constructor;
 use crate::tree::SyntaxId;
@@ -116,8 +116,8 @@ pub struct Cfg<'p> {
     pub(crate) pools: Arc<Pools>,
     /// What is known of the file's calls, if the graph is part of a call graph.
     pub(crate) calls: Option<Arc<Calls>>,
-    /// The graphs of all functions, if values are to be followed through them.
-    pub(crate) file: Option<Arc<[Cfg<'p>]>>,
+    /// Only for passes that do not ask for the values of a whole file.
+    pub(crate) siblings: Option<Siblings<'p>>,
     exit: NodeId,
     first_outgoing: Vec<u32>,
     first_incoming: Vec<u32>,

@@ -1,7 +1,5 @@
 //! Questions about effects and edges that the layer for calls asks.
 
-use std::sync::Arc;
-
 use super::{Action, Cfg, Edge, Effect, EffectId, Operand, Operation, Temp};
 use crate::names::FunctionId;
 use crate::signature::{Operator, Signature};
@@ -59,9 +57,13 @@ impl<'p> Cfg<'p> {
         self.pools.labels.get(label as usize).is_some_and(|label| label.is_uncaught)
     }
 
-    /// A copy that holds the graphs of all functions of its file.
-    pub(crate) fn with_file(&self, file: Arc<[Cfg<'p>]>) -> Cfg<'p> {
-        Cfg { file: Some(file), ..self.rebuilt(self.parts.clone(), self.exit) }
+    /// A copy that is part of no call graph.
+    pub(crate) fn unlinked(&self) -> Cfg<'p> {
+        Cfg { calls: None, siblings: None, ..self.copied() }
+    }
+
+    pub(crate) fn copied(&self) -> Cfg<'p> {
+        self.rebuilt(self.parts.clone(), self.exit)
     }
 }
 

@@ -12,24 +12,7 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 
 use super::Lattice;
-
-/// What can index a [`SharedMap`]: any of our ids, or a `u32`.
-pub trait Key: Copy {
-    /// The key as a number.
-    fn to_bits(self) -> u32;
-    /// The key that [`to_bits`](Self::to_bits) turned into `bits`.
-    fn from_bits(bits: u32) -> Self;
-}
-
-impl Key for u32 {
-    fn to_bits(self) -> u32 {
-        self
-    }
-
-    fn from_bits(bits: u32) -> Self {
-        bits
-    }
-}
+use crate::id::Key;
 
 /// A total map from `K` to `V`: all but a few keys have one *usual* value.
 #[derive(Clone)]

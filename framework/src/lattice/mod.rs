@@ -17,8 +17,10 @@ mod variables;
 /// A dense set of small numbers, joined by union.
 pub use fixedbitset::FixedBitSet as BitSet;
 pub use laws::{BrokenLaw, check_laws};
-pub use map::{Key, SharedMap, SharedSet};
+pub use map::{SharedMap, SharedSet};
 pub use variables::Variables;
+
+pub use crate::id::Key;
 
 /// Facts that can be merged where paths meet. Higher means that less is known.
 pub trait Lattice: Clone + PartialEq {

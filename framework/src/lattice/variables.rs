@@ -4,8 +4,8 @@ use std::fmt;
 
 use super::{Lattice, SharedMap};
 use crate::Program;
-use crate::calls::{Access, Call, Summaries};
 use crate::cfg::Cfg;
+use crate::links::{Access, Call, Summaries};
 use crate::names::{FunctionId, Initial, VariableId};
 
 /// A value of `V` for each variable of one function.

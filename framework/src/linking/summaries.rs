@@ -1,56 +1,11 @@
-//! The outer variables that each function may read and write, its callees included.
-//!
-//! A summary lists those of the known callees. The rest are not listed for each function, which
-//! would cost their square. They are *exposed*: any call that may run unknown code may touch them.
+//! Finds the [`Summaries`] of a file.
 
-use super::{Captures, Linked};
 use crate::Program;
-use crate::names::{FunctionId, Initial, Names, VariableId};
+use crate::links::{Access, Captures, Linked, Summaries, Touched};
+use crate::names::{FunctionId, VariableId};
 
 /// A function that touches more variables than this exposes them, and counts as unknown code.
 const MOST_LISTED: usize = 32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Access {
-    Read,
-    Write,
-}
-
-impl Access {
-    /// Whether some call in `function` can touch `variable`, going by names alone.
-    #[inline]
-    pub fn is_open_to_calls(
-        self,
-        names: &Names,
-        function: FunctionId,
-        variable: VariableId,
-    ) -> bool {
-        match self {
-            Access::Read => names.calls_may_read(function, variable),
-            Access::Write => names.calls_may_write(function, variable),
-        }
-    }
-}
-
-pub(crate) struct Summaries {
-    /// By access.
-    touched: [Touched; 2],
-    /// By function: whether it or a callee may run unknown code.
-    runs_unknown: Vec<bool>,
-    /// By function: whether unknown code may run it, or one of its callers.
-    is_run_unseen: Vec<bool>,
-    /// By variable: whether its owner can write it after a function has captured it.
-    is_written_later: Vec<bool>,
-    /// Whether some variable can be read by any call, without being named.
-    pub has_unnamed_reads: bool,
-}
-
-struct Touched {
-    /// By function, sorted. `None` stands for too many.
-    listed: Vec<Option<Vec<VariableId>>>,
-    /// By variable.
-    is_exposed: Vec<bool>,
-}
 
 impl Summaries {
     pub(super) fn of(
@@ -66,7 +21,7 @@ impl Summaries {
             });
             component.iter().for_each(|member| runs_unknown[member.index()] = any);
         }
-        let is_run_unseen = with_callees(functions, |function| functions[function].escapes);
+        let is_run_unseen = with_callees(functions, |function| functions[function].is_run_unseen);
         let touched = [Access::Read, Access::Write].map(|access| {
             let listed = list(functions, components, captures, access);
             let exposes =
@@ -87,45 +42,6 @@ impl Summaries {
         let mut variables = (0..program.names().variable_count()).map(VariableId::new);
         let has_unnamed_reads = variables.any(|id| program.names().variable(id).is_exposed);
         Summaries { touched, runs_unknown, is_run_unseen, is_written_later, has_unnamed_reads }
-    }
-
-    pub fn listed(&self, function: FunctionId, access: Access) -> Option<&[VariableId]> {
-        self.touched[access as usize].listed[function.index()].as_deref()
-    }
-
-    /// Whether a call of `function` can touch the exposed variables.
-    pub fn touches_exposed(&self, function: FunctionId, access: Access) -> bool {
-        self.runs_unknown[function.index()] || self.listed(function, access).is_none()
-    }
-
-    /// Whether unknown code that `function` runs can touch `variable`, which is open to its calls.
-    ///
-    /// Where callers may resume, unknown code can switch to another coroutine. If `function` may be
-    /// in one, then anything may run meanwhile. If the owner may be, then the owner may run on.
-    #[inline]
-    pub fn is_exposed(
-        &self,
-        names: &Names,
-        function: FunctionId,
-        id: VariableId,
-        access: Access,
-    ) -> bool {
-        let variable = names.variable(id);
-        if self.touched[access as usize].is_exposed[id.index()]
-            || variable.initial == Initial::External
-            || (access == Access::Read && variable.is_exposed)
-        {
-            return true;
-        }
-        let may_be_suspended = |function: FunctionId| self.is_run_unseen[function.index()];
-        let (by_others, by_owner) = match access {
-            Access::Read => (variable.is_read_by_others, true),
-            Access::Write => (variable.is_written_by_others, self.is_written_later[id.index()]),
-        };
-        let owner_may_run = variable.owner != function
-            && (may_be_suspended(function) || may_be_suspended(variable.owner));
-        names.callers_may_resume
-            && ((by_others && may_be_suspended(function)) || (by_owner && owner_may_run))
     }
 }
 

@@ -1,8 +1,10 @@
 //! One call, and what it can do.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
-use super::{Access, Calls};
+use super::{Access, Calls, FileId};
 use crate::cfg::{Action, Cfg, Effect, Operand, Temp};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
@@ -14,21 +16,51 @@ pub(crate) struct Site {
     pub result: Temp,
     /// Sorted.
     pub callees: SmallVec<[FunctionId; 2]>,
-    /// Whether it may run something else, which returns.
-    pub may_call_unknown: bool,
-    /// Whether it may run a function of a library that is assumed never to return.
-    pub may_call_halting: bool,
+    pub outside: Option<Box<Outside>>,
+    pub endings: Endings,
     /// Whether anything uses its result.
     pub is_used: bool,
+    pub can_return: bool,
+}
+
+/// The callees of a call that are not in its file. Both lists are sorted.
+#[derive(Clone, Default)]
+pub(crate) struct Outside {
+    pub elsewhere: Vec<(FileId, FunctionId)>,
+    pub library: Vec<Arc<str>>,
+}
+
+/// What a call may do besides running a known function.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Endings {
+    /// It may run something else, which returns.
+    pub may_call_unknown: bool,
+    /// It may run a function of a library that is assumed never to return.
+    pub may_call_halting: bool,
+    /// It may return without running any code, as a class with no constructor does.
+    pub may_run_nothing: bool,
+}
+
+impl Endings {
+    pub fn add(&mut self, other: Endings) {
+        self.may_call_unknown |= other.may_call_unknown;
+        self.may_call_halting |= other.may_call_halting;
+        self.may_run_nothing |= other.may_run_nothing;
+    }
+
+    pub fn is_complete(self) -> bool {
+        !self.may_call_unknown && !self.may_call_halting
+    }
 }
 
 impl Site {
+    /// Whether it runs nothing but its callees in this file.
     pub fn is_complete(&self) -> bool {
-        !self.may_call_unknown && !self.may_call_halting
+        self.endings.is_complete() && self.elsewhere().is_empty()
     }
 
-    pub fn can_return(&self, can_return: &[bool]) -> bool {
-        self.may_call_unknown || self.callees.iter().any(|callee| can_return[callee.index()])
+    pub fn elsewhere(&self) -> &[(FileId, FunctionId)] {
+        self.outside.as_ref().map_or(&[], |outside| &outside.elsewhere)
     }
 }
 
@@ -71,15 +103,15 @@ pub struct Call<'a> {
 
 impl Cfg<'_> {
     /// What the call `effect` can do. Unless the graph is part of a
-    /// [`CallGraph`](super::CallGraph), that is anything.
+    /// [`CallGraph`](crate::calls::CallGraph), that is anything.
     #[inline]
     pub fn call<'a>(&'a self, effect: Effect) -> Call<'a> {
         let linked = self
             .calls
             .as_ref()
-            .filter(|_| matches!(effect.action, Action::Call { args: [_, ..], .. }));
+            .filter(|_| matches!(effect.action, Action::Call { .. }));
         let linked = linked.map(|calls| &calls.functions[self.function_id().index()]);
-        Call { cfg: self, site: linked.zip(effect.result()).and_then(|(own, temp)| own.site(temp)) }
+        Call { cfg: self, site: linked.zip(effect.result()).and_then(|(linked, temp)| linked.site(temp)) }
     }
 
     /// The function's own variables that come within reach of another function at `effect`, which
@@ -125,6 +157,24 @@ impl<'a> Call<'a> {
         self.site.map_or(&[], |site| &site.callees)
     }
 
+    /// The functions in other files of the project that it is known to run, in ascending order.
+    pub fn elsewhere(&self) -> &'a [(FileId, FunctionId)] {
+        self.site.map_or(&[], Site::elsewhere)
+    }
+
+    /// The qualified names of the library's functions that it is known to run, such as
+    /// `os.path.join`, in ascending order.
+    pub fn library(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let outside = self.site.and_then(|site| site.outside.as_deref());
+        outside.into_iter().flat_map(|outside| &outside.library).map(|name| &**name)
+    }
+
+    /// Whether it may run code that is neither among its [`callees`](Self::callees) nor
+    /// [`elsewhere`](Self::elsewhere). A library's code counts.
+    pub fn may_run_unknown(&self) -> bool {
+        self.site.is_none_or(|site| !site.endings.is_complete())
+    }
+
     /// Whether it runs nothing but one of its [`callees`](Self::callees).
     #[inline]
     pub fn is_complete(&self) -> bool {
@@ -134,7 +184,7 @@ impl<'a> Call<'a> {
     /// Whether it can end in the normal way.
     #[inline]
     pub fn can_return(&self) -> bool {
-        self.site.zip(self.calls()).is_none_or(|(site, calls)| site.can_return(&calls.can_return))
+        self.site.is_none_or(|site| site.can_return)
     }
 
     /// Whether `variable` can be read while it runs.

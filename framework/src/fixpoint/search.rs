@@ -32,7 +32,7 @@ pub fn watch<'a, A: Analysis>(
 }
 
 /// Like [`solve`], with another state at the boundary.
-pub(super) fn solve_from<'a, A: Analysis>(
+pub(crate) fn solve_from<'a, A: Analysis>(
     cfg: &'a Cfg<'a>,
     analysis: A,
     boundary: impl Fn(&A) -> A::State,
@@ -42,7 +42,7 @@ pub(super) fn solve_from<'a, A: Analysis>(
 }
 
 /// Solves `analysis` from `boundary`, only for what its transfer functions note on the way.
-pub(super) fn settle<'a, A: Analysis>(
+pub(crate) fn settle<'a, A: Analysis>(
     cfg: &'a Cfg<'a>,
     analysis: &A,
     boundary: &A::State,

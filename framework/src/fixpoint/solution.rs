@@ -7,7 +7,7 @@ use crate::tree::SyntaxId;
 
 /// The states of an analysis at every point that its facts reach.
 pub struct Solution<'a, A: Analysis> {
-    pub(super) cfg: &'a Cfg<'a>,
+    pub(crate) cfg: &'a Cfg<'a>,
     pub(super) analysis: A,
     /// By block: the state where the analysis comes in.
     pub(super) starts: Vec<Option<A::State>>,
