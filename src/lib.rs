@@ -35,8 +35,8 @@ pub use semflow_derive::{
     run,
 };
 pub use semflow_framework::{
-    Constant, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction, builder,
-    calls, cfg, lattice, limits, names, pass, signature, solver, tree,
+    Constant, Decode, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction,
+    builder, calls, cfg, comments, lattice, limits, names, pass, signature, solver, tree,
 };
 pub use semflow_languages as languages;
 

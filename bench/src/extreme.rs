@@ -8,15 +8,18 @@ pub enum Extreme {
     Reads,
     /// The numbers in one table, as in a data file.
     Numbers,
+    /// Functions that each have a finding and a `luacheck:` comment.
+    Comments,
 }
 
 impl Extreme {
-    pub const ALL: [Extreme; 3] = [Extreme::Flags, Extreme::Reads, Extreme::Numbers];
+    pub const ALL: [Extreme; 4] =
+        [Extreme::Flags, Extreme::Reads, Extreme::Numbers, Extreme::Comments];
 
     pub fn extension(self) -> &'static str {
         match self {
             Extreme::Flags => "ms",
-            Extreme::Reads | Extreme::Numbers => "lua",
+            Extreme::Reads | Extreme::Numbers | Extreme::Comments => "lua",
         }
     }
 
@@ -29,6 +32,9 @@ impl Extreme {
             }
             Extreme::Reads => format!("local x\n{}", "print(x)\n".repeat(count)),
             Extreme::Numbers => format!("return {{\n{}}}\n", each(|n| format!("{n},\n"))),
+            Extreme::Comments => {
+                each(|n| format!("function f{n}()\n  -- luacheck: ignore x\n  local x = 1\nend\n"))
+            }
         }
     }
 }

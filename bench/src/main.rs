@@ -172,6 +172,11 @@ impl Bench {
                 Ok(files.map(|file| on("check", &file)))
             },
         )?;
+        self.tables.compare("32,000 `luacheck:` comments, beside 3,200", "12, 12", 5, || {
+            let files =
+                [self.extreme(Extreme::Comments, 32_000)?, self.extreme(Extreme::Comments, 3_200)?];
+            Ok(files.map(|file| on("check", &file)))
+        })?;
         self.tables.compare("100,000 findings as SARIF, beside JSON", "3, 1.5", 5, || {
             let file = self.extreme(Extreme::Reads, 100_000)?;
             Ok([on("check --format sarif", &file), on("check --format json", &file)])

@@ -51,10 +51,25 @@ pub struct Source {
     name: String,
     text: String,
     transcoded: bool,
+    reading: Reading,
     /// The offsets for which [`Source::completes_lf_cr`] holds, in order.
     lf_cr_ends: Vec<u32>,
     index: OnceLock<Index>,
 }
+
+/// Whether a language may still say how the bytes of a file are read.
+#[derive(Clone, Debug)]
+enum Reading {
+    /// It was given as text, has a byte-order mark, or has been read by its language.
+    Settled,
+    /// Apart from line ends, the bytes are those of the text.
+    Utf8,
+    Guessed(Vec<u8>),
+}
+
+/// A language's rule for files that name their own encoding. It is given a file as it is
+/// [usually read](Source::decode), and its bytes. It gives the text, or `None` to keep that reading.
+pub type Decode = fn(&Source, &[u8]) -> Result<Option<String>, Diagnostic>;
 
 #[derive(Clone, Debug)]
 struct Index {
@@ -75,23 +90,39 @@ impl Source {
         }
         let (text, lf_cr_ends) =
             if text.contains('\r') { unify_line_ends(&text) } else { (text, Vec::new()) };
-        Source { name: name.into(), text, transcoded: false, lf_cr_ends, index: OnceLock::new() }
+        let (reading, index) = (Reading::Settled, OnceLock::new());
+        Source { name: name.into(), text, transcoded: false, reading, lf_cr_ends, index }
     }
 
-    /// Decodes UTF-8, UTF-16 with a byte-order mark, or what a comment such as `# coding: koi8-r`
-    /// on one of the first two lines names. A stray byte is read as Windows-1252.
+    /// Decodes UTF-8, or UTF-16 with a byte-order mark. A stray byte is read as Windows-1252.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Self {
-        let (text, transcoded) = match Encoding::for_bom(&bytes) {
-            Some((utf16, _)) if utf16 != UTF_8 => (utf16.decode(&bytes).0.into_owned(), true),
-            None if let Some(declared) = declared_encoding(&bytes) => {
-                (declared.decode_without_bom_handling(&bytes).0.into_owned(), true)
+        let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+        let (text, transcoded, reading) = match marked {
+            Some(utf16) if utf16 != UTF_8 => {
+                (utf16.decode(&bytes).0.into_owned(), true, Reading::Settled)
             }
-            _ => match String::from_utf8(bytes) {
-                Ok(text) => (text, false),
-                Err(error) => (decode_legacy(error.as_bytes()), true),
+            _ => match String::from_utf8(bytes).map_err(|error| error.into_bytes()) {
+                Ok(text) => (text, false, Reading::Utf8),
+                Err(bytes) => (decode_legacy(&bytes), true, Reading::Guessed(bytes)),
             },
         };
-        Source { transcoded, ..Source::new(name, text) }
+        let reading = if marked.is_some() { Reading::Settled } else { reading };
+        Source { transcoded, reading, ..Source::new(name, text) }
+    }
+
+    /// Reads the file's bytes again by `decode`, as a language does when it loads the file. Nothing
+    /// changes if the source was given as text, has a byte-order mark, or was read again before.
+    pub fn decode_again(&mut self, decode: Decode) -> Result<(), Diagnostic> {
+        let text = match &self.reading {
+            Reading::Settled => None,
+            Reading::Utf8 => decode(self, self.text.as_bytes())?,
+            Reading::Guessed(bytes) => decode(self, bytes)?,
+        };
+        match text {
+            Some(text) => *self = Source { transcoded: true, ..Source::new(self.name(), text) },
+            None => self.reading = Reading::Settled,
+        }
+        Ok(())
     }
 
     /// Reads and decodes the file at `path`.
@@ -235,31 +266,6 @@ fn count_chars(utf8: &[u8]) -> usize {
     utf8.iter().filter(|&&byte| byte & 0xc0 != 0x80).count()
 }
 
-/// The encoding that a comment names, unless the file reads the same as UTF-8. One that is not
-/// known is taken for Windows-1252, which loses no byte.
-fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
-    let lines = bytes.split(|&byte| byte == b'\n').take(2).map(<[u8]>::trim_ascii_start);
-    let comments = lines.take_while(|line| line.first().is_none_or(|&first| first == b'#'));
-    let mut rests = comments.flat_map(|line| {
-        let starts = memchr::memmem::find_iter(line, b"coding");
-        starts.filter_map(|start| line[start + 6..].split_first())
-    });
-    let rest = rests.find(|(sign, _)| b":=".contains(sign))?.1.trim_ascii_start();
-    let name = rest.iter().take_while(|byte| byte.is_ascii_alphanumeric() || b"-_.".contains(byte));
-    let name: String = name.map(|&byte| char::from(byte.to_ascii_lowercase())).collect();
-    let name = name.replace('_', "-");
-    let label = match name.as_str() {
-        "cp932" => "shift_jis",
-        "cp936" => "gbk",
-        "cp949" => "euc-kr",
-        "cp950" => "big5",
-        other => other,
-    };
-    let known = Encoding::for_label(label.as_bytes()).filter(|own| own.is_ascii_compatible());
-    let is_utf8 = name.is_empty() || name.starts_with("utf-8") || known == Some(UTF_8);
-    (!is_utf8 && !bytes.is_ascii()).then(|| known.unwrap_or(WINDOWS_1252))
-}
-
 fn decode_legacy(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
@@ -299,14 +305,17 @@ mod tests {
     }
 
     #[test]
-    fn a_comment_at_the_top_can_name_the_encoding() {
-        let last = |bytes: &[u8]| Source::decode("a", bytes.to_vec()).text().chars().last();
-        assert_eq!(last(b"#!x\n# -*- coding: KOI8_R -*-\n\xf6"), Some('Ж'));
-        assert_eq!(last(b"# vim: fileencoding=cp932\r\n\x95\x5c"), Some('表'));
-        assert_eq!(last("# coding: latin-1\né".as_bytes()), Some('©'));
-        for ignored in ["# coding: utf-8-unix", "x\n# coding: koi8-r", "\n\n# coding: koi8-r"] {
-            assert_eq!(last(format!("{ignored}\né").as_bytes()), Some('é'));
-        }
+    fn only_bytes_without_a_mark_are_decoded_again_and_only_once() {
+        let twice = |mut source: Source| {
+            for _ in 0..2 {
+                source.decode_again(|_, bytes| Ok(Some(format!("{bytes:x?}")))).unwrap();
+            }
+            source.text().to_owned()
+        };
+        assert_eq!(twice(Source::decode("a", b"\xe9".into())), "[e9]");
+        assert_eq!(twice(Source::decode("a", "é".into())), "[c3, a9]");
+        assert_eq!(twice(Source::decode("a", "\u{feff}é".into())), "é");
+        assert_eq!(twice(Source::new("a", "é")), "é");
     }
 
     #[test]

@@ -26,6 +26,8 @@ const SOURCE_AT_ONCE: u32 = 64 << 10;
 pub(super) struct Job<'a> {
     pub pass: Option<&'a dyn Pass>,
     pub rules: Rules<'a>,
+    /// All that a comment may allow.
+    pub rule_names: &'a [&'a str],
     pub baseline: Option<&'a Baseline<'a>>,
     pub graphs: Graphs,
     /// The `stmt` graphs to use in their place, where a language has statements.
@@ -150,7 +152,10 @@ impl Job<'_> {
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
-        silence::apply(language, &program, &mut analysed.findings);
+        if self.rules.are_declared() || !analysed.findings.is_empty() {
+            analysed.warnings =
+                silence::apply(language, &program, self.rule_names, &mut analysed.findings);
+        }
         if let Some(baseline) = self.baseline {
             baseline.apply(&mut analysed);
         }

@@ -59,7 +59,7 @@ pub(super) struct Files {
     /// Leave what matches out of folders, in place of the settings' `exclude`; may be repeated
     #[arg(long, value_name = "PATTERN")]
     pub exclude: Vec<String>,
-    /// Also leave out the paths that are named, if they are excluded or in no known language
+    /// Also leave out the paths that are named, if a search of the working directory would
     #[arg(long)]
     pub force_exclude: bool,
     /// Files, folders, or `-` for standard input

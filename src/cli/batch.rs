@@ -62,6 +62,7 @@ pub(super) fn run(
     let job = Job {
         pass,
         rules: Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config),
+        rule_names: &project.rule_names,
         baseline: baseline.as_ref(),
         follows_calls,
         graphs,
@@ -196,5 +197,8 @@ fn complaints<'a>(
         .chain(format_notes)
         .map(|note| printable(&format!("note: {}: {note}\n", analysed.source.name())));
     let error = |own| format.error(analysed.source, own).unwrap_or_else(|| renderer.error(own));
-    analysed.errors.iter().map(error).chain(notes).collect()
+    let warnings = analysed.warnings.iter().map(|warning| {
+        report::concise(analysed.source, warning.span().unwrap_or_default(), "warning", warning)
+    });
+    analysed.errors.iter().map(error).chain(warnings).chain(notes).collect()
 }

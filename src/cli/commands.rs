@@ -75,7 +75,8 @@ fn project<'a>(analyze: &'a Analyze, matches: &ArgMatches) -> Result<Project<'a>
     let config = Config::load(analyze, &options)?;
     let name = matches.get_one::<String>("lang").map(String::as_str);
     let choice = Choice { name, semantics: options.semantics.as_deref() };
-    Ok(Project { languages: Languages::new(&analyze.languages, &config, choice)?, config })
+    let languages = Languages::new(&analyze.languages, &config, choice)?;
+    Ok(Project { languages, config, rule_names: analyze.rule_names() })
 }
 
 /// The passes, and then those of our own commands whose names no pass has.

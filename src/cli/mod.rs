@@ -8,6 +8,7 @@ mod commands;
 mod config;
 mod execute;
 mod explain;
+mod gitignore;
 mod inputs;
 mod languages;
 mod ordered;
@@ -70,13 +71,16 @@ impl From<io::Error> for Stop {
 impl Analyze {
     /// The `analyze` program: our passes and our languages. [`Analyze::default`] has neither.
     pub fn standard() -> Self {
-        let passes = Analyze::default()
+        Analyze { languages: semflow_languages::all(), ..Analyze::with_standard_passes() }
+    }
+
+    fn with_standard_passes() -> Self {
+        Analyze::default()
             .pass(ConstProp)
             .pass(Liveness)
             .pass(ReachingWrites)
             .pass(Parens)
-            .pass(Check);
-        Analyze { languages: semflow_languages::all(), ..passes }
+            .pass(Check)
     }
 
     /// Adds a pass, in place of any pass or command with the same name, even one of a later release.
@@ -122,6 +126,13 @@ impl Analyze {
 
     fn rules(&self) -> impl Iterator<Item = &'static Rule> {
         self.passes.iter().flat_map(|pass| pass.rules())
+    }
+
+    /// What settings and comments may call a rule. A program with its own passes can share a
+    /// project with the standard one.
+    fn rule_names(&self) -> Vec<&'static str> {
+        let standard = Analyze::with_standard_passes();
+        self.rules().chain(standard.rules()).map(|rule| rule.name).chain([rules::ALL]).collect()
     }
 
     fn has_pass(&self, name: &str) -> bool {

@@ -1,6 +1,7 @@
 //! Finds the files that the paths on the command line stand for, and their languages.
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 use semflow_derive::Language;
@@ -17,6 +18,8 @@ use super::{Stop, shebang, terminal};
 pub(super) struct Project<'a> {
     pub languages: Languages<'a>,
     pub config: Config,
+    /// Those of every pass.
+    pub rule_names: Vec<&'static str>,
 }
 
 impl Project<'_> {
@@ -39,11 +42,14 @@ impl Project<'_> {
             patterns => Patterns::new(&working_directory(), patterns)
                 .map_err(|error| Stop::Usage(format!("`--exclude`: {error}")))?,
         };
+        let reached = files.force_exclude.then(|| self.reached(&files.paths, &exclude));
         let is_left_out = |path: &Path| {
-            let is_unknown = || path.is_file() && self.language_of(path).is_none();
-            files.force_exclude
-                && !is_stdin(path)
-                && (exclude.covers(&located(path), path.is_dir()) || is_unknown())
+            reached.as_ref().filter(|_| !is_stdin(path)).is_some_and(|reached| {
+                let place = located(path);
+                exclude.covers(&place, path.is_dir())
+                    || path.exists() && !reached.contains(&place)
+                    || path.is_file() && self.language_in_search(path).is_none()
+            })
         };
         let mut inputs = Vec::new();
         for path in files.paths.iter().filter(|path| !is_left_out(path)) {
@@ -65,22 +71,44 @@ impl Project<'_> {
         let is_there = || is_stdin(path) || path.exists();
         let problem =
             || if is_there() { "cannot tell the language" } else { "there is no such file" };
-        let language = self.languages.chosen().or_else(|| self.language_of(path));
+        let language = self.languages.chosen().or_else(|| self.by_extension(path));
+        let language = language.or_else(|| self.by_shebang(path));
         Input::new(path.to_owned(), language.ok_or_else(|| self.with_choices(problem())))
     }
 
+    /// Has each of `paths`, [`located`], that a search of the working directory comes to. For a
+    /// path outside that, the search starts at its own folder.
+    fn reached(&self, paths: &[PathBuf], exclude: &Patterns) -> FxHashSet<PathBuf> {
+        let here = working_directory();
+        let places: Vec<_> = paths.iter().map(|path| located(path)).collect();
+        let mut by_start = BTreeMap::<&Path, FxHashSet<&Path>>::new();
+        for place in &places {
+            let is_inside = place.starts_with(&here);
+            let start = if is_inside { here.as_path() } else { place.parent().unwrap_or(place) };
+            by_start.entry(start).or_default().extend(place.ancestors());
+        }
+        let mut reached: FxHashSet<_> = here.ancestors().map(Path::to_owned).collect();
+        for (start, wanted) in by_start {
+            let exclusions = Exclusions { wanted: Some(wanted), ..self.exclusions(exclude) };
+            let found = walk::search(start, &exclusions).paths;
+            reached.extend(found.iter().flat_map(|path| path.ancestors()).map(Path::to_owned));
+        }
+        reached
+    }
+
+    fn exclusions<'p>(&self, patterns: &'p Patterns) -> Exclusions<'p> {
+        let markers = self.languages.wanted().flat_map(Language::foreign_markers);
+        Exclusions { patterns, markers: markers.copied().collect(), wanted: None }
+    }
+
     fn search(&self, folder: &Path, exclude: &Patterns) -> Vec<Input<'_>> {
-        let markers =
-            self.languages.wanted().flat_map(Language::foreign_markers).copied().collect();
-        let found = walk::search(folder, &Exclusions { patterns: exclude.clone(), markers });
+        let found = walk::search(folder, &self.exclusions(exclude));
         let problem = |problem| Input::new(folder.to_owned(), Err(problem));
-        let errors = found.errors.iter().map(|error| problem(Diagnostic::new(error.to_string())));
+        let errors = found.errors.iter().map(|(path, error)| {
+            problem(Diagnostic::new(format!("cannot read {}: {error}", path.display())))
+        });
         let files = found.paths.into_iter().filter_map(|path| {
-            // With an extension, a script is more likely a template or a backup than a program.
-            let language = match path.extension() {
-                Some(_) => self.by_extension(&path),
-                None => self.by_shebang(&path),
-            }?;
+            let language = self.language_in_search(&path)?;
             // A pipe or a device could block for ever. A broken link is reported when it is read.
             let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
             (!is_special).then(|| Input::new(path, Ok(language)))
@@ -92,8 +120,9 @@ impl Project<'_> {
         inputs
     }
 
-    fn language_of(&self, path: &Path) -> Option<&Language> {
-        self.by_extension(path).or_else(|| self.by_shebang(path))
+    /// With an extension, a script is more likely a template or a backup than a program.
+    fn language_in_search(&self, path: &Path) -> Option<&Language> {
+        if path.extension().is_some() { self.by_extension(path) } else { self.by_shebang(path) }
     }
 
     /// An extension in the settings is taken from any other language that has it.
@@ -137,7 +166,7 @@ mod tests {
         let languages = [semflow_languages::imp().with_foreign_markers(&["marker"])];
         let config = Config::default();
         let languages = Languages::new(&languages, &config, Default::default()).ok().unwrap();
-        let project = Project { languages, config };
+        let project = Project { languages, config, rule_names: Vec::new() };
         for (folder, only) in [("", "own/a.imp"), ("theirs", "theirs/lib/b.imp")] {
             let found = project.search(&root.path().join(folder), &Patterns::default());
             assert_eq!(Vec::from_iter(found.iter().map(Input::path)), [root.path().join(only)]);

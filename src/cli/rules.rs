@@ -51,6 +51,10 @@ impl<'a> Rules<'a> {
         }
     }
 
+    pub fn are_declared(&self) -> bool {
+        !self.declared.is_empty()
+    }
+
     pub fn of_file(&self, path: &Path) -> RuleSet {
         if self.per_file_ignores.is_empty() {
             return self.on.clone();

@@ -1,54 +1,89 @@
 //! Comments that silence rules: `semflow: allow(dead-store, unreachable-code)` for a line, and
 //! `semflow: allow-file(...)` for the whole file.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::cell::LazyCell;
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashSet;
 use semflow_derive::Language;
+use semflow_framework::comments::Directives;
 use semflow_framework::pass::Finding;
 use semflow_framework::tree::{Syntax, SyntaxId};
-use semflow_framework::{Program, Span};
+use semflow_framework::{Diagnostic, Program, Source, Span};
 
 use super::rules::ALL;
+use super::suggest;
 
 const MARKER: &str = "semflow: allow";
 
-/// Removes the findings that a comment allows, be it ours or one that the language knows.
-pub(super) fn apply(language: &Language, program: &Program, findings: &mut Vec<Finding>) {
+/// Removes the findings that a comment allows, be it ours or one that the language knows. Gives a
+/// warning for each name in our comments that is not one of the `known` rules.
+pub(super) fn apply(
+    language: &Language,
+    program: &Program,
+    known: &[&str],
+    findings: &mut Vec<Finding>,
+) -> Vec<Diagnostic> {
+    let (source, allowed) = (program.source(), allowed(program));
+    let names = allowed.iter().map(|&(name, _)| name);
+    let warnings = misspellings(source, names, known, findings);
     language.silence(program, findings);
-    if findings.is_empty() {
-        return;
+    if !allowed.is_empty() {
+        let said = allowed.into_iter().map(|(name, lines)| (source.slice(name), lines, ()));
+        let directives: Directives<_> = said.collect();
+        findings.retain(|finding| {
+            let line = finding.diagnostic.span().map_or(0, |span| source.position(span.start).line);
+            !directives.holds(&finding.rule.name, line) && !directives.holds(&ALL, line)
+        });
     }
-    let source = program.source();
-    let markers = markers(language, program);
-    let starts = std::cell::LazyCell::new(|| sorted_spans(program, |_| true));
-    let (mut in_file, mut on_line) = (FxHashSet::default(), FxHashSet::default());
-    // By line, the line that its comment is about. Going upward lets such comments be stacked.
-    let mut targets = FxHashMap::default();
-    for &offset in markers.iter().rev() {
+    warnings
+}
+
+fn misspellings(
+    source: &Source,
+    names: impl Iterator<Item = Span>,
+    known: &[&str],
+    findings: &[Finding],
+) -> Vec<Diagnostic> {
+    // A pass need not declare its rules.
+    let found =
+        LazyCell::new(|| FxHashSet::from_iter(findings.iter().map(|found| found.rule.name)));
+    let is_rule = |name: &str| known.contains(&name) || found.contains(name);
+    let mut unknown: Vec<_> = names.filter(|&name| !is_rule(source.slice(name))).collect();
+    unknown.sort_unstable();
+    let warning = |span| {
+        let name = source.slice(span);
+        let help = suggest::instead_of(name, known);
+        Diagnostic::at(span, format!("there is no rule `{name}` to allow; {help}"))
+    };
+    unknown.into_iter().map(warning).collect()
+}
+
+/// Each name in a list of rules, with the lines on which it is allowed.
+fn allowed(program: &Program) -> Vec<(Span, RangeInclusive<u32>)> {
+    let (source, mut allowed) = (program.source(), Vec::new());
+    let starts = LazyCell::new(|| sorted_spans(program, |_| true));
+    // The lines of the last comment that stood alone. Going upward lets such comments be stacked.
+    let mut below = 0..=0;
+    for offset in markers(program).into_iter().rev() {
         let rest = &source.text()[offset as usize + MARKER.len()..];
-        if let Some(list) = rest.strip_prefix("-file(") {
-            in_file.extend(rules(list));
-        } else if let Some(list) = rest.strip_prefix('(') {
-            let line = source.position(offset).line;
-            on_line.extend(rules(list).map(|rule| (line, rule)));
-            if stands_alone(program, &starts, offset) {
-                let target = targets.get(&(line + 1)).copied().unwrap_or(line + 1);
-                targets.insert(line, target);
-                on_line.extend(rules(list).map(|rule| (target, rule)));
+        let line = source.position(offset).line;
+        let (list, lines) = match (rest.strip_prefix("-file("), rest.strip_prefix('(')) {
+            (Some(list), _) => (list, 0..=u32::MAX),
+            (_, Some(list)) if stands_alone(program, &starts, offset) => {
+                below = line..=if *below.start() == line + 1 { *below.end() } else { line + 1 };
+                (list, below.clone())
             }
-        }
+            (_, Some(list)) => (list, line..=line),
+            (None, None) => continue,
+        };
+        allowed.extend(names(source, list).map(|name| (name, lines.clone())));
     }
-    if markers.is_empty() {
-        return;
-    }
-    findings.retain(|finding| {
-        let line = finding.diagnostic.span().map_or(0, |span| source.position(span.start).line);
-        let is_allowed = |rule| in_file.contains(rule) || on_line.contains(&(line, rule));
-        !is_allowed(finding.rule.name) && !is_allowed(ALL)
-    });
+    allowed
 }
 
 /// The offsets of the markers that are in comments.
-fn markers(language: &Language, program: &Program) -> Vec<u32> {
+fn markers(program: &Program) -> Vec<u32> {
     let found = memchr::memmem::find_iter(program.source().text().as_bytes(), MARKER);
     let mut markers: Vec<_> = found.map(|offset| offset as u32).collect();
     if markers.is_empty() {
@@ -58,7 +93,8 @@ fn markers(language: &Language, program: &Program) -> Vec<u32> {
         let before = &spans[..spans.partition_point(|span| span.start < offset)];
         before.last().is_some_and(|span| offset < span.end)
     };
-    if let Some(comments) = language.comments(program.source()) {
+    if let Some(comments) = program.comments() {
+        let comments: Vec<_> = comments.iter().map(|comment| comment.span).collect();
         markers.retain(|&offset| is_within(&comments, offset));
     } else {
         // The marker is no code in any language, so outside a string it must be in a comment.
@@ -76,9 +112,15 @@ fn sorted_spans(program: &Program, is_wanted: impl Fn(Syntax) -> bool) -> Vec<Sp
     spans
 }
 
-/// The names in the list that `text` starts with.
-fn rules(text: &str) -> impl Iterator<Item = &str> {
-    text.split(['(', ')', '\n']).next().unwrap_or_default().split(',').map(str::trim)
+/// The names in the list with which `rest`, the end of `source`, starts.
+fn names(source: &Source, rest: &str) -> impl Iterator<Item = Span> {
+    let mut next = source.text().len() - rest.len();
+    let items = rest.split(['(', ')', '\n']).next().unwrap_or_default().split(',');
+    items.filter_map(move |item| {
+        let (start, name) = (next + item.len() - item.trim_start().len(), item.trim());
+        next += item.len() + 1;
+        (!name.is_empty()).then(|| (start..start + name.len()).into())
+    })
 }
 
 /// Whether only the signs that open a comment stand before the marker at `offset` on its line, and

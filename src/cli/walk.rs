@@ -1,122 +1,129 @@
 //! Lists a folder, leaving out hidden files, what git would ignore and what is excluded.
 
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::mpsc;
 
-use ignore::WalkBuilder;
+use rustc_hash::FxHashSet;
 
 use super::config::{Patterns, located};
+use super::gitignore::{Ignores, is_root};
 
 /// What is left out below the folder that is searched.
-#[derive(Clone)]
-pub(super) struct Exclusions {
-    pub patterns: Patterns,
+pub(super) struct Exclusions<'a> {
+    pub patterns: &'a Patterns,
     /// A folder that holds a file with one of these names.
     pub markers: Vec<&'static str>,
+    /// If only some paths are of interest: those, [`located`], and the folders above them.
+    pub wanted: Option<FxHashSet<&'a Path>>,
 }
 
-impl Exclusions {
-    /// Tests the paths that start with `folder`, and says nothing of the folders between.
-    fn below(&self, folder: &Path) -> impl Fn(&Path, bool) -> bool + use<> {
-        let (Exclusions { patterns, markers }, folder) = (self.clone(), folder.to_owned());
-        let place = (!patterns.is_empty()).then(|| located(&folder));
-        move |path, is_folder| {
-            let Some(inner) = path.strip_prefix(&folder).ok().filter(|&own| own != "") else {
-                return false;
-            };
-            place.as_ref().is_some_and(|place| patterns.matches(&place.join(inner), is_folder))
-                || is_folder && markers.iter().any(|marker| path.join(marker).exists())
-        }
+impl Exclusions<'_> {
+    /// It says nothing of the folders above `place`.
+    fn has(&self, place: &Path, is_folder: bool) -> bool {
+        self.patterns.matches(place, is_folder)
+            || is_folder && self.markers.iter().any(|marker| place.join(marker).exists())
     }
-}
-
-/// Why the walk passes over an entry.
-enum Skipped {
-    Excluded,
-    Repository(PathBuf),
 }
 
 #[derive(Default)]
 pub(super) struct Found {
     /// Sorted. Folders are among them.
     pub paths: Vec<PathBuf>,
-    pub errors: Vec<ignore::Error>,
+    /// Each folder that cannot be read.
+    pub errors: Vec<(PathBuf, io::Error)>,
     pub has_excluded: bool,
 }
 
+/// A folder that is still to be listed.
+struct Folder {
+    /// As it is shown.
+    path: PathBuf,
+    /// Where it is [`located`].
+    place: PathBuf,
+    /// What holds in its parent. The first folder has none, and a repository has its own rules.
+    inherited: Option<Ignores>,
+}
+
 pub(super) fn search(folder: &Path, exclusions: &Exclusions) -> Found {
-    let mut found = Found::default();
-    let mut waiting = vec![folder.to_owned()];
-    while let Some(folder) = waiting.pop() {
-        waiting.extend(found.add(&folder, exclusions));
+    let first = Folder { path: folder.to_owned(), place: located(folder), inherited: None };
+    let mut walk = Walk { exclusions, waiting: vec![first], found: Found::default() };
+    while let Some(folder) = walk.waiting.pop() {
+        if let Err(error) = walk.list(&folder) {
+            walk.found.errors.push((folder.path.clone(), error));
+        }
+        if folder.inherited.is_none() && folder.place.ancestors().any(is_root) {
+            walk.add_tracked(&folder);
+        }
     }
+    let mut found = walk.found;
+    found.errors.sort_by(|a, b| a.0.cmp(&b.0));
     found.paths.sort();
     found.paths.dedup();
     found
 }
 
-impl Found {
-    /// Adds what is in `folder`, and gives the repositories within it: they have their own rules.
-    fn add(&mut self, folder: &Path, exclusions: &Exclusions) -> Vec<PathBuf> {
-        let is_in_repository = folder.canonicalize().is_ok_and(|own| own.ancestors().any(is_root));
-        let (sender, receiver) = mpsc::channel();
-        let mut walk = WalkBuilder::new(folder);
-        // Where git is required, no `.gitignore` above the root counts. Elsewhere each one does,
-        // so that a copy of a repository's files is read as the repository would be.
-        walk.require_git(is_in_repository).ignore(false).sort_by_file_name(Ord::cmp);
-        let is_excluded = exclusions.below(folder);
-        walk.filter_entry(move |entry| {
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            let skipped = if is_excluded(entry.path(), is_folder) {
-                Skipped::Excluded
-            } else if entry.depth() > 0 && is_folder && is_root(entry.path()) {
-                Skipped::Repository(entry.path().to_owned())
-            } else {
-                return true;
+struct Walk<'a> {
+    exclusions: &'a Exclusions<'a>,
+    waiting: Vec<Folder>,
+    found: Found,
+}
+
+impl Walk<'_> {
+    fn list(&mut self, folder: &Folder) -> io::Result<()> {
+        let ignores = match folder.inherited.clone() {
+            Some(inherited) => inherited.entering(&folder.place),
+            None => Ignores::at(&folder.place),
+        };
+        for entry in folder.path.read_dir()? {
+            let (entry, wanted) = (entry?, self.exclusions.wanted.as_ref());
+            let (name, path) = (entry.file_name(), entry.path());
+            let place = folder.place.join(&name);
+            let is_folder = entry.file_type().is_ok_and(|kind| kind.is_dir());
+            // A pattern with `!` brings back even a hidden file.
+            if wanted.is_some_and(|wanted| !wanted.contains(&*place))
+                || ignores.verdict(&place, is_folder).unwrap_or(is_hidden(name.as_encoded_bytes()))
+            {
+                continue;
+            }
+            if self.exclusions.has(&place, is_folder) {
+                self.found.has_excluded = true;
+                continue;
+            }
+            if is_folder {
+                let inherited = (!is_root(&place)).then(|| ignores.clone());
+                self.waiting.push(Folder { path: path.clone(), place, inherited });
+            }
+            self.found.paths.push(path);
+        }
+        Ok(())
+    }
+
+    fn add_tracked(&mut self, folder: &Folder) {
+        for inner in tracked_despite_patterns(&folder.path) {
+            let (path, place) = (folder.path.join(&inner), folder.place.join(&inner));
+            let is_excluded = |is_folder| {
+                let mut way = place.ancestors().take_while(|&above| above != folder.place);
+                way.any(|step| self.exclusions.has(step, is_folder || step != place))
             };
-            sender.send(skipped).is_err()
-        });
-        for entry in walk.build() {
-            match entry {
-                Ok(entry) => self.paths.push(entry.into_path()),
-                // Git, too, passes over a pattern that it cannot read.
-                Err(error) if error.is_partial() || !error.is_io() => {}
-                Err(error) => self.errors.push(error),
-            }
-        }
-        let mut nested = Vec::new();
-        for skipped in receiver.try_iter() {
-            match skipped {
-                Skipped::Excluded => self.has_excluded = true,
-                Skipped::Repository(path) => nested.push(path),
-            }
-        }
-        if is_in_repository {
-            let is_excluded = exclusions.below(folder);
-            for path in tracked_despite_patterns(folder) {
-                let is_out = |is_folder| {
-                    path.ancestors().any(|own| is_excluded(own, is_folder || own != path))
-                };
-                match path.symlink_metadata() {
-                    Ok(metadata) if is_out(metadata.is_dir()) => self.has_excluded = true,
-                    Ok(metadata) if !metadata.is_dir() => self.paths.push(path),
-                    Ok(_) if is_root(&path) => nested.push(path),
-                    _ => {}
+            match path.symlink_metadata() {
+                Ok(metadata) if is_excluded(metadata.is_dir()) => self.found.has_excluded = true,
+                Ok(metadata) if !metadata.is_dir() => self.found.paths.push(path),
+                Ok(_) if is_root(&path) => {
+                    self.waiting.push(Folder { path, place, inherited: None })
                 }
+                _ => {}
             }
         }
-        nested
     }
 }
 
-/// Jujutsu's repositories follow git's rules.
-fn is_root(folder: &Path) -> bool {
-    [".git", ".jj"].iter().any(|marker| folder.join(marker).exists())
+fn is_hidden(name: &[u8]) -> bool {
+    name.starts_with(b".")
 }
 
 /// Git never ignores a file that it tracks. Only git knows which those are, so without it there
-/// are none.
+/// are none. The paths start at `folder`.
 fn tracked_despite_patterns(folder: &Path) -> Vec<PathBuf> {
     let mut git = Command::new("git");
     // A repository's settings may name a program as its monitor, and analysis runs no such thing.
@@ -127,10 +134,9 @@ fn tracked_despite_patterns(folder: &Path) -> Vec<PathBuf> {
         git.env_remove(variable);
     }
     let listed = git.stdin(Stdio::null()).output().map(|output| output.stdout).unwrap_or_default();
-    let is_shown = |name: &&[u8]| {
-        name.split(|&byte| byte == b'/').all(|part| part.first().is_some_and(|&byte| byte != b'.'))
-    };
-    listed.split(|&byte| byte == 0).filter(is_shown).map(|name| folder.join(path(name))).collect()
+    let is_shown =
+        |name: &&[u8]| !name.is_empty() && !name.split(|&byte| byte == b'/').any(is_hidden);
+    listed.split(|&byte| byte == 0).filter(is_shown).map(path).collect()
 }
 
 #[cfg(unix)]

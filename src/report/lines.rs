@@ -39,7 +39,7 @@ impl Format for Concise {
     }
 }
 
-fn concise(source: &Source, span: Span, kind: &str, diagnostic: &Diagnostic) -> String {
+pub(crate) fn concise(source: &Source, span: Span, kind: &str, diagnostic: &Diagnostic) -> String {
     let at = source.position(span.start);
     let line = format!("{}:{}:{}: {kind}: {diagnostic}", source.name(), at.line, at.column);
     printable(&line).replace('\n', "␊") + "\n"

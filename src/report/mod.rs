@@ -30,7 +30,7 @@ pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
-pub(crate) use lines::{Concise, Github};
+pub(crate) use lines::{Concise, Github, concise};
 pub(crate) use mermaid::mermaid;
 pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
@@ -62,11 +62,13 @@ pub(crate) struct Analysed<'a> {
     /// These two also go to standard error, whatever the format.
     pub errors: Vec<Diagnostic>,
     pub notes: Vec<String>,
+    /// Slips in its comments, which go only to standard error.
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Analysed<'a> {
     pub fn new(path: &'a Path, source: &'a Source, language: Option<&'a str>) -> Self {
-        let (facts, findings, errors, notes) = Default::default();
+        let (facts, findings, errors, notes, warnings) = Default::default();
         Analysed {
             path,
             source,
@@ -79,6 +81,7 @@ impl<'a> Analysed<'a> {
             findings,
             errors,
             notes,
+            warnings,
         }
     }
 

@@ -56,8 +56,35 @@ fn a_tree_over_its_limit_costs_only_its_own_file() {
     assert_eq!(files[1]["findings"][0]["rule"], "dead-store");
 }
 
+#[cfg(all(feature = "python", target_os = "linux"))]
+#[test]
+fn a_huge_python_list_is_refused_before_it_takes_the_memory() {
+    let huge = format!("x = [{}]", "1,".repeat(19_000_000));
+    let folder = Folder::with(&[("a.py", &*huge), ("b.ms", "x = 1;")]);
+    let mut capped = std::process::Command::new("sh");
+    capped.args(["-c", "ulimit -v 1000000 && exec \"$0\" check --jobs 1 --format json ."]);
+    capped.arg(env!("CARGO_BIN_EXE_analyze")).current_dir(folder.path());
+    let files = crate::support::Output::from(capped.output().unwrap()).json()["files"].take();
+    assert!(files[0]["errors"][0]["message"].as_str().unwrap().ends_with("10,000,000 tokens"));
+    assert_eq!(files[1]["findings"][0]["rule"], "dead-store");
+}
+
+#[cfg(feature = "python")]
+#[test]
+fn a_python_file_is_read_in_the_encoding_that_it_names_or_not_at_all() {
+    let japanese = b"# coding: iso-2022-jp\nx = '\x1b$BI=\x1b(B'\ny = x == '\\u8868'\n";
+    let facts =
+        analyze("constprop --format json", "a.py", japanese).json()["files"][0]["facts"].take();
+    assert!(facts.as_array().unwrap().iter().all(|fact| fact["state"] == "unknown"), "{facts}");
+    let program = semflow::languages::python().load(semflow::Source::decode("a", japanese.into()));
+    assert!(program.unwrap().source().text().contains("'表'"));
+
+    let output = analyze("check --format concise", "a.py", "# coding: utf-7\nx = '+AGE-'\n");
+    assert_eq!(output.stderr, "a.py:1:11: error: the encoding `utf-7` cannot be read\n");
+}
+
 /// Each is what goes before, inside and after a nest.
-const NESTS: [(&str, [&str; 5]); 8] = [
+const NESTS: &[(&str, [&str; 5])] = &[
     ("a.ms", ["x = ", "(", "1", ")", ";"]),
     ("a.ms", ["", "if (x) {", "", "}", ""]),
     ("a.ms", ["", "f = fun() {", "", "};", ""]),
@@ -66,11 +93,21 @@ const NESTS: [(&str, [&str; 5]); 8] = [
     ("a.tig", ["", "let var x := 1 in ", "x", " end", ""]),
     ("a.tig", ["", "for i := 1 to 2 do (", "break", ")", ""]),
     ("a.tig", ["", "f(", "1", ")", ""]),
+    #[cfg(feature = "python")]
+    ("a.py", ["x = ", "[", "1", "]", ""]),
+    #[cfg(feature = "python")]
+    ("a.py", ["x = ", "not ", "y", "", ""]),
+    #[cfg(feature = "python")]
+    ("a.py", ["x = ", "lambda: ", "1", "", ""]),
+    #[cfg(feature = "lua")]
+    ("a.lua", ["x = ", "(", "1", ")", ""]),
+    #[cfg(feature = "lua")]
+    ("a.lua", ["", "do ", "", "end ", ""]),
 ];
 
 #[test]
 fn nesting_works_up_to_its_limit_on_worker_threads() {
-    for (name, [before, open, inside, close, after]) in NESTS {
+    for &(name, [before, open, inside, close, after]) in NESTS {
         let nest =
             |depth| [before, &open.repeat(depth), inside, &close.repeat(depth), after].concat();
         for mode in ["compiled", "interpreted"] {

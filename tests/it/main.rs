@@ -3,6 +3,7 @@
 mod calls;
 mod cases;
 mod command_line;
+mod comments;
 mod derivation;
 mod documentation;
 mod findings;

@@ -89,6 +89,59 @@ fn exclude_reaches_what_git_tracks_despite_its_patterns() {
     assert_eq!(paths(&folder, "--exclude in/ ."), ["a.ms"]);
 }
 
+#[cfg(feature = "python")]
+#[test]
+fn forced_exclusion_leaves_out_just_what_a_search_does() {
+    let kept = ["a.py", "bin/tool", "built/tracked.py", "inner/built/a.py"];
+    let left_out =
+        [".github/release.py", ".hidden.py", "bin/tool.py.in", "built/new.py", "env/lib/a.py"];
+    let names = [&kept[..], &left_out].concat();
+    let script = "#!/usr/bin/env python3\ndef f():\n    x = 1\n";
+    let folder = Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, script))));
+    folder.write("env/pyvenv.cfg", "");
+    folder.write(".gitignore", "built");
+    folder.git("init");
+    folder.git("init inner");
+    folder.git("add --force built/tracked.py .github");
+    assert_eq!(paths(&folder, "."), kept);
+    assert_eq!(paths(&folder, &format!("--force-exclude {}", names.join(" "))), kept);
+    assert_eq!(paths(&folder, "--force-exclude ."), kept);
+    assert_eq!(paths(&folder, "--force-exclude .github env bin"), ["bin/tool"]);
+    assert_eq!(found_in(&folder, "bin", "--force-exclude ../a.py ../.hidden.py").len(), 1);
+    assert_eq!(paths(&folder, &left_out.join(" ")), left_out);
+}
+
+#[test]
+fn ignore_files_are_read_as_git_reads_them() {
+    let kept = ["a/x.ms", "c.ms", "deep/kept.ms", "nx.ms", "y[.ms"];
+    let ignored = ["deep/private.ms", "n1.ms", "x}.ms", "{a,b}/x.ms", "{c}.ms", "{open.ms"];
+    let names = [&kept[..], &ignored].concat();
+    let folder = Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, DEAD))));
+    folder.git("init");
+    let patterns =
+        "\u{feff}{a,b}/\r\n\\{c}.ms\n{open.ms\nx[]}].ms\nn[[:digit:]].ms\ny[.ms\nkept.ms";
+    folder.write(".gitignore", patterns);
+    folder.write("deep/.gitignore", "!kept.ms");
+    folder.write(".git/info/exclude", "/deep/private.ms\n{c,d}.ms");
+    assert_eq!(paths(&folder, "."), kept);
+    assert_eq!(paths(&folder, "deep"), ["deep/kept.ms"]);
+    // Git agrees: it refuses to add a file that it ignores.
+    folder.git(&format!("--literal-pathspecs add {}", kept.join(" ")));
+    ignored.iter().for_each(|name| folder.git(&format!("check-ignore {name}")));
+}
+
+#[test]
+fn only_a_language_can_name_an_encoding() {
+    let config = "# Left out for their encoding: legacy\nexclude = ['données']";
+    let folder = Folder::with(&[("semflow.toml", config), ("a.ms", DEAD), ("données/b.ms", DEAD)]);
+    assert_eq!(paths(&folder, "."), ["a.ms"]);
+    assert_eq!(check_in(&folder, "", ".").stderr, "");
+
+    folder.write("semflow.toml", b"exclude = ['donn\xe9es']");
+    assert_eq!(paths(&folder, "."), ["a.ms"]);
+    assert!(check_in(&folder, "", ".").stderr.contains("read as Windows-1252"));
+}
+
 #[test]
 fn rules_are_turned_off_by_path() {
     let config = "[per-file-ignores]\n'spec' = ['dead-store']\n'!a.ms' = ['unreachable-code']\n'g*.ms' = ['all']";

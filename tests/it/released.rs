@@ -266,7 +266,7 @@ fn the_shipped_languages_keep_the_names_of_their_constructs_and_primitives() {
         let mut words = line.split(' ');
         let (language, kind) = (words.next().unwrap(), words.next().unwrap());
         let Some(language) = languages.iter().find(|known| known.name() == language) else {
-            assert!(!cfg!(all(feature = "lua", feature = "python")), "{language} is gone");
+            assert!(["lua", "python"].contains(&language), "only a feature may leave one out");
             continue;
         };
         let signature = language.signature().unwrap();

@@ -2,10 +2,13 @@
 
 mod standard;
 
+use std::sync::OnceLock;
+
+use crate::comments::Comment;
 use crate::names::{Names, VariableId};
 use crate::signature::{Operator, Primitive, Signature};
 use crate::tree::Tree;
-use crate::{Constant, Source, limits};
+use crate::{Constant, Source, Span, limits};
 
 /// A language's pure primitives: the result of the one with this name on these arguments, or
 /// `None` if it fails or is not implemented.
@@ -19,12 +22,27 @@ pub struct Program {
     names: Names,
     fold: Fold,
     has_standard_primitives: bool,
+    find_comments: Option<fn(&Source) -> Vec<Span>>,
+    found_comments: OnceLock<Vec<Comment>>,
 }
 
 impl Program {
     /// Puts the parts together. `names` must have been resolved on `tree`.
     pub fn new(source: Source, tree: Tree, names: Names, fold: Fold) -> Self {
-        Program { source, tree, names, fold, has_standard_primitives: false }
+        Program {
+            source,
+            tree,
+            names,
+            fold,
+            has_standard_primitives: false,
+            find_comments: None,
+            found_comments: OnceLock::new(),
+        }
+    }
+
+    /// Lets `find` give its comments when they are first needed, in place of the parser.
+    pub fn with_comments(self, find: fn(&Source) -> Vec<Span>) -> Self {
+        Program { find_comments: Some(find), ..self }
     }
 
     /// Lets a primitive do what its declaration says, wherever the language's own code gives nothing.
@@ -40,6 +58,13 @@ impl Program {
     /// Its text.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// Its comments in order, if its language tells where they are.
+    pub fn comments(&self) -> Option<&[Comment]> {
+        let Some(find) = self.find_comments else { return self.tree.comments.as_deref() };
+        let found = || find(&self.source).into_iter().map(Comment::from).collect();
+        Some(self.found_comments.get_or_init(found))
     }
 
     /// Its syntax.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::fit::Demands;
 use super::{Stored, Symbol, SyntaxId, Tree};
+use crate::comments::Comment;
 use crate::signature::{ConstructorId, Signature};
 use crate::{Constant, Diagnostic, Span, limits};
 
@@ -57,6 +58,7 @@ impl TreeBuilder {
             symbols: Vec::new(),
             sugar: Default::default(),
             root: SyntaxId::new(0),
+            comments: None,
         };
         let (short_names, long_names) = Default::default();
         TreeBuilder { tree, demands, short_names, long_names, error: None }
@@ -131,6 +133,11 @@ impl TreeBuilder {
     pub fn sugar(&mut self, node: SyntaxId) -> SyntaxId {
         self.tree.sugar.grow_and_insert(node.index());
         node
+    }
+
+    /// Gives all the comments of the file, in order, for [`Program::comments`](crate::Program::comments).
+    pub fn set_comments(&mut self, comments: Vec<Comment>) {
+        self.tree.comments = Some(comments);
     }
 
     /// The tree of the program `root`, or the first reason why it is none.

@@ -8,6 +8,7 @@ use std::sync::Arc;
 pub use builder::{ConstructorRef, TreeBuilder};
 use fixedbitset::FixedBitSet;
 
+use crate::comments::Comment;
 use crate::id::define_id;
 use crate::signature::{Constructor, ConstructorId, Signature};
 use crate::{Constant, Span};
@@ -63,6 +64,8 @@ pub struct Tree {
     symbols: Vec<(Box<str>, SyntaxId)>,
     sugar: FixedBitSet,
     root: SyntaxId,
+    /// Absent unless the parser gave them.
+    pub(crate) comments: Option<Vec<Comment>>,
 }
 
 impl Tree {

@@ -9,7 +9,7 @@ use semflow_framework::names::{FunctionId, Scopes};
 use semflow_framework::pass::Finding;
 use semflow_framework::signature::Signature;
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
-use semflow_framework::{Diagnostic, Fold, Program, Source, Span};
+use semflow_framework::{Decode, Diagnostic, Fold, Program, Source, Span};
 
 use crate::grammar::Grammar;
 use crate::run::{NoPrimitives, Primitives};
@@ -39,6 +39,7 @@ pub struct Language {
     extensions: Vec<String>,
     interpreters: &'static [&'static str],
     foreign_markers: &'static [&'static str],
+    decode: Decode,
     comments: Option<fn(&Source) -> Vec<Span>>,
     silence: fn(&Program, &mut Vec<Finding>),
     text: Source,
@@ -66,6 +67,7 @@ impl Language {
             extensions: Vec::new(),
             interpreters: &[],
             foreign_markers: &[],
+            decode: |_, _| Ok(None),
             comments: None,
             silence: |_, _| {},
             text: semantics,
@@ -148,8 +150,14 @@ impl Language {
         Language { foreign_markers, ..self }
     }
 
-    /// Supplies what finds the comments of a file that parses, in order. Without it,
-    /// `semflow: allow(...)` counts wherever it is outside the tree's literals.
+    /// Lets its files name their own encoding, in the way that `decode` reads.
+    pub fn with_decoding(self, decode: Decode) -> Self {
+        Language { decode, ..self }
+    }
+
+    /// Supplies what finds the comments of a file that parses, in order, for a parser that does not
+    /// [give them](TreeBuilder::set_comments). With neither, `semflow: allow(...)` counts wherever
+    /// it is outside the tree's literals.
     pub fn with_comments(self, comments: fn(&Source) -> Vec<Span>) -> Self {
         Language { comments: Some(comments), ..self }
     }
@@ -195,12 +203,13 @@ impl Language {
         self.foreign_markers
     }
 
-    /// The comments of `source`, if it [can find them](Self::with_comments).
+    /// The comments of `source`, if it [can find them](Self::with_comments). This may parse the
+    /// file, so prefer [`Program::comments`].
     pub fn comments(&self, source: &Source) -> Option<Vec<Span>> {
-        match (self.comments, self.parse) {
-            (None, None) => Some(self.grammar().ok()?.comments(source)),
-            (comments, _) => comments.map(|comments| comments(source)),
-        }
+        self.comments.map(|find| find(source)).or_else(|| {
+            let program = self.load(Source::new(source.name(), source.text())).ok()?;
+            Some(program.comments()?.iter().map(|comment| comment.span).collect())
+        })
     }
 
     /// Removes the findings that [comments for other tools](Self::with_silencing) excuse.
@@ -271,8 +280,9 @@ impl Language {
         }
     }
 
-    /// Parses `source` and resolves its names.
-    pub fn load(&self, source: Source) -> Result<Program, Errors> {
+    /// Decodes `source` as it asks to be, parses it and resolves its names.
+    pub fn load(&self, mut source: Source) -> Result<Program, Errors> {
+        source.decode_again(self.decode).map_err(|error| Errors::new(&source, vec![error]))?;
         let mut builder = TreeBuilder::new(self.signature().map_err(Errors::clone)?.clone());
         let root = match self.parse {
             Some(parse) => parse(&source, &mut builder),
@@ -283,7 +293,10 @@ impl Language {
         let mut scopes = Scopes::new(&tree);
         (self.resolve)(&mut scopes);
         let names = scopes.finish();
-        let program = Program::new(source, tree, names, self.fold);
+        let mut program = Program::new(source, tree, names, self.fold);
+        if let Some(find) = self.comments {
+            program = program.with_comments(find);
+        }
         Ok(if self.has_standard_primitives { program.with_standard_primitives() } else { program })
     }
 

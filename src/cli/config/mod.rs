@@ -9,7 +9,7 @@ pub(super) use patterns::{Patterns, located};
 use semflow_framework::Source;
 
 use super::args::ConfigOptions;
-use super::{Analyze, Stop};
+use super::{Analyze, Stop, terminal};
 
 const FILE_NAME: &str = "semflow.toml";
 
@@ -55,8 +55,19 @@ impl Config {
         let Some((file, root)) = named.or_else(found) else { return Ok(Config::default()) };
         let source = Source::open(file.strip_prefix(&here).unwrap_or(&file))
             .map_err(|error| Stop::Usage(format!("{}: {error}", file.display())))?;
+        // In any other code page, a pattern would quietly stop matching.
+        if source.is_transcoded() && !std::fs::read(&file).is_ok_and(|bytes| is_utf16(&bytes)) {
+            terminal::note(&format!(
+                "{} is not UTF-8, so it is read as Windows-1252",
+                source.name()
+            ));
+        }
         read::config(analyze, &source, root).map_err(Stop::Mistakes)
     }
+}
+
+fn is_utf16(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..])
 }
 
 pub(super) fn working_directory() -> PathBuf {

@@ -28,10 +28,6 @@ impl Patterns {
         Ok(Patterns { root: root.to_owned(), matcher })
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.matcher.is_none()
-    }
-
     /// Whether `path` itself matches. Outside the root, only its last name counts.
     pub fn matches(&self, path: &Path, is_folder: bool) -> bool {
         let Some(matcher) = &self.matcher else { return false };

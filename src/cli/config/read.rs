@@ -8,7 +8,6 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Config, FileIgnores, LanguageConfig, Patterns, working_directory};
-use crate::cli::rules::ALL;
 use crate::cli::{Analyze, suggest};
 
 const KEYS: &[&str] =
@@ -127,8 +126,7 @@ impl Reader<'_> {
     }
 
     fn rules(&mut self, value: &Value) -> Vec<String> {
-        let known = self.programs.iter().flat_map(|program| program.rules());
-        let known: Vec<_> = known.map(|rule| rule.name).chain([ALL]).collect();
+        let known = self.programs[0].rule_names();
         let names = self.strings(value);
         for name in names.iter().filter(|name| !known.contains(name.get_ref())) {
             self.unknown("rule", name, &known);

@@ -1,5 +1,6 @@
 //! Splits a program into names, integers, strings and the keywords of its grammar.
 
+use semflow_framework::comments::Comment;
 use semflow_framework::{Constant, Diagnostic, Source, Span};
 
 use crate::sem::{self, Keyword};
@@ -96,13 +97,13 @@ pub(super) struct Lexer<'a> {
     text: &'a str,
     /// The end of the last token.
     end: usize,
-    /// The comments that have been passed, if they are wanted.
-    pub comments: Option<Vec<Span>>,
+    /// The comments that have been passed.
+    pub comments: Vec<Comment>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(vocabulary: &'a Vocabulary, source: &'a Source) -> Self {
-        Lexer { vocabulary, text: source.text(), end: 0, comments: None }
+        Lexer { vocabulary, text: source.text(), end: 0, comments: Vec::new() }
     }
 
     /// The end of the file stands right after the last token.
@@ -152,9 +153,7 @@ impl<'a> Lexer<'a> {
                 Some(close) => inside.split_once(close).ok_or_else(unclosed)?.1,
                 None => &inside[inside.find('\n').unwrap_or(inside.len())..],
             };
-            if let Some(comments) = &mut self.comments {
-                comments.push((start..self.text.len() - rest.len()).into());
-            }
+            self.comments.push(Span::from(start..self.text.len() - rest.len()).into());
         }
     }
 }

@@ -11,9 +11,9 @@ mod table;
 
 pub use lexer::wrapping_integer;
 use semflow_framework::signature::{ConstructorId, Signature};
-use semflow_framework::{Constant, Diagnostic, Source, Span};
+use semflow_framework::{Constant, Diagnostic, Span};
 
-use self::lexer::{Lexer, Token, Vocabulary};
+use self::lexer::{Token, Vocabulary};
 use self::table::Table;
 use crate::sem::File;
 
@@ -100,13 +100,5 @@ impl Grammar {
         let omissions =
             omissions.collect::<Result<_, Diagnostic>>().map_err(|error| vec![error])?;
         Ok(Some(Grammar { vocabulary, productions: expanded.productions, table, sorts, omissions }))
-    }
-
-    /// The comments of `source`, in order.
-    pub fn comments(&self, source: &Source) -> Vec<Span> {
-        let mut lexer = Lexer::new(&self.vocabulary, source);
-        lexer.comments = Some(Vec::new());
-        while lexer.next().is_ok_and(|(token, _)| token != Token::END) {}
-        lexer.comments.unwrap_or_default()
     }
 }

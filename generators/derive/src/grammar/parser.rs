@@ -75,6 +75,7 @@ impl Grammar {
                 parser.read(omitted, Span { start: parser.end, end: parser.end })?;
             }
             if let Some(root) = parser.read(token, span)? {
+                parser.tree.set_comments(lexer.comments);
                 return Ok(root);
             }
         }

@@ -20,7 +20,7 @@ pub fn python() -> Language {
     .with_extensions(&["py", "pyw"])
     .with_interpreters(&["python", "pypy"])
     .with_foreign_markers(&["pyvenv.cfg", "conda-meta"])
-    .with_comments(syntax::comments)
+    .with_decoding(syntax::decode)
     .with_silencing(silence::silence)
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)

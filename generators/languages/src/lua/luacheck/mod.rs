@@ -5,11 +5,15 @@ mod pattern;
 
 use std::cell::LazyCell;
 
-use directives::{Directives, Warning};
+use directives::{Filters, Warning};
 use rustc_hash::FxHashSet;
 use semflow_framework::Program;
 use semflow_framework::names::{Usage, VariableId};
 use semflow_framework::pass::Finding;
+
+/// Every code that [`codes`] gives.
+const CODES: [&str; 12] =
+    ["", "211", "221", "231", "232", "233", "311", "312", "313", "321", "341", "511"];
 
 /// luacheck's codes for a finding.
 struct Codes {
@@ -20,7 +24,7 @@ struct Codes {
 }
 
 pub(super) fn silence(program: &Program, findings: &mut Vec<Finding>) {
-    let Some(directives) = Directives::of(program) else { return };
+    let Some(filters) = Filters::of(program) else { return };
     let (source, tree, names) = (program.source(), program.tree(), program.names());
     let read = LazyCell::new(|| {
         let reads = names.functions().flat_map(|function| &names.function(function).reads);
@@ -34,7 +38,7 @@ pub(super) fn silence(program: &Program, findings: &mut Vec<Finding>) {
         let span = finding.diagnostic.span().unwrap_or_else(|| tree.span(finding.subject));
         let name = Some(source.slice(span)).filter(|text| is_name(text));
         let is_ignored =
-            |offset, code| directives.ignore(source.position(offset).line, Warning { code, name });
+            |offset, code| filters.ignore(source.position(offset).line, Warning { code, name });
         let declared = variable.and_then(|variable| names.variable(variable).introduced_by);
         let mut all = codes.here.iter().chain(codes.of_variable);
         let is_excused_at = |declared| {

@@ -1,46 +1,34 @@
 //! From text to a tree. Ruff's parser does the parsing; its API is unstable, so its types stay
 //! inside this module.
 
+mod bounds;
+mod codecs;
+mod coding;
+mod comments;
 mod depth;
 mod lower;
 mod python2;
 mod symbols;
 
-use ruff_python_ast::token::TokenKind;
-use ruff_python_ast::{ModModule, PySourceType};
-use ruff_python_parser::{ParseError, Parsed, parse_unchecked_source};
+pub(super) use coding::decode;
+use ruff_python_ast::PySourceType;
+use ruff_python_parser::{ParseError, parse_unchecked_source};
 use ruff_text_size::Ranged;
 use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Diagnostic, Source, Span};
 
 pub(super) fn parse(source: &Source, tree: &mut TreeBuilder) -> Result<SyntaxId, Diagnostic> {
-    depth::check(source.text())?;
-    with_parsed(source, |parsed| {
-        if let Some(first) = parsed.errors().first() {
-            return Err(syntax_error(source, first));
-        }
-        let symbols = symbols::Symbols::of(parsed.suite())?;
-        lower::module(source, parsed.suite(), &symbols, tree)
-    })
-}
-
-pub(super) fn comments(source: &Source) -> Vec<Span> {
-    with_parsed(source, |parsed| {
-        parsed
-            .tokens()
-            .iter()
-            .filter(|token| token.kind() == TokenKind::Comment)
-            .map(span)
-            .collect()
-    })
-}
-
-fn with_parsed<T>(source: &Source, read: impl FnOnce(&Parsed<ModModule>) -> T) -> T {
+    bounds::check(source.text())?;
     depth::with_room_for(source.text(), || {
         let parsed = parse_unchecked_source(source.text(), PySourceType::Python);
-        let result = read(&parsed);
+        let root = match parsed.errors().first() {
+            Some(first) => Err(syntax_error(source, first)),
+            None => symbols::Symbols::of(parsed.suite())
+                .and_then(|symbols| lower::module(source, parsed.suite(), &symbols, tree)),
+        };
+        tree.set_comments(comments::among(parsed.tokens()));
         depth::dismantle(parsed.into_suite());
-        result
+        root
     })
 }
 
