@@ -114,6 +114,24 @@ fn no_advice_removes_what_a_nonlocal_refers_to() {
 }
 
 #[test]
+fn no_advice_gives_a_name_that_is_in_use() {
+    let text = analyze("check", "a.py", "_cache = {}\ndef f():\n    cache = _cache\n").stdout;
+    assert!(text.contains("call the variable `_cache_`"), "{text}");
+}
+
+#[test]
+fn only_the_first_of_very_many_suspects_show_their_paths() {
+    let each = |line: fn(usize) -> String| (0..600).map(line).collect::<String>();
+    let source = "def f(c):\n".to_owned()
+        + &each(|n| format!("    if c({n}):\n        v{n} = 1\n"))
+        + &each(|n| format!("    print(v{n})\n"));
+    let text = analyze("check --rule maybe-unassigned", "a.py", source).stdout;
+    let (with, without) = ("2. this needs its value", "1. this needs its value");
+    assert_eq!(text.matches(with).count() + text.matches(without).count(), 600);
+    assert!(text.rfind(with).unwrap() < text.find(without).unwrap());
+}
+
+#[test]
 fn a_replaced_exit_may_return() {
     let source = |first| format!("import sys\n{first}\nsys.exit()\nprint()\n");
     assert_eq!(findings("", source("")), [(4, "unreachable-code".to_owned())]);

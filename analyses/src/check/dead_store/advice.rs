@@ -14,18 +14,34 @@ use super::readers::function_stored_by;
 /// How many nodes and effects are searched for the write that overwrites a value.
 const SEARCH_LIMIT: usize = 400;
 
+/// The words in the text of the function that start with `_`. A new name must be none of them.
+pub(super) fn taken_names<'p>(cfg: &Cfg<'p>) -> FxHashSet<&'p str> {
+    let text = cfg.program().source().slice(cfg.function().span);
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    words.filter(|word| word.starts_with('_')).collect()
+}
+
 /// `is_read` says whether the variable is read anywhere.
-pub(super) fn explain(cfg: &Cfg, store: Store, is_read: bool) -> Diagnostic {
+pub(super) fn explain(
+    cfg: &Cfg,
+    store: Store,
+    is_read: bool,
+    taken: &FxHashSet<&str>,
+) -> Diagnostic {
     let program = cfg.program();
     let (tree, signature) = (program.tree(), program.signature());
     let (spelling, span) = (program.variable_name(store.variable), tree.span(store.name));
+    let mut exempt = format!("_{spelling}");
+    while taken.contains(&*exempt) {
+        exempt.push('_');
+    }
     let is_only_write = program.names().variable(store.variable).assignments == 1;
     let is_statement =
         tree.constructor(store.effect.origin).is_some_and(|own| signature.is_statement(own));
     if is_only_write && is_statement && function_stored_by(cfg, store.effect).is_some() {
         return Diagnostic::at(span, format!("the function `{spelling}` is never used"))
             .with_label(span, "defined here")
-            .with_help(format!("use it, or remove it; to keep it, call it `_{spelling}`"));
+            .with_help(format!("use it, or remove it; to keep it, call it `{exempt}`"));
     }
     let finding = Diagnostic::at(span, format!("the value stored in `{spelling}` is never read"))
         .with_label(span, "stored here");
@@ -43,14 +59,14 @@ pub(super) fn explain(cfg: &Cfg, store: Store, is_read: bool) -> Diagnostic {
     let can_go = is_statement && (is_unused || !makes_variable);
     match (can_go, is_unused, matches!(store.value, Operand::Constant(_))) {
         (true, true, true) => {
-            finding.with_help(format!("remove the store, or call the variable `_{spelling}`"))
+            finding.with_help(format!("remove the store, or call the variable `{exempt}`"))
         }
         (true, false, true) => finding.with_help("remove the store"),
         (true, false, false) => finding.with_help(
             "remove the store, but still compute its value if that can fail or has effects",
         ),
         (_, true, _) => {
-            finding.with_help(format!("if that is meant, call the variable `_{spelling}`"))
+            finding.with_help(format!("if that is meant, call the variable `{exempt}`"))
         }
         (false, false, _) => finding,
     }

@@ -81,10 +81,11 @@ pub(super) fn check<'f>(
     let read_here = std::cell::LazyCell::new(|| {
         cfg.all_effects().filter_map(|effect| read_by(cfg, effect)).collect::<FxHashSet<_>>()
     });
+    let taken = std::cell::LazyCell::new(|| advice::taken_names(cfg));
     for store in dead.into_values().filter(|store| is_worth_reporting(paths, store)) {
         let is_read = read_here.contains(&store.variable)
             || names.calls_may_read(cfg.function_id(), store.variable);
-        report.finding(DEAD_STORE, store.name, advice::explain(cfg, store, is_read));
+        report.finding(DEAD_STORE, store.name, advice::explain(cfg, store, is_read, &taken));
     }
     Ok(())
 }
