@@ -167,7 +167,7 @@ mod tests {
 
     #[test]
     fn whatever_the_parser_recurs_on_is_nesting() {
-        for opener in ["(", "-", "not ", "await ", "lambda a, b: ", "lambda a=", "-[", "[a, ", "*"]
+        for opener in ["(", "-", "not ", "await ", "lambda a, b: ", "lambda a=", "-[", "[a, ", "* "]
         {
             let text = format!("x = {}", opener.repeat(limits::NESTING + 1));
             assert!(may_exceed(&text) && excess(&text) == Some(Excess::Nesting), "{opener}");
