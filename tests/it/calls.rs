@@ -230,6 +230,16 @@ mod findings {
             ("local n = 1", Some("remove the store, or call the variable `_n`")),
             ("local a, b = f() print(a, b) a, b = f() print(b)", None),
             ("for i=1,3 do local t=i; print(t); t=0 end", Some("remove the store")),
+            ("local ENV = {} print(1)", Some("if that is meant, call the variable `_ENV_`")),
+            ("local _x, x = f() return _x", Some("if that is meant, call the variable `_x_`")),
+            ("local _x = f() local x return function() x = 1 end, _x", None),
+            (
+                "local t = f() g(t.name) t = f() g()",
+                Some(
+                    "remove the store, unless it keeps an object alive; \
+                     still compute its value if that can fail or has effects",
+                ),
+            ),
             ("local t=1; t=0; print(t)", Some("overwritten here")),
         ] {
             assert_eq!(help(source).1.as_deref(), wanted, "{source}");

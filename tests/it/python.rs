@@ -120,6 +120,13 @@ fn no_advice_gives_a_name_that_is_in_use() {
 }
 
 #[test]
+fn a_cleanup_is_not_blamed_on_an_exit_that_nobody_wrote() {
+    let source = "def f():\n    try:\n        return g()\n    finally:\n        pass\n    g()\n";
+    let text = analyze("check", "a.py", source).stdout;
+    assert!(text.contains("no path goes on past this") && !text.contains("`raise`"), "{text}");
+}
+
+#[test]
 fn only_the_first_of_very_many_suspects_show_their_paths() {
     let each = |line: fn(usize) -> String| (0..600).map(line).collect::<String>();
     let source = "def f(c):\n".to_owned()

@@ -85,7 +85,14 @@ fn causes(paths: &Paths) -> Vec<Cause> {
     let calls = calls.map(|call| cause(call, None, "this never returns".to_owned(), true));
     let mut causes: Vec<_> = literals.chain(jumps).chain(calls).collect();
     causes.sort();
-    causes.dedup_by_key(|cause| cause.span);
+    // A cleanup passes on whichever exit came to it, so no one of them is the cause.
+    causes.dedup_by(|later, kept| {
+        let is_same_place = later.span == kept.span;
+        if is_same_place && later.lands.and(kept.lands).is_some() && later.remark != kept.remark {
+            kept.remark = "no path goes on past this".to_owned();
+        }
+        is_same_place
+    });
     causes
 }
 

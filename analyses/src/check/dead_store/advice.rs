@@ -21,6 +21,17 @@ pub(super) fn taken_names<'p>(cfg: &Cfg<'p>) -> FxHashSet<&'p str> {
     words.filter(|word| word.starts_with('_')).collect()
 }
 
+/// A name for the variable `spelling` that the rule passes over, and that means nothing yet.
+fn exempt_name(spelling: &str, taken: &FxHashSet<&str>) -> String {
+    let mut exempt = format!("_{spelling}");
+    // Languages keep words in capitals after a `_` for themselves.
+    let is_reserved = |name: &str| name.len() > 2 && name[1..].chars().all(char::is_uppercase);
+    while taken.contains(&*exempt) || is_reserved(&exempt) {
+        exempt.push('_');
+    }
+    exempt
+}
+
 /// `is_read` says whether the variable is read anywhere.
 pub(super) fn explain(
     cfg: &Cfg,
@@ -31,17 +42,19 @@ pub(super) fn explain(
     let program = cfg.program();
     let (tree, signature) = (program.tree(), program.signature());
     let (spelling, span) = (program.variable_name(store.variable), tree.span(store.name));
-    let mut exempt = format!("_{spelling}");
-    while taken.contains(&*exempt) {
-        exempt.push('_');
-    }
-    let is_only_write = program.names().variable(store.variable).assignments == 1;
+    let (names, function) = (program.names(), cfg.function_id());
+    // Another function's variable is seen in text whose names are not among the `taken`.
+    let is_local = names.variable(store.variable).owner == function;
+    let exempt = exempt_name(spelling, taken);
+    let is_only_write = names.variable(store.variable).assignments == 1;
     let is_statement =
-        tree.constructor(store.effect.origin).is_some_and(|own| signature.is_statement(own));
+        tree.constructor(store.effect.origin).is_some_and(|origin| signature.is_statement(origin));
     if is_only_write && is_statement && function_stored_by(cfg, store.effect).is_some() {
+        let renaming =
+            if is_local { format!("; to keep it, call it `{exempt}`") } else { "".into() };
         return Diagnostic::at(span, format!("the function `{spelling}` is never used"))
             .with_label(span, "defined here")
-            .with_help(format!("use it, or remove it; to keep it, call it `{exempt}`"));
+            .with_help(format!("use it, or remove it{renaming}"));
     }
     let finding = Diagnostic::at(span, format!("the value stored in `{spelling}` is never read"))
         .with_label(span, "stored here");
@@ -50,12 +63,10 @@ pub(super) fn explain(
     }
     // To remove a declaration, or the one assignment that makes a variable, changes what its other
     // uses mean. To remove one of several targets shifts the rest.
-    let (names, function) = (program.names(), cfg.function_id());
-    let may_be_owners_only = names.variable(store.variable).owner == function
-        && names.calls_may_write(function, store.variable);
+    let may_be_owners_only = is_local && names.calls_may_write(function, store.variable);
     let makes_variable =
         is_only_write || may_be_owners_only || names.usage(store.name) == Some(Usage::Define);
-    let is_unused = is_only_write && !is_read;
+    let is_unused = is_local && is_only_write && !is_read;
     let can_go = is_statement && (is_unused || !makes_variable);
     match (can_go, is_unused, matches!(store.value, Operand::Constant(_))) {
         (true, true, true) => {
@@ -63,7 +74,8 @@ pub(super) fn explain(
         }
         (true, false, true) => finding.with_help("remove the store"),
         (true, false, false) => finding.with_help(
-            "remove the store, but still compute its value if that can fail or has effects",
+            "remove the store, unless it keeps an object alive; \
+             still compute its value if that can fail or has effects",
         ),
         (_, true, _) => {
             finding.with_help(format!("if that is meant, call the variable `{exempt}`"))
