@@ -2,11 +2,14 @@
 
 mod standard;
 
+use std::sync::OnceLock;
+
+use crate::comments::Comment;
 use crate::conventions::Conventions;
 use crate::names::{Names, VariableId};
 use crate::signature::{Operator, Primitive, Signature};
 use crate::tree::Tree;
-use crate::{Constant, Source, limits};
+use crate::{Constant, Source, Span, limits};
 
 /// A language's pure primitives: the result of the one with this name on these arguments, or
 /// `None` if it fails or is not implemented.
@@ -21,13 +24,28 @@ pub struct Program {
     fold: Fold,
     has_standard_primitives: bool,
     conventions: &'static Conventions,
+    find_comments: Option<fn(&Source) -> Vec<Span>>,
+    found_comments: OnceLock<Vec<Comment>>,
 }
 
 impl Program {
     /// Puts the parts together. `names` must have been resolved on `tree`.
     pub fn new(source: Source, tree: Tree, names: Names, fold: Fold) -> Self {
-        let conventions = &Conventions::NONE;
-        Program { source, tree, names, fold, has_standard_primitives: false, conventions }
+        Program {
+            source,
+            tree,
+            names,
+            fold,
+            has_standard_primitives: false,
+            conventions: &Conventions::NONE,
+            find_comments: None,
+            found_comments: OnceLock::new(),
+        }
+    }
+
+    /// Lets `find` give its comments when they are first needed, in place of the parser.
+    pub fn with_comments(self, find: fn(&Source) -> Vec<Span>) -> Self {
+        Program { find_comments: Some(find), ..self }
     }
 
     /// Says what its language does with modules, classes and its library.
@@ -52,6 +70,13 @@ impl Program {
     /// Its text.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// Its comments in order, if its language tells where they are.
+    pub fn comments(&self) -> Option<&[Comment]> {
+        let Some(find) = self.find_comments else { return self.tree.comments.as_deref() };
+        let found = || find(&self.source).into_iter().map(Comment::from).collect();
+        Some(self.found_comments.get_or_init(found))
     }
 
     /// Its syntax.
