@@ -21,7 +21,7 @@ impl visit::GraphProp for CallGraph<'_> {
 
 impl visit::NodeCount for CallGraph<'_> {
     fn node_count(&self) -> usize {
-        self.graphs.len()
+        self.graphs().len()
     }
 }
 
@@ -33,7 +33,7 @@ impl visit::EdgeCount for CallGraph<'_> {
 
 impl visit::NodeIndexable for CallGraph<'_> {
     fn node_bound(&self) -> usize {
-        self.graphs.len()
+        self.graphs().len()
     }
 
     fn to_index(&self, function: FunctionId) -> usize {

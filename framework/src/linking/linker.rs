@@ -138,7 +138,7 @@ impl<'a> Linker<'a> {
             }));
             // A hook is looked for only if the project has its name.
             let is_special = |name: &&str| (conventions.special)(name) != Special::No;
-            program.tree().spellings().filter(is_special).for_each(|name| _ = keys.name(name));
+            program.tree().symbols().filter(is_special).for_each(|name| _ = keys.name(name));
         }
         let sizes = frames::sizes(graphs);
         Linker {

@@ -138,5 +138,5 @@ impl<'a> Scan<'_, 'a> {
 
 fn making(object: ObjectId) -> Making {
     let (stores, followed) = (Vec::new(), Vec::new());
-    Making { object, stores, followed, is_exact: true, starts_fresh: false, is_lenient: false }
+    Making { object, stores, followed, whole: None, is_exact: true, starts_fresh: false, is_lenient: false }
 }

@@ -68,7 +68,7 @@ impl<'a> Linker<'a> {
         }
     }
 
-    fn module_of(&self, frame: FrameId) -> ObjectId {
+    pub fn module_of(&self, frame: FrameId) -> ObjectId {
         self.modules.all[self.frames[frame.index()].file.index()].object
     }
 
@@ -335,6 +335,6 @@ impl<'a> Linker<'a> {
 }
 
 /// Whether a read by `primitive` of a variable that has no value gives nil.
-pub(super) fn reads_nil(primitive: &Primitive) -> bool {
+fn reads_nil(primitive: &Primitive) -> bool {
     primitive.exits.is_empty() && !primitive.is(Operator::Strict)
 }

@@ -18,8 +18,6 @@ pub(crate) struct Site {
     pub callees: SmallVec<[FunctionId; 2]>,
     pub outside: Option<Box<Outside>>,
     pub endings: Endings,
-    /// Whether anything uses its result.
-    pub is_used: bool,
     pub can_return: bool,
 }
 
@@ -42,6 +40,9 @@ pub(crate) struct Endings {
 }
 
 impl Endings {
+    pub const UNKNOWN: Endings =
+        Endings { may_call_unknown: true, may_call_halting: false, may_run_nothing: false };
+
     pub fn add(&mut self, other: Endings) {
         self.may_call_unknown |= other.may_call_unknown;
         self.may_call_halting |= other.may_call_halting;

@@ -79,19 +79,21 @@ pub(crate) struct Frame {
     pub parent: Option<FrameId>,
     /// Whether it can be called with arguments that no [`Target`] shows.
     pub has_unseen_callers: bool,
-    /// The frames that it makes which have.
-    pub unseen_children: Vec<FrameId>,
+    /// The frames that it makes which have, sorted.
+    pub unseen_children: Vec<(FunctionId, FrameId)>,
     /// Whether other code may run on while unknown code holds it suspended.
     pub may_be_suspended: bool,
     /// How many calls are known to lead to it.
     pub times_called: u32,
     /// Sorted by the result of the effect.
     pub uses: Vec<(Temp, Use)>,
+    /// The effects that may run the top levels of other files, sorted, each with one of those.
+    pub imports: Vec<(Temp, Option<FrameId>)>,
     /// The fields of a module or a class that its external variables are. It writes the first.
     pub externals: Vec<(VariableId, Reading)>,
     /// Which temporaries may hold which of the objects that it makes, sorted.
     pub holdings: Vec<(Temp, ObjectId)>,
-    /// The [kept](Keeping) fields that it and its callees may write, unless they are too many.
+    /// The [private](Keeping::Private) fields that it and its callees may write, unless they are too many.
     pub written: Option<Vec<FieldId>>,
 }
 
@@ -99,6 +101,11 @@ impl Frame {
     #[inline]
     pub fn use_at(&self, result: Temp) -> Option<&Use> {
         Some(&self.uses[self.uses.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
+    }
+
+    /// If the effect with this result imports: the top level that it runs, if that is known.
+    pub fn import_at(&self, result: Temp) -> Option<Option<FrameId>> {
+        Some(self.imports[self.imports.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
     }
 
     pub fn external(&self, variable: VariableId) -> Option<&Reading> {
@@ -112,14 +119,20 @@ impl Frame {
     }
 }
 
+/// An effect that has none does only what is unknown.
 pub(crate) enum Use {
-    Call(SmallVec<[Target; 1]>, Endings),
-    /// It may run the top levels of other files, this one among them.
-    Import(Option<FrameId>),
+    Call(Calling),
     Make(Box<Making>),
     Get(Reading),
     /// It stores its last operand.
     Set(Writing),
+}
+
+pub(crate) struct Calling {
+    pub targets: SmallVec<[Target; 1]>,
+    pub endings: Endings,
+    /// Whether anything uses its result.
+    pub is_used: bool,
 }
 
 /// One of the callees of a call.
@@ -167,6 +180,8 @@ pub(crate) struct Making {
     pub stores: Vec<(usize, FieldId)>,
     /// The fields of the object whose latest value is worth knowing.
     pub followed: Vec<FieldId>,
+    /// The field that stands for all its items.
+    pub whole: Option<FieldId>,
     /// Whether no two stores can hit one key, so that each field starts with one known value.
     pub is_exact: bool,
     /// Whether it is told from the effects when another function can first reach the object.

@@ -8,7 +8,7 @@ mod summaries;
 use std::sync::{Arc, OnceLock};
 
 pub use call::Call;
-pub(crate) use call::{Arguments, Endings, Site};
+pub(crate) use call::{Arguments, Endings, Outside, Site};
 pub(crate) use captures::{Capture, Captures, Outer, Shared, Writes};
 pub(crate) use frames::*;
 use smallvec::SmallVec;

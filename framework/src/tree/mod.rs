@@ -70,10 +70,6 @@ pub struct Tree {
 
 impl Tree {
     /// Every spelling that some name has.
-    pub(crate) fn spellings(&self) -> impl Iterator<Item = &str> {
-        self.symbols.iter().map(|symbol| &*symbol.0)
-    }
-
     /// The declarations that the tree follows.
     #[inline]
     pub fn signature(&self) -> &Signature {
