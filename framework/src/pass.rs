@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::calls::CallGraph;
 use crate::cfg::{Cfg, NodeId};
+use crate::fixpoint::{Analysis, Point, Solution};
+use crate::linking::{CallGraph, Project};
+use crate::links::FileId;
 use crate::names::FunctionId;
-use crate::solver::{Analysis, Point, Solution};
+use crate::values::compat;
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic, Span};
 
@@ -56,13 +58,26 @@ pub trait Pass: Sync {
     /// [`FileValues`](crate::solver::FileValues).
     fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
         let mut result = Ok(());
-        let note = file.for_each_alone(|cfg| {
+        let note = compat::for_each_graph(file, |cfg| {
             if let Some(report) = reports.get_mut(cfg.function_id().index()) {
                 result = result.clone().and(self.run(cfg, report));
             }
         });
-        reports.iter_mut().take(1).for_each(|report| report.notes.extend(note.clone()));
+        reports.iter_mut().take(1).for_each(|report| report.notes.extend(note.map(str::to_owned)));
         result
+    }
+
+    /// Analyses several files together. `reports` has those of each file, and none for a file that
+    /// is not to be reported on. An error comes with the file that it is in.
+    ///
+    /// By default each file is given to [`run_file`](Self::run_file). In a large project it is then
+    /// linked alone, and a note says so. To solve once, implement this method with
+    /// [`FileValues::of_project`](crate::solver::FileValues::of_project).
+    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+        compat::for_each_file(project, reports, |file, reports, note| {
+            reports[0].notes.extend(note.map(str::to_owned));
+            self.run_file(file, reports)
+        })
     }
 }
 
@@ -166,6 +181,8 @@ pub struct Finding {
 pub struct Report {
     /// The facts so far.
     pub facts: Vec<Fact>,
+    /// The facts about expressions that read a field, such as `p.x`.
+    pub fields: Vec<Fact>,
     /// The findings so far.
     pub findings: Vec<Finding>,
     /// What the user should know about how the results were found.
@@ -187,6 +204,11 @@ impl Report {
     /// Adds a fact about the variable at `name`.
     pub fn fact(&mut self, name: SyntaxId, claim: Claim) {
         self.facts.push(Fact { name, claim, source: None });
+    }
+
+    /// Adds a fact about the field that `expression` reads.
+    pub fn field(&mut self, expression: SyntaxId, claim: Claim) {
+        self.fields.push(Fact { name: expression, claim, source: None });
     }
 
     /// Whether findings of `rule` are wanted. A pass need not look for the others.

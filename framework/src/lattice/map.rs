@@ -136,6 +136,12 @@ impl<K: Key, V: Clone + PartialEq> SharedMap<K, V> {
         &self.usual
     }
 
+    /// Whether every key has the usual value.
+    #[inline]
+    pub(crate) fn is_filled(&self) -> bool {
+        self.root.is_none()
+    }
+
     /// The value of `key`.
     #[inline]
     pub fn get(&self, key: K) -> &V {

@@ -62,8 +62,6 @@ pub(super) struct Frame {
     /// The records of its rest parameters.
     pub rests: [Option<ObjectId>; 2],
     pub found: Found,
-    /// The fields that it writes as external variables.
-    pub written_externals: Vec<FieldId>,
 }
 
 /// What the scan of a frame finds for the analysis of values.
@@ -102,7 +100,6 @@ impl Frame {
             handed: None,
             rests: [None; 2],
             found: Found::default(),
-            written_externals: Vec::new(),
         }
     }
 }

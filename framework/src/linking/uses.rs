@@ -58,16 +58,15 @@ impl Linker<'_> {
         }
         frames.iter_mut().for_each(|frame| frame.unseen_children.sort_unstable());
         if fields.iter().any(|field| field.keeping == Keeping::Private) {
-            let writes_externals = |frame: FrameId| &self.frames[frame.index()].written_externals[..];
-            find_written(&mut frames, &fields, &timing, writes_externals);
+            find_written(&mut frames, &fields, &timing);
         }
         Frames { frames, firsts: self.firsts, copies, fields }
     }
 
-    fn frame(&mut self, id: FrameId, found: Found, timing: &Timing, fields: &[Field], unread: &FxHashSet<ObjectId>) -> Frame {
+    fn frame(&self, id: FrameId, found: Found, timing: &Timing, fields: &[Field], unread: &FxHashSet<ObjectId>) -> Frame {
         let Found { makings, mut imports, mut externals, places, .. } = found;
         let written = externals.iter().filter(|external| external.2).map(|external| external.1[0]);
-        self.frames[id.index()].written_externals = written.collect();
+        let written = written.filter(|field| fields[field.index()].keeping == Keeping::Private).collect();
         // A read comes before a write of the same variable, and has all its fields.
         externals.sort_by_key(|external| (external.0, external.2));
         externals.dedup_by_key(|external| external.0);
@@ -96,7 +95,7 @@ impl Linker<'_> {
             holdings: held.filter(|entry| watched.contains(&entry.1)).collect(),
             uses: makings.into_iter().map(|(result, making)| (result, Use::Make(Box::new(making)))).collect(),
             externals: externals.into_iter().map(external).collect(),
-            written: imports.is_empty().then(Vec::new),
+            written: imports.is_empty().then_some(written),
             imports,
         }
     }
@@ -152,11 +151,11 @@ impl Linker<'_> {
 }
 
 /// Fills in the private fields that each frame writes, itself or by its callees.
-fn find_written<'a>(frames: &mut [Frame], fields: &[Field], timing: &Timing, externals: impl Fn(FrameId) -> &'a [FieldId]) {
+fn find_written(frames: &mut [Frame], fields: &[Field], timing: &Timing) {
     let mut callers = vec![SmallVec::<[FrameId; 4]>::new(); frames.len()];
     for (id, frame) in frames.iter_mut().enumerate().map(|(id, frame)| (FrameId::new(id), frame)) {
         timing.callees[id.index()].iter().for_each(|call| callers[call.1.index()].push(id));
-        let mut written = externals(id).to_vec();
+        let mut written = Vec::new();
         for (_, found) in &frame.uses {
             match found {
                 Use::Set(writing) => {

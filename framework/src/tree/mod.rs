@@ -69,7 +69,6 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Every spelling that some name has.
     /// The declarations that the tree follows.
     #[inline]
     pub fn signature(&self) -> &Signature {

@@ -7,12 +7,8 @@ pub(crate) const VISITS: u32 = 48;
 /// The most different lists of arguments that one function is worked out for.
 pub(crate) const PARTICULAR_CALLS: usize = 32;
 
-/// The most effects in all functions that are worked out for particular arguments, in a file that
+/// The most effects in all functions that are worked out for particular arguments, in a project that
 /// has `effects`.
 pub(crate) fn particular_effects(effects: usize) -> usize {
     50_000 + effects / 8
 }
-
-/// The most effects that are solved for a pass that solves the whole file for each function: the
-/// number of functions times the number of effects.
-pub(crate) const RESOLVED_EFFECTS: usize = 2_000_000;

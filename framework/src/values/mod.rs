@@ -1,7 +1,12 @@
-//! The forward analysis that follows values through variables and temporaries. A pass gives it a
-//! [`ValueDomain`], and need not think about either.
+//! The forward analysis that follows values through variables, temporaries and fields. A pass gives
+//! it a [`ValueDomain`], and need not think about any of those.
 
+mod budgets;
+pub(crate) mod compat;
+mod fields;
 mod file;
+mod heap;
+mod search;
 mod reads;
 mod results;
 mod store;
@@ -10,17 +15,16 @@ mod transfer;
 mod visit;
 
 use std::marker::PhantomData;
-use std::sync::atomic::Ordering;
 
 pub use file::FileValues;
 pub use store::Store;
 
 use self::reads::{ReadValues, Reads};
-use super::{Analysis, Point, Solution, solve, watch};
+use crate::fixpoint::{Analysis, Point, Solution, solve, watch};
 use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
 use crate::lattice::Lattice;
 use crate::names::Initial;
-use crate::signature::Primitive;
+use crate::signature::{Operator, Primitive};
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic, Program};
 
@@ -32,7 +36,7 @@ pub trait ValueDomain: Sized {
     /// What errors call the analysis.
     const NAME: &'static str;
 
-    /// A value whose making is not seen: a field, or an argument that unknown code passes.
+    /// A value whose making is not seen, such as an argument that unknown code passes.
     fn unknown() -> Self::Value;
 
     /// A constant.
@@ -46,7 +50,7 @@ pub trait ValueDomain: Sized {
         Self::unknown()
     }
 
-    /// The result of a heap operation or of a call that is not followed, given its operands.
+    /// The result of a heap operation or a call that is not followed, given its operands.
     fn opaque(_args: &[Self::Value]) -> Self::Value {
         Self::unknown()
     }
@@ -120,13 +124,8 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
     const NAME: &'static str = D::NAME;
 
     fn boundary(&self) -> Store<'a, D> {
-        if let Some(calls) = self.cfg.calls.as_deref() {
-            match self.cfg.file.as_deref().map(|graphs| FileValues::of(graphs, calls)) {
-                Some(Ok(values)) => return values.boundary(self.cfg),
-                // The pass does not converge in some function, and is told so there.
-                Some(Err(_)) => {}
-                None => calls.are_values_missed.store(true, Ordering::Relaxed),
-            }
+        if let Some(store) = compat::boundary(self.cfg) {
+            return store;
         }
         let mut store = Store::unknown(self.cfg);
         for &variable in &self.cfg.function().variables {
@@ -143,16 +142,26 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
     fn effect(&self, store: &mut Store<'a, D>, effect: Effect) {
         store.is_stopped = false;
         let latest = store.latest.take();
+        if !store.heap.is_empty() {
+            self.follow_holders(store, effect);
+        }
+        let is_external = |variable| self.cfg.program().names().variable(variable).initial == Initial::External;
         let (result, value) = match effect.action {
             Action::Write { name, variable, value, .. } => {
                 let value = store.operand(value);
+                if is_external(variable) {
+                    return self.write_external(store, effect, variable, &value);
+                }
                 store.visit.iter().for_each(|visit| visit.writes(name, variable, &value));
                 return store.set_variable(variable, value);
             }
             Action::Read { name, variable, result, .. } => {
-                let value = store.variable(variable);
-                store.visit.iter().for_each(|visit| visit.reads(name, value));
-                (result, value.clone())
+                let value = match is_external(variable) {
+                    true => self.read_external(store, variable),
+                    false => store.variables.get(variable).clone(),
+                };
+                store.visit.iter().filter(|_| !store.is_stopped).for_each(|visit| visit.reads(name, &value));
+                (result, value)
             }
             Action::Copy { value, result } => {
                 store.latest = latest;
@@ -164,14 +173,14 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             }
             Action::Input(input) => (input.result, D::input()),
             Action::Output(output) => (output.result, D::unknown()),
-            Action::Heap(heap) => (heap.result, self.heap(store, heap, latest)),
+            Action::Heap(heap) => (heap.result, self.heap(store, effect, heap, latest)),
             Action::Call { result, .. } => (result, self.call(store, effect, latest)),
         };
         if let (Some(operation), Some(_)) = (effect.operation(), &self.cfg.calls) {
-            store.is_stopped = operation.primitive.never_returns;
+            store.is_stopped |= operation.primitive.never_returns;
             if let (Some(visit), Some(made)) = (&*store.visit, self.cfg.function_made_by(operation))
             {
-                visit.makes(made, &store.variables);
+                visit.makes(made, &store.variables, operation.primitive.is(Operator::Class));
             }
         }
         self.set_result(store, result, value);
@@ -189,6 +198,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             return false;
         }
         store.fleeting.clear();
+        store.heap.leave_by(edge);
         (store.latest, store.is_stopped) = (None, false);
         if edge.guard.is_some() && !D::assume(store, self.cfg, edge) {
             return false;

@@ -1,6 +1,8 @@
 //! Gathers what each read of a function gives.
 
-use crate::cfg::Cfg;
+use rustc_hash::FxHashMap;
+
+use crate::cfg::{Cfg, Temp};
 use crate::lattice::Lattice;
 use crate::tree::SyntaxId;
 
@@ -13,12 +15,14 @@ pub(super) struct Reads<'a, V> {
     values: Vec<Option<V>>,
     /// Reads mostly come in the order of the source, so this one is tried before a search.
     next: usize,
+    /// By the result of each read of a field.
+    fields: FxHashMap<Temp, V>,
 }
 
 impl<'a, V: Lattice> Reads<'a, V> {
     pub fn of(cfg: &Cfg<'a>) -> Self {
         let names = &cfg.function().reads[..];
-        Reads { names, values: names.iter().map(|_| None).collect(), next: 0 }
+        Reads { names, values: names.iter().map(|_| None).collect(), next: 0, fields: FxHashMap::default() }
     }
 
     /// Notes that the read at `name` gives `value`, if the programmer wrote that read.
@@ -35,8 +39,12 @@ impl<'a, V: Lattice> Reads<'a, V> {
         self.next += 1;
     }
 
-    pub fn into_values(self) -> Vec<Option<V>> {
-        self.values
+    pub fn note_field(&mut self, result: Temp, value: &V) {
+        self.fields.entry(result).and_modify(|known| _ = known.join(value)).or_insert_with(|| value.clone());
+    }
+
+    pub fn into_values(self) -> (Vec<Option<V>>, FxHashMap<Temp, V>) {
+        (self.values, self.fields)
     }
 
     pub fn into_pairs(self) -> ReadValues<V> {

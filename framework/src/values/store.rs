@@ -6,19 +6,23 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::ValueDomain;
+use super::heap::Heap;
 use super::results::Results;
 use super::visit::Visit;
 use crate::cfg::{Cfg, Operand, Temp};
 use crate::lattice::{Lattice, SharedMap, Variables};
+use crate::links::{Calls, Frame};
 use crate::names::VariableId;
 
-/// The values of the variables and temporaries at one point.
+/// The values of the variables, temporaries and fields at one point.
 pub struct Store<'a, D: ValueDomain> {
     pub(super) variables: Variables<'a, D::Value>,
     pub(super) lasting: SharedMap<Temp, D::Value>,
     /// The temporaries that die with the current block, sorted. Unknown ones are left out.
     pub(super) fleeting: Vec<(Temp, D::Value)>,
-    /// Ties the store to its file, if values cross calls. It is kept here and not in the analysis,
+    pub(super) heap: Heap<'a, D::Value>,
+    pub(super) links: Option<&'a Calls>,
+    /// Ties the store to its project, if values cross calls. It is kept here and not in the analysis,
     /// which may be sent to another thread as values may not. A panic leaves its tables sound.
     pub(super) visit: AssertUnwindSafe<Option<Rc<Visit<'a, D>>>>,
     /// What the call that has just been made gives, if that can be several values.
@@ -39,7 +43,16 @@ pub(super) struct Latest<D: ValueDomain> {
 
 impl<'a, D: ValueDomain> Store<'a, D> {
     pub(super) fn unknown(cfg: &'a Cfg<'a>) -> Self {
+        let links = cfg.calls.as_deref();
+        let only_frame = links.and_then(|Calls { frames, file, .. }| {
+            match frames.copies[frames.plain(*file, cfg.function_id()).index()][..] {
+                [only] => Some((&**frames, frames.frame(only))),
+                _ => None,
+            }
+        });
         Store {
+            heap: Heap::of(only_frame),
+            links,
             variables: Variables::for_call_writes(cfg, D::unknown()),
             lasting: SharedMap::filled(D::unknown()),
             fleeting: Vec::new(),
@@ -53,7 +66,16 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     /// The value of `variable`.
     #[inline]
     pub fn variable(&self, variable: VariableId) -> &D::Value {
-        self.variables.get(variable)
+        let pinned = self.visit.as_ref().and_then(|visit| visit.pinned(variable));
+        pinned.unwrap_or_else(|| self.variables.get(variable))
+    }
+
+    /// The frames that the store is of.
+    #[inline]
+    pub(super) fn frames(&self) -> impl Iterator<Item = &'a Frame> + use<'a, D> {
+        let several = self.visit.as_ref().filter(|_| self.heap.frame().is_none());
+        let several = several.map(|visit| visit.frames().collect::<Vec<_>>());
+        self.heap.frame().into_iter().chain(several.into_iter().flatten())
     }
 
     /// Gives `variable` the value `value`.
@@ -135,6 +157,7 @@ impl<D: ValueDomain> Clone for Store<'_, D> {
             variables: self.variables.clone(),
             lasting: self.lasting.clone(),
             fleeting: self.fleeting.clone(),
+            heap: self.heap.clone(),
             visit: AssertUnwindSafe(self.visit.0.clone()),
             latest: self.latest.as_ref().map(|own| Latest { results: own.results.clone(), ..*own }),
             ..*self
@@ -147,6 +170,7 @@ impl<D: ValueDomain> PartialEq for Store<'_, D> {
         self.variables == other.variables
             && self.lasting == other.lasting
             && self.fleeting == other.fleeting
+            && self.heap == other.heap
             && self.may_lack_results == other.may_lack_results
     }
 }
@@ -156,12 +180,14 @@ impl<D: ValueDomain> Lattice for Store<'_, D> {
     fn join(&mut self, other: &Self) -> bool {
         self.variables.join(&other.variables)
             | self.lasting.join(&other.lasting)
+            | self.heap.join(&other.heap)
             | self.may_lack_results.join(&other.may_lack_results)
     }
 
     fn widen(&mut self, other: &Self) -> bool {
         self.variables.widen(&other.variables)
             | self.lasting.widen(&other.lasting)
+            | self.heap.widen(&other.heap)
             | self.may_lack_results.join(&other.may_lack_results)
     }
 }

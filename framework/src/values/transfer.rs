@@ -2,10 +2,11 @@
 
 use super::results::Results;
 use super::store::{Latest, Store};
+use super::visit::{Parameters, Visit};
 use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
-use crate::calls::{Access, Arguments};
-use crate::cfg::{Effect, Operand, Operation};
+use crate::cfg::{Effect, Operand, Operation, Temp};
+use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
 use crate::lattice::{Lattice, Variables};
 use crate::signature::Operator;
 
@@ -17,6 +18,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         effect: Effect,
         latest: Option<Latest<D>>,
     ) -> D::Value {
+        store.heap.forget_exposed();
         // Most calls in some languages are those that an operator may make.
         if effect.operands().is_empty() {
             match &*store.visit {
@@ -25,7 +27,16 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             }
             return D::opaque(&[]);
         }
-        let call = self.cfg.call(effect);
+        let (call, Some(result)) = (self.cfg.call(effect), effect.result()) else { return D::unknown() };
+        self.import(store, result);
+        let calling = |frame: &'a crate::links::Frame| match frame.use_at(result) {
+            Some(Use::Call(calling)) => Some(calling),
+            _ => None,
+        };
+        if let (Some(found), Some(links)) = (store.heap.frame().and_then(calling), store.links) {
+            let written = found.targets.iter().map(|target| &links.frames.frame(target.frame).written);
+            written.for_each(|fields| store.heap.forget_private(fields.as_deref()));
+        }
         let Some(visit) = store.visit.0.clone() else {
             store.variables.set_touched(call, D::unknown());
             store.is_stopped = !call.can_return();
@@ -46,21 +57,42 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             (0..count).map(each).collect()
         };
 
+        let opaque = || Some(Results::all(store.with_operands(effect.operands(), D::opaque)));
+
         let (mut results, mut variables) = (None::<Results<_>>, None::<Variables<_>>);
-        for &callee in call.callees() {
-            let parameters = self.cfg.program().names().function(callee).parameters.len();
-            let is_used = call.site.is_some_and(|site| site.is_used);
-            let outcome = visit.call(callee, passed(parameters), is_used, &store.variables);
-            join_owned(&mut results, outcome.results);
-            join_owned(&mut variables, outcome.variables);
+        let (mut endings, mut left) = (Endings::default(), None);
+        for found in store.frames().map(calling) {
+            endings.add(found.map_or(Endings::UNKNOWN, |found| found.endings));
+            let Some(Calling { targets, is_used, .. }) = found else { continue };
+            for target in targets {
+                let parameters = match &target.binding {
+                    Some(binding) => self.bind(store, &visit, binding, effect.operands()),
+                    None => passed(visit.cfg_of(target.frame).function().parameters.len()),
+                };
+                if target.manner == Entering::Deferred {
+                    visit.defers(target.frame, &parameters);
+                    endings.may_run_nothing = true;
+                    continue;
+                }
+                let is_plain = target.manner == Entering::Plain;
+                let outcome = visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
+                join_owned(&mut results, if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) });
+                join_owned(&mut variables, outcome.variables);
+                left = outcome.fields.filter(|_| targets.len() == 1).map(|fields| (target.frame, fields));
+            }
         }
-        if !call.is_complete() {
+        if endings != Endings::default() {
             let mut after = store.variables.clone();
-            visit.forget_exposed(&mut after);
+            if !endings.is_complete() {
+                visit.forget_exposed(&mut after);
+            }
             join_owned(&mut variables, Some(after));
-            if call.site.is_none_or(|site| site.may_call_unknown) {
-                let unknown = Results::all(store.with_operands(effect.operands(), D::opaque));
-                join_owned(&mut results, Some(unknown));
+            if endings.may_call_unknown || endings.may_run_nothing {
+                join_owned(&mut results, opaque());
+            }
+        } else if let (Some((callee, left)), Some(links)) = (left, store.links) {
+            for (&field, known) in links.frames.frame(callee).written.iter().flatten().zip(left) {
+                store.heap.replace(field, known, effect.origin);
             }
         }
         match variables {
@@ -83,10 +115,39 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         value
     }
 
+    /// The value of each parameter. `operands` are the callee and the arguments.
+    fn bind(&self, store: &Store<'a, D>, visit: &Visit<'a, D>, binding: &Binding, operands: &[Operand]) -> Parameters<D::Value> {
+        let argument = |position: usize| store.operand(&operands[position + 1]);
+        binding.gathered.iter().for_each(|&(position, field)| visit.stores(field, &argument(position)));
+        let value = |passed: &Passed| match *passed {
+            Passed::Argument(position) => argument(position),
+            Passed::Default(field) => {
+                let is_open = store.links.is_none_or(|links| links.frames.field(field).is_open);
+                let mut value = is_open.then(D::unknown);
+                value.join(&visit.stored(field));
+                value.unwrap_or_else(D::unknown)
+            }
+            Passed::Receiver => store.with_operands(&operands[..1], D::opaque),
+            Passed::Other => store.with_operands(operands, D::opaque),
+        };
+        binding.passed.iter().map(value).collect()
+    }
+
+    /// Lets the effect with this result run the top levels of other files, if it imports.
+    #[inline]
+    pub(super) fn import(&self, store: &mut Store<'a, D>, result: Temp) {
+        if let Some(main) = store.heap.frame().and_then(|frame| frame.import_at(result)) {
+            store.heap.forget_exposed();
+            store.heap.forget_private(None);
+            store.visit.iter().zip(main).for_each(|(visit, main)| visit.runs(main));
+        }
+    }
+
     /// Carries `store` across a heap primitive, and gives its value.
     pub(super) fn heap(
         &self,
         store: &mut Store<'a, D>,
+        effect: Effect,
         heap: Operation,
         latest: Option<Latest<D>>,
     ) -> D::Value {
@@ -116,7 +177,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 store.visit.iter().for_each(|visit| visit.gives(&results));
                 store.may_lack_results = false;
             }
-            _ => {}
+            _ => return self.on_objects(store, effect, heap),
         }
         store.with_operands(args, D::opaque)
     }

@@ -1,4 +1,4 @@
-//! One visit of one function: what it takes from the tables of its file, and what it adds to them.
+//! One visit of one function: what it takes from the tables of its project, and what it adds to them.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,14 +6,15 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::ValueDomain;
-use super::file::{Ending, File, InstanceId};
+use super::heap::{Heap, Known};
+use super::search::{Ending, InstanceId, Search};
 use super::reads::Reads;
 use super::results::Results;
 use super::store::Store;
-use super::tables::Cell;
+use super::tables::{Cell, Part};
 use crate::Constant;
-use crate::calls::Access;
-use crate::cfg::{Cfg, Edge};
+use crate::cfg::{Cfg, Edge, Temp};
+use crate::links::{Access, Calls, FieldId, Frame, FrameId};
 use crate::lattice::{Lattice, Variables};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
@@ -34,9 +35,14 @@ pub(super) enum Manner {
 }
 
 pub(super) struct Visit<'a, D: ValueDomain> {
-    file: Rc<File<'a, D>>,
+    search: Rc<Search<'a, D>>,
     cfg: &'a Cfg<'a>,
+    links: &'a Calls,
+    /// One, unless it reports on all of them.
+    frames: SmallVec<[FrameId; 2]>,
     manner: Manner,
+    /// When it reports: what the external variables can hold, sorted. Unknown ones are left out.
+    pinned: Vec<(VariableId, D::Value)>,
     /// What each exposed variable can hold at any time. Unknown code leaves that in it.
     at_any_time: Variables<'a, D::Value>,
     /// How the function has been seen to end.
@@ -50,23 +56,30 @@ pub(super) struct Visit<'a, D: ValueDomain> {
 pub(super) struct Outcome<'a, V> {
     pub results: Option<Results<V>>,
     pub variables: Option<Variables<'a, V>>,
+    pub fields: Option<Vec<Known<V>>>,
 }
 
 impl<'a, D: ValueDomain> Visit<'a, D> {
     /// The store at the entry of `cfg`, which holds a new visit.
     pub fn start(
-        file: &Rc<File<'a, D>>,
+        search: &Rc<Search<'a, D>>,
         cfg: &'a Cfg<'a>,
+        frames: SmallVec<[FrameId; 2]>,
         manner: Manner,
         parameters: &[D::Value],
     ) -> Store<'a, D> {
-        let (names, id, calls) = (cfg.program().names(), cfg.function_id(), file.calls);
         let mut store = Store::unknown(cfg);
+        let (Some(calls), [_, others @ ..]) = (store.links, &frames[..]) else { return store };
+        let (names, id) = (cfg.program().names(), cfg.function_id());
+        store.heap = Heap::of(others.is_empty().then(|| (search.frames, search.frames.frame(frames[0]))));
         let at_any_time = store.variables.clone();
         let mut visit = Visit {
-            file: file.clone(),
+            search: search.clone(),
             cfg,
+            links: calls,
+            frames,
             manner,
+            pinned: Vec::new(),
             at_any_time,
             ending: RefCell::default(),
             reads: RefCell::default(),
@@ -86,7 +99,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         {
             store.set_variable(
                 variable,
-                visit.read(Cell::Ever(variable)).unwrap_or_else(D::unknown),
+                visit.read(variable, Part::Ever(variable)).unwrap_or_else(D::unknown),
             );
         }
         for &index in &calls.captures.outer[id.index()].seen {
@@ -103,7 +116,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
                 _ if variable.is_written_by_others => D::unknown(),
                 _ => continue,
             };
-            if variable.initial != Initial::Unset || !file.has_strict_reads {
+            if variable.initial != Initial::Unset || !search.has_strict_reads {
                 visit.note_held(id, &value);
             }
             store.set_variable(id, value);
@@ -118,15 +131,83 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
         for &child in &calls.captures.children[id.index()] {
             if calls.functions[child.index()].is_hoisted {
-                visit.makes(child, &store.variables);
+                visit.makes(child, &store.variables, false);
             }
         }
         store.visit.0 = Some(Rc::new(visit));
+        if manner == Manner::Reporting {
+            let mut externals: Vec<_> = store.frames().flat_map(|frame| &frame.externals).map(|entry| entry.0).collect();
+            externals.sort_unstable();
+            externals.dedup();
+            let values = externals.into_iter().filter_map(|variable| Some((variable, store.external(variable)?)));
+            let pinned = values.filter(|(_, value)| *value != D::unknown()).collect();
+            if let Some(visit) = store.visit.0.as_mut().and_then(Rc::get_mut) {
+                visit.pinned = pinned;
+            }
+        }
         store
     }
 
+    pub fn frames(&self) -> impl Iterator<Item = &'a Frame> {
+        self.frames.iter().map(|&frame| self.search.frames.frame(frame))
+    }
+
+    pub fn cfg_of(&self, frame: FrameId) -> &'a Cfg<'a> {
+        self.search.cfg(frame)
+    }
+
+    #[inline]
+    pub fn pinned(&self, variable: VariableId) -> Option<&D::Value> {
+        Some(&self.pinned[self.pinned.binary_search_by_key(&variable, |entry| entry.0).ok()?].1)
+    }
+
+    /// All that has been seen to be stored where a read of `field` finds it.
+    pub fn stored(&self, field: FieldId) -> Option<D::Value> {
+        let mut value = self.read_cell(Cell::Field(field));
+        if let Some(mixed) = self.search.frames.field(field).mixed_with {
+            value.join(&self.read_cell(Cell::Field(mixed)));
+        }
+        value
+    }
+
+    /// Notes that `value` is stored in `field`.
+    pub fn stores(&self, field: FieldId, value: &D::Value) {
+        for id in std::iter::once(field).chain(self.search.frames.field(field).part_of) {
+            let field = self.search.frames.field(id);
+            if field.is_read && !(field.is_open && D::unknown().is_top()) {
+                self.add_to_cell(Cell::Field(id), value);
+            }
+        }
+    }
+
+    /// Says whether it stops at a field with nothing in it, to be made again later.
+    pub fn waits(&self) -> bool {
+        matches!(self.manner, Manner::Settling(id) if self.search.tables.borrow_mut().wait(id))
+    }
+
+    /// Notes that the read of a field with this `result` gives `value`.
+    pub fn reads_field(&self, result: Temp, value: &D::Value) {
+        if let Some(reads) = &mut *self.reads.borrow_mut() {
+            reads.note_field(result, value);
+        }
+    }
+
+    /// Lets `frame` run here, as the top level of a module or the body of a class does.
+    pub fn runs(&self, frame: FrameId) {
+        if self.manner != Manner::Reporting {
+            self.search.catch_up(InstanceId::new(frame.index()));
+        }
+    }
+
+    /// Notes that `frame` runs with `args` at some later time.
+    pub fn defers(&self, frame: FrameId, args: &[D::Value]) {
+        if self.manner != Manner::Reporting {
+            self.search.tables.borrow_mut().pass(frame, args);
+        }
+    }
+
     pub fn has_several_results(&self) -> bool {
-        self.file.has_several_results
+        self.search.has_several_results
     }
 
     /// Does to `variables` what unknown code can.
@@ -145,7 +226,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Notes that `value` is written to `variable` at `name`.
     #[inline]
     pub fn writes(&self, name: SyntaxId, variable: VariableId, value: &D::Value) {
-        let captures = &self.file.calls.captures;
+        let captures = &self.links.captures;
         let declared = self.cfg.program().names().variable(variable);
         let is_shared =
             captures.variables[variable.index()].is_captured || declared.is_written_by_others;
@@ -155,21 +236,30 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         self.note_held(variable, value);
         let (number, is_own) = (captures.number(name), declared.owner == self.cfg.function_id());
         match number {
-            _ if !is_own => self.add(Cell::WrittenByOthers(variable), value),
-            Some(number) => self.add(Cell::Written(variable, number), value),
+            _ if !is_own => self.add(variable, Part::WrittenByOthers(variable), value),
+            Some(number) => self.add(variable, Part::Written(variable, number), value),
             None => {}
         }
     }
 
-    /// Notes what the variables that `function` captures hold when it is made.
-    pub fn makes(&self, function: FunctionId, variables: &Variables<'a, D::Value>) {
-        let captures = &self.file.calls.captures;
+    /// Notes that `function` is made, and what the variables that it captures hold then.
+    pub fn makes(&self, function: FunctionId, variables: &Variables<'a, D::Value>, runs_now: bool) {
+        if self.manner == Manner::Reporting {
+            return;
+        }
+        let captures = &self.links.captures;
         for &index in &captures.outer[function.index()].made {
+            let variable = captures.all[index as usize].variable;
             if !self.is_unset_when_made(index) {
-                self.add(
-                    Cell::Captured(index),
-                    variables.get(captures.all[index as usize].variable),
-                );
+                self.add(variable, Part::Captured(index), variables.get(variable));
+            }
+        }
+        let children = &self.search.frames.frame(self.frames[0]).unseen_children;
+        let children = &children[children.partition_point(|child| child.0 < function)..];
+        for &(_, child) in children.iter().take_while(|child| child.0 == function) {
+            self.search.call_unseen(child);
+            if runs_now {
+                self.runs(child);
             }
         }
     }
@@ -186,12 +276,15 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         if self.manner == Manner::Reporting {
             return;
         }
-        let written = self.file.calls.summaries.listed(self.cfg.function_id(), Access::Write);
+        let written = self.links.summaries.listed(self.cfg.function_id(), Access::Write);
         let left = written.unwrap_or_default().iter().map(|&own| store.variable(own).clone());
-        self.ending.borrow_mut().leave(left.collect());
+        join_each(&mut self.ending.borrow_mut().left, left);
         if self.cfg.is_uncaught(edge) {
             return;
         }
+        let written = self.frames().flat_map(|frame| frame.written.iter().flatten());
+        let latest = written.map(|&field| store.heap.latest(field, false).cloned().map_or(Known::Forgotten, Known::Is));
+        join_each(&mut self.ending.borrow_mut().fields, latest);
         if !self.has_several_results() {
             self.gives(&Results::one(store.operand(self.cfg.result()), D::unknown()));
         } else if store.may_lack_results {
@@ -207,26 +300,31 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Calls `callee` where the variables are `before`.
     pub fn call(
         &self,
-        callee: FunctionId,
+        callee: FrameId,
         args: Parameters<D::Value>,
         is_used: bool,
         before: &Variables<'a, D::Value>,
     ) -> Outcome<'a, D::Value> {
-        let (calls, names) = (self.file.calls, self.cfg.program().names());
-        let written = calls.summaries.listed(callee, Access::Write).unwrap_or_default();
-        let matters = is_used || !written.is_empty();
+        let (calls, names) = (self.links, self.cfg.program().names());
+        let frame = self.search.frames.frame(callee);
+        // A function in another file can touch only what unknown code can.
+        let is_here = frame.file == calls.file;
+        let written = is_here.then(|| calls.summaries.listed(frame.function, Access::Write));
+        let written = written.flatten().unwrap_or_default();
+        let writes_fields = frame.written.as_ref().is_some_and(|fields| !fields.is_empty());
+        let matters = is_used || !written.is_empty() || writes_fields;
 
-        let Ending { results, left } = self.file.call(self.manner, callee, args, matters);
+        let Ending { results, left, fields } = self.search.call(self.manner, callee, args, matters);
         let variables = left.map(|left| {
             let mut after = before.clone();
-            if calls.summaries.touches_exposed(callee, Access::Write) {
+            if !is_here || calls.summaries.touches_exposed(frame.function, Access::Write) {
                 self.forget_exposed(&mut after);
             }
             for (&variable, left) in written.iter().zip(left) {
                 // Both of these are true. The first is all there is to say if the callee may have
                 // another variable of this name, and says more if it may leave this one alone.
                 let mut kept_or_written = after.get(variable).clone();
-                if let Some(value) = self.read(Cell::WrittenByOthers(variable)) {
+                if let Some(value) = self.read(variable, Part::WrittenByOthers(variable)) {
                     kept_or_written.join(&value);
                 }
                 let is_better = calls.captures.is_single(names, variable)
@@ -235,31 +333,31 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             }
             after
         });
-        Outcome { results, variables }
+        Outcome { results, variables, fields }
     }
 
     /// All that the capture with this index can hold.
     fn captured(&self, index: u32) -> Option<D::Value> {
-        let capture = self.file.calls.captures.all[index as usize];
+        let capture = self.links.captures.all[index as usize];
         let variable = capture.variable;
         let mut value = None;
         if !self.is_unset_when_made(index) {
-            value = self.read(Cell::Captured(index));
+            value = self.read(variable, Part::Captured(index));
         }
         for number in capture.later.numbers() {
-            value.join(&self.read(Cell::Written(variable, number)));
+            value.join(&self.read(variable, Part::Written(variable, number)));
         }
         if self.cfg.program().names().variable(variable).is_written_by_others {
-            value.join(&self.read(Cell::WrittenByOthers(variable)));
+            value.join(&self.read(variable, Part::WrittenByOthers(variable)));
         }
         value
     }
 
     /// Whether the capture holds nothing when it is made, but for what a later write stores too.
     fn is_unset_when_made(&self, index: u32) -> bool {
-        let captures = &self.file.calls.captures;
+        let captures = &self.links.captures;
         let capture = captures.all[index as usize];
-        self.file.has_strict_reads
+        self.search.has_strict_reads
             && capture.later == captures.variables[capture.variable.index()].writes
             && self.cfg.program().names().variable(capture.variable).initial == Initial::Unset
     }
@@ -267,21 +365,44 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Notes that `variable` holds `value` at some time.
     fn note_held(&self, variable: VariableId, value: &D::Value) {
         if self.cfg.program().names().variable(variable).is_written_by_others {
-            self.add(Cell::Ever(variable), value);
+            self.add(variable, Part::Ever(variable), value);
         }
     }
 
-    fn read(&self, cell: Cell) -> Option<D::Value> {
+    /// The cells of `variable`, as each frame sees it.
+    fn cells(&self, variable: VariableId, part: Part) -> impl Iterator<Item = Cell> {
+        let owner = self.cfg.program().names().variable(variable).owner;
+        self.frames.iter().map(move |&frame| Cell::Variable(self.search.frames.around(frame, owner), part))
+    }
+
+    fn read(&self, variable: VariableId, part: Part) -> Option<D::Value> {
+        let mut value = None;
+        self.cells(variable, part).for_each(|cell| _ = value.join(&self.read_cell(cell)));
+        value
+    }
+
+    fn add(&self, variable: VariableId, part: Part, value: &D::Value) {
+        self.cells(variable, part).for_each(|cell| self.add_to_cell(cell, value));
+    }
+
+    fn read_cell(&self, cell: Cell) -> Option<D::Value> {
         match self.manner {
-            Manner::Settling(reader) => self.file.tables.borrow_mut().read(cell, reader),
+            Manner::Settling(reader) => self.search.tables.borrow_mut().read(cell, reader),
             Manner::GivingUp => Some(D::unknown()),
-            Manner::Reporting => self.file.tables.borrow().peek(cell),
+            Manner::Reporting => self.search.tables.borrow().peek(cell),
         }
     }
 
-    fn add(&self, cell: Cell, value: &D::Value) {
+    fn add_to_cell(&self, cell: Cell, value: &D::Value) {
         if self.manner != Manner::Reporting {
-            self.file.tables.borrow_mut().add(cell, value);
+            self.search.tables.borrow_mut().add(cell, value);
         }
+    }
+}
+
+fn join_each<V: Lattice>(known: &mut Option<Vec<V>>, values: impl Iterator<Item = V>) {
+    match known {
+        Some(known) => known.iter_mut().zip(values).for_each(|(known, value)| _ = known.join(&value)),
+        None => *known = Some(values.collect()),
     }
 }
