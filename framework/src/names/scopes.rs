@@ -27,6 +27,8 @@ pub struct Scopes<'t> {
     first_in_scope: usize,
     exposed: FxHashSet<FunctionId>,
     always_global: Vec<Symbol>,
+    /// The external variables of functions other than the top level.
+    externals: FxHashMap<(FunctionId, Symbol), VariableId>,
 }
 
 impl<'t> Scopes<'t> {
@@ -56,6 +58,7 @@ impl<'t> Scopes<'t> {
             first_in_scope: 0,
             exposed: FxHashSet::default(),
             always_global: Vec::new(),
+            externals: FxHashMap::default(),
         };
         scopes.function_id(tree.root());
         scopes.names.functions[0].name = "<main>".to_owned();
@@ -195,6 +198,25 @@ impl<'t> Scopes<'t> {
             let global = self.global(symbol);
             self.show(symbol, global);
         }
+    }
+
+    /// Like [`use_global`](Self::use_global), for the [external](Initial::External) variable that is
+    /// spelled like `variable`. Its owner is `levels` functions outside the current one.
+    pub fn use_external(&mut self, name: SyntaxId, variable: SyntaxId, levels: usize) {
+        let (Some(written), Some(symbol)) = (self.tree.symbol(name), self.tree.symbol(variable))
+        else {
+            return;
+        };
+        let parent = |&function: &FunctionId| self.names.function(function).parent;
+        let variable = match std::iter::successors(Some(self.current), parent).nth(levels) {
+            None | Some(FunctionId::MAIN) => self.global(symbol),
+            Some(owner) => self.externals.get(&(owner, symbol)).copied().unwrap_or_else(|| {
+                let variable = self.add(symbol, owner, Initial::External);
+                self.externals.insert((owner, symbol), variable);
+                variable
+            }),
+        };
+        self.show(written, variable);
     }
 
     /// Resolves a name that is read.

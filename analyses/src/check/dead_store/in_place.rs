@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::Diagnostic;
 use semflow_framework::cfg::{Action, Cfg, Operand};
 use semflow_framework::names::{Initial, Usage, VariableId};
-use semflow_framework::signature::Operator;
+use semflow_framework::signature::{Operator, Primitive};
 use semflow_framework::solver::ValueAnalysis;
 use semflow_framework::tree::SyntaxId;
 
@@ -42,6 +42,11 @@ fn is_reached_from_outside(cfg: &Cfg, id: VariableId) -> bool {
         || names.calls_may_write(function, id)
 }
 
+/// A hook may give any object.
+fn gives_new_value(primitive: &Primitive) -> bool {
+    primitive.is(Operator::Record) || (primitive.is(Operator::Looks) && primitive.hooks.is_empty())
+}
+
 /// The variables that may be given an object which is not new, or that may hand theirs on.
 ///
 /// An operator is taken to make a new object, and to keep none of its operands.
@@ -50,9 +55,7 @@ fn shared_variables(cfg: &Cfg) -> FxHashSet<VariableId> {
     for effect in cfg.all_effects() {
         match effect.action {
             Action::Compute(pure) => _ = made.insert(pure.result),
-            Action::Heap(heap) if heap.primitive.is(Operator::Record) => {
-                _ = made.insert(heap.result)
-            }
+            Action::Heap(heap) if gives_new_value(heap.primitive) => _ = made.insert(heap.result),
             Action::Read { variable, result, .. }
             | Action::Write { variable, value: &Operand::Temp(result), .. } => {
                 holders.entry(result).or_insert(variable);

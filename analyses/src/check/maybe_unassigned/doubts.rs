@@ -70,6 +70,7 @@ impl Doubts {
         let is_failed_read = |effect: Effect| {
             let primitive = effect.primitive.map(|id| cfg.program().signature().primitive(id));
             edge.origin == Some(effect.origin)
+                && !matches!(effect.action, Action::Heap(_))
                 && primitive.is_some_and(|own| own.is(Operator::Strict) && !own.exits.is_empty())
         };
         edge.result.is_some() && cfg.effects(edge.from).next_back().is_some_and(is_failed_read)

@@ -8,7 +8,7 @@ use semflow_framework::signature::{ConstructorKind, FieldType, Operator, Primiti
 use super::declared::{Declared, Results};
 use super::{Unique, unknown};
 use crate::rules::{Head, Pattern};
-use crate::sem::{PrimitiveDeclaration, Term, TermKind, Word};
+use crate::sem::{HookDeclaration, PrimitiveDeclaration, Term, TermKind, Word};
 
 /// Each role, and how many of the first parameters its word must name.
 const ROLES: [(&str, Role, usize); 9] = [
@@ -43,7 +43,7 @@ const OPERATORS: [(&str, Operator, usize); 15] = [
 ];
 
 /// The other meanings, each with the role that it goes with and the arities that fit it.
-const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 22] = [
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 47] = [
     ("exact", Operator::Exact, "pure", 2..=2),
     ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
     ("closure", Operator::Closure, "heap", 1..=usize::MAX),
@@ -66,6 +66,42 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 22] = [
     ("unlikely", Operator::Unlikely, "heap", 0..=usize::MAX),
     ("delays-read", Operator::DelaysRead, "heap", 0..=usize::MAX),
     ("overloaded", Operator::Overloaded, "pure", 2..=2),
+    ("entry", Operator::Entry, "heap", 2..=2),
+    ("entries", Operator::Entries, "heap", 1..=1),
+    ("filled", Operator::Filled, "heap", 1..=usize::MAX),
+    ("from-one", Operator::FromOne, "heap", 0..=usize::MAX),
+    ("sequence", Operator::Sequence, "heap", 0..=usize::MAX),
+    ("mapping", Operator::Mapping, "heap", 0..=usize::MAX),
+    ("text-keys", Operator::TextKeys, "heap", 0..=usize::MAX),
+    ("attribute", Operator::Attribute, "heap", 0..=usize::MAX),
+    ("remove", Operator::Remove, "heap", 2..=2),
+    ("append", Operator::Append, "heap", 2..=usize::MAX),
+    ("iterate", Operator::Iterate, "heap", 1..=1),
+    ("element", Operator::Element, "heap", 1..=2),
+    ("generator", Operator::Generator, "heap", 1..=usize::MAX),
+    ("starts", Operator::Starts, "heap", 2..=2),
+    ("handed", Operator::Handed, "heap", 0..=0),
+    ("yield", Operator::Yield, "heap", 1..=1),
+    ("delegate", Operator::Delegate, "heap", 1..=1),
+    ("class", Operator::Class, "heap", 1..=usize::MAX),
+    ("import", Operator::Import, "heap", 1..=1),
+    ("import-all", Operator::ImportAll, "heap", 1..=1),
+    ("raise", Operator::Raise, "heap", 1..=usize::MAX),
+    ("catches", Operator::Catches, "heap", 2..=2),
+    ("looks", Operator::Looks, "heap", 0..=usize::MAX),
+    ("looks", Operator::Looks, "pure", 0..=usize::MAX),
+    ("looks", Operator::Looks, "output", 0..=usize::MAX),
+];
+
+/// The attributes that only qualify another, each with those that it can stand beside.
+const QUALIFIERS: [(&str, &[&str]); 7] = [
+    ("from-one", &["record", "filled"]),
+    ("sequence", &["record", "filled"]),
+    ("mapping", &["record"]),
+    ("kind", &["record", "filled"]),
+    ("text-keys", &["get", "set", "remove"]),
+    ("attribute", &["get", "set", "remove"]),
+    ("starts", &["generator"]),
 ];
 
 pub(super) fn declare(
@@ -173,7 +209,10 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
             _ => primitive.means(meaning(*attribute, word.text, parameters.len())?),
         };
     }
+    check_qualifiers(declaration)?;
     primitive.failure = declaration.failure.clone();
+    primitive.kind = declaration.kind.as_ref().map(|(_, kind)| kind.clone());
+    primitive = declaration.hooks.iter().try_fold(primitive, with_hook)?;
     let names = || parameters.iter().map(|parameter| parameter.text);
     let position = |parameter: Word| {
         let found = names().position(|name| name == parameter.text);
@@ -194,6 +233,33 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
         }
     }
     Ok(primitive)
+}
+
+fn check_qualifiers(declaration: &PrimitiveDeclaration) -> Result<(), Diagnostic> {
+    let kind = declaration.kind.as_ref().map(|&(span, _)| Word { text: "kind", span });
+    let words = || declaration.attributes.iter().map(|attribute| attribute.0).chain(kind);
+    for (qualifier, qualified) in QUALIFIERS {
+        if let Some(word) = words().find(|word| word.text == qualifier)
+            && !words().any(|word| qualified.contains(&word.text))
+        {
+            let message = format!("`{qualifier}` must stand beside `{}`", qualified.join("` or `"));
+            return Err(Diagnostic::at(word.span, message));
+        }
+    }
+    Ok(())
+}
+
+fn with_hook(primitive: Primitive, hook: &HookDeclaration) -> Result<Primitive, Diagnostic> {
+    let problem = if !matches!(primitive.role, Role::Pure | Role::Heap | Role::Output) {
+        "only a pure, heap or output primitive can have hooks"
+    } else if primitive.arity == 0 {
+        "a hook is a method of the first parameter, and there is none"
+    } else if primitive.arity == 1 && hook.when.is_some() {
+        "a hook with a condition is a method of the second parameter, and there is none"
+    } else {
+        return Ok(primitive.hooking(&hook.method, hook.when.clone()));
+    };
+    Err(Diagnostic::at(hook.span, problem))
 }
 
 fn with_exits(
@@ -236,15 +302,26 @@ fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagno
     let named = all().filter(|known| known.0 == attribute.text);
     let Some((word, operator, own_role, arities)) = named.min_by_key(|known| known.2 != role)
     else {
-        let known =
-            all().map(|known| known.0).chain(["reentrant", "refuses", "may", "custom", "fails"]);
+        let known = all().map(|known| known.0).chain([
+            "reentrant",
+            "refuses",
+            "may",
+            "custom",
+            "fails",
+            "kind",
+            "hooks",
+        ]);
         return Err(unknown("attribute", attribute, known));
     };
     if role == own_role && arities.contains(&arity) {
         return Ok(operator);
     }
-    let (least, more) =
-        (arities.start(), if arities.start() < arities.end() { " or more" } else { "" });
+    let least = arities.start();
+    let more = match *arities.end() {
+        usize::MAX => " or more".to_owned(),
+        most if most > *least => format!(" to {most}"),
+        _ => String::new(),
+    };
     let message = format!("only a {own_role} primitive of arity {least}{more} can mean `{word}`");
     Err(Diagnostic::at(attribute.span, message))
 }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use semflow_framework::Constant;
 use semflow_framework::names::ScopeAction;
-use semflow_framework::signature::{ConstructorKind, FieldType, Given, Refusal, SortId};
+use semflow_framework::signature::{ConstructorKind, FieldType, Given, Hook, Refusal, SortId};
 
 use super::{Emitter, Identifiers, constant_code};
 
@@ -112,6 +112,8 @@ fn signature_function(emitter: &Emitter) -> String {
         let exits = primitive.exits.iter().map(|exit| &emitter.names.constructors[exit.index()]);
         code.extend(exits.map(|exit| format!(".may_end_with({exit})")));
         code.extend(primitive.failure.iter().map(|message| format!(".failing_with({message:?})")));
+        code.extend(primitive.hooks.iter().map(hook_code));
+        code.extend(primitive.kind.iter().map(|kind| format!(".of_kind({kind:?})")));
         code.extend(primitive.is_reentrant.then_some(".reentrant()"));
         code.extend(primitive.never_returns.then_some(".halting()"));
         code += ");\n";
@@ -125,6 +127,13 @@ fn signature_function(emitter: &Emitter) -> String {
         let _ = writeln!(code, "    s.set_scope_actions({constructor}, {context}, &[{actions}]);");
     }
     code + "    s\n}\n"
+}
+
+fn hook_code(hook: &Hook) -> String {
+    match &hook.when {
+        Some(constant) => format!(".hooking({:?}, Some({}))", hook.name, typed_constant(constant)),
+        None => format!(".hooking({:?}, None)", hook.name),
+    }
 }
 
 fn refusal_code(refusal: &Refusal) -> String {

@@ -2,6 +2,7 @@
 
 mod engine;
 mod host;
+mod record;
 mod standard;
 mod term;
 mod value;

@@ -1,18 +1,17 @@
 //! Performs a primitive from its declaration alone. The pure ones get here only if they do not fold.
 
-use rustc_hash::FxHashMap;
 use semflow_framework::Constant;
 use semflow_framework::signature::{Operator, Primitive, Role};
 use semflow_framework::tree::Syntax;
 
+use super::record::Record;
 use super::{Failure, Host, Value};
 use crate::grammar::wrapping_integer;
 use crate::rules::notation;
 
 #[derive(Default)]
 pub(super) struct Standard {
-    /// A field's key is its name as text, and an item's is its index.
-    records: Vec<FxHashMap<Constant, Value>>,
+    records: Vec<Record>,
     /// What is left of the last line of input, last word first.
     words: Vec<Vec<u8>>,
 }
@@ -61,6 +60,7 @@ impl Standard {
         if args.iter().enumerate().any(is_refused) {
             return Err(cannot_take(primitive, args, host));
         }
+        self.check_is_standard(primitive, args)?;
         let or_missing = |value: Option<Value>, message: &dyn Fn() -> String| match value {
             None if primitive.is(Operator::Strict) => Err(Trouble::Program(message())),
             _ => Ok(value.unwrap_or(Value::NIL)),
@@ -106,15 +106,40 @@ impl Standard {
             }
             (Role::Heap, [record, key]) if primitive.is(Operator::Get) => {
                 let (record, key) = self
-                    .field(record, key, host)
+                    .field(primitive, record, key, host)
                     .ok_or_else(|| cannot_take(primitive, args, host))?;
-                or_missing(record.get(&key).cloned(), &|| {
+                or_missing(record.items.get(&key).cloned(), &|| {
+                    format!("there is no field or item {key}")
+                })
+            }
+            (Role::Heap, [record, key]) if primitive.is(Operator::Remove) => {
+                let (record, key) = self
+                    .field(primitive, record, key, host)
+                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                or_missing(record.remove(&key).map(|_| Value::NIL), &|| {
                     format!("there is no field or item {key}")
                 })
             }
             (Role::Heap, _) => self.heap(primitive, args, host),
             _ => compare(primitive, args, host),
         }
+    }
+
+    /// To run these in some other way than they are declared would make true facts look false.
+    fn check_is_standard(&self, primitive: &Primitive, args: &[Value]) -> Result<(), Failure> {
+        let means = |operator| primitive.is(operator);
+        let takes_code = primitive.role == Role::Calls || means(Operator::Closure);
+        let problem = if means(Operator::Sequence) {
+            "is declared `sequence`"
+        } else if means(Operator::Attribute) {
+            "is declared `attribute`"
+        } else if takes_code && args.iter().any(|arg| self.entries(arg).is_some()) {
+            "is given an entry"
+        } else {
+            return Ok(());
+        };
+        let name = &primitive.name;
+        Err(Failure::error(format!("`{name}` {problem}, so only Rust can implement it")))
     }
 
     fn heap(
@@ -124,12 +149,14 @@ impl Standard {
         host: &mut Host,
     ) -> Result<Value, Trouble> {
         let (means, tree) = (|operator| primitive.is(operator), host.program().tree());
+        let first_index = i64::from(means(Operator::FromOne));
         match args {
             [code, ..] if means(Operator::Closure) => Ok(host.closure(code)?),
             [] if means(Operator::Leave) => Ok(host.leave()?),
             _ if means(Operator::Record) => {
                 host.allocate(8 + 2 * args.len())?;
-                self.records.push(match args {
+                let mut record = Record::counting_from(first_index);
+                match args {
                     [Value::Syntax(names), values @ ..]
                         if matches!(tree.get(*names), Syntax::List(_)) =>
                     {
@@ -137,22 +164,58 @@ impl Standard {
                             .children(*names)
                             .iter()
                             .map(|&name| Constant::text(tree.name(name)));
-                        keys.zip(values.iter().cloned()).collect()
+                        record.items.extend(keys.zip(values.iter().cloned()));
                     }
-                    items => (0..).map(Constant::Int).zip(items.iter().cloned()).collect(),
-                });
-                Ok(Value::Object(self.records.len() - 1))
+                    items => self.fill(&mut record, items, host)?,
+                }
+                Ok(self.add(record))
+            }
+            [Value::Constant(Constant::Int(size @ 0..)), value] if means(Operator::Filled) => {
+                let cells = usize::try_from(*size).unwrap_or(usize::MAX).min(usize::MAX / 8);
+                host.allocate(8 + 2 * cells)?;
+                let mut record = Record::counting_from(first_index);
+                (0..*size).for_each(|_| record.append(value.clone()));
+                Ok(self.add(record))
+            }
+            _ if means(Operator::Filled) => Err(cannot_take(primitive, args, host)),
+            [key, value] if means(Operator::Entry) => {
+                let key = key_of(key, host).ok_or_else(|| cannot_take(primitive, args, host))?;
+                host.allocate(10)?;
+                Ok(self.add(Record::of_entries([(key, value.clone())].into_iter().collect())))
+            }
+            [record] if means(Operator::Entries) => {
+                let record =
+                    self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?;
+                host.allocate(8 + 2 * record.items.len())?;
+                let entries = Record::of_entries(record.items.clone());
+                Ok(self.add(entries))
+            }
+            [record, items @ ..] if means(Operator::Append) => {
+                for item in items {
+                    let entries = self.entries(item).map(|entries| entries.items.clone());
+                    host.allocate(2 * entries.as_ref().map_or(1, |entries| entries.len()))?;
+                    let record =
+                        self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?;
+                    match entries {
+                        Some(entries) => record.items.extend(entries),
+                        None => record.append(item.clone()),
+                    }
+                }
+                Ok(Value::NIL)
             }
             [record, key, value] if means(Operator::Set) => {
                 let (record, key) = self
-                    .field(record, key, host)
+                    .field(primitive, record, key, host)
                     .ok_or_else(|| cannot_take(primitive, args, host))?;
-                let is_new = record.insert(key, value.clone()).is_none();
+                let is_new = record.items.insert(key, value.clone()).is_none();
                 Ok(host.allocate(2 * usize::from(is_new)).map(|()| Value::NIL)?)
             }
             [record] if means(Operator::Size) => {
-                let size =
-                    self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?.len();
+                let size = self
+                    .record(record)
+                    .ok_or_else(|| cannot_take(primitive, args, host))?
+                    .items
+                    .len();
                 Ok((size as i64).into())
             }
             _ if primitive.failure.is_some() => Err(Trouble::Program(String::new())),
@@ -161,20 +224,47 @@ impl Standard {
         }
     }
 
-    fn record(&mut self, value: &Value) -> Option<&mut FxHashMap<Constant, Value>> {
+    /// Gives a new record its items. Entries do not shift the indices of those that follow.
+    fn fill(&self, record: &mut Record, items: &[Value], host: &mut Host) -> Result<(), Failure> {
+        let mut index = record.first_index;
+        for item in items {
+            if let Some(entries) = self.entries(item) {
+                host.allocate(2 * entries.items.len())?;
+                record.items.extend(entries.items.clone());
+            } else {
+                record.items.insert(Constant::Int(index), item.clone());
+                index += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, record: Record) -> Value {
+        self.records.push(record);
+        Value::Object(self.records.len() - 1)
+    }
+
+    fn record(&mut self, value: &Value) -> Option<&mut Record> {
         if let Value::Object(index) = value { self.records.get_mut(*index) } else { None }
+    }
+
+    fn entries(&self, value: &Value) -> Option<&Record> {
+        let Value::Object(index) = value else { return None };
+        self.records.get(*index).filter(|record| record.is_entries)
     }
 
     fn field(
         &mut self,
+        primitive: &Primitive,
         record: &Value,
         key: &Value,
         host: &Host,
-    ) -> Option<(&mut FxHashMap<Constant, Value>, Constant)> {
+    ) -> Option<(&mut Record, Constant)> {
         let key = match key {
-            Value::Constant(constant) => constant.clone(),
-            Value::Syntax(_) => Constant::text(host.spelling(key)),
-            _ => return None,
+            Value::Constant(_) if primitive.is(Operator::TextKeys) => {
+                Constant::text(printed(key, host))
+            }
+            _ => key_of(key, host)?,
         };
         Some((self.record(record)?, key))
     }
@@ -187,6 +277,14 @@ impl Standard {
             self.words = words.rev().map(Vec::from).collect();
         }
         Ok(self.words.pop())
+    }
+}
+
+fn key_of(value: &Value, host: &Host) -> Option<Constant> {
+    match value {
+        Value::Constant(constant) => Some(constant.clone()),
+        Value::Syntax(_) => Some(Constant::text(host.spelling(value))),
+        _ => None,
     }
 }
 
@@ -221,7 +319,9 @@ fn compare(primitive: &Primitive, args: &[Value], host: &Host) -> Result<Value, 
         [_, Value::Constant(Constant::Int(0))] if divides => {
             Err(Trouble::Program("division by zero".to_owned()))
         }
-        _ if primitive.operators.is_empty() => Err(meaningless(primitive)),
+        _ if primitive.operators.iter().all(|&operator| operator == Operator::Looks) => {
+            Err(meaningless(primitive))
+        }
         _ => Err(cannot_take(primitive, args, host)),
     }
 }

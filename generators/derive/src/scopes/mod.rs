@@ -158,7 +158,11 @@ impl Planner<'_> {
 
     /// Such a child is a function, whatever else its sort has, so nothing is hoisted out of it.
     fn is_made_a_closure(&self, id: ConstructorId, child: u8) -> bool {
-        let is_closure = |callee| matches!(callee, Callee::Primitive(own) if self.signature.primitive(own).is(Operator::Closure));
+        let is_closure = |callee| {
+            let Callee::Primitive(id) = callee else { return false };
+            let makers = [Operator::Closure, Operator::Generator, Operator::Class];
+            makers.into_iter().any(|maker| self.signature.primitive(id).is(maker))
+        };
         let mut own =
             self.rules.iter().filter(|rule| rule.left.head() == Some(Head::Constructor(id)));
         own.any(|rule| {

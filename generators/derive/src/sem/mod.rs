@@ -153,6 +153,17 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub exits: Vec<Word<'a>>,
     /// From `fails "message"`.
     pub failure: Option<String>,
+    /// From `kind "list"`, with the place of the word.
+    pub kind: Option<(Span, String)>,
+    pub hooks: Vec<HookDeclaration>,
+}
+
+/// One choice of `hooks "method" | constant = "method"`.
+#[derive(Debug)]
+pub(crate) struct HookDeclaration {
+    pub span: Span,
+    pub when: Option<Constant>,
+    pub method: String,
 }
 
 /// `refuses each parameter = constant | ... if other = given and ...`, where `each` and the

@@ -156,9 +156,9 @@ impl<'a> Parser<'a> {
         let parameters = self.until(")", parameter)?;
         let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
         let (mut attributes, mut refusals, mut exits) = (Vec::new(), Vec::new(), Vec::new());
-        let mut failure = None;
+        let (mut failure, mut kind, mut hooks) = (None, None, Vec::new());
         while attributes.is_empty() || self.eat(",") {
-            self.limit(attributes.len() + refusals.len() + exits.len())?;
+            self.limit(attributes.len() + refusals.len() + exits.len() + hooks.len())?;
             if self.peek() != Token::Lower || DECLARATIONS.contains(&self.word().text) {
                 return Err(self.expected("a role, such as `pure`, `heap` or `reads name`"));
             }
@@ -168,6 +168,10 @@ impl<'a> Parser<'a> {
                 "fails" if !attributes.is_empty() => {
                     failure = Some(self.text("a message in quotes")?)
                 }
+                "kind" if !attributes.is_empty() => {
+                    kind = Some((word.span, self.text("the name of a kind, in quotes")?))
+                }
+                "hooks" if !attributes.is_empty() => hooks.extend(self.separated("|", Self::hook)?),
                 "may" if !attributes.is_empty() => {
                     self.expect("^")?;
                     exits.push(self.require(Token::Lower, "the name of an exit")?);
@@ -178,7 +182,26 @@ impl<'a> Parser<'a> {
                 _ => attributes.push((word, Vec::new())),
             }
         }
-        Ok(PrimitiveDeclaration { name, parameters, results, attributes, refusals, exits, failure })
+        Ok(PrimitiveDeclaration {
+            name,
+            parameters,
+            results,
+            attributes,
+            refusals,
+            exits,
+            failure,
+            kind,
+            hooks,
+        })
+    }
+
+    fn hook(&mut self) -> Parsed<HookDeclaration> {
+        let span = self.word().span;
+        let has_condition = (self.tokens.get(self.next + 1))
+            .is_some_and(|&(_, second)| self.source.slice(second) == "=");
+        let when = has_condition.then(|| self.constant()).transpose()?;
+        self.next += usize::from(has_condition);
+        Ok(HookDeclaration { span, when, method: self.text("the name of a method, in quotes")? })
     }
 
     fn refusal(&mut self) -> Parsed<RefusalDeclaration<'a>> {

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0xb4004116863aa487);
+    .with_fingerprint(0x83d4d71b843142aa);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -522,13 +522,16 @@ fn signature() -> Signature {
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true)
+            .hooking("__unm", None)
             .reentrant(),
     );
     s.add_primitive(
         Primitive::new("length", 1, Role::Pure)
+            .means(Operator::Looks)
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true)
+            .hooking("__len", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -536,6 +539,7 @@ fn signature() -> Signature {
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true)
+            .hooking("__bnot", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -544,6 +548,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__add", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -552,6 +557,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__sub", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -560,6 +566,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__mul", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -568,6 +575,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__div", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -576,6 +584,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__idiv", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -584,6 +593,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__mod", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -592,6 +602,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__pow", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -601,6 +612,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .hooking("__concat", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -609,6 +621,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__band", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -617,6 +630,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__bor", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -625,6 +639,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__bxor", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -633,6 +648,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__shl", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -641,18 +657,21 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Number)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Number)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Number)])
+            .hooking("__shr", None)
             .reentrant(),
     );
     s.add_primitive(
         Primitive::new("equal", 2, Role::Pure)
             .means(Operator::Equal)
             .means(Operator::ExactExceptNumbers)
+            .hooking("__eq", None)
             .reentrant(),
     );
     s.add_primitive(
         Primitive::new("not_equal", 2, Role::Pure)
             .means(Operator::NotEqual)
             .means(Operator::ExactExceptNumbers)
+            .hooking("__eq", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -661,6 +680,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .hooking("__lt", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -669,6 +689,8 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .hooking("__le", None)
+            .hooking("__lt", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -677,6 +699,7 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .hooking("__lt", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -685,6 +708,8 @@ fn signature() -> Signature {
             .refusing_if(0..=0, Constant::Bool(false), &[(1, Given::Constant)])
             .refusing_if(1..=1, Constant::Nil, &[(0, Given::Constant)])
             .refusing_if(1..=1, Constant::Bool(false), &[(0, Given::Constant)])
+            .hooking("__le", None)
+            .hooking("__lt", None)
             .reentrant(),
     );
     s.add_primitive(Primitive::new("load", 1, Role::Reads));
@@ -707,14 +732,22 @@ fn signature() -> Signature {
         Primitive::new("await_operands", 0, Role::Heap).means(Operator::DelaysRead).reentrant(),
     );
     s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure).reentrant());
-    s.add_primitive(Primitive::new("table", 1, Role::Heap).reentrant());
-    s.add_primitive(Primitive::new("item", 2, Role::Heap).refusing(0, Constant::Nil));
+    s.add_primitive(
+        Primitive::new("table", 1, Role::Heap)
+            .means(Operator::Record)
+            .means(Operator::FromOne)
+            .reentrant(),
+    );
+    s.add_primitive(
+        Primitive::new("item", 2, Role::Heap).means(Operator::Entry).refusing(0, Constant::Nil),
+    );
     s.add_primitive(
         Primitive::new("get", 2, Role::Heap)
             .means(Operator::Get)
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true)
+            .hooking("__index", None)
             .reentrant(),
     );
     s.add_primitive(
@@ -723,19 +756,21 @@ fn signature() -> Signature {
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true)
+            .hooking("__newindex", None)
             .reentrant(),
     );
     s.add_primitive(Primitive::new("push_places", 1, Role::Heap));
     s.add_primitive(Primitive::new("set_last_place", 1, Role::Heap).reentrant());
     s.add_primitive(
         Primitive::new("counter", 1, Role::Heap)
+            .means(Operator::Looks)
             .refusing_if(0..=usize::MAX, Constant::Nil, &[])
             .refusing_if(0..=usize::MAX, Constant::Bool(false), &[])
             .refusing_if(0..=usize::MAX, Constant::Bool(true), &[])
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("advance", 1, Role::Heap));
-    s.add_primitive(Primitive::new("position", 1, Role::Heap));
+    s.add_primitive(Primitive::new("advance", 1, Role::Heap).means(Operator::Looks));
+    s.add_primitive(Primitive::new("position", 1, Role::Heap).means(Operator::Looks));
     s.add_primitive(
         Primitive::new("iterator", 1, Role::Heap)
             .refusing(0, Constant::Nil)

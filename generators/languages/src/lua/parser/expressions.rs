@@ -71,13 +71,18 @@ pub(super) fn push_list(p: &mut Parser) -> Parsed<bool> {
 
 /// Like [`push_list`], for arguments and results, where all the values of the last are passed on.
 pub(super) fn push_spread_list(p: &mut Parser) -> Parsed<()> {
-    if push_list(p)?
-        && let Some(last) = p.items.pop()
-    {
+    if push_list(p)? {
+        spread_last(p);
+    }
+    Ok(())
+}
+
+/// Lets the last of [`Parser::items`] stand for all its values.
+pub(super) fn spread_last(p: &mut Parser) {
+    if let Some(last) = p.items.pop() {
         let spread = p.tree.node(SPREAD, p.span_of(last), &[last]);
         p.items.push(spread);
     }
-    Ok(())
 }
 
 /// An expression whose outermost operators all bind more tightly than `floor`.

@@ -2,26 +2,31 @@
 
 use semflow_framework::Constant;
 
-use super::expressions::{enclosed, expression, literal_value, operand};
+use super::expressions::{enclosed, expression, literal_value, operand, push_operand, spread_last};
+use super::operands::Operand;
 use super::{Parser, Token};
 use crate::lua::generated::syntax::*;
 use crate::parsing::Parsed;
 
-/// Past this many items a table is data, and each run of numerals and strings in it becomes one
-/// unknown item. What a table holds is not followed, so this loses no fact.
+/// Past this many items a table is data, and each run of numerals and strings in it becomes a
+/// spread: some number of unknown items.
 const SEPARATE_ITEMS: usize = 10_000;
 
 pub(super) fn table(p: &mut Parser) -> Parsed {
     let (start, first) = (p.advance(), p.items.len());
     p.nested(|p| {
+        let mut gives_many = false;
         while p.token != Token::CloseBrace {
             let is_data = p.items.len() - first >= SEPARATE_ITEMS
                 && is_literal_item([p.token].into_iter().chain(p.ahead()));
-            let item = if is_data { run_of_literals(p)? } else { item(p)? };
-            p.items.push(item);
+            let item = if is_data { Operand::new(run_of_literals(p)?) } else { item(p)? };
+            gives_many = push_operand(p, item);
             if !p.eat(Token::Comma) && !p.eat(Token::Semicolon) {
                 break;
             }
+        }
+        if gives_many {
+            spread_last(p);
         }
         Ok(())
     })?;
@@ -30,22 +35,22 @@ pub(super) fn table(p: &mut Parser) -> Parsed {
     Ok(p.node(TABLE, start, &[items]))
 }
 
-fn item(p: &mut Parser) -> Parsed {
+fn item(p: &mut Parser) -> Parsed<Operand> {
     let start = p.span;
     match p.token {
         Token::OpenBracket => {
             let key = enclosed(p, Token::CloseBracket, "`]`")?;
             p.expect(Token::Assign, "`=`")?;
             let value = operand(p)?;
-            Ok(key.join(p, KEYED_ITEM, start, value).finish(p, false))
+            Ok(key.join(p, KEYED_ITEM, start, value))
         }
         Token::Name if p.ahead().next() == Some(Token::Assign) => {
             let key = p.identifier()?;
             p.advance();
             let value = expression(p)?;
-            Ok(p.node(NAMED_ITEM, start, &[key, value]))
+            Ok(Operand::new(p.node(NAMED_ITEM, start, &[key, value])))
         }
-        _ => expression(p),
+        _ => operand(p),
     }
 }
 
@@ -68,7 +73,8 @@ fn run_of_literals(p: &mut Parser) -> Parsed {
         if !matches!(p.token, Token::Comma | Token::Semicolon) || !is_literal_item(p.ahead()) {
             let summary = Constant::text(format!("literals: {count}"));
             let summary = p.tree.literal(p.since(start), summary);
-            return Ok(p.node(UNPORTABLE, start, &[summary]));
+            let unknown = p.node(UNPORTABLE, start, &[summary]);
+            return Ok(p.node(SPREAD, start, &[unknown]));
         }
         p.advance();
     }

@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0xd2c3dfbabed46c93);
+    .with_fingerprint(0x4afea493db417658);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -302,12 +302,18 @@ fn signature() -> Signature {
     );
     s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
-    s.add_primitive(Primitive::new("record", 2, Role::Heap));
+    s.add_primitive(Primitive::new("record", 2, Role::Heap).means(Operator::Record));
     s.add_primitive(
-        Primitive::new("get", 2, Role::Heap).means(Operator::Get).refusing(0, Constant::Nil),
+        Primitive::new("get", 2, Role::Heap)
+            .means(Operator::Get)
+            .means(Operator::TextKeys)
+            .refusing(0, Constant::Nil),
     );
     s.add_primitive(
-        Primitive::new("set", 3, Role::Heap).means(Operator::Set).refusing(0, Constant::Nil),
+        Primitive::new("set", 3, Role::Heap)
+            .means(Operator::Set)
+            .means(Operator::TextKeys)
+            .refusing(0, Constant::Nil),
     );
     s.add_primitive(Primitive::new("closure", 1, Role::Heap).means(Operator::Closure));
     s.add_primitive(Primitive::new("enter", 2, Role::Calls).refusing(0, Constant::Nil));

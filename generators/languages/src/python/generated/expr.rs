@@ -21,11 +21,17 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::SUBSCRIPT) => subscript(b, node),
         Some(syntax::CALL) => call(b, node),
         Some(syntax::KEYWORD) => keyword(b, node),
+        Some(syntax::PAIR) => pair(b, node),
         Some(syntax::STARRED) => starred(b, node),
+        Some(syntax::DOUBLE_STARRED) => double_starred(b, node),
         Some(syntax::HALTING) => halting(b, node),
         Some(syntax::REFLECTIVE) => reflective(b, node),
         Some(syntax::DISPLAY) => display(b, node),
+        Some(syntax::TUPLE) => tuple(b, node),
         Some(syntax::HASHED) => hashed(b, node),
+        Some(syntax::SET) => set(b, node),
+        Some(syntax::BUNDLE) => bundle(b, node),
+        Some(syntax::INTERPOLATED) => interpolated(b, node),
         Some(syntax::FORMATTED) => formatted(b, node),
         Some(syntax::UNARY) => unary(b, node),
         Some(syntax::NOT) => not(b, node),
@@ -35,9 +41,12 @@ pub fn construct(b: &mut Builder, node: SyntaxId) -> Value {
         Some(syntax::OR) => or(b, node),
         Some(syntax::CONDITIONAL) => conditional(b, node),
         Some(syntax::COMPREHENSION) => comprehension(b, node),
+        Some(syntax::SET_COMPREHENSION) => set_comprehension(b, node),
+        Some(syntax::DICT_COMPREHENSION) => dict_comprehension(b, node),
         Some(syntax::GENERATOR) => generator(b, node),
         Some(syntax::ITERABLE) => iterable(b, node),
         Some(syntax::YIELD) => yield_(b, node),
+        Some(syntax::DELEGATE) => delegate(b, node),
         Some(syntax::CLOSURE) => closure(b, node),
         Some(syntax::SUSPENDED) => suspended(b, node),
         Some(syntax::CLASS) => class(b, node),
@@ -193,14 +202,25 @@ fn call(b: &mut Builder, node: SyntaxId) -> Value {
     code_result
 }
 
-/// `Keyword(value)`, from the rules keyword-value, keyword. It may end with raise.
+/// `Keyword(value, name)`, from the rules keyword-value, keyword. It may end with raise.
 fn keyword(b: &mut Builder, node: SyntaxId) -> Value {
-    let [value] = b.children(node);
+    let [value, name] = b.children(node);
     b.enter();
     let value_result = b.eval(value);
-    let spread = b.apply(primitive::SPREAD, &[value_result]);
+    let entry = b.apply(primitive::ENTRY, &[name.into(), value_result]);
     b.exit();
-    spread
+    entry
+}
+
+/// `Pair(key, value)`, from the rules pair-key, pair-value, keyed. It may end with raise.
+fn pair(b: &mut Builder, node: SyntaxId) -> Value {
+    let [key, value] = b.children(node);
+    b.enter();
+    let key_result = b.eval(key);
+    let value_result = b.eval(value);
+    let entry = b.apply(primitive::ENTRY, &[key_result, value_result]);
+    b.exit();
+    entry
 }
 
 /// `Starred(value)`, from the rules starred-value, starred. It may end with raise.
@@ -209,9 +229,20 @@ fn starred(b: &mut Builder, node: SyntaxId) -> Value {
     b.enter();
     let value_result = b.eval(value);
     let unpack = b.apply(primitive::UNPACK, &[value_result]);
-    let spread = b.apply(primitive::SPREAD, &[unpack]);
+    let part = b.apply(primitive::PART, &[unpack]);
+    let spread = b.apply(primitive::SPREAD, &[part]);
     b.exit();
     spread
+}
+
+/// `DoubleStarred(value)`, from the rules double-starred-value, entries. It may end with raise.
+fn double_starred(b: &mut Builder, node: SyntaxId) -> Value {
+    let [value] = b.children(node);
+    b.enter();
+    let value_result = b.eval(value);
+    let entries = b.apply(primitive::ENTRIES, &[value_result]);
+    b.exit();
+    entries
 }
 
 /// `Halting(name, callee)`, from the rules halting-callee, halting. It may end with raise.
@@ -243,6 +274,16 @@ fn display(b: &mut Builder, node: SyntaxId) -> Value {
     build
 }
 
+/// `Tuple(items)`, from the rules tuple-items, tuple. It may end with raise.
+fn tuple(b: &mut Builder, node: SyntaxId) -> Value {
+    let [items] = b.children(node);
+    b.enter();
+    let items_results = b.eval_each(items);
+    let build_tuple = b.apply(primitive::BUILD_TUPLE, &[items_results.into()]);
+    b.exit();
+    build_tuple
+}
+
 /// `Hashed(items)`, from the rules hashed-items, hashed. It may end with raise.
 fn hashed(b: &mut Builder, node: SyntaxId) -> Value {
     let [items] = b.children(node);
@@ -251,6 +292,36 @@ fn hashed(b: &mut Builder, node: SyntaxId) -> Value {
     let build_hashed = b.apply(primitive::BUILD_HASHED, &[items_results.into()]);
     b.exit();
     build_hashed
+}
+
+/// `Set(items)`, from the rules set-items, set. It may end with raise.
+fn set(b: &mut Builder, node: SyntaxId) -> Value {
+    let [items] = b.children(node);
+    b.enter();
+    let items_results = b.eval_each(items);
+    let build_set = b.apply(primitive::BUILD_SET, &[items_results.into()]);
+    b.exit();
+    build_set
+}
+
+/// `Bundle(items)`, from the rules bundle-items, bundle. It may end with raise.
+fn bundle(b: &mut Builder, node: SyntaxId) -> Value {
+    let [items] = b.children(node);
+    b.enter();
+    let items_results = b.eval_each(items);
+    let bundle = b.apply(primitive::BUNDLE, &[items_results.into()]);
+    b.exit();
+    bundle
+}
+
+/// `Interpolated(fields)`, from the rules interpolated-fields, text. It may end with raise.
+fn interpolated(b: &mut Builder, node: SyntaxId) -> Value {
+    let [fields] = b.children(node);
+    b.enter();
+    let fields_results = b.eval_each(fields);
+    let interpolate = b.apply(primitive::INTERPOLATE, &[fields_results.into()]);
+    b.exit();
+    interpolate
 }
 
 /// `Formatted(value, specification)`, from the rules formatted-value, formatted-specification,
@@ -481,6 +552,32 @@ fn comprehension(b: &mut Builder, node: SyntaxId) -> Value {
     build
 }
 
+/// `SetComprehension(locals, clauses, element)`, from the rules then-first, then, set-of. It may
+/// end with raise.
+fn set_comprehension(b: &mut Builder, node: SyntaxId) -> Value {
+    let [_, clauses, element] = b.children(node);
+    b.enter();
+    let empty_set = b.apply(primitive::EMPTY_SET, &[]);
+    let (_, [gives_skip]) =
+        b.recur(|b| self::recur_clauses(b, empty_set, Items::from(clauses), Items::from(element)));
+    b.resume(gives_skip);
+    b.exit();
+    empty_set
+}
+
+/// `DictComprehension(locals, clauses, element)`, from the rules then-first, then, dict-of. It may
+/// end with raise.
+fn dict_comprehension(b: &mut Builder, node: SyntaxId) -> Value {
+    let [_, clauses, element] = b.children(node);
+    b.enter();
+    let empty_dict = b.apply(primitive::EMPTY_DICT, &[]);
+    let (_, [gives_skip]) =
+        b.recur(|b| self::recur_clauses(b, empty_dict, Items::from(clauses), Items::from(element)));
+    b.resume(gives_skip);
+    b.exit();
+    empty_dict
+}
+
 /// `Generator(iterable, code)`, from the rules generator-iterable, generator. It may end with
 /// raise.
 fn generator(b: &mut Builder, node: SyntaxId) -> Value {
@@ -488,17 +585,17 @@ fn generator(b: &mut Builder, node: SyntaxId) -> Value {
     b.enter();
     let iterable_result = b.eval(iterable);
     let iterator = b.apply(primitive::ITERATOR, &[iterable_result]);
-    let generator = b.apply(primitive::GENERATOR, &[code.into(), iterator]);
+    let start_generator = b.apply(primitive::START_GENERATOR, &[code.into(), iterator]);
     b.exit();
-    generator
+    start_generator
 }
 
 /// `Iterable`, from the rule iterable.
 fn iterable(b: &mut Builder, _: SyntaxId) -> Value {
     b.enter();
-    let argument = b.apply(primitive::ARGUMENT, &[]);
+    let handed = b.apply(primitive::HANDED, &[]);
     b.exit();
-    argument
+    handed
 }
 
 /// `Yield(value)`, from the rules yield-value, yield. It may end with raise.
@@ -509,6 +606,16 @@ fn yield_(b: &mut Builder, node: SyntaxId) -> Value {
     let suspend = b.apply(primitive::SUSPEND, &[value_result]);
     b.exit();
     suspend
+}
+
+/// `Delegate(value)`, from the rules delegate-value, delegate. It may end with raise.
+fn delegate(b: &mut Builder, node: SyntaxId) -> Value {
+    let [value] = b.children(node);
+    b.enter();
+    let value_result = b.eval(value);
+    let delegate = b.apply(primitive::DELEGATE, &[value_result]);
+    b.exit();
+    delegate
 }
 
 /// `Closure(defaults, code)`, from the rules closure-defaults, closure. It may end with raise.
@@ -942,11 +1049,15 @@ fn update_item(b: &mut Builder, node: SyntaxId) -> Value {
 
 /// `Delete(target)`, from the rules remove-attribute-object, remove-item-object, remove-item-index,
 /// delete, remove-nowhere, remove-local, remove-open, remove-attribute, remove-item, remove-each,
-/// remove-end, remove-next, attribute-gone, item-gone, seq-first, seq. It may end with raise.
+/// remove-part, remove-rest, remove-end, remove-next, attribute-gone, item-gone, seq-first, seq. It
+/// may end with raise.
 fn delete(b: &mut Builder, node: SyntaxId) -> Value {
     let [target] = b.children(node);
     b.enter();
     let mut remove_each = Agenda::default();
+    let mut remove = Agenda::default();
+    let mut remove_attribute = Agenda::default();
+    let mut remove_item = Agenda::default();
     let mut done = Flow::default();
     if let Some([]) = b.children_if(target, syntax::NOWHERE) {
         b.park(&mut done);
@@ -959,20 +1070,43 @@ fn delete(b: &mut Builder, node: SyntaxId) -> Value {
         b.apply(primitive::UNBIND, &[name_2.into()]);
         b.park(&mut done);
     } else if let Some([object, name_3]) = b.children_if(target, syntax::TO_ATTRIBUTE) {
-        let object_result = b.eval(object);
-        b.apply(primitive::REMOVE, &[object_result, name_3.into()]);
-        b.park(&mut done);
+        b.schedule(&mut remove_attribute, (object, name_3));
     } else if let Some([object_2, index]) = b.children_if(target, syntax::TO_ITEM) {
-        let object_result_2 = b.eval(object_2);
-        let index_result = b.eval(index);
-        b.apply(primitive::REMOVE, &[object_result_2, index_result]);
-        b.park(&mut done);
-    } else {
-        let [targets] = b.children(target);
+        b.schedule(&mut remove_item, (object_2, index));
+    } else if let Some([targets]) = b.children_if(target, syntax::TO_EACH) {
         b.schedule(&mut remove_each, Items::from(targets));
+    } else if let Some([target_2, _]) = b.children_if(target, syntax::TO_PART) {
+        b.schedule(&mut remove, target_2);
+    } else {
+        let [target_3] = b.children(target);
+        b.schedule(&mut remove, target_3);
     }
-    while let Some(targets_2) = b.next(&mut remove_each) {
-        if let Some((item, rest)) = b.split(targets_2) {
+    while let Some(target_4) = b.next(&mut remove) {
+        if let Some([]) = b.children_if(target_4, syntax::NOWHERE) {
+            b.park(&mut done);
+        } else if let Some([name_4]) = b.children_if(target_4, syntax::TO_LOCAL) {
+            b.apply(primitive::LOAD, &[name_4.into()]);
+            b.apply(primitive::UNBIND, &[name_4.into()]);
+            b.park(&mut done);
+        } else if let Some([name_5]) = b.children_if(target_4, syntax::TO_OPEN) {
+            b.apply(primitive::LOAD_OPEN, &[name_5.into()]);
+            b.apply(primitive::UNBIND, &[name_5.into()]);
+            b.park(&mut done);
+        } else if let Some([object_3, name_6]) = b.children_if(target_4, syntax::TO_ATTRIBUTE) {
+            b.schedule(&mut remove_attribute, (object_3, name_6));
+        } else if let Some([object_4, index_2]) = b.children_if(target_4, syntax::TO_ITEM) {
+            b.schedule(&mut remove_item, (object_4, index_2));
+        } else if let Some([targets_2]) = b.children_if(target_4, syntax::TO_EACH) {
+            b.schedule(&mut remove_each, Items::from(targets_2));
+        } else if let Some([target_5, _]) = b.children_if(target_4, syntax::TO_PART) {
+            b.schedule(&mut remove, target_5);
+        } else {
+            let [target_6] = b.children(target_4);
+            b.schedule(&mut remove, target_6);
+        }
+    }
+    while let Some(targets_3) = b.next(&mut remove_each) {
+        if let Some((item, rest)) = b.split(targets_3) {
             let (_, [gives_skip]) = b.recur(|b| self::recur_remove(b, item));
             b.resume(gives_skip);
             b.schedule(&mut remove_each, rest);
@@ -980,21 +1114,65 @@ fn delete(b: &mut Builder, node: SyntaxId) -> Value {
             b.park(&mut done);
         }
     }
+    while let Some((object_5, index_3)) = b.next(&mut remove_item) {
+        let object_result = b.eval(object_5);
+        let index_result = b.eval(index_3);
+        b.apply(primitive::REMOVE, &[object_result, index_result]);
+        b.park(&mut done);
+    }
+    while let Some((object_6, name_7)) = b.next(&mut remove_attribute) {
+        let object_result_2 = b.eval(object_6);
+        b.apply(primitive::REMOVE_ATTRIBUTE, &[object_result_2, name_7.into()]);
+        b.park(&mut done);
+    }
     b.resume(done);
     b.exit();
     Value::UNKNOWN
 }
 
-/// `Import(targets)`, from the rules import-end, import-next, seq-first, seq. It may end with
-/// raise.
+/// `Import(aliases)`, from the rules import-end, import-module, import-package, import-member,
+/// import-members, seq-first, seq. It may end with raise.
 fn import(b: &mut Builder, node: SyntaxId) -> Value {
-    let [targets] = b.children(node);
+    let [aliases] = b.children(node);
     b.enter();
-    for item in b.items(targets) {
-        let import = b.apply(primitive::IMPORT, &[]);
-        let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, item, import));
-        b.resume(gives_skip);
+    let mut import = Agenda::default();
+    let mut bind = Agenda::default();
+    let import_2 = b.temp();
+    let mut done = Flow::default();
+    b.schedule(&mut import, Items::from(aliases));
+    while import.has_work() || bind.has_work() {
+        while let Some(aliases_2) = b.next(&mut import) {
+            if let Some((item, rest)) = b.split(aliases_2) {
+                if let Some([target, path]) = b.children_if(item, syntax::MODULE) {
+                    let import_3 = b.apply(primitive::IMPORT, &[path.into()]);
+                    b.assign(&[(import_2, import_3)]);
+                    b.schedule(&mut bind, (target, rest));
+                } else if let Some([target_2, path_2, top]) = b.children_if(item, syntax::PACKAGE) {
+                    b.apply(primitive::IMPORT, &[path_2.into()]);
+                    let import_4 = b.apply(primitive::IMPORT, &[top.into()]);
+                    b.assign(&[(import_2, import_4)]);
+                    b.schedule(&mut bind, (target_2, rest));
+                } else if let Some([target_3, path_3, name]) = b.children_if(item, syntax::MEMBER) {
+                    let import_5 = b.apply(primitive::IMPORT, &[path_3.into()]);
+                    let get_attribute = b.apply(primitive::GET_ATTRIBUTE, &[import_5, name.into()]);
+                    b.assign(&[(import_2, get_attribute)]);
+                    b.schedule(&mut bind, (target_3, rest));
+                } else {
+                    let [path_4] = b.children(item);
+                    b.apply(primitive::IMPORT_ALL, &[path_4.into()]);
+                    b.schedule(&mut import, rest);
+                }
+            } else {
+                b.park(&mut done);
+            }
+        }
+        while let Some((target_4, rest_2)) = b.next(&mut bind) {
+            let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target_4, import_2));
+            b.resume(gives_skip);
+            b.schedule(&mut import, rest_2);
+        }
     }
+    b.resume(done);
     b.exit();
     Value::UNKNOWN
 }
@@ -1186,8 +1364,8 @@ fn raise(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `Assert(test, message)`, from the rules if-test, raise-values, if-holds, if-fails, raise,
-/// assert-off, assert-on. It may end with raise.
+/// `Assert(test, message)`, from the rules if-test, refute-message, if-holds, if-fails, assert-off,
+/// assert-on, refute. It may end with raise.
 fn assert(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, message] = b.children(node);
     b.enter();
@@ -1203,7 +1381,7 @@ fn assert(b: &mut Builder, node: SyntaxId) -> Value {
     b.park(&mut done);
     b.resume(caught.take(exit::FAIL));
     let message_results = b.eval_each(message);
-    b.apply(primitive::THROW, &[message_results.into()]);
+    b.apply(primitive::REFUTE, &[message_results.into()]);
     b.raise(exit::RAISE, None);
     b.resume(done);
     b.exit();
@@ -1685,18 +1863,27 @@ fn block(b: &mut Builder, node: SyntaxId) -> Value {
     Value::UNKNOWN
 }
 
-/// `Function(name, parameters, others, locals, body)`, from the rules seq-first, seq, frame-body,
-/// function, receive-end, receive-next, frame-end, frame-return, frame-raise, frame-break,
-/// frame-continue. It may end with raise.
+/// `Function(name, parameters, declarations, locals, body)`, from the rules seq-first, seq,
+/// frame-body, function, receive-end, receive-next, skip-passed, skip-owned, frame-end,
+/// frame-return, frame-raise, frame-break, frame-continue. It may end with raise.
 fn function(b: &mut Builder, node: SyntaxId) -> Value {
-    let [_, _, others, _, body] = b.children(node);
+    let [_, _, declarations, _, body] = b.children(node);
     b.enter();
     let result = b.result();
     let mut done = Flow::default();
-    for item in b.items(others) {
-        let argument = b.apply(primitive::ARGUMENT, &[]);
-        let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, item, argument));
-        b.resume(gives_skip);
+    for item in b.items(declarations) {
+        let mut next = Flow::default();
+        if let Some([target]) = b.children_if(item, syntax::RECEIVED) {
+            let argument = b.apply(primitive::ARGUMENT, &[]);
+            let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, argument));
+            b.resume(gives_skip);
+            b.park(&mut next);
+        } else if let Some([_, _]) = b.children_if(item, syntax::PASSED) {
+            b.park(&mut next);
+        } else {
+            b.park(&mut next);
+        }
+        b.resume(next);
     }
     let mark = b.mark();
     b.eval(body);
@@ -1721,39 +1908,57 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
 
 /// `Bind(target, ★)`, from the rules store-attribute-object, store-item-object, store-item-index,
 /// bind-nowhere, bind-local, bind-open, bind-attribute, bind-item, bind-each, parts-end,
-/// parts-next, store, store-open, store-attribute, store-item, seq-first, seq. It may end with
-/// raise.
+/// parts-next, bind-part, bind-rest, store, store-open, store-attribute, store-item, seq-first,
+/// seq. It may end with raise.
 fn recur_bind(b: &mut Builder, target: SyntaxId, value_result: Value) -> (Value, [Flow; 1]) {
     let mut gives_skip = Flow::default();
+    let mut bind = Agenda::default();
+    let value_result_2 = b.temp();
     let mut store = Agenda::default();
+    let value_result_3 = b.temp();
     let mut bind_parts = Agenda::default();
     let unpack = b.temp();
-    if let Some([]) = b.children_if(target, syntax::NOWHERE) {
-        b.park(&mut gives_skip);
-    } else if let Some([name]) = b.children_if(target, syntax::TO_LOCAL) {
-        b.schedule(&mut store, name);
-    } else if let Some([name_2]) = b.children_if(target, syntax::TO_OPEN) {
-        b.apply(primitive::TOUCH_NAMESPACE, &[]);
-        b.schedule(&mut store, name_2);
-    } else if let Some([object, name_3]) = b.children_if(target, syntax::TO_ATTRIBUTE) {
-        let object_result = b.eval(object);
-        b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), value_result]);
-        b.park(&mut gives_skip);
-    } else if let Some([object_2, index]) = b.children_if(target, syntax::TO_ITEM) {
-        let object_result_2 = b.eval(object_2);
-        let index_result = b.eval(index);
-        b.apply(primitive::SET_ITEM, &[object_result_2, index_result, value_result]);
-        b.park(&mut gives_skip);
-    } else {
-        let [targets] = b.children(target);
-        let unpack_2 = b.apply(primitive::UNPACK, &[value_result]);
-        b.assign(&[(unpack, unpack_2)]);
-        b.schedule(&mut bind_parts, Items::from(targets));
+    b.assign(&[(value_result_2, value_result)]);
+    b.schedule(&mut bind, target);
+    while let Some(target_2) = b.next(&mut bind) {
+        if let Some([]) = b.children_if(target_2, syntax::NOWHERE) {
+            b.park(&mut gives_skip);
+        } else if let Some([name]) = b.children_if(target_2, syntax::TO_LOCAL) {
+            b.assign(&[(value_result_3, value_result_2)]);
+            b.schedule(&mut store, name);
+        } else if let Some([name_2]) = b.children_if(target_2, syntax::TO_OPEN) {
+            b.apply(primitive::TOUCH_NAMESPACE, &[]);
+            b.assign(&[(value_result_3, value_result_2)]);
+            b.schedule(&mut store, name_2);
+        } else if let Some([object, name_3]) = b.children_if(target_2, syntax::TO_ATTRIBUTE) {
+            let object_result = b.eval(object);
+            b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), value_result_2]);
+            b.park(&mut gives_skip);
+        } else if let Some([object_2, index]) = b.children_if(target_2, syntax::TO_ITEM) {
+            let object_result_2 = b.eval(object_2);
+            let index_result = b.eval(index);
+            b.apply(primitive::SET_ITEM, &[object_result_2, index_result, value_result_2]);
+            b.park(&mut gives_skip);
+        } else if let Some([targets]) = b.children_if(target_2, syntax::TO_EACH) {
+            let unpack_2 = b.apply(primitive::UNPACK, &[value_result_2]);
+            b.assign(&[(unpack, unpack_2)]);
+            b.schedule(&mut bind_parts, Items::from(targets));
+        } else if let Some([target_3, position]) = b.children_if(target_2, syntax::TO_PART) {
+            let part_at = b.apply(primitive::PART_AT, &[value_result_2, position.into()]);
+            b.assign(&[(value_result_2, part_at)]);
+            b.schedule(&mut bind, target_3);
+        } else {
+            let [target_4] = b.children(target_2);
+            let part = b.apply(primitive::PART, &[value_result_2]);
+            let spread = b.apply(primitive::SPREAD, &[part]);
+            let build = b.apply(primitive::BUILD, &[spread]);
+            b.assign(&[(value_result_2, build)]);
+            b.schedule(&mut bind, target_4);
+        }
     }
     while let Some(targets_2) = b.next(&mut bind_parts) {
         if let Some((item, rest)) = b.split(targets_2) {
-            let part = b.apply(primitive::PART, &[unpack]);
-            let (_, [gives_skip_2]) = b.recur(|b| self::recur_bind(b, item, part));
+            let (_, [gives_skip_2]) = b.recur(|b| self::recur_bind(b, item, unpack));
             b.resume(gives_skip_2);
             b.assign(&[(unpack, unpack)]);
             b.schedule(&mut bind_parts, rest);
@@ -1762,7 +1967,7 @@ fn recur_bind(b: &mut Builder, target: SyntaxId, value_result: Value) -> (Value,
         }
     }
     while let Some(name_4) = b.next(&mut store) {
-        b.apply(primitive::STORE, &[name_4.into(), value_result]);
+        b.apply(primitive::STORE, &[name_4.into(), value_result_3]);
         b.park(&mut gives_skip);
     }
     (Value::UNKNOWN, [gives_skip])
@@ -1823,36 +2028,45 @@ fn recur_clauses(
 
 /// `Remove(item)`, from the rules remove-attribute-object, remove-item-object, remove-item-index,
 /// remove-nowhere, remove-local, remove-open, remove-attribute, remove-item, remove-each,
-/// remove-end, remove-next, attribute-gone, item-gone, seq-first, seq. It may end with raise.
+/// remove-part, remove-rest, remove-end, remove-next, attribute-gone, item-gone, seq-first, seq. It
+/// may end with raise.
 fn recur_remove(b: &mut Builder, item: SyntaxId) -> (Value, [Flow; 1]) {
     let mut gives_skip = Flow::default();
+    let mut remove = Agenda::default();
     let mut remove_each = Agenda::default();
-    if let Some([]) = b.children_if(item, syntax::NOWHERE) {
-        b.park(&mut gives_skip);
-    } else if let Some([name]) = b.children_if(item, syntax::TO_LOCAL) {
-        b.apply(primitive::LOAD, &[name.into()]);
-        b.apply(primitive::UNBIND, &[name.into()]);
-        b.park(&mut gives_skip);
-    } else if let Some([name_2]) = b.children_if(item, syntax::TO_OPEN) {
-        b.apply(primitive::LOAD_OPEN, &[name_2.into()]);
-        b.apply(primitive::UNBIND, &[name_2.into()]);
-        b.park(&mut gives_skip);
-    } else if let Some([object, name_3]) = b.children_if(item, syntax::TO_ATTRIBUTE) {
-        let object_result = b.eval(object);
-        b.apply(primitive::REMOVE, &[object_result, name_3.into()]);
-        b.park(&mut gives_skip);
-    } else if let Some([object_2, index]) = b.children_if(item, syntax::TO_ITEM) {
-        let object_result_2 = b.eval(object_2);
-        let index_result = b.eval(index);
-        b.apply(primitive::REMOVE, &[object_result_2, index_result]);
-        b.park(&mut gives_skip);
-    } else {
-        let [targets] = b.children(item);
-        b.schedule(&mut remove_each, Items::from(targets));
+    b.schedule(&mut remove, item);
+    while let Some(item_2) = b.next(&mut remove) {
+        if let Some([]) = b.children_if(item_2, syntax::NOWHERE) {
+            b.park(&mut gives_skip);
+        } else if let Some([name]) = b.children_if(item_2, syntax::TO_LOCAL) {
+            b.apply(primitive::LOAD, &[name.into()]);
+            b.apply(primitive::UNBIND, &[name.into()]);
+            b.park(&mut gives_skip);
+        } else if let Some([name_2]) = b.children_if(item_2, syntax::TO_OPEN) {
+            b.apply(primitive::LOAD_OPEN, &[name_2.into()]);
+            b.apply(primitive::UNBIND, &[name_2.into()]);
+            b.park(&mut gives_skip);
+        } else if let Some([object, name_3]) = b.children_if(item_2, syntax::TO_ATTRIBUTE) {
+            let object_result = b.eval(object);
+            b.apply(primitive::REMOVE_ATTRIBUTE, &[object_result, name_3.into()]);
+            b.park(&mut gives_skip);
+        } else if let Some([object_2, index]) = b.children_if(item_2, syntax::TO_ITEM) {
+            let object_result_2 = b.eval(object_2);
+            let index_result = b.eval(index);
+            b.apply(primitive::REMOVE, &[object_result_2, index_result]);
+            b.park(&mut gives_skip);
+        } else if let Some([targets]) = b.children_if(item_2, syntax::TO_EACH) {
+            b.schedule(&mut remove_each, Items::from(targets));
+        } else if let Some([target, _]) = b.children_if(item_2, syntax::TO_PART) {
+            b.schedule(&mut remove, target);
+        } else {
+            let [target_2] = b.children(item_2);
+            b.schedule(&mut remove, target_2);
+        }
     }
     while let Some(targets_2) = b.next(&mut remove_each) {
-        if let Some((item_2, rest)) = b.split(targets_2) {
-            let (_, [gives_skip_2]) = b.recur(|b| self::recur_remove(b, item_2));
+        if let Some((item_3, rest)) = b.split(targets_2) {
+            let (_, [gives_skip_2]) = b.recur(|b| self::recur_remove(b, item_3));
             b.resume(gives_skip_2);
             b.schedule(&mut remove_each, rest);
         } else {
@@ -1934,8 +2148,8 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
     }
     while let Some(parts_2) = b.next(&mut parts_match) {
         if let Some((item, rest)) = b.split(parts_2) {
-            let part = b.apply(primitive::PART, &[subject_result]);
-            let (_, [gives_skip_3]) = b.recur(|b| self::recur_matches(b, part, item));
+            let piece = b.apply(primitive::PIECE, &[subject_result]);
+            let (_, [gives_skip_3]) = b.recur(|b| self::recur_matches(b, piece, item));
             b.resume(gives_skip_3);
             b.schedule(&mut parts_match, rest);
         } else {
@@ -2049,17 +2263,19 @@ fn recur_managing(b: &mut Builder, rest: Items, body: SyntaxId) -> (Value, [Flow
 
 /// `Captures(★, pattern)`, from the rules store-attribute-object, store-item-object,
 /// store-item-index, bind-nowhere, bind-local, bind-open, bind-attribute, bind-item, bind-each,
-/// parts-end, parts-next, store, store-open, store-attribute, store-item, seq-first, seq,
-/// capture-as, capture-shape, capture-either, parts-captured, part-captures, capture-none. It may
-/// end with raise.
+/// parts-end, parts-next, bind-part, bind-rest, store, store-open, store-attribute, store-item,
+/// seq-first, seq, capture-as, capture-shape, capture-either, parts-captured, part-captures,
+/// capture-none. It may end with raise.
 fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (Value, [Flow; 1]) {
     let mut gives_skip = Flow::default();
     let mut captures = Agenda::default();
     let subject_result_2 = b.temp();
     let mut parts_capture = Agenda::default();
     let subject_result_3 = b.temp();
-    let mut store = Agenda::default();
+    let mut bind = Agenda::default();
     let subject_result_4 = b.temp();
+    let mut store = Agenda::default();
+    let subject_result_5 = b.temp();
     let mut bind_parts = Agenda::default();
     let unpack = b.temp();
     b.assign(&[(subject_result_2, subject_result)]);
@@ -2069,39 +2285,14 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
             let (_, [gives_skip_2]) =
                 b.recur(|b| self::recur_captures(b, subject_result_2, pattern_3));
             b.resume(gives_skip_2);
-            if let Some([]) = b.children_if(target, syntax::NOWHERE) {
-                b.park(&mut gives_skip);
-            } else if let Some([name]) = b.children_if(target, syntax::TO_LOCAL) {
-                b.assign(&[(subject_result_4, subject_result_2)]);
-                b.schedule(&mut store, name);
-            } else if let Some([name_2]) = b.children_if(target, syntax::TO_OPEN) {
-                b.apply(primitive::TOUCH_NAMESPACE, &[]);
-                b.assign(&[(subject_result_4, subject_result_2)]);
-                b.schedule(&mut store, name_2);
-            } else if let Some([object, name_3]) = b.children_if(target, syntax::TO_ATTRIBUTE) {
-                let object_result = b.eval(object);
-                b.apply(
-                    primitive::SET_ATTRIBUTE,
-                    &[object_result, name_3.into(), subject_result_2],
-                );
-                b.park(&mut gives_skip);
-            } else if let Some([object_2, index]) = b.children_if(target, syntax::TO_ITEM) {
-                let object_result_2 = b.eval(object_2);
-                let index_result = b.eval(index);
-                b.apply(primitive::SET_ITEM, &[object_result_2, index_result, subject_result_2]);
-                b.park(&mut gives_skip);
-            } else {
-                let [targets] = b.children(target);
-                let unpack_2 = b.apply(primitive::UNPACK, &[subject_result_2]);
-                b.assign(&[(unpack, unpack_2)]);
-                b.schedule(&mut bind_parts, Items::from(targets));
-            }
+            b.assign(&[(subject_result_4, subject_result_2)]);
+            b.schedule(&mut bind, target);
         } else if let Some([_, parts]) = b.children_if(pattern_2, syntax::SHAPE) {
             b.assign(&[(subject_result_3, subject_result_2)]);
             b.schedule(&mut parts_capture, Items::from(parts));
         } else if let Some([left, _]) = b.children_if(pattern_2, syntax::ALTERNATIVES) {
-            let part = b.apply(primitive::PART, &[subject_result_2]);
-            b.assign(&[(subject_result_2, part)]);
+            let piece = b.apply(primitive::PIECE, &[subject_result_2]);
+            b.assign(&[(subject_result_2, piece)]);
             b.schedule(&mut captures, left);
         } else {
             b.park(&mut gives_skip);
@@ -2109,8 +2300,8 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
     }
     while let Some(parts_2) = b.next(&mut parts_capture) {
         if let Some((item, rest)) = b.split(parts_2) {
-            let part_2 = b.apply(primitive::PART, &[subject_result_3]);
-            let (_, [gives_skip_3]) = b.recur(|b| self::recur_captures(b, part_2, item));
+            let piece_2 = b.apply(primitive::PIECE, &[subject_result_3]);
+            let (_, [gives_skip_3]) = b.recur(|b| self::recur_captures(b, piece_2, item));
             b.resume(gives_skip_3);
             b.assign(&[(subject_result_3, subject_result_3)]);
             b.schedule(&mut parts_capture, rest);
@@ -2118,10 +2309,45 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
             b.park(&mut gives_skip);
         }
     }
+    while let Some(target_2) = b.next(&mut bind) {
+        if let Some([]) = b.children_if(target_2, syntax::NOWHERE) {
+            b.park(&mut gives_skip);
+        } else if let Some([name]) = b.children_if(target_2, syntax::TO_LOCAL) {
+            b.assign(&[(subject_result_5, subject_result_4)]);
+            b.schedule(&mut store, name);
+        } else if let Some([name_2]) = b.children_if(target_2, syntax::TO_OPEN) {
+            b.apply(primitive::TOUCH_NAMESPACE, &[]);
+            b.assign(&[(subject_result_5, subject_result_4)]);
+            b.schedule(&mut store, name_2);
+        } else if let Some([object, name_3]) = b.children_if(target_2, syntax::TO_ATTRIBUTE) {
+            let object_result = b.eval(object);
+            b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), subject_result_4]);
+            b.park(&mut gives_skip);
+        } else if let Some([object_2, index]) = b.children_if(target_2, syntax::TO_ITEM) {
+            let object_result_2 = b.eval(object_2);
+            let index_result = b.eval(index);
+            b.apply(primitive::SET_ITEM, &[object_result_2, index_result, subject_result_4]);
+            b.park(&mut gives_skip);
+        } else if let Some([targets]) = b.children_if(target_2, syntax::TO_EACH) {
+            let unpack_2 = b.apply(primitive::UNPACK, &[subject_result_4]);
+            b.assign(&[(unpack, unpack_2)]);
+            b.schedule(&mut bind_parts, Items::from(targets));
+        } else if let Some([target_3, position]) = b.children_if(target_2, syntax::TO_PART) {
+            let part_at = b.apply(primitive::PART_AT, &[subject_result_4, position.into()]);
+            b.assign(&[(subject_result_4, part_at)]);
+            b.schedule(&mut bind, target_3);
+        } else {
+            let [target_4] = b.children(target_2);
+            let part = b.apply(primitive::PART, &[subject_result_4]);
+            let spread = b.apply(primitive::SPREAD, &[part]);
+            let build = b.apply(primitive::BUILD, &[spread]);
+            b.assign(&[(subject_result_4, build)]);
+            b.schedule(&mut bind, target_4);
+        }
+    }
     while let Some(targets_2) = b.next(&mut bind_parts) {
         if let Some((item_2, rest_2)) = b.split(targets_2) {
-            let part_3 = b.apply(primitive::PART, &[unpack]);
-            let (_, [gives_skip_4]) = b.recur(|b| self::recur_bind(b, item_2, part_3));
+            let (_, [gives_skip_4]) = b.recur(|b| self::recur_bind(b, item_2, unpack));
             b.resume(gives_skip_4);
             b.assign(&[(unpack, unpack)]);
             b.schedule(&mut bind_parts, rest_2);
@@ -2130,7 +2356,7 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
         }
     }
     while let Some(name_4) = b.next(&mut store) {
-        b.apply(primitive::STORE, &[name_4.into(), subject_result_4]);
+        b.apply(primitive::STORE, &[name_4.into(), subject_result_5]);
         b.park(&mut gives_skip);
     }
     (Value::UNKNOWN, [gives_skip])

@@ -171,7 +171,7 @@ fn is_on_literals(tree: &Tree, operation: SyntaxId) -> bool {
 fn is_guard(tree: &Tree, statement: SyntaxId) -> bool {
     match tree.get(statement) {
         Syntax::Construct(EXPRESSION, &[value]) => {
-            tree.constructor_id(value) == Some(YIELD)
+            matches!(tree.constructor_id(value), Some(YIELD | DELEGATE))
                 || matches!(literal(tree, value), Some(Constant::Text(_)))
                 || callee_name(tree, value) == Some("fail")
         }

@@ -6,7 +6,7 @@ use semflow_framework::builder::prelude::*;
 
 /// The signature and the graph generators.
 pub const GENERATED: Generated =
-    Generated::new(signature, expr::construct).with_fingerprint(0x91ed2586a84a870d);
+    Generated::new(signature, expr::construct).with_fingerprint(0xeb994ac4901036eb);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -367,10 +367,15 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("load", 1, Role::Reads).means(Operator::Strict));
     s.add_primitive(Primitive::new("define", 2, Role::Writes));
     s.add_primitive(Primitive::new("store", 2, Role::Writes));
-    s.add_primitive(Primitive::new("record", 2, Role::Heap));
-    s.add_primitive(Primitive::new("array", 2, Role::Heap).refusing(0, Constant::Nil));
+    s.add_primitive(Primitive::new("record", 2, Role::Heap).means(Operator::Record));
     s.add_primitive(
-        Primitive::new("get", 2, Role::Heap).means(Operator::Get).refusing(0, Constant::Nil),
+        Primitive::new("array", 2, Role::Heap).means(Operator::Filled).refusing(0, Constant::Nil),
+    );
+    s.add_primitive(
+        Primitive::new("get", 2, Role::Heap)
+            .means(Operator::Get)
+            .means(Operator::Strict)
+            .refusing(0, Constant::Nil),
     );
     s.add_primitive(
         Primitive::new("set", 3, Role::Heap).means(Operator::Set).refusing(0, Constant::Nil),

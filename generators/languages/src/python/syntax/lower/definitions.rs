@@ -2,10 +2,13 @@
 
 use ruff_python_ast::{self as ast, Expr};
 use semflow_framework::Span;
+use semflow_framework::names::Passing;
+use semflow_framework::signature::ConstructorId;
 use semflow_framework::tree::SyntaxId;
 
 use super::Lower;
 use crate::python::generated::syntax::*;
+use crate::python::names::passing_sign;
 use crate::python::syntax::span;
 use crate::python::syntax::symbols::{Access, Kind, ScopeId};
 
@@ -21,6 +24,7 @@ impl Lower<'_> {
             own.returns.is_some() || own.parameters.iter().any(|own| own.annotation().is_some());
         self.definition(at, &own.name, &own.decorator_list, |this| {
             let mut defaults = this.defaults(Some(&own.parameters));
+            defaults.extend(this.generic(own.type_params.as_deref(), |_| Vec::new()));
             defaults
                 .extend(is_annotated.then(|| this.node(ANNOTATION, span(&*own.parameters), &[])));
             let body = |this: &mut Self| this.block(&own.body, at);
@@ -40,15 +44,35 @@ impl Lower<'_> {
     pub(super) fn class(&mut self, own: &ast::StmtClassDef) -> SyntaxId {
         let (at, scope) = (span(own), self.symbols.scope_of(own));
         self.definition(at, &own.name, &own.decorator_list, |this| {
-            // The bases of a generic class stand in the scope of its type parameters.
-            let bases = match own.arguments.as_deref().filter(|_| own.type_params.is_none()) {
-                Some(bases) => this.arguments(bases),
-                None => this.tree.list(span(&own.name), &[]),
-            };
+            let arguments = own.arguments.as_deref();
+            let bases = this.generic(own.type_params.as_deref(), |this| {
+                arguments.map(|bases| this.arguments(bases)).unwrap_or_default()
+            });
+            let bases = this.tree.list(arguments.map_or(span(&own.name), span), &bases);
             let body = |this: &mut Self| this.block(&own.body, at);
             let code = this.code(&own.name, span(&own.name).to(at), scope, None, body);
             this.node(CLASS, at, &[bases, code])
         })
+    }
+
+    /// Gives each type parameter an unknown value, and then lowers `inner` in their scope. Among the
+    /// bases of a class, those values stand for `Generic`.
+    fn generic(
+        &mut self,
+        parameters: Option<&ast::TypeParams>,
+        inner: impl FnOnce(&mut Self) -> Vec<SyntaxId>,
+    ) -> Vec<SyntaxId> {
+        let Some(parameters) = parameters else { return inner(self) };
+        let outer = std::mem::replace(&mut self.scope, self.symbols.scope_of(parameters));
+        let mut lowered = Vec::new();
+        for name in parameters.iter().map(ast::TypeParam::name) {
+            let at = span(name);
+            let parts = [self.named_target(at, name), self.node(ANNOTATION, at, &[])];
+            lowered.push(self.node(NAMED, at, &parts));
+        }
+        lowered.extend(inner(self));
+        self.scope = outer;
+        lowered
     }
 
     fn definition(
@@ -68,7 +92,12 @@ impl Lower<'_> {
 
     fn defaults(&mut self, parameters: Option<&ast::Parameters>) -> Vec<SyntaxId> {
         let parameters = parameters.into_iter().flat_map(ast::Parameters::iter_non_variadic_params);
-        parameters.filter_map(|own| own.default()).map(|own| self.expression(own)).collect()
+        let lower = |parameter: &ast::ParameterWithDefault| {
+            let default = parameter.default()?;
+            let parts = [self.expression(default), self.label(parameter.name())];
+            Some(self.node(KEYWORD, span(default), &parts))
+        };
+        parameters.filter_map(lower).collect()
     }
 
     fn closure(
@@ -93,33 +122,56 @@ impl Lower<'_> {
     ) -> SyntaxId {
         let outer = (self.scope, self.is_in_loop, self.cleanups);
         (self.scope, self.is_in_loop) = (scope, false);
-        let all: Vec<_> = parameters.into_iter().flatten().map(|own| own.name()).collect();
-        let positional = parameters.map_or(0, |own| own.posonlyargs.len() + own.args.len());
-        // A value that goes into an open variable must not be followed there.
-        let is_open = |name: &&ast::Identifier| {
-            self.symbols.access(scope, &self.symbols.scope(scope).mangle(name)) == Access::Open
-        };
-        let (followed, others) = all.split_at(if all.iter().any(is_open) { 0 } else { positional });
-        let parts = [
-            self.tree.name(at, name),
-            self.list(at, followed, |this, name| this.variable(span(*name), name).0),
-            self.list(at, others, |this, name| this.named_target(span(*name), name)),
-            self.locals(at, scope),
-            body(self),
-        ];
+        let outer_declarations = std::mem::take(&mut self.declarations);
+        self.frames.push(scope);
+        let (name, parameters) = (self.tree.name(at, name), self.parameters(at, parameters));
+        let (locals, body) = (self.locals(at, scope), body(self));
+        self.frames.pop();
+        let declarations = std::mem::replace(&mut self.declarations, outer_declarations);
+        let declarations = self.tree.list(at, &declarations);
         (self.scope, self.is_in_loop, self.cleanups) = outer;
-        self.node(FUNCTION, at, &parts)
+        self.node(FUNCTION, at, &[name, parameters, declarations, locals, body])
+    }
+
+    /// Gives the parameters that arguments are followed into, and declares how they are passed.
+    fn parameters(&mut self, at: Span, parameters: Option<&ast::Parameters>) -> SyntaxId {
+        let Some(parameters) = parameters else { return self.tree.list(at, &[]) };
+        let names = || parameters.iter().map(|parameter| parameter.name());
+        // A value that goes into an open variable must not be followed there.
+        let is_open = |name: &ast::Identifier| {
+            let mangled = self.symbols.scope(self.scope).mangle(name);
+            self.symbols.resolve(self.scope, &mangled).1 == Access::Open
+        };
+        if names().any(is_open) {
+            for name in names() {
+                let target = self.named_target(span(name), name);
+                let received = self.node(RECEIVED, span(name), &[target]);
+                self.declarations.push(received);
+            }
+            return self.tree.list(at, &[]);
+        }
+        let unusual = (parameters.posonlyargs.iter().map(|it| (it.name(), Passing::Position)))
+            .chain(parameters.vararg.iter().map(|it| (it.name(), Passing::Rest)))
+            .chain(parameters.kwonlyargs.iter().map(|it| (it.name(), Passing::Name)))
+            .chain(parameters.kwarg.iter().map(|it| (it.name(), Passing::NamedRest)));
+        for (name, passing) in unusual {
+            let parts = [self.label(name), self.tree.literal(span(name), passing_sign(passing))];
+            let passed = self.node(PASSED, span(name), &parts);
+            self.declarations.push(passed);
+        }
+        self.list(at, names(), |this, name| this.variable(span(name), name).0)
     }
 
     fn locals(&mut self, at: Span, scope: ScopeId) -> SyntaxId {
         self.list(at, self.symbols.locals(scope), |this, (at, name)| this.tree.name(at, name))
     }
 
-    pub(super) fn comprehension<'e>(
+    pub(super) fn comprehension(
         &mut self,
+        constructor: ConstructorId,
         whole: &Expr,
         clauses: &[ast::Comprehension],
-        element: impl IntoIterator<Item = &'e Expr>,
+        element: impl FnOnce(&mut Self) -> SyntaxId,
     ) -> SyntaxId {
         let at = span(whole);
         let first = self.or_none(at, clauses.first().map(|first| &first.iter));
@@ -127,10 +179,10 @@ impl Lower<'_> {
         let parts = [
             self.locals(at, self.scope),
             self.clauses(at, first, clauses),
-            self.expressions(at, element),
+            self.list(at, [element], |this, element| element(this)),
         ];
         self.scope = outer;
-        self.node(COMPREHENSION, at, &parts)
+        self.node(constructor, at, &parts)
     }
 
     pub(super) fn generator(&mut self, own: &ast::ExprGenerator) -> SyntaxId {

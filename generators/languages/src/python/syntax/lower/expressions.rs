@@ -44,15 +44,14 @@ impl Lower<'_> {
             | Expr::EllipsisLiteral(_)
             | Expr::IpyEscapeCommand(_) => self.node(OPAQUE, at, &[]),
             Expr::FString(own) => self.interpolated(at, own.value.elements()),
-            Expr::TString(own) => self.interpolated(at, own.value.elements()),
-            Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
-                self.display(DISPLAY, at, elts)
-            }
+            Expr::TString(template) => self.template(at, template.value.elements()),
+            Expr::Tuple(tuple) => self.display(TUPLE, at, &tuple.elts),
+            Expr::List(list) => self.display(DISPLAY, at, &list.elts),
             Expr::Slice(own) => {
                 let bounds = [&own.lower, &own.upper, &own.step];
-                self.display(DISPLAY, at, bounds.into_iter().filter_map(Option::as_deref))
+                self.display(BUNDLE, at, bounds.into_iter().filter_map(Option::as_deref))
             }
-            Expr::Set(own) => self.display(HASHED, at, &own.elts),
+            Expr::Set(own) => self.display(SET, at, &own.elts),
             Expr::Dict(own) => self.dictionary(own),
             Expr::Starred(own) => self.wrap(STARRED, at, &own.value),
             Expr::Attribute(own) => {
@@ -77,7 +76,7 @@ impl Lower<'_> {
             Expr::YieldFrom(ast::ExprYieldFrom { value, .. })
             | Expr::Await(ast::ExprAwait { value, .. }) => {
                 let value = self.wrap(NEEDED, span(&**value), value);
-                self.node(YIELD, at, &[value])
+                self.node(DELEGATE, at, &[value])
             }
             Expr::BoolOp(own) => {
                 let operands = own.values.iter().map(|operand| self.expression(operand)).collect();
@@ -96,13 +95,17 @@ impl Lower<'_> {
                 self.node(CONDITIONAL, at, &[test, then, orelse])
             }
             Expr::Lambda(own) => self.lambda(own),
-            Expr::ListComp(ast::ExprListComp { elt, generators, .. })
-            | Expr::SetComp(ast::ExprSetComp { elt, generators, .. }) => {
-                self.comprehension(expression, generators, [&**elt])
+            Expr::ListComp(list) => {
+                let element = |this: &mut Self| this.expression(&list.elt);
+                self.comprehension(COMPREHENSION, expression, &list.generators, element)
             }
-            Expr::DictComp(own) => {
-                let element = own.key.as_deref().into_iter().chain([&*own.value]);
-                self.comprehension(expression, &own.generators, element)
+            Expr::SetComp(set) => {
+                let element = |this: &mut Self| this.expression(&set.elt);
+                self.comprehension(SET_COMPREHENSION, expression, &set.generators, element)
+            }
+            Expr::DictComp(dict) => {
+                let element = |this: &mut Self| this.pair(dict.key.as_deref(), &dict.value);
+                self.comprehension(DICT_COMPREHENSION, expression, &dict.generators, element)
             }
             Expr::Generator(own) => self.generator(own),
         }
@@ -129,7 +132,7 @@ impl Lower<'_> {
         self.node(constructor, at, &[inner])
     }
 
-    fn display<'e>(
+    pub(super) fn display<'e>(
         &mut self,
         constructor: ConstructorId,
         at: Span,
@@ -140,15 +143,32 @@ impl Lower<'_> {
     }
 
     fn dictionary(&mut self, own: &ast::ExprDict) -> SyntaxId {
-        let mut items = Vec::with_capacity(2 * own.items.len());
-        for ast::DictItem { key, value } in &own.items {
-            match key {
-                Some(key) => items.extend([self.expression(key), self.expression(value)]),
-                None => items.push(self.wrap(STARRED, span(value), value)),
-            }
-        }
-        let items = self.tree.list(span(own), &items);
+        let items = self
+            .list(span(own), &own.items, |this, item| this.pair(item.key.as_ref(), &item.value));
         self.node(HASHED, span(own), &[items])
+    }
+
+    /// `key: value`, or `**value`.
+    fn pair(&mut self, key: Option<&Expr>, value: &Expr) -> SyntaxId {
+        let Some(key) = key else { return self.wrap(DOUBLE_STARRED, span(value), value) };
+        let parts = [self.expression(key), self.expression(value)];
+        self.node(PAIR, span(key).to(span(value)), &parts)
+    }
+
+    /// A template keeps its values as they are. Only their specifications are formatted.
+    fn template<'e>(
+        &mut self,
+        at: Span,
+        elements: impl Iterator<Item = &'e InterpolatedStringElement>,
+    ) -> SyntaxId {
+        let mut items = Vec::new();
+        for field in elements.filter_map(InterpolatedStringElement::as_interpolation) {
+            items.push(self.expression(&field.expression));
+            let specification = field.format_spec.as_deref();
+            items.extend(specification.map(|it| self.interpolated(span(it), it.elements.iter())));
+        }
+        let items = self.tree.list(at, &items);
+        self.node(BUNDLE, at, &[items])
     }
 
     fn interpolated<'e>(
@@ -158,7 +178,7 @@ impl Lower<'_> {
     ) -> SyntaxId {
         let fields = elements.filter_map(InterpolatedStringElement::as_interpolation);
         let fields = self.list(at, fields, Self::field);
-        self.node(DISPLAY, at, &[fields])
+        self.node(INTERPOLATED, at, &[fields])
     }
 
     fn field(&mut self, field: &ast::InterpolatedElement) -> SyntaxId {
@@ -169,7 +189,12 @@ impl Lower<'_> {
     }
 
     pub(super) fn attribute(&mut self, own: &ast::ExprAttribute) -> [SyntaxId; 2] {
-        [self.expression(&own.value), self.tree.name(span(&own.attr), &own.attr)]
+        [self.expression(&own.value), self.label(&own.attr)]
+    }
+
+    /// The name of an attribute or a parameter, as Python mangles it.
+    pub(super) fn label(&mut self, name: &ast::Identifier) -> SyntaxId {
+        self.tree.name(span(name), &self.symbols.scope(self.scope).mangle(name))
     }
 
     pub(super) fn subscript(&mut self, own: &ast::ExprSubscript) -> [SyntaxId; 2] {
@@ -201,7 +226,10 @@ impl Lower<'_> {
                     this.wrap(NEEDED, span(arg), arg)
                 })
             }
-            _ => self.arguments(&call.arguments),
+            _ => {
+                let args = self.arguments(&call.arguments);
+                self.tree.list(span(&call.arguments), &args)
+            }
         };
         self.node(CALL, span(call), &[callee, args])
     }
@@ -214,13 +242,20 @@ impl Lower<'_> {
     }
 
     /// Python evaluates every positional argument before any keyword, wherever they stand.
-    pub(super) fn arguments(&mut self, own: &ast::Arguments) -> SyntaxId {
+    pub(super) fn arguments(&mut self, own: &ast::Arguments) -> Vec<SyntaxId> {
         let mut args: Vec<_> = own.args.iter().map(|arg| self.expression(arg)).collect();
         for keyword in &own.keywords {
-            let constructor = if keyword.arg.is_some() { KEYWORD } else { STARRED };
-            args.push(self.wrap(constructor, span(keyword), &keyword.value));
+            let value = self.expression(&keyword.value);
+            args.push(match &keyword.arg {
+                // Unlike a parameter, a keyword is not mangled.
+                Some(name) => {
+                    let name = self.tree.name(span(name), name);
+                    self.node(KEYWORD, span(keyword), &[value, name])
+                }
+                None => self.node(DOUBLE_STARRED, span(keyword), &[value]),
+            });
         }
-        self.tree.list(span(own), &args)
+        args
     }
 
     /// Marks `lowered` if `expression` may be a builtin that reads the variables of this function.

@@ -3,6 +3,7 @@
 
 mod definitions;
 mod expressions;
+mod imports;
 mod operators;
 mod patterns;
 mod statements;
@@ -24,7 +25,17 @@ pub(super) fn module(
 ) -> Result<SyntaxId, Diagnostic> {
     let whole = Span::from(0..source.text().len());
     let (scope, error) = (ScopeId::MODULE, None);
-    let mut lower = Lower { source, symbols, tree, scope, is_in_loop: false, cleanups: 0, error };
+    let mut lower = Lower {
+        source,
+        symbols,
+        tree,
+        scope,
+        frames: Vec::new(),
+        declarations: Vec::new(),
+        is_in_loop: false,
+        cleanups: 0,
+        error,
+    };
     let root = lower.code("<main>", whole, scope, None, |lower| lower.block(body, whole));
     lower.error.map_or(Ok(root), Err)
 }
@@ -34,6 +45,10 @@ struct Lower<'a> {
     symbols: &'a Symbols<'a>,
     tree: &'a mut TreeBuilder,
     scope: ScopeId,
+    /// The scopes of the functions around what is being lowered, from the module inward.
+    frames: Vec<ScopeId>,
+    /// The declarations of the innermost of those.
+    declarations: Vec<SyntaxId>,
     is_in_loop: bool,
     /// The greatest number of `finally` blocks, one inside the other, in what has been lowered.
     cleanups: usize,

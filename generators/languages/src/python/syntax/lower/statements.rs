@@ -43,11 +43,8 @@ impl Lower<'_> {
                 let target = self.targets(at, &own.targets);
                 self.node(DELETE, at, &[target])
             }
-            Stmt::Import(ast::StmtImport { names, .. })
-            | Stmt::ImportFrom(ast::StmtImportFrom { names, .. }) => {
-                let targets = self.list(at, names, Self::imported);
-                self.node(IMPORT, at, &[targets])
-            }
+            Stmt::Import(import) => self.import(import),
+            Stmt::ImportFrom(import) => self.import_from(import),
             Stmt::FunctionDef(own) => self.function(own),
             Stmt::ClassDef(own) => self.class(own),
             Stmt::If(own) => self.conditional(own),
@@ -76,7 +73,9 @@ impl Lower<'_> {
                     Expr::Name(_) => self.wrap(NEEDED, span(raised), raised),
                     _ => self.expression(raised),
                 });
-                let cause = own.cause.as_deref().map(|cause| self.expression(cause));
+                // The exception keeps its cause.
+                let cause =
+                    own.cause.as_deref().map(|cause| self.display(BUNDLE, span(cause), [cause]));
                 let values = self.list(at, raised.into_iter().chain(cause), |_, value| value);
                 self.node(RAISE, at, &[values])
             }

@@ -7,7 +7,7 @@ use semflow_framework::{Span, limits};
 use super::{Lower, end_of};
 use crate::python::generated::syntax::*;
 use crate::python::syntax::span;
-use crate::python::syntax::symbols::{Access, Kind};
+use crate::python::syntax::symbols::{Access, Kind, ScopeId};
 
 impl Lower<'_> {
     pub(super) fn assignment(&mut self, at: Span, targets: &[Expr], value: &Expr) -> SyntaxId {
@@ -44,7 +44,7 @@ impl Lower<'_> {
         let mut parts: Vec<_> = evaluated.into_iter().map(|part| self.expression(part)).collect();
         parts.push(self.node(ANNOTATION, span(&*own.annotation), &[]));
         let parts = self.tree.list(at, &parts);
-        let value = self.node(DISPLAY, at, &[parts]);
+        let value = self.node(TUPLE, at, &[parts]);
         self.node(EXPRESSION, at, &[value])
     }
 
@@ -83,7 +83,17 @@ impl Lower<'_> {
     }
 
     pub(super) fn targets(&mut self, at: Span, targets: &[Expr]) -> SyntaxId {
-        let targets = self.list(at, targets, Self::target);
+        let (star, count) = (targets.iter().position(Expr::is_starred_expr), targets.len() as i64);
+        let targets = self.list(at, targets.iter().enumerate(), |this, (index, target)| {
+            let (at, lowered) = (span(target), this.target(target));
+            let position = match star {
+                _ if target.is_starred_expr() => return this.node(TO_REST, at, &[lowered]),
+                Some(star) if index > star => index as i64 - count,
+                _ => index as i64,
+            };
+            let position = this.tree.literal(at, position);
+            this.node(TO_PART, at, &[lowered, position])
+        });
         self.node(TO_EACH, at, &[targets])
     }
 
@@ -95,24 +105,33 @@ impl Lower<'_> {
         }
     }
 
-    pub(super) fn imported(&mut self, alias: &ast::Alias) -> SyntaxId {
-        let name = alias.asname.as_ref().unwrap_or(&alias.name);
-        match name.split('.').next() {
-            None | Some("*") => self.capture(span(alias), None),
-            Some(top) => self.named_target(span(name), top),
-        }
-    }
-
     pub(super) fn named_target(&mut self, at: Span, name: &str) -> SyntaxId {
         let (name, access) = self.variable(at, name);
         self.node(if access == Access::Open { TO_OPEN } else { TO_LOCAL }, at, &[name])
     }
 
-    /// An open name keeps its spelling, since nothing depends on which variable it is.
+    /// An open name keeps its spelling, which facts show.
     pub(super) fn variable(&mut self, at: Span, name: &str) -> (SyntaxId, Access) {
         let mangled = self.symbols.scope(self.scope).mangle(name);
-        let access = self.symbols.access(self.scope, &mangled);
+        let (owner, access) = self.symbols.resolve(self.scope, &mangled);
+        if access == Access::Open && (owner != ScopeId::MODULE || mangled != name) {
+            self.declare_owner(at, &mangled, owner);
+        }
         (self.tree.name(at, if access == Access::Open { name } else { &mangled }), access)
+    }
+
+    /// Says that the open name at `at` is the variable `name` of `owner`. A scope that is no function
+    /// keeps its variables in the function around it, under spellings that no program can have.
+    fn declare_owner(&mut self, at: Span, name: &str, owner: ScopeId) {
+        let levels_to = |scope| self.frames.iter().rev().position(|&frame| frame == scope);
+        let levels = self.symbols.outward(owner).find_map(levels_to).unwrap_or_default();
+        let variable = match levels_to(owner) {
+            Some(_) => self.tree.name(at, name),
+            None => self.tree.name(at, &format!("{name}#{}", owner.index())),
+        };
+        let levels = self.tree.literal(at, levels as i64);
+        let owned = self.node(OWNED, at, &[variable, levels]);
+        self.declarations.push(owned);
     }
 
     fn invalid_target(&mut self, target: &Expr) -> SyntaxId {

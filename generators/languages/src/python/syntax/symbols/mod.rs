@@ -17,6 +17,10 @@ pub(super) struct ScopeId(usize);
 
 impl ScopeId {
     pub const MODULE: ScopeId = ScopeId(0);
+
+    pub fn index(self) -> usize {
+        self.0
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -112,18 +116,21 @@ impl<'a> Symbols<'a> {
         locals
     }
 
-    /// `name` must be [mangled](Scope::mangle).
-    pub fn access(&self, from: ScopeId, name: &str) -> Access {
+    /// The scope that has `name`, which must be [mangled](Scope::mangle), and how it is reached.
+    pub fn resolve(&self, from: ScopeId, name: &str) -> (ScopeId, Access) {
         match self.find(from, name) {
-            Some((owner, symbol)) if self.scope(owner).follows(symbol) => {
-                if symbol.is_parameter && !symbol.is_deleted {
-                    Access::Parameter
-                } else {
-                    Access::Local
-                }
+            None => (ScopeId::MODULE, Access::Open),
+            Some((owner, symbol)) if !self.scope(owner).follows(symbol) => (owner, Access::Open),
+            Some((owner, symbol)) if symbol.is_parameter && !symbol.is_deleted => {
+                (owner, Access::Parameter)
             }
-            _ => Access::Open,
+            Some((owner, _)) => (owner, Access::Local),
         }
+    }
+
+    /// `scope`, and then those around it.
+    pub fn outward(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> {
+        std::iter::successors(Some(scope), |&inner| self.scope(inner).parent)
     }
 
     /// The dotted name that `expression` stands for, if it is an import or a builtin, or an
@@ -141,13 +148,16 @@ impl<'a> Symbols<'a> {
         Some(attribute.map_or_else(|| base.clone(), |attribute| format!("{base}.{attribute}")))
     }
 
-    /// The scope that binds `name` as `from` sees it. A class hides its names from inner scopes.
+    /// The scope that binds `name` as `from` sees it. A class hides its names from inner scopes,
+    /// but for those of type parameters.
     fn find(&self, from: ScopeId, name: &str) -> Option<(ScopeId, &Symbol<'a>)> {
+        let Scope { kind, parent, .. } = *self.scope(from);
+        let beside = parent.filter(|_| kind == Kind::TypeParameters);
         let mut next = Some(from);
         while let Some(id) = next {
             let scope = self.scope(id);
             next = scope.parent;
-            if scope.kind == Kind::Class && id != from {
+            if scope.kind == Kind::Class && id != from && Some(id) != beside {
                 if name == "__class__" {
                     return None;
                 }
