@@ -36,7 +36,8 @@ pub use semflow_derive::{
 };
 pub use semflow_framework::{
     Constant, Decode, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction,
-    builder, calls, cfg, comments, lattice, limits, names, pass, signature, solver, tree,
+    builder, calls, cfg, comments, conventions, lattice, limits, models, names, pass, signature,
+    solver, tree,
 };
 pub use semflow_languages as languages;
 

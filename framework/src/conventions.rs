@@ -22,6 +22,8 @@ pub trait Layout {
 pub enum Special {
     /// Nothing.
     No,
+    /// An attribute that objects may have although nothing stores it, such as their name.
+    Implied,
     /// The method that fills a new instance.
     Constructor,
     /// The method that runs when an instance is called.
@@ -53,6 +55,8 @@ pub struct Conventions {
     pub special: fn(name: &str) -> Special,
     /// What the functions of its library do.
     pub models: fn() -> Option<&'static Models>,
+    /// What models call a string, if its attributes are methods that nothing can replace.
+    pub text_kind: Option<&'static str>,
     /// Whether all files have the same global variables.
     pub shares_globals: bool,
 }
@@ -65,6 +69,7 @@ impl Conventions {
         order_bases: |orders| Some(orders.concat()),
         special: |_| Special::No,
         models: || None,
+        text_kind: None,
         shares_globals: false,
     };
 }

@@ -2,6 +2,7 @@
 
 mod conformance;
 mod lua;
+mod models;
 mod python;
 mod regen;
 
@@ -26,6 +27,8 @@ enum Task {
     Lua(lua::Options),
     /// Hold the analysis of Python against CPython's library, tests and runs
     Python(python::Options),
+    /// Hold the models of library functions against Python and Lua
+    Models(models::Options),
     /// Measure `analyze` beside oxc, and print the tables of docs/performance.md
     Bench,
 }
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
         Task::Conformance { folder } => conformance::run(&folder),
         Task::Lua(options) => lua::run(options),
         Task::Python(options) => python::run(options),
+        Task::Models(options) => models::run(options),
         Task::Bench => bench(),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -11,7 +11,11 @@
 //! that the model leaves out, and its result holds nothing of the program's unless something flows
 //! there. A function with no model is unknown code.
 
+mod parser;
+
 use rustc_hash::FxHashMap;
+
+use crate::{Diagnostic, Source};
 
 /// The models of a library, by qualified name.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +24,16 @@ pub struct Models {
 }
 
 impl Models {
+    /// The models in a file, or all its mistakes.
+    pub fn parse(source: &Source) -> Result<Models, Vec<Diagnostic>> {
+        parser::parse(source)
+    }
+
+    /// Adds those of `other`. Where both have a model of a name, that of `other` holds.
+    pub fn extend(&mut self, other: Models) {
+        self.by_name.extend(other.by_name);
+    }
+
     pub(crate) fn get(&self, name: &str) -> Option<&[Step]> {
         self.by_name.get(name).map(Vec::as_slice)
     }
@@ -35,6 +49,7 @@ pub(crate) enum Step {
     /// `1 -> 0[]`
     Flow(Path, Path),
     /// `calls 0(1[], ?) -> result[]`. The call may be made later, and any number of times.
+    /// With `-> ?`, unknown code gets what it gives.
     Calls { callee: Path, args: Vec<Path>, result: Option<Path> },
     /// `keeps 1`: unknown code gets it.
     Keeps(Path),

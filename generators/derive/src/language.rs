@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use semflow_framework::abstraction::{Abstraction, Detail};
 use semflow_framework::builder::{self, Generated};
 use semflow_framework::cfg::Cfg;
+use semflow_framework::conventions::Conventions;
 use semflow_framework::names::{FunctionId, Scopes};
 use semflow_framework::pass::Finding;
 use semflow_framework::signature::Signature;
@@ -49,6 +50,7 @@ pub struct Language {
     resolve: Resolve,
     has_standard_primitives: bool,
     fold: Fold,
+    conventions: &'static Conventions,
     primitives: Option<fn() -> Box<dyn Primitives>>,
     generated: Option<Generated>,
     /// Whether the generated code is known to come from other rules.
@@ -76,6 +78,7 @@ impl Language {
             resolve: |scopes| scopes.walk_declared(scopes.tree().root(), |_, _| false),
             has_standard_primitives: true,
             fold: |_, _| None,
+            conventions: &Conventions::NONE,
             primitives: None,
             generated: None,
             is_stale: OnceLock::new(),
@@ -176,6 +179,11 @@ impl Language {
     /// Implements the other primitives, which adds running. Each run starts with `P::default()`.
     pub fn with_primitives<P: Primitives + Default + 'static>(self) -> Self {
         Language { primitives: Some(|| Box::new(P::default())), ..self }
+    }
+
+    /// Says what it does with modules, classes and its library.
+    pub fn with_conventions(self, conventions: &'static Conventions) -> Self {
+        Language { conventions, ..self }
     }
 
     /// Supplies the code that was generated from the semantics, which adds compiled mode.
@@ -293,7 +301,8 @@ impl Language {
         let mut scopes = Scopes::new(&tree);
         (self.resolve)(&mut scopes);
         let names = scopes.finish();
-        let mut program = Program::new(source, tree, names, self.fold);
+        let mut program =
+            Program::new(source, tree, names, self.fold).with_conventions(self.conventions);
         if let Some(find) = self.comments {
             program = program.with_comments(find);
         }

@@ -12,6 +12,8 @@ mod mitscript;
 mod parsing;
 #[cfg(feature = "python")]
 mod python;
+#[cfg(all(test, any(feature = "lua", feature = "python")))]
+mod test_layout;
 mod tiger;
 
 pub use imp::imp;

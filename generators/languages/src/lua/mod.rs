@@ -1,6 +1,7 @@
 //! Lua 5.1 to 5.4, and LuaJIT.
 
 mod comments;
+mod conventions;
 mod generated;
 mod lexer;
 mod literals;
@@ -25,6 +26,7 @@ pub fn lua() -> Language {
     .with_interpreters(&["lua", "luajit", "resty", "texlua"])
     .with_comments(comments::comments)
     .with_silencing(luacheck::silence)
+    .with_conventions(&conventions::CONVENTIONS)
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
 }

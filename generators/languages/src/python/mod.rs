@@ -1,5 +1,6 @@
 //! Python 3.8 to 3.14.
 
+mod conventions;
 mod generated;
 mod names;
 mod primitives;
@@ -22,6 +23,7 @@ pub fn python() -> Language {
     .with_foreign_markers(&["pyvenv.cfg", "conda-meta"])
     .with_decoding(syntax::decode)
     .with_silencing(silence::silence)
+    .with_conventions(&conventions::CONVENTIONS)
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
 }
