@@ -12,6 +12,7 @@ mod graphs;
 mod input;
 #[cfg(feature = "lua")]
 mod lua;
+mod models;
 mod one_file;
 mod passes;
 mod project;

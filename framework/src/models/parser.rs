@@ -63,6 +63,7 @@ impl<'a> Line<'a> {
     /// `a.b | .c` is `a.b` and `a.c`.
     fn names(&mut self) -> Parsed<Vec<(Box<str>, Span)>> {
         let mut names: Vec<(Box<str>, Span)> = Vec::new();
+        let is_indented = self.rest.starts_with(char::is_whitespace);
         while names.is_empty() || self.eat("|") {
             let (text, span) = self.take(|letter| !letter.is_whitespace() && letter != '|');
             let before = names.last().and_then(|(name, _)| name.rsplit_once('.'));
@@ -71,6 +72,9 @@ impl<'a> Line<'a> {
             let is_word = |word: &str| !word.is_empty() && word.chars().all(is_letter);
             if text.is_empty() {
                 return Err(self.expected("a name"));
+            } else if is_indented && names.is_empty() && WORDS.contains(&text) {
+                // It would pass for a name, and leave the model above it without this step.
+                return Err(Diagnostic::at(span, "a model cannot go on in the next line"));
             } else if !name.split('.').all(|part| is_word(part.trim_end_matches("()"))) {
                 return Err(Diagnostic::expected(self.source, span, "a name").with_help(
                     "write it as in `len`, `os.path.join` or `sqlite3.connect().cursor`",
@@ -122,7 +126,10 @@ impl<'a> Line<'a> {
             "static-method" => Step::Wraps(Wrapper::StaticMethod),
             "super" => Step::Super,
             "governs" => Step::Governs,
-            _ => return Err(unknown("step", word, span, &WORDS)),
+            _ => {
+                let help = format!("put `|` between names, or write `{word}=` for an argument");
+                return Err(unknown("step", word, span, &WORDS, help));
+            }
         })
     }
 
@@ -188,7 +195,10 @@ impl<'a> Line<'a> {
             ("", _) => Err(self.expected("a path, such as `0`, `key=` or `result`")),
             (name, _) if self.eat("=") => Ok(Root::Named(name.into())),
             ("result", _) => Ok(Root::Result),
-            (word, span) => Err(unknown("path", word, span, &["result"])),
+            (word, span) => {
+                let help = format!("an argument that is passed by name is written `{word}=`");
+                Err(unknown("path", word, span, &["result"], help))
+            }
         }
     }
 
@@ -259,7 +269,7 @@ fn is_letter(letter: char) -> bool {
     letter.is_alphanumeric() || matches!(letter, '_' | '-')
 }
 
-/// A flow into a part of the result would be lost if nothing said what the result is.
+/// Refuses steps that would be lost, such as a flow into a part of a result that nothing makes.
 fn check_result(steps: &[(Step, Span)]) -> Parsed<()> {
     let mut makings = steps.iter().filter(|(step, _)| matches!(step, Step::New(_)));
     let is_new = makings.next().is_some();
@@ -274,6 +284,10 @@ fn check_result(steps: &[(Step, Span)]) -> Parsed<()> {
             _ => None,
         })
     };
+    let never = steps.iter().find(|(step, _)| *step == Step::Never);
+    if let Some(&(_, span)) = never.filter(|_| is_new || into_result().next().is_some()) {
+        return Err(Diagnostic::at(span, "a function that never returns has no result"));
+    }
     match into_result().next() {
         Some((_, span)) if !is_new && !into_result().any(|(is_whole, _)| is_whole) => {
             Err(Diagnostic::at(span, "this fills the result, but nothing says what that is")
@@ -283,12 +297,13 @@ fn check_result(steps: &[(Step, Span)]) -> Parsed<()> {
     }
 }
 
-fn unknown(what: &str, word: &str, span: Span, known: &[&str]) -> Diagnostic {
+/// `help` is for a word that is like none of the `known`.
+fn unknown(what: &str, word: &str, span: Span, known: &[&str], help: String) -> Diagnostic {
     let error = Diagnostic::at(span, format!("unknown {what} `{word}`"));
     let distances = known.iter().map(|known| (strsim::osa_distance(known, word), known));
     match distances.min().filter(|(distance, _)| *distance <= word.len().div_ceil(3)) {
         Some((_, nearest)) => error.with_label(span, format!("did you mean `{nearest}`?")),
-        None => error.with_help(format!("an argument that is passed by name is written `{word}=`")),
+        None => error.with_help(help),
     }
 }
 
@@ -350,21 +365,32 @@ mod tests {
 
     #[test]
     fn each_mistake_is_located() {
-        let text =
-            "a kepes 0\nb 0 -> 1\nc 0 -> result[]\nd 0 ->\n.e\nf 999 -> result\ng\ng\nh never x";
-        let expected = [
-            "kepes: unknown step `kepes`",
-            "1: a call cannot replace its argument",
-            "0 -> result[]: this fills the result, but nothing says what that is",
-            ": expected a path, such as `0`, `key=` or `result`, found the end of the line",
-            ".e: expected a name, found `.e`",
-            "999: this is more than the limit of 255",
-            "g: `g` has two models",
-            "x: expected `,`, found `x`",
-        ];
-        assert_eq!(errors(text), expected);
-        let misspelt = Models::parse(&Source::new("a", "a kepes 0")).unwrap_err();
-        assert!(misspelt[0].labels().iter().any(|label| label.message.contains("`keeps`")));
+        for (text, error) in [
+            ("f kepes 0", "kepes: unknown step `kepes`"),
+            ("f keeps key", "key: unknown path `key`"),
+            ("f 0 -> 1", "1: a call cannot replace its argument"),
+            ("f 0 -> result[]", "0 -> result[]: this fills the result, but nothing says what that is"),
+            ("f new list, new set", "new set: a model can have only one `new`"),
+            ("f never, 0 -> result", "never: a function that never returns has no result"),
+            ("f new", ": expected a kind of record, such as `list`, found the end of the line"),
+            ("f calls 0(1 2)", "2): expected `,` or `)`, found `2)`"),
+            ("f keeps 0[key]", "key]: expected a position, counted from 0, found `key]`"),
+            ("f keeps 0[1", ": expected `]`, found the end of the line"),
+            ("f 0 result", "result: expected `->`, found `result`"),
+            ("f never x", "x: expected `,`, found `x`"),
+            (".f", ".f: expected a name, found `.f`"),
+            ("f |", ": expected a name, found the end of the line"),
+            ("f\n  never", "never: a model cannot go on in the next line"),
+            ("a.f\na.g | .f", ".f: `a.f` has two models"),
+            ("f keeps 256", "256: this is more than the limit of 255"),
+            (
+                "f keeps 0[][][][][][][][][]",
+                "0[][][][][][][][][]: this path has more than the limit of 8 parts",
+            ),
+            ("f \0\n\0", "\0: this is a binary file"),
+        ] {
+            assert_eq!(errors(text), [error], "{text}");
+        }
     }
 
     proptest::proptest! {
