@@ -8,6 +8,7 @@ const IMP: &str = include_str!("../../generators/languages/src/imp/imp.sem");
 const MITSCRIPT: &str = include_str!("../../generators/languages/src/mitscript/mitscript.sem");
 const PEBBLE: &str = include_str!("../../examples/pebble/pebble.sem");
 const FLING: &str = include_str!("../../examples/fling/fling.sem");
+const TABLES: &str = include_str!("../semantics/tables.sem");
 
 fn with(rules: &str, command: &str, program: &str) -> Output {
     Folder::with(&[("mine.sem", rules), ("a.txt", program)])
@@ -205,6 +206,39 @@ fn juxtaposition_records_and_let_in_make_a_functional_language() {
     let rules = include_str!("../semantics/functional.sem");
     assert_eq!(with(rules, "run", program).stdout, "720\n4\n36\n6\n");
     assert_eq!(with(rules, "verify", program).status, 0);
+}
+
+#[test]
+fn records_are_filled_copied_and_changed_as_declared() {
+    for (program, output) in [
+        ("let t = {5, at(9, 6), 7} in print(t[0], t[1], t[2], t[9])", "nil 5 7 6\n"),
+        ("let t = {5} in let u = {all(t)} in remove(t, 1); print(t[1], u[1])", "nil 5\n"),
+        ("let t = filled(2, 4) in append(t, 5); print(t[0], t[1], t[2], t[3])", "4 4 5 nil\n"),
+        ("let t = {} in append(t, 5); remove(t, 1); append(t, 6); print(t[1])", "6\n"),
+        ("let t = {} in append(t, at(3, 5)); print(t[1], t[3])", "nil 5\n"),
+    ] {
+        assert_eq!(with(TABLES, "run", program).stdout, output, "{program}");
+        assert_eq!(with(TABLES, "verify", program).status, 0, "{program}");
+    }
+    let rules = edited(TABLES, "heap, get", "heap, get, text-keys");
+    let program = r#"let t = {at(1, 5), at("2", 6)} in print(t[1], t["1"], t[2])"#;
+    assert_eq!(with(TABLES, "run", program).stdout, "5 nil nil\n");
+    assert_eq!(with(&rules, "run", program).stdout, "5 5 6\n");
+    assert_eq!(with(&rules, "verify", program).status, 0);
+}
+
+#[test]
+fn a_run_fails_at_a_record_that_it_cannot_make_or_change() {
+    let sequences = edited(TABLES, "from-one", "sequence");
+    for (rules, program, message) in [
+        (TABLES, "remove({}, 1)", "there is no field or item 1"),
+        (TABLES, "filled({}, 1)", "`filled` cannot take"),
+        (TABLES, "filled(9000000000000000000, 1)", "limit"),
+        (&sequences, "{}", "`table` is declared `sequence`, so only Rust can implement it"),
+    ] {
+        let output = with(rules, "run", program);
+        assert!(output.status != 0 && output.stderr.contains(message), "{output:?}");
+    }
 }
 
 #[test]

@@ -179,7 +179,9 @@ impl Standard {
             }
             _ if means(Operator::Filled) => Err(cannot_take(primitive, args, host)),
             [key, value] if means(Operator::Entry) => {
-                let key = key_of(key, host).ok_or_else(|| cannot_take(primitive, args, host))?;
+                let is_made_text = host.program().signature().has(Operator::TextKeys);
+                let key = key_of(key, is_made_text, host)
+                    .ok_or_else(|| cannot_take(primitive, args, host))?;
                 host.allocate(10)?;
                 Ok(self.add(Record::of_entries([(key, value.clone())].into_iter().collect())))
             }
@@ -260,12 +262,7 @@ impl Standard {
         key: &Value,
         host: &Host,
     ) -> Option<(&mut Record, Constant)> {
-        let key = match key {
-            Value::Constant(_) if primitive.is(Operator::TextKeys) => {
-                Constant::text(printed(key, host))
-            }
-            _ => key_of(key, host)?,
-        };
+        let key = key_of(key, primitive.is(Operator::TextKeys), host)?;
         Some((self.record(record)?, key))
     }
 
@@ -280,8 +277,9 @@ impl Standard {
     }
 }
 
-fn key_of(value: &Value, host: &Host) -> Option<Constant> {
+fn key_of(value: &Value, is_made_text: bool, host: &Host) -> Option<Constant> {
     match value {
+        Value::Constant(_) if is_made_text => Some(Constant::text(printed(value, host))),
         Value::Constant(constant) => Some(constant.clone()),
         Value::Syntax(_) => Some(Constant::text(host.spelling(value))),
         _ => None,
