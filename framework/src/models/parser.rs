@@ -369,7 +369,10 @@ mod tests {
             ("f kepes 0", "kepes: unknown step `kepes`"),
             ("f keeps key", "key: unknown path `key`"),
             ("f 0 -> 1", "1: a call cannot replace its argument"),
-            ("f 0 -> result[]", "0 -> result[]: this fills the result, but nothing says what that is"),
+            (
+                "f 0 -> result[]",
+                "0 -> result[]: this fills the result, but nothing says what that is",
+            ),
             ("f new list, new set", "new set: a model can have only one `new`"),
             ("f never, 0 -> result", "never: a function that never returns has no result"),
             ("f new", ": expected a kind of record, such as `list`, found the end of the line"),

@@ -179,7 +179,8 @@ impl Standard {
             }
             _ if means(Operator::Filled) => Err(cannot_take(primitive, args, host)),
             [key, value] if means(Operator::Entry) => {
-                let is_made_text = host.program().signature().has(Operator::TextKeys);
+                let primitives = host.program().signature().primitives();
+                let is_made_text = primitives.iter().any(|other| other.is(Operator::TextKeys));
                 let key = key_of(key, is_made_text, host)
                     .ok_or_else(|| cannot_take(primitive, args, host))?;
                 host.allocate(10)?;
