@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0xcddb4f15ac111e26);
+    .with_fingerprint(0x2cb01d7d35a34432);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -1354,7 +1354,7 @@ fn signature() -> Signature {
             .hooking("__aexit__", None)
             .reentrant(),
     );
-    s.add_primitive(Primitive::new("opaque", 0, Role::Heap));
+    s.add_primitive(Primitive::new("opaque", 0, Role::Heap).means(Operator::Looks));
     s.add_primitive(Primitive::new("argument", 0, Role::Heap));
     s.add_primitive(
         Primitive::new("class_lookup", 1, Role::Heap).may_end_with(exit::RAISE).reentrant(),
