@@ -1,7 +1,7 @@
 //! Files of models, as a user writes them.
 
 use semflow::models::Models;
-use semflow::{Diagnostic, Source};
+use semflow::{Diagnostic, Source, Span};
 
 #[test]
 fn every_line_with_a_mistake_is_reported_with_its_place_and_a_cure() {
@@ -9,7 +9,10 @@ fn every_line_with_a_mistake_is_reported_with_its_place_and_a_cure() {
                 sort  calls key(0[])\r\nqueue.get | .put  0[] -> result";
     let source = Source::new("our.models", text);
     let describe = |error: &Diagnostic| {
-        let place = |span: semflow::Span| source.position(span.start);
+        let place = |span: Span| {
+            let position = source.position(span.start);
+            format!("{}:{}", position.line, position.column)
+        };
         let labels = error.labels().iter().filter(|label| !label.message.is_empty());
         let labels = labels.map(|label| format!("{} {}", place(label.span), label.message));
         let advice: Vec<_> = labels.chain(error.help().map(str::to_owned)).collect();
