@@ -9,7 +9,7 @@ use crate::cfg::Temp;
 use crate::links::{Endings, FileId, FrameId, Linked, Outside, Site};
 use crate::names::FunctionId;
 
-impl Linker<'_> {
+impl<'a> Linker<'a> {
     /// By plain frame: how its function is tied to the others.
     pub fn take_functions(&mut self) -> Vec<Linked> {
         let mut functions = self.functions.clone();
@@ -46,7 +46,7 @@ impl Linker<'_> {
     }
 
     /// A call that is only possible has a site only if some callee is known.
-    fn site<'c>(&self, file: FileId, result: Temp, calls: impl Iterator<Item = &'c FlowCall<'c>>) -> Option<Site> {
+    fn site<'c>(&self, file: FileId, result: Temp, calls: impl Iterator<Item = &'c FlowCall<'a>>) -> Option<Site> where 'a: 'c {
         let (mut callees, mut outside) = (SmallVec::new(), Outside::default());
         let (mut endings, mut is_direct) = (Endings::default(), false);
         for call in calls {

@@ -23,7 +23,7 @@ fn is_small(file: &CallGraph, count: impl Fn(&Vec<Cfg>) -> usize) -> bool {
 /// Runs `run` on each graph of `file`, such that [`boundary`] knows the others. It gives the note.
 pub(crate) fn for_each_graph(file: &CallGraph, mut run: impl FnMut(&Cfg)) -> Option<&'static str> {
     let is_missed = Arc::new(OnceLock::new());
-    let siblings = match file.project.iter().flatten().nth(1).is_none() || is_small(file, Vec::len) {
+    let siblings = match file.project.iter().flatten().nth(1).is_none() || is_small(file, |graphs| graphs.len()) {
         true => Siblings::Graphs(file.project.clone()),
         false => Siblings::Withheld(is_missed.clone()),
     };

@@ -44,7 +44,7 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
             Err((place, error)) if place == file => Err(error),
             Err((place, error)) => {
                 let path = graphs[place.index()][0].program().source().name();
-                Err(Diagnostic::new(format!("{} in {path}", error.message)))
+                Err(Diagnostic::new(format!("{} in {path}", error.message())))
             }
         }
     }
@@ -114,7 +114,7 @@ fn field_expressions(cfg: &Cfg) -> Vec<(SyntaxId, Temp)> {
     for effect in cfg.all_effects() {
         if let Some(get) = effect.operation().filter(|operation| operation.primitive.is(Operator::Get))
             && !tree.is_sugar(effect.origin)
-            && tree.constructor(effect.origin).is_some_and(|made| !cfg.program().signature().sort(made.sort()).is_statement)
+            && tree.constructor(effect.origin).is_some_and(|made| !cfg.program().signature().is_statement(made))
         {
             origins[get.result.index()] = Some(effect.origin);
         }
