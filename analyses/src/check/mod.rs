@@ -14,7 +14,7 @@ mod uninitialized;
 mod unreachable;
 
 use semflow_framework::Diagnostic;
-use semflow_framework::calls::CallGraph;
+use semflow_framework::calls::{CallGraph, FileId, Project};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report, Rule};
 
@@ -82,5 +82,9 @@ impl Pass for Check {
 
     fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
         rules::on_file(file, reports)
+    }
+
+    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+        rules::on_project(project, reports)
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::LazyCell;
 
 use semflow_framework::Diagnostic;
-use semflow_framework::calls::CallGraph;
+use semflow_framework::calls::{CallGraph, FileId, Project};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::Report;
 use semflow_framework::solver::{FileValues, ValueAnalysis, watch};
@@ -25,16 +25,32 @@ struct File<'a, 'f> {
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
 
+pub(super) fn on_project(project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+    let values = LazyCell::new(|| FileValues::of_project(project));
+    for (file, reports) in project.files().iter().zip(reports) {
+        let constants = || values.as_ref().map(|values| &values[file.file().index()]).map_err(|error| error.1.clone());
+        with_constants(file, &constants, reports).map_err(|error| (file.file(), error))?;
+    }
+    Ok(())
+}
+
 pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
-    let (readers, constants) =
-        (LazyCell::new(|| Readers::of(file)), LazyCell::new(|| FileValues::solve(file)));
-    let constants = || constants.as_ref().map_err(Diagnostic::clone);
+    let values = LazyCell::new(|| FileValues::solve(file));
+    with_constants(file, &|| values.as_ref().map_err(Diagnostic::clone), reports)
+}
+
+fn with_constants<'a, 'f>(
+    file: &CallGraph,
+    constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
+    reports: &mut [Report],
+) -> Result<(), Diagnostic> {
+    let readers = LazyCell::new(|| Readers::of(file));
     let stoppers = LazyCell::new(|| Stoppers::of(file));
     let known = File {
         readers: &|| &*readers,
         stoppers: &|| &*stoppers,
         nil_results: &NilResults::new(file.graphs()),
-        constants: &constants,
+        constants: &|| constants(),
     };
     let each =
         file.graphs().iter().zip(reports).map(|(cfg, report)| run(cfg, Some(&known), report));
