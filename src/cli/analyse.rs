@@ -76,7 +76,8 @@ impl Job<'_> {
             ..Analysed::new(input.path(), program.source(), Some(language.name()))
         };
         let is_wanted = |&id: &FunctionId| {
-            self.function.is_none_or(|name| program.names().function(id).name == name)
+            let function = program.names().function(id);
+            self.function.is_none_or(|name| function.name == name || function.dotted_name() == name)
         };
         let functions: Vec<_> = program.names().functions().filter(is_wanted).collect();
         analysed.notes = self.notes(language, &program, functions.is_empty());
@@ -106,6 +107,7 @@ impl Job<'_> {
         let mut add = |part: Result<Part<F>, Diagnostic>| match part {
             Ok(mut part) => {
                 analysed.facts.append(&mut part.report.facts);
+                analysed.fields.append(&mut part.report.fields);
                 analysed.findings.append(&mut part.report.findings);
                 analysed.notes.append(&mut part.report.notes);
                 kept.push(part.kept);
@@ -151,6 +153,7 @@ impl Job<'_> {
         (analysed.calls, analysed.functions) = (file.as_ref(), &functions);
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
+        analysed.fields.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
         if self.rules.are_declared() || !analysed.findings.is_empty() {
             analysed.warnings =

@@ -34,6 +34,9 @@ impl Format for Json<'_> {
         let findings = || analysed.findings.iter().map(|own| finding(analysed.source, own));
         start_file(analysed, out)?;
         write_field("facts", &Lazy(facts), out)?;
+        if let Some(program) = analysed.program.filter(|_| !analysed.fields.is_empty()) {
+            write_field("fields", &Lazy(|| analysed.fields.iter().map(|field| fact(program, field))), out)?;
+        }
         write_field("findings", &Lazy(findings), out)?;
         finish_file(analysed, out)
     }
@@ -190,7 +193,11 @@ fn fact<'a>(program: &'a Program, fact: &Fact) -> impl Serialize + use<'a> {
     #[derive(Serialize)]
     struct JsonFact<'a> {
         span: JsonSpan,
-        variable: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        variable: Option<&'a str>,
+        /// The source of an expression that reads a field.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        text: Option<&'a str>,
         state: &'static str,
         #[serde(skip_serializing_if = "Option::is_none")]
         value: Option<Value>,
@@ -207,5 +214,7 @@ fn fact<'a>(program: &'a Program, fact: &Fact) -> impl Serialize + use<'a> {
     };
     let is_inexpressible = matches!(fact.claim, Claim::Constant(_)) && value.is_none();
     let state = state_name(if is_inexpressible { &Claim::Unknown } else { &fact.claim });
-    JsonFact { span: span(fact.name), variable: program.tree().name(fact.name), state, value }
+    let variable = program.tree().symbol(fact.name).map(|_| program.tree().name(fact.name));
+    let text = variable.is_none().then(|| program.source().slice(program.tree().span(fact.name)));
+    JsonFact { span: span(fact.name), variable, text, state, value }
 }

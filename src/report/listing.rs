@@ -10,9 +10,17 @@ use unicode_width::UnicodeWidthChar;
 /// A longer line is not quoted.
 const LONGEST_LINE: u32 = 400;
 
+/// The variable or the expression that `fact` is about.
+pub(super) fn subject(program: &Program, fact: &Fact) -> String {
+    match program.tree().symbol(fact.name) {
+        Some(_) => program.tree().name(fact.name).to_owned(),
+        None => super::effects::excerpt(program, program.tree().span(fact.name), 60),
+    }
+}
+
 /// What a label says of `fact`. An unknown value gets none.
 pub(super) fn remark(program: &Program, fact: &Fact) -> Option<String> {
-    let name = program.tree().name(fact.name);
+    let name = subject(program, fact);
     Some(match &fact.claim {
         Claim::Constant(constant) => {
             let source = fact.source.map(|function| match function {
@@ -55,7 +63,7 @@ fn sources(program: &Program, reaching: &Reaching) -> String {
         .join(" or ")
 }
 
-pub(super) fn listing(program: &Program, facts: &[Fact], colour: bool) -> String {
+pub(super) fn listing(program: &Program, facts: &[&Fact], colour: bool) -> String {
     let source = program.source();
     let labels = facts
         .iter()
@@ -85,7 +93,7 @@ pub(super) fn listing(program: &Program, facts: &[Fact], colour: bool) -> String
                 text,
                 "{faint} {:width$} │{plain} {indent}{bright}{} {remark}{plain}",
                 "",
-                cover(source.slice(*span), '^')
+                cover(source.slice(Span { end: span.end.min(line.end), ..*span }), '^')
             );
         }
     }

@@ -58,6 +58,7 @@ pub(crate) struct Analysed<'a> {
     /// The functions that were asked for.
     pub functions: &'a [FunctionId],
     pub facts: Vec<Fact>,
+    pub fields: Vec<Fact>,
     pub findings: Vec<Finding>,
     /// These two also go to standard error, whatever the format.
     pub errors: Vec<Diagnostic>,
@@ -68,7 +69,7 @@ pub(crate) struct Analysed<'a> {
 
 impl<'a> Analysed<'a> {
     pub fn new(path: &'a Path, source: &'a Source, language: Option<&'a str>) -> Self {
-        let (facts, findings, errors, notes, warnings) = Default::default();
+        let (facts, fields, findings, errors, notes, warnings) = Default::default();
         Analysed {
             path,
             source,
@@ -78,11 +79,19 @@ impl<'a> Analysed<'a> {
             calls: None,
             functions: &[],
             facts,
+            fields,
             findings,
             errors,
             notes,
             warnings,
         }
+    }
+
+    /// The facts about variables and fields, in the order of the source.
+    pub fn all_facts(&self) -> Vec<&Fact> {
+        let mut facts: Vec<_> = self.facts.iter().chain(&self.fields).collect();
+        facts.sort_by_key(|fact| self.program.map(|program| program.tree().span(fact.name)));
+        facts
     }
 
     /// The functions of a library that these results take never to return.

@@ -31,7 +31,7 @@ impl Format for PassText<'_> {
         out: &mut dyn Write,
     ) -> io::Result<Counts> {
         if let Some(program) = analysed.program {
-            out.write_all(listing(program, &analysed.facts, self.colour).as_bytes())?;
+            out.write_all(listing(program, &analysed.all_facts(), self.colour).as_bytes())?;
             let renderer = Renderer::new(analysed.source, self.colour);
             for (rule, diagnostic) in grouped(program, &analysed.findings) {
                 out.write_all(renderer.warning(rule, &diagnostic).as_bytes())?;

@@ -17,6 +17,8 @@ use semflow_framework::{Constant, Diagnostic, Program};
 #[derive(PartialEq)]
 enum Prediction {
     Fact(Claim),
+    /// The expression reads this from a field.
+    Field(Constant),
     /// The value that is written here is never read.
     NeverRead,
     Unassigned,
@@ -86,9 +88,12 @@ impl<'a> Claims<'a> {
             };
             Some((finding.subject, prediction))
         });
-        for (subject, prediction) in
-            facts.map(|fact| (fact.name, Prediction::Fact(fact.claim))).chain(findings)
-        {
+        let fields = report.fields.into_iter().filter_map(|fact| match fact.claim {
+            Claim::Constant(constant) => Some((fact.name, Prediction::Field(constant))),
+            _ => None,
+        });
+        let facts = facts.map(|fact| (fact.name, Prediction::Fact(fact.claim)));
+        for (subject, prediction) in facts.chain(fields).chain(findings) {
             let known = self.predictions.entry(subject).or_default();
             if known.iter().all(|other| other.0 != prediction) {
                 known.push((prediction, name.to_owned()));
@@ -118,6 +123,12 @@ impl<'a> Claims<'a> {
             self.check(construct, contradictions, |prediction| {
                 (*prediction == Prediction::Fails)
                     .then(|| "this always fails, but in the run it ends".to_owned())
+            });
+        }
+        if let Event::Leave(expression, Some(value)) = event {
+            self.check(expression, contradictions, |prediction| match prediction {
+                Prediction::Field(claimed) => self.against_constant(claimed, value),
+                _ => None,
             });
         }
         match event {
@@ -218,17 +229,11 @@ impl<'a> Claims<'a> {
         history: &History,
         started: u64,
     ) -> Option<String> {
-        let show = |constant: &Constant| self.program.signature().show(constant);
         match (prediction, value) {
             (Prediction::Fact(Claim::Unreachable), _) => {
                 Some("this is unreachable, but the run reads it".to_owned())
             }
-            (Prediction::Fact(Claim::Constant(claimed)), Some(Value::Constant(found))) => (claimed
-                != found)
-                .then(|| format!("this is {}, but the run reads {}", show(claimed), show(found))),
-            (Prediction::Fact(Claim::Constant(claimed)), Some(_)) => {
-                Some(format!("this is {}, but the run reads no constant", show(claimed)))
-            }
+            (Prediction::Fact(Claim::Constant(claimed)), Some(value)) => self.against_constant(claimed, value),
             (Prediction::Unassigned, _) => history
                 .is_assigned
                 .then(|| "this is unassigned, but the run has assigned it".to_owned()),
@@ -245,6 +250,16 @@ impl<'a> Claims<'a> {
             }
             _ => None,
         }
+    }
+
+    fn against_constant(&self, claimed: &Constant, value: &Value) -> Option<String> {
+        let show = |constant: &Constant| self.program.signature().show(constant);
+        let found = match value {
+            Value::Constant(found) if found == claimed => return None,
+            Value::Constant(found) => show(found),
+            _ => "no constant".to_owned(),
+        };
+        Some(format!("this is {}, but the run reads {found}", show(claimed)))
     }
 
     fn check(

@@ -23,11 +23,19 @@ pub(super) struct Scan<'l, 'a> {
     has_several_results: bool,
     /// The call that the current effect comes right after.
     latest_call: Option<Temp>,
+    /// The temporaries that copies have set in the current block.
+    copied: Vec<Temp>,
+    /// The place that each copy has given to its result.
+    copies: Vec<(Temp, Place)>,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Temporary<'a> {
     source: Option<Source<'a>>,
+    /// What the latest copy in the current block has put there.
+    copied: Option<Source<'a>>,
+    /// Whether its uses must see all that is ever copied to it.
+    is_merged: bool,
     pub origin: Origin<'a>,
     is_set: bool,
     is_used: bool,
@@ -63,7 +71,10 @@ impl<'a> Scan<'_, 'a> {
             temps: vec![Temporary::default(); cfg.pools.temps],
             made: Vec::new(),
             latest_call: None,
+            copied: Vec::new(),
+            copies: Vec::new(),
         };
+        scan.find_merged();
         let (runs, first_call) = (&cfg.blocks().runs, scan.linker.calls.len());
         for block in 0..runs.count() {
             scan.latest_call = None;
@@ -73,8 +84,37 @@ impl<'a> Scan<'_, 'a> {
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {
                 scan.source(&guard.value);
             }
+            scan.end_block();
         }
         scan.end(first_call);
+    }
+
+    /// Only the first copy of an effect is scanned, so its operands must stand for those of all.
+    fn find_merged(&mut self) {
+        let mut is_set = fixedbitset::FixedBitSet::with_capacity(self.temps.len());
+        for effect in self.cfg.all_effects().filter(|effect| !matches!(effect.action, Action::Copy { .. })) {
+            if effect.result().is_some_and(|result| is_set.put(result.index())) {
+                let operands = effect.operands().iter().filter_map(Operand::temp);
+                operands.for_each(|temp| self.temps[temp.index()].is_merged = true);
+            }
+        }
+        self.cfg.pools.uncaught.iter().for_each(|temp| self.temps[temp.index()].is_merged = true);
+    }
+
+    /// Hands the latest copies on to the blocks that follow.
+    fn end_block(&mut self) {
+        while let Some(temp) = self.copied.pop() {
+            let source = self.temps[temp.index()].copied.take();
+            if let Some(source) = source.filter(|_| self.cfg.blocks().is_lasting(temp)) {
+                self.merge(source, temp);
+            }
+        }
+    }
+
+    fn merge(&mut self, source: Source<'a>, temp: Temp) {
+        if let Source::Place(target) = self.temp(temp) {
+            self.linker.network.flow(source, target);
+        }
     }
 
     fn end(&mut self, first_call: usize) {
@@ -101,6 +141,8 @@ impl<'a> Scan<'_, 'a> {
                 _ => None,
             };
             found.places = self.temps.iter().enumerate().filter_map(place).collect();
+            found.places.append(&mut self.copies);
+            found.places.sort_unstable();
         }
     }
 
@@ -188,9 +230,13 @@ impl<'a> Scan<'_, 'a> {
     }
 
     fn copy(&mut self, value: &'a Operand, result: Temp) {
-        let (source, target) = (self.source(value), self.temp(result));
-        if let Source::Place(target) = target {
-            self.linker.network.flow(source, target);
+        let source = self.source(value);
+        if self.temps[result.index()].is_merged {
+            self.merge(source, result);
+        } else {
+            self.temps[result.index()].copied = Some(source);
+            self.copied.push(result);
+            self.copies.extend(if let Source::Place(place) = source { Some((result, place)) } else { None });
         }
         if matches!(self.origin(value), Origin::Spread(_) | Origin::Entry(_) | Origin::Entries) {
             self.linker.network.leak(source);
@@ -526,7 +572,7 @@ impl<'a> Scan<'_, 'a> {
     #[inline]
     fn source_of_temp(&mut self, temp: Temp) -> Source<'a> {
         self.temps[temp.index()].is_used = true;
-        self.temp(temp)
+        self.temps[temp.index()].copied.unwrap_or_else(|| self.temp(temp))
     }
 
     #[inline]

@@ -126,6 +126,14 @@ pub struct Function {
     pub(crate) passing: Vec<Passing>,
 }
 
+impl Function {
+    /// Its name with a dot for the colon that marks a method. `--function` takes this too, and
+    /// baselines know it by this.
+    pub fn dotted_name(&self) -> String {
+        self.name.replace(':', ".")
+    }
+}
+
 /// How an argument reaches a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

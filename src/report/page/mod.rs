@@ -107,7 +107,7 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
         let (span, nodes) = (offsets.span(function.span), nodes.collect::<Value>());
         json!({"name": function.name, "span": span, "nodes": nodes})
     };
-    let facts = analysed.facts.iter().filter_map(|fact| {
+    let facts = analysed.all_facts().into_iter().filter_map(|fact| {
         let program = analysed.program?;
         Some(json!({
             "span": offsets.span(program.tree().span(fact.name)),

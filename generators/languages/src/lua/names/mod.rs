@@ -43,7 +43,8 @@ fn resolve_odd(scopes: &mut Scopes, node: SyntaxId) -> bool {
         Syntax::Construct(ASSIGN_FIELD, &[table, key, value]) => {
             let Syntax::Construct(CLOSURE, &[code]) = tree.get(value) else { return false };
             walk(scopes, table);
-            scopes.function(code, Some(&path(tree, table, key)), |scopes| walk(scopes, code));
+            let name = path(tree, table, key, is_method(tree, code, key));
+            scopes.function(code, Some(&name), |scopes| walk(scopes, code));
         }
         // The rules read this variable, but the programmer does not.
         Syntax::Construct(CLOSING, &[name, scope]) => {
@@ -55,9 +56,15 @@ fn resolve_odd(scopes: &mut Scopes, node: SyntaxId) -> bool {
     true
 }
 
-/// Spells `table.key`, as far back as it is made of names.
-fn path(tree: &Tree, mut table: SyntaxId, key: SyntaxId) -> String {
-    let mut names = vec![tree.name(key)];
+/// Whether `code` follows a colon and `key`, which then stands for its parameter `self`.
+fn is_method(tree: &Tree, code: SyntaxId, key: SyntaxId) -> bool {
+    let first = tree.children(code).first().and_then(|&parameters| tree.children(parameters).first());
+    first.is_some_and(|&first| tree.span(first) == tree.span(key))
+}
+
+/// Spells `table.key` or `table:key`, as far back as it is made of names.
+fn path(tree: &Tree, mut table: SyntaxId, key: SyntaxId, is_method: bool) -> String {
+    let mut names = Vec::new();
     while let Syntax::Construct(FIELD, &[outer, key]) = tree.get(table) {
         names.push(tree.name(key));
         table = outer;
@@ -66,7 +73,8 @@ fn path(tree: &Tree, mut table: SyntaxId, key: SyntaxId) -> String {
         names.push(tree.name(name));
     }
     names.reverse();
-    names.join(".")
+    let mark = if names.is_empty() { "" } else if is_method { ":" } else { "." };
+    [&names.join("."), mark, tree.name(key)].concat()
 }
 
 /// Makes the variables of `stores`, none of which its values can see.
