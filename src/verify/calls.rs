@@ -53,7 +53,7 @@ impl<'a> Calls<'a> {
                 self.frames.push(Frame { function, site, allowed: FxHashSet::default() });
                 let is_expected = |call: Call| {
                     call.callees().contains(&function)
-                        || (!call.is_complete() && self.graph.escapes(function))
+                        || (call.may_run_unknown() && self.graph.escapes(function))
                 };
                 self.require(site, is_expected, || {
                     format!("does not call `{}`", name_of(function))

@@ -71,7 +71,7 @@ pub(super) struct FlowCall<'a> {
 
 pub(super) struct Entered {
     closure: ClosureId,
-    has_receiver: bool,
+    pub has_receiver: bool,
     pub target: Target,
 }
 

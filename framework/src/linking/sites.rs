@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::calls::FlowCall;
 use super::linker::Linker;
 use crate::cfg::Temp;
-use crate::links::{Endings, FileId, FrameId, Linked, Outside, Site};
+use crate::links::{Endings, Entering, FileId, FrameId, Linked, Outside, Site};
 use crate::names::FunctionId;
 
 impl<'a> Linker<'a> {
@@ -49,10 +49,12 @@ impl<'a> Linker<'a> {
     fn site<'c>(&self, file: FileId, result: Temp, calls: impl Iterator<Item = &'c FlowCall<'a>>) -> Option<Site> where 'a: 'c {
         let (mut callees, mut outside) = (SmallVec::new(), Outside::default());
         let (mut endings, mut is_direct) = (Endings::default(), false);
+        let mut is_plain = true;
         for call in calls {
             is_direct |= call.is_direct();
             endings.add(if call.is_direct() { call.endings } else { Endings::UNKNOWN });
             for entered in &call.entered {
+                is_plain &= entered.target.manner == Entering::Plain && !entered.has_receiver;
                 match &self.frames[entered.target.frame.index()] {
                     callee if callee.file == file => callees.push(callee.function),
                     callee => outside.elsewhere.push((callee.file, callee.function)),
@@ -69,7 +71,7 @@ impl<'a> Linker<'a> {
         let has_callee = !callees.is_empty() || !outside.elsewhere.is_empty();
         endings.may_call_unknown |= !has_callee && endings == Endings::default();
         let outside = (!outside.elsewhere.is_empty() || !outside.library.is_empty()).then(|| Box::new(outside));
-        (is_direct || has_callee).then_some(Site { result, callees, outside, endings, can_return: true })
+        (is_direct || has_callee).then_some(Site { result, callees, outside, endings, can_return: true, is_plain: is_plain && !endings.may_run_nothing })
     }
 }
 

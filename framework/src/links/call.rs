@@ -19,6 +19,8 @@ pub(crate) struct Site {
     pub outside: Option<Box<Outside>>,
     pub endings: Endings,
     pub can_return: bool,
+    /// Whether it hands its callees just its own arguments, and gives what they give.
+    pub is_plain: bool,
 }
 
 /// The callees of a call that are not in its file. Both lists are sorted.
@@ -176,10 +178,11 @@ impl<'a> Call<'a> {
         self.site.is_none_or(|site| !site.endings.is_complete())
     }
 
-    /// Whether it runs nothing but one of its [`callees`](Self::callees).
+    /// Whether it does nothing but run one of its [`callees`](Self::callees) on its arguments, and
+    /// give what that gives. The call of a class, a generator or a bound method does more.
     #[inline]
     pub fn is_complete(&self) -> bool {
-        self.site.is_some_and(Site::is_complete)
+        self.site.is_some_and(|site| site.is_plain && site.is_complete())
     }
 
     /// Whether it can end in the normal way.
@@ -209,7 +212,7 @@ impl<'a> Call<'a> {
     /// Whether it can touch all that a call with unknown callees can.
     #[inline]
     pub(crate) fn touches_exposed(&self, access: Access) -> bool {
-        let Some(calls) = self.calls().filter(|_| self.is_complete()) else { return true };
+        let Some(calls) = self.calls().filter(|_| self.site.is_some_and(Site::is_complete)) else { return true };
         // Where unknown code can catch an error, it goes on after any call that fails.
         let any_call_reads =
             self.cfg.program().names().callers_may_resume || calls.summaries.has_unnamed_reads;
