@@ -452,7 +452,7 @@ fn the_literals_of_a_huge_table_share_nodes_and_its_code_is_still_seen() {
 }
 
 #[test]
-fn only_the_last_argument_or_result_is_spread() {
+fn only_the_last_argument_result_or_item_is_spread() {
     let source = "f(g(), g())
         t:m(...)
         f((g()), { g() }, (...))
@@ -463,7 +463,7 @@ fn only_the_last_argument_or_result_is_spread() {
     let nodes = items(&items(&graphs, "functions")[0], "nodes").iter();
     let spread = nodes.filter(|node| node["construct"] == "Spread" && node["role"] == "enter");
     let place = |node: &Value| json!([node["span"]["line"], node["span"]["column"]]);
-    assert_eq!(spread.map(place).collect::<Value>(), json!([[1, 8], [2, 13], [6, 21]]));
+    assert_eq!(spread.map(place).collect::<Value>(), json!([[1, 8], [2, 13], [3, 20], [6, 21]]));
 }
 
 #[test]

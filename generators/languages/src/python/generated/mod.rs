@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x2cb01d7d35a34432);
+    .with_fingerprint(0xcaee7c18f36a386c);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {

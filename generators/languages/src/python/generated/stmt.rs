@@ -1803,54 +1803,52 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
 /// seq. It may end with raise.
 fn recur_bind(b: &mut Builder, target: SyntaxId, value_result: Value) -> (Value, [Flow; 1]) {
     let mut gives_skip = Flow::default();
-    let mut bind = Agenda::default();
-    let value_result_2 = b.temp();
     let mut store = Agenda::default();
-    let value_result_3 = b.temp();
     let mut bind_parts = Agenda::default();
     let unpack = b.temp();
-    b.assign(&[(value_result_2, value_result)]);
-    b.schedule(&mut bind, target);
-    while let Some(target_2) = b.next(&mut bind) {
-        if let Some([]) = b.children_if(target_2, syntax::NOWHERE) {
-            b.park(&mut gives_skip);
-        } else if let Some([name]) = b.children_if(target_2, syntax::TO_LOCAL) {
-            b.assign(&[(value_result_3, value_result_2)]);
-            b.schedule(&mut store, name);
-        } else if let Some([name_2]) = b.children_if(target_2, syntax::TO_OPEN) {
-            b.apply(primitive::TOUCH_NAMESPACE, &[]);
-            b.assign(&[(value_result_3, value_result_2)]);
-            b.schedule(&mut store, name_2);
-        } else if let Some([object, name_3]) = b.children_if(target_2, syntax::TO_ATTRIBUTE) {
-            let object_result = b.eval(object);
-            b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), value_result_2]);
-            b.park(&mut gives_skip);
-        } else if let Some([object_2, index]) = b.children_if(target_2, syntax::TO_ITEM) {
-            let object_result_2 = b.eval(object_2);
-            let index_result = b.eval(index);
-            b.apply(primitive::SET_ITEM, &[object_result_2, index_result, value_result_2]);
-            b.park(&mut gives_skip);
-        } else if let Some([targets]) = b.children_if(target_2, syntax::TO_EACH) {
-            let unpack_2 = b.apply(primitive::UNPACK, &[value_result_2]);
-            b.assign(&[(unpack, unpack_2)]);
-            b.schedule(&mut bind_parts, Items::from(targets));
-        } else if let Some([target_3, position]) = b.children_if(target_2, syntax::TO_PART) {
-            let part_at = b.apply(primitive::PART_AT, &[value_result_2, position.into()]);
-            b.assign(&[(value_result_2, part_at)]);
-            b.schedule(&mut bind, target_3);
-        } else {
-            let [target_4] = b.children(target_2);
-            let part = b.apply(primitive::PART, &[value_result_2]);
-            let spread = b.apply(primitive::SPREAD, &[part]);
-            let build = b.apply(primitive::BUILD, &[spread]);
-            b.assign(&[(value_result_2, build)]);
-            b.schedule(&mut bind, target_4);
-        }
+    let mut bind = Agenda::default();
+    let part_at = b.temp();
+    if let Some([]) = b.children_if(target, syntax::NOWHERE) {
+        b.park(&mut gives_skip);
+    } else if let Some([name]) = b.children_if(target, syntax::TO_LOCAL) {
+        b.schedule(&mut store, name);
+    } else if let Some([name_2]) = b.children_if(target, syntax::TO_OPEN) {
+        b.apply(primitive::TOUCH_NAMESPACE, &[]);
+        b.schedule(&mut store, name_2);
+    } else if let Some([object, name_3]) = b.children_if(target, syntax::TO_ATTRIBUTE) {
+        let object_result = b.eval(object);
+        b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), value_result]);
+        b.park(&mut gives_skip);
+    } else if let Some([object_2, index]) = b.children_if(target, syntax::TO_ITEM) {
+        let object_result_2 = b.eval(object_2);
+        let index_result = b.eval(index);
+        b.apply(primitive::SET_ITEM, &[object_result_2, index_result, value_result]);
+        b.park(&mut gives_skip);
+    } else if let Some([targets]) = b.children_if(target, syntax::TO_EACH) {
+        let unpack_2 = b.apply(primitive::UNPACK, &[value_result]);
+        b.assign(&[(unpack, unpack_2)]);
+        b.schedule(&mut bind_parts, Items::from(targets));
+    } else if let Some([target_2, position]) = b.children_if(target, syntax::TO_PART) {
+        let part_at_2 = b.apply(primitive::PART_AT, &[value_result, position.into()]);
+        b.assign(&[(part_at, part_at_2)]);
+        b.schedule(&mut bind, target_2);
+    } else {
+        let [target_3] = b.children(target);
+        let part = b.apply(primitive::PART, &[value_result]);
+        let spread = b.apply(primitive::SPREAD, &[part]);
+        let build = b.apply(primitive::BUILD, &[spread]);
+        b.assign(&[(part_at, build)]);
+        b.schedule(&mut bind, target_3);
+    }
+    while let Some(target_4) = b.next(&mut bind) {
+        let (_, [gives_skip_2]) = b.recur(|b| self::recur_bind(b, target_4, part_at));
+        b.resume(gives_skip_2);
+        b.park(&mut gives_skip);
     }
     while let Some(targets_2) = b.next(&mut bind_parts) {
         if let Some((item, rest)) = b.split(targets_2) {
-            let (_, [gives_skip_2]) = b.recur(|b| self::recur_bind(b, item, unpack));
-            b.resume(gives_skip_2);
+            let (_, [gives_skip_3]) = b.recur(|b| self::recur_bind(b, item, unpack));
+            b.resume(gives_skip_3);
             b.assign(&[(unpack, unpack)]);
             b.schedule(&mut bind_parts, rest);
         } else {
@@ -1858,7 +1856,7 @@ fn recur_bind(b: &mut Builder, target: SyntaxId, value_result: Value) -> (Value,
         }
     }
     while let Some(name_4) = b.next(&mut store) {
-        b.apply(primitive::STORE, &[name_4.into(), value_result_3]);
+        b.apply(primitive::STORE, &[name_4.into(), value_result]);
         b.park(&mut gives_skip);
     }
     (Value::UNKNOWN, [gives_skip])
@@ -2163,12 +2161,12 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
     let subject_result_2 = b.temp();
     let mut parts_capture = Agenda::default();
     let subject_result_3 = b.temp();
-    let mut bind = Agenda::default();
-    let subject_result_4 = b.temp();
     let mut store = Agenda::default();
-    let subject_result_5 = b.temp();
+    let subject_result_4 = b.temp();
     let mut bind_parts = Agenda::default();
     let unpack = b.temp();
+    let mut bind = Agenda::default();
+    let part_at = b.temp();
     b.assign(&[(subject_result_2, subject_result)]);
     b.schedule(&mut captures, pattern);
     while let Some(pattern_2) = b.next(&mut captures) {
@@ -2176,8 +2174,43 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
             let (_, [gives_skip_2]) =
                 b.recur(|b| self::recur_captures(b, subject_result_2, pattern_3));
             b.resume(gives_skip_2);
-            b.assign(&[(subject_result_4, subject_result_2)]);
-            b.schedule(&mut bind, target);
+            if let Some([]) = b.children_if(target, syntax::NOWHERE) {
+                b.park(&mut gives_skip);
+            } else if let Some([name]) = b.children_if(target, syntax::TO_LOCAL) {
+                b.assign(&[(subject_result_4, subject_result_2)]);
+                b.schedule(&mut store, name);
+            } else if let Some([name_2]) = b.children_if(target, syntax::TO_OPEN) {
+                b.apply(primitive::TOUCH_NAMESPACE, &[]);
+                b.assign(&[(subject_result_4, subject_result_2)]);
+                b.schedule(&mut store, name_2);
+            } else if let Some([object, name_3]) = b.children_if(target, syntax::TO_ATTRIBUTE) {
+                let object_result = b.eval(object);
+                b.apply(
+                    primitive::SET_ATTRIBUTE,
+                    &[object_result, name_3.into(), subject_result_2],
+                );
+                b.park(&mut gives_skip);
+            } else if let Some([object_2, index]) = b.children_if(target, syntax::TO_ITEM) {
+                let object_result_2 = b.eval(object_2);
+                let index_result = b.eval(index);
+                b.apply(primitive::SET_ITEM, &[object_result_2, index_result, subject_result_2]);
+                b.park(&mut gives_skip);
+            } else if let Some([targets]) = b.children_if(target, syntax::TO_EACH) {
+                let unpack_2 = b.apply(primitive::UNPACK, &[subject_result_2]);
+                b.assign(&[(unpack, unpack_2)]);
+                b.schedule(&mut bind_parts, Items::from(targets));
+            } else if let Some([target_2, position]) = b.children_if(target, syntax::TO_PART) {
+                let part_at_2 = b.apply(primitive::PART_AT, &[subject_result_2, position.into()]);
+                b.assign(&[(part_at, part_at_2)]);
+                b.schedule(&mut bind, target_2);
+            } else {
+                let [target_3] = b.children(target);
+                let part = b.apply(primitive::PART, &[subject_result_2]);
+                let spread = b.apply(primitive::SPREAD, &[part]);
+                let build = b.apply(primitive::BUILD, &[spread]);
+                b.assign(&[(part_at, build)]);
+                b.schedule(&mut bind, target_3);
+            }
         } else if let Some([_, parts]) = b.children_if(pattern_2, syntax::SHAPE) {
             b.assign(&[(subject_result_3, subject_result_2)]);
             b.schedule(&mut parts_capture, Items::from(parts));
@@ -2200,46 +2233,15 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
             b.park(&mut gives_skip);
         }
     }
-    while let Some(target_2) = b.next(&mut bind) {
-        if let Some([]) = b.children_if(target_2, syntax::NOWHERE) {
-            b.park(&mut gives_skip);
-        } else if let Some([name]) = b.children_if(target_2, syntax::TO_LOCAL) {
-            b.assign(&[(subject_result_5, subject_result_4)]);
-            b.schedule(&mut store, name);
-        } else if let Some([name_2]) = b.children_if(target_2, syntax::TO_OPEN) {
-            b.apply(primitive::TOUCH_NAMESPACE, &[]);
-            b.assign(&[(subject_result_5, subject_result_4)]);
-            b.schedule(&mut store, name_2);
-        } else if let Some([object, name_3]) = b.children_if(target_2, syntax::TO_ATTRIBUTE) {
-            let object_result = b.eval(object);
-            b.apply(primitive::SET_ATTRIBUTE, &[object_result, name_3.into(), subject_result_4]);
-            b.park(&mut gives_skip);
-        } else if let Some([object_2, index]) = b.children_if(target_2, syntax::TO_ITEM) {
-            let object_result_2 = b.eval(object_2);
-            let index_result = b.eval(index);
-            b.apply(primitive::SET_ITEM, &[object_result_2, index_result, subject_result_4]);
-            b.park(&mut gives_skip);
-        } else if let Some([targets]) = b.children_if(target_2, syntax::TO_EACH) {
-            let unpack_2 = b.apply(primitive::UNPACK, &[subject_result_4]);
-            b.assign(&[(unpack, unpack_2)]);
-            b.schedule(&mut bind_parts, Items::from(targets));
-        } else if let Some([target_3, position]) = b.children_if(target_2, syntax::TO_PART) {
-            let part_at = b.apply(primitive::PART_AT, &[subject_result_4, position.into()]);
-            b.assign(&[(subject_result_4, part_at)]);
-            b.schedule(&mut bind, target_3);
-        } else {
-            let [target_4] = b.children(target_2);
-            let part = b.apply(primitive::PART, &[subject_result_4]);
-            let spread = b.apply(primitive::SPREAD, &[part]);
-            let build = b.apply(primitive::BUILD, &[spread]);
-            b.assign(&[(subject_result_4, build)]);
-            b.schedule(&mut bind, target_4);
-        }
+    while let Some(target_4) = b.next(&mut bind) {
+        let (_, [gives_skip_4]) = b.recur(|b| self::recur_bind(b, target_4, part_at));
+        b.resume(gives_skip_4);
+        b.park(&mut gives_skip);
     }
     while let Some(targets_2) = b.next(&mut bind_parts) {
         if let Some((item_2, rest_2)) = b.split(targets_2) {
-            let (_, [gives_skip_4]) = b.recur(|b| self::recur_bind(b, item_2, unpack));
-            b.resume(gives_skip_4);
+            let (_, [gives_skip_5]) = b.recur(|b| self::recur_bind(b, item_2, unpack));
+            b.resume(gives_skip_5);
             b.assign(&[(unpack, unpack)]);
             b.schedule(&mut bind_parts, rest_2);
         } else {
@@ -2247,7 +2249,7 @@ fn recur_captures(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> 
         }
     }
     while let Some(name_4) = b.next(&mut store) {
-        b.apply(primitive::STORE, &[name_4.into(), subject_result_5]);
+        b.apply(primitive::STORE, &[name_4.into(), subject_result_4]);
         b.park(&mut gives_skip);
     }
     (Value::UNKNOWN, [gives_skip])
