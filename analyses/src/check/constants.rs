@@ -1,16 +1,16 @@
 //! `constant-condition` and `division-by-zero`, which both rest on constant propagation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand};
+use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand, Operation};
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
 use semflow_framework::signature::Operator;
-use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis};
+use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis, solve};
 use semflow_framework::tree::{Syntax, SyntaxId};
 use semflow_framework::{Constant, Diagnostic, Span};
 
-use super::known::{Knowledge, Known};
+use super::known::{Knowledge, Known, Overruled};
 use super::objects::MayBeObject;
 use super::paths::is_literal;
 use super::{CONSTANT_CONDITION, DIVISION_BY_ZERO};
@@ -132,7 +132,10 @@ pub(super) fn conditions(
         return Ok(());
     }
 
-    let solution = ValueAnalysis::<Knowledge>::solve(cfg)?;
+    // A field that decides a branch is mostly a setting.
+    let is_field = |heap: Operation| heap.primitive.is(Operator::Get) || heap.primitive.is(Operator::Element);
+    let said = |effect: Effect| effect.operation().is_some_and(is_field).then_some(Known::Anything);
+    let solution = solve(cfg, Overruled::new(cfg, said))?;
     let mut cursor = solution.cursor();
     // By condition, over all its copies: its value, and an edge that is taken with that value.
     let mut values: FxHashMap<SyntaxId, (Flat<Constant>, Option<Edge>)> = FxHashMap::default();

@@ -1,12 +1,12 @@
 //! The values that the rules reason with: constants, and "nil or false", which a test can show.
 //!
-//! They come from this function's own assignments and tests. What a setting in an outer scope is,
+//! They come from this function's own assignments, objects and tests. What a setting in an outer scope is,
 //! and what this file's callers happen to pass, makes no finding.
 
-use semflow_framework::cfg::{Cfg, Edge};
+use semflow_framework::cfg::{Cfg, Edge, Effect};
 use semflow_framework::lattice::Lattice;
 use semflow_framework::signature::Primitive;
-use semflow_framework::solver::{Store, ValueDomain};
+use semflow_framework::solver::{Analysis, Store, ValueAnalysis, ValueDomain};
 use semflow_framework::{Constant, Program};
 use smallvec::SmallVec;
 
@@ -110,6 +110,46 @@ impl ValueDomain for Knowledge {
             _ => {}
         }
         true
+    }
+}
+
+/// The values of one function, where `said` overrules what some effects give.
+pub(super) struct Overruled<'a, F> {
+    values: ValueAnalysis<'a, Knowledge>,
+    said: F,
+}
+
+impl<'a, F: Fn(Effect) -> Option<Known>> Overruled<'a, F> {
+    pub fn new(cfg: &'a Cfg<'a>, said: F) -> Self {
+        Overruled { values: ValueAnalysis::new(cfg), said }
+    }
+}
+
+impl<'a, F: Fn(Effect) -> Option<Known>> Analysis for Overruled<'a, F> {
+    type State = Store<'a, Knowledge>;
+    const NAME: &'static str = Knowledge::NAME;
+
+    fn boundary(&self) -> Self::State {
+        self.values.boundary()
+    }
+
+    fn effect(&self, store: &mut Self::State, effect: Effect) {
+        self.values.effect(store, effect);
+        if let Some((result, value)) = effect.result().zip((self.said)(effect)) {
+            self.values.set_result(store, result, value);
+        }
+    }
+
+    fn goes_on(&self, store: &Self::State, effect: Effect) -> bool {
+        self.values.goes_on(store, effect)
+    }
+
+    fn edge(&self, store: &mut Self::State, edge: Edge) -> bool {
+        self.values.edge(store, edge)
+    }
+
+    fn top(&self) -> Option<Self::State> {
+        self.values.top()
     }
 }
 

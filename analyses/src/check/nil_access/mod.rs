@@ -9,7 +9,6 @@ mod results;
 
 use joins::Joins;
 pub(super) use results::NilResults;
-use results::WithResults;
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::cfg::{Action, Cfg, Effect, EffectId, NodeId, Operand, Temp};
 use semflow_framework::lattice::Lattice;
@@ -20,7 +19,7 @@ use semflow_framework::solver::{Point, Store, watch};
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic};
 
-use super::known::{Knowledge, Known};
+use super::known::{Knowledge, Known, Overruled};
 use super::{NIL_ACCESS, short_circuits};
 
 /// What is gathered from the values, in every round.
@@ -150,7 +149,10 @@ impl<'a> Accesses<'a> {
         }
         let cfg = split.as_ref().unwrap_or(self.cfg);
         let mut closer = Accesses::new(cfg, None);
-        watch(cfg, &WithResults::new(cfg, &self.nil_calls), |point, store| {
+        let said = |effect: Effect| {
+            effect.result().filter(|result| self.nil_calls.contains(result)).map(|_| Known::Exactly(Constant::Nil))
+        };
+        watch(cfg, &Overruled::new(cfg, said), |point, store| {
             closer.see(point, store)
         })?;
         closer.add_findings(report);

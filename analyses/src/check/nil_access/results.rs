@@ -4,12 +4,9 @@ use std::cell::OnceCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::Constant;
-use semflow_framework::cfg::{Action, Cfg, Edge, Effect, Operand, Temp};
+use semflow_framework::cfg::{Action, Cfg, Effect, Operand, Temp};
 use semflow_framework::names::FunctionId;
 use semflow_framework::signature::Operator;
-use semflow_framework::solver::{Analysis, Store, ValueAnalysis};
-
-use crate::check::known::{Knowledge, Known};
 
 const NIL: Operand = Operand::Constant(Constant::Nil);
 
@@ -69,46 +66,4 @@ fn gives_nil(cfg: &Cfg) -> bool {
         }
     }
     true
-}
-
-/// The values of one function, given the results of its calls that are nil.
-pub(super) struct WithResults<'a> {
-    values: ValueAnalysis<'a, Knowledge>,
-    nil_calls: &'a FxHashSet<Temp>,
-}
-
-impl<'a> WithResults<'a> {
-    pub fn new(cfg: &'a Cfg<'a>, nil_calls: &'a FxHashSet<Temp>) -> Self {
-        WithResults { values: ValueAnalysis::new(cfg), nil_calls }
-    }
-}
-
-impl<'a> Analysis for WithResults<'a> {
-    type State = Store<'a, Knowledge>;
-    const NAME: &'static str = "nil-access";
-
-    fn boundary(&self) -> Self::State {
-        self.values.boundary()
-    }
-
-    fn effect(&self, store: &mut Self::State, effect: Effect) {
-        self.values.effect(store, effect);
-        if let Action::Call { result, .. } = effect.action
-            && self.nil_calls.contains(&result)
-        {
-            self.values.set_result(store, result, Known::Exactly(Constant::Nil));
-        }
-    }
-
-    fn goes_on(&self, store: &Self::State, effect: Effect) -> bool {
-        self.values.goes_on(store, effect)
-    }
-
-    fn edge(&self, store: &mut Self::State, edge: Edge) -> bool {
-        self.values.edge(store, edge)
-    }
-
-    fn top(&self) -> Option<Self::State> {
-        self.values.top()
-    }
 }
