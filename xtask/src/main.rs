@@ -11,6 +11,9 @@ use std::process::{Command, ExitCode};
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
+/// The flags that make `analyze` take its files for the whole program.
+const CLOSED_WORLD: &str = "";
+
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Developer commands for semflow")]
 enum Task {

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use super::analyze::{Graph, Node, Span};
+use super::analyze::{Function, Node, Span};
 
 /// The line that a step comes from when it starts a function, and goes to when it returns.
 pub const OUTSIDE: u32 = 0;
@@ -47,7 +47,7 @@ pub struct LineGraph {
 
 impl LineGraph {
     /// `without` is the index of an edge to leave out.
-    pub fn new(graph: &Graph, without: Option<usize>) -> Self {
+    pub fn new(graph: &Function, without: Option<usize>) -> Self {
         let mut successors = vec![Vec::new(); graph.nodes.len()];
         for (_, edge) in graph.edges.iter().enumerate().filter(|it| Some(it.0) != without) {
             successors[edge.from].push(edge.to);
@@ -111,7 +111,7 @@ mod tests {
     use super::*;
 
     /// `f()` on line 1, which may skip `g()` on line 2, and `h()` on line 3.
-    fn graph() -> Graph {
+    fn graph() -> Function {
         let span = |line| json!({"line": line, "column": 1, "end_line": line, "end_column": 4});
         let call = |line| {
             let effects = json!([{"primitive": "enter"}]);

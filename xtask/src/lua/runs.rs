@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Analyze;
-use super::analyze::{Graph, Report};
+use super::analyze::{Function, Report};
 use super::lines::{LineGraph, OUTSIDE};
 
 /// The first and last line of a function, as Lua gives them. The top level has 0 for both.
@@ -91,8 +91,8 @@ fn trace(tracer: &Path, program: &Path, files: &mut BTreeMap<PathBuf, Steps>) ->
 }
 
 /// The graphs of the functions that Lua cannot tell apart by their lines.
-fn graphs_at(graphs: &[Graph], (first, last): FunctionLines) -> Vec<&Graph> {
-    let matches = |graph: &&Graph| match graph.name.as_str() {
+fn graphs_at(graphs: &[Function], (first, last): FunctionLines) -> Vec<&Function> {
+    let matches = |graph: &&Function| match graph.name.as_str() {
         "<main>" => first == 0,
         _ => (graph.span.line, graph.span.end_line) == (first, last),
     };

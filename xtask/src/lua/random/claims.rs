@@ -15,6 +15,7 @@ pub struct Claim {
 
 enum Says {
     Constant(Value),
+    ConstantField(Value),
     UnreachableRead,
     DeadVariable,
     ConstantCondition(bool),
@@ -58,13 +59,18 @@ pub fn of(report: &Report) -> impl Iterator<Item = Claim> {
         };
         Some(Claim { span: finding.span, says })
     });
-    facts.chain(findings)
+    let fields = report
+        .fields
+        .iter()
+        .map(|field| Claim { span: field.span, says: Says::ConstantField(field.value.clone()) });
+    facts.chain(fields).chain(findings)
 }
 
 impl Claim {
     pub fn kind(&self) -> &'static str {
         match self.says {
             Says::Constant(_) => "constant",
+            Says::ConstantField(_) => "constant field",
             Says::UnreachableRead => "unreachable",
             Says::DeadVariable => "dead",
             Says::ConstantCondition(_) => "constant-condition",
@@ -87,7 +93,7 @@ impl Claim {
             Some(format!("it was {other}"))
         };
         let why = match &self.says {
-            Says::Constant(value) => other_than(value),
+            Says::Constant(value) | Says::ConstantField(value) => other_than(value),
             Says::ConstantCondition(truth) => other_than(&Value::Bool(*truth)),
             Says::UnreachableRead | Says::UnreachableCode => Some("it ran".to_owned()),
             Says::NilAccess => Some("it succeeded".to_owned()),
@@ -101,18 +107,20 @@ impl Claim {
         why.map_or(Verdict::Holds, Verdict::False)
     }
 
-    fn probes<'p>(&self, program: &'p Program) -> Option<&'p Vec<usize>> {
+    fn probes<'p>(&self, program: &'p Program) -> Option<&'p [usize]> {
         let span = self.span;
-        let at = |site| program.sites.get(&(site, span));
+        let at = |site| program.sites.get(&(site, span)).map(Vec::as_slice);
         match self.says {
             Says::Constant(_) | Says::UninitializedRead => at(Site::Read),
             Says::UnreachableRead | Says::DeadVariable => at(Site::Read).or(at(Site::Write)),
+            // The first probe is that of the read itself, and a second that of what uses it.
+            Says::ConstantField(_) => at(Site::Operation).map(|probes| &probes[..1]),
             Says::DeadStore => at(Site::Write),
             Says::ConstantCondition(_) => at(Site::Condition),
             Says::NilAccess => at(Site::Operation),
             Says::UnreachableCode => {
                 let start = Span { end_line: span.line, end_column: span.column, ..span };
-                program.sites.get(&(Site::Statement, start))
+                program.sites.get(&(Site::Statement, start)).map(Vec::as_slice)
             }
         }
     }
@@ -130,7 +138,7 @@ impl fmt::Display for Claim {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "line {}, column {}: {}", self.span.line, self.span.column, self.kind())?;
         match &self.says {
-            Says::Constant(value) => write!(f, " {value}"),
+            Says::Constant(value) | Says::ConstantField(value) => write!(f, " {value}"),
             Says::ConstantCondition(truth) => write!(f, " {truth}"),
             _ => Ok(()),
         }

@@ -15,10 +15,12 @@ pub enum Site {
     Statement,
     /// An operation that can fail, or one of its operands. Its probe runs once it has succeeded.
     Operation,
+    /// A call whose callees are recorded.
+    Call,
 }
 
-const SITES: [Site; 5] =
-    [Site::Read, Site::Write, Site::Condition, Site::Statement, Site::Operation];
+const SITES: [Site; 6] =
+    [Site::Read, Site::Write, Site::Condition, Site::Statement, Site::Operation, Site::Call];
 
 /// In the plain text, a site is `OPEN`, its kind's digit, its probe's number, `TEXT`, its text and
 /// `CLOSE`, until [`Program::new`] takes these marks out.

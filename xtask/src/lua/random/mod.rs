@@ -4,12 +4,12 @@
 //! probe at every *site* that a claim can be about, and then the plain text, to show that the
 //! probes change nothing.
 
-mod claims;
-mod code;
+pub mod claims;
+pub mod code;
 mod expressions;
 mod generator;
 mod planted;
-mod run;
+pub mod run;
 mod statements;
 
 use std::collections::BTreeMap;
@@ -24,18 +24,18 @@ use code::Program;
 use run::{Ending, Run};
 
 /// How many programs share one start of `analyze` and of Lua.
-const BATCH: usize = 250;
+pub const BATCH: usize = 250;
 
 /// How many of the faulty programs are printed.
 const SHOWN: usize = 3;
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(next_help_heading = "Options of `random`")]
+#[command(next_help_heading = "Options of `random`, `objects` and `projects`")]
 pub struct Options {
-    /// How many programs to try
-    #[arg(long, default_value_t = 500, value_parser = clap::value_parser!(u64).range(1..))]
-    count: u64,
+    /// How many programs to try [default: 500 for `random`, 100 for `objects`, 30 for `projects`]
+    #[arg(long, value_parser = clap::value_parser!(u64).range(1..))]
+    count: Option<u64>,
     /// The seed of the first program; each next one has the next seed
     #[arg(long, default_value_t = 0)]
     seed: u32,
@@ -47,14 +47,29 @@ pub struct Options {
     mode: Option<String>,
 }
 
+impl Options {
+    pub fn seeds(&self, default_count: u64) -> Vec<u64> {
+        (self.seed.into()..).take(self.count.unwrap_or(default_count) as usize).collect()
+    }
+
+    /// The flags for a pass, each after a space.
+    pub fn flags(&self) -> String {
+        let flags = [("graph", &self.graph), ("mode", &self.mode)];
+        flags
+            .iter()
+            .filter_map(|(flag, value)| Some(format!(" --{flag} {}", value.as_ref()?)))
+            .collect()
+    }
+}
+
 pub fn check(analyze: &Analyze, options: &Options) -> Result<()> {
-    let seeds: Vec<_> = (options.seed.into()..).take(options.count as usize).collect();
+    let seeds = options.seeds(500);
     let (mut tally, mut plants) = (Tally::default(), planted::Tally::default());
     for (batch, seeds) in seeds.chunks(BATCH).enumerate() {
         let folder = tempfile::tempdir()?;
         let programs: Vec<_> = seeds.iter().map(|&seed| generator::program(seed)).collect();
         let files = write(folder.path(), &programs)?;
-        let (runs, claims) = (run::all(&files)?, claims_on(analyze, options, &files)?);
+        let (runs, claims) = (run::all(&files, 1)?, claims_on(analyze, options, &files)?);
         for ((program, run), claims) in programs.iter().zip(&runs).zip(&claims) {
             tally.add(program, run, claims);
             if batch == 0 {
@@ -91,10 +106,7 @@ fn write(folder: &Path, programs: &[Program]) -> Result<Vec<PathBuf>> {
 
 /// All that is claimed of each file.
 fn claims_on(analyze: &Analyze, options: &Options, files: &[PathBuf]) -> Result<Vec<Vec<Claim>>> {
-    let flags = [("graph", &options.graph), ("mode", &options.mode)];
-    let flags =
-        flags.iter().filter_map(|(flag, value)| Some(format!(" --{flag} {}", value.as_ref()?)));
-    let flags: String = flags.collect();
+    let flags = options.flags();
     let mut claims: Vec<_> = files.iter().map(|_| Vec::new()).collect();
     for pass in ["constprop", "check", "liveness"] {
         for (all, report) in
