@@ -1,6 +1,7 @@
 """Runs `analyze`, whose path is the first argument of every script, and lists CPython's library."""
 
 import json
+import os
 import pathlib
 import subprocess
 import sys
@@ -25,6 +26,20 @@ def reports(args, paths):
     if len(found) != len(paths):
         sys.exit(f"`{args}` left out some files")
     return found
+
+
+def reports_below(args, folder):
+    """The report on each file below `folder`, by path."""
+    return {report["path"]: report for report in json.loads(output(args, [folder]))["files"]}
+
+
+def closed(command, folder):
+    """The same, where `folder` holds the whole program."""
+    return reports_below(f"{command} {os.environ['CLOSED_WORLD']}", folder)
+
+
+def listed(counts):
+    return ", ".join(f"{count} {kind}" for kind, count in sorted(counts.items()) if count) or "none"
 
 
 def compiles(path):

@@ -5,6 +5,7 @@ import random
 import sys
 
 import analyze
+from probes import field_claims
 from tracing import ENDED, RAISED, Tracer
 
 
@@ -24,7 +25,8 @@ class Claims:
     def of(self, path):
         facts = [own for reports in self.facts for own in reports[str(path)]["facts"]]
         findings = [own for reports in self.findings for own in reports[str(path)]["findings"]]
-        return self.graphs[str(path)]["functions"], facts, findings
+        fields = {claim for reports in self.facts for claim in field_claims(reports[str(path)])}
+        return self.graphs[str(path)]["functions"], facts, fields, findings
 
 
 class Graph:
@@ -102,14 +104,14 @@ class Judge:
 
     def judge(self, path, claims, execute):
         """`execute` gets a tracer for `path`, starts it, and runs its code."""
-        functions, facts, findings = claims.of(path)
+        functions, facts, fields, findings = claims.of(path)
         constants = [(place("read", own), repr(own["value"])) for own in facts if own["state"] == "constant"]
         by_rule = collections.defaultdict(list)
         for finding in findings:
             by_rule[finding["rule"]].append(finding)
         constants += [(place("read", own), None) for own in by_rule["uninitialized-read"]]
         constants += [(place("read", own), "None") for own in by_rule["nil-access"] if own["message"][0] == "`"]
-        tracer = Tracer(path, {step for step, _ in constants})
+        tracer = Tracer(path, {step for step, _ in constants}, fields)
         try:
             execute(tracer)
         finally:
@@ -131,6 +133,7 @@ class Judge:
         faults += [f"{step} is called a dead store" for step in stores & tracer.used]
         self.counts.update({"unreachable reads and lines": len(dead) + len(dead_lines)})
         self.counts.update({"dead stores": len(stores & ran), "lines": len(tracer.lines)})
+        self.faults += [fault for _, fault in tracer.probes.judge(path, fields, self.counts)]
         self.faults += [f"{path}: {fault}" for fault in faults]
 
     def strays(self, tracer, functions, facts):

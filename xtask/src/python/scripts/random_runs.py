@@ -1,4 +1,4 @@
-"""Runs seeded random programs under the tracer. The second argument says how many."""
+"""Runs seeded random programs under the tracer. The arguments are `analyze`, the first seed and a count."""
 
 import contextlib
 import pathlib
@@ -84,8 +84,9 @@ def main():
     warnings.simplefilter("ignore")
     sys.unraisablehook = lambda ignored: None
     judge, folder = Judge(), pathlib.Path(tempfile.mkdtemp())
-    paths = [folder / f"seed_{seed}.py" for seed in range(int(sys.argv[2]))]
-    for seed, path in enumerate(paths):
+    seeds = range(int(sys.argv[2]), int(sys.argv[2]) + int(sys.argv[3]))
+    paths = [folder / f"seed_{seed}.py" for seed in seeds]
+    for seed, path in zip(seeds, paths):
         path.write_text(Writer(seed).program())
     for start in range(0, len(paths), BATCH):
         claims = Claims(paths[start : start + BATCH])

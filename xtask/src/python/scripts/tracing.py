@@ -8,6 +8,8 @@ import collections
 import dis
 import sys
 
+import probes
+
 RAISED, ENDED = "raised", "ended"
 READS = {"LOAD_FAST", "LOAD_DEREF", "LOAD_CLASSDEREF", "LOAD_GLOBAL", "LOAD_NAME"}
 READS |= {"DELETE_FAST", "DELETE_DEREF", "DELETE_GLOBAL", "DELETE_NAME"}
@@ -18,18 +20,20 @@ CLEANUP = {"COPY", "POP_EXCEPT", "RERAISE"}
 INLINE = {"<listcomp>", "<setcomp>", "<dictcomp>"}
 # Some tests loop or recur a million times, which shows nothing new.
 LONGEST_RUN, MOST_FRAMES = 2000, 200
-# No folded string is this long.
-LONGEST_TEXT = 1 << 20
 UNBOUND = object()
 
 
 class Tracer:
-    """Traces the frames of one file. `watched` are the reads whose values are wanted."""
+    """Traces the frames of one file. `watched` are the reads whose values are wanted.
 
-    def __init__(self, path, watched):
+    A trace does not show the value of a field, so each of the claims in `fields` gets a probe.
+    """
+
+    def __init__(self, path, watched, fields):
         self.path, self.watched = str(path), watched
         self.text = path.read_bytes().split(b"\n")
-        self.code = compile(path.read_bytes(), self.path, "exec")
+        self.probes = probes.Probes()
+        self.code = compile(self.probes.tree(path, fields), self.path, "exec")
         self.decoded, self.recorders = {}, []
         self.lines, self.frames = set(), collections.Counter()
         # Pairs of a read and the `repr` of its value, or None if it has none.
@@ -146,8 +150,4 @@ class Recorder:
 
 
 def shown(value):
-    if value is UNBOUND:
-        return None
-    if type(value) is str and len(value) > LONGEST_TEXT:
-        return "a long str"
-    return repr(value) if type(value) in (int, bool, str, type(None)) else f"a {type(value).__name__}"
+    return None if value is UNBOUND else probes.shown(value)
