@@ -8,6 +8,7 @@
 
 mod extreme;
 mod measure;
+mod objects;
 mod table;
 mod workload;
 
@@ -18,8 +19,11 @@ use std::process::Command;
 use anyhow::{Context, Result, bail, ensure};
 use extreme::Extreme;
 use measure::side_by_side;
+use objects::Heap;
 use table::Tables;
 use workload::Shape;
+
+const PIP_PACKAGES: [&str; 2] = ["django==5.2.20", "ty==1.5.0"];
 
 fn main() -> Result<()> {
     let args: Vec<String> = std::env::args().skip(1).collect();
@@ -41,6 +45,9 @@ fn write(kind: &str, size: usize, file: &Path) -> Result<()> {
     let is_named = |own: &dyn Debug| format!("{own:?}").eq_ignore_ascii_case(kind);
     if let Some(extreme) = Extreme::ALL.into_iter().find(|own| is_named(own)) {
         return Ok(std::fs::write(file, extreme.program(size))?);
+    }
+    if let Some(heap) = Heap::ALL.into_iter().find(|heap| is_named(heap)) {
+        return heap.write(size, file);
     }
     let shape = Shape::ALL.into_iter().find(|own| is_named(own)).context("no such workload")?;
     let program = workload::program(shape, size);
@@ -77,8 +84,11 @@ impl Bench {
         self.modes()?;
         self.threads_and_start()?;
         self.extremes_and_output()?;
+        self.django()?;
         self.tables.start(&ratios("100,000 lines beside 10,000"));
         self.scaling()?;
+        self.tables.start(&ratios("Ten times as many, in the closed world"));
+        self.objects()?;
         self.tables.start(&["Work", "Measured"]);
         self.regen_run_and_data()?;
         self.tables.finish()
@@ -202,6 +212,45 @@ impl Bench {
             }
         }
         Ok(())
+    }
+
+    fn objects(&self) -> Result<()> {
+        for heap in Heap::ALL {
+            let (small, what, extension) = heap.small();
+            for pass in ["constprop", "calls"] {
+                let work = format!("`{pass}`, {} {what} beside {small}", 10 * small);
+                self.tables.compare(&work, "13, 13", 5, || {
+                    let written = |size| self.written(&format!("{heap:?}"), size, extension);
+                    let args = format!("{pass} --world closed --jobs 1 --format json");
+                    Ok([written(10 * small)?, written(small)?]
+                        .map(|path| self.analyze(&args, &path)))
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn django(&self) -> Result<()> {
+        self.tables.compare(
+            "`calls --world closed` on Django, beside `ty check`",
+            "0.5, 2",
+            5,
+            || {
+                let folder = self.folder.path().join("pip");
+                let mut pip = Command::new("python3");
+                pip.args(["-m", "pip", "install", "--quiet", "--no-compile", "--target"])
+                    .arg(&folder);
+                ensure!(
+                    pip.args(PIP_PACKAGES).status()?.success(),
+                    "pip cannot install {PIP_PACKAGES:?}"
+                );
+                let mut ty = Command::new(folder.join("bin/ty"));
+                ty.args(["check", "--output-format", "concise", "django"]).current_dir(&folder);
+                ty.env("TY_MAX_PARALLELISM", "1");
+                let args = "calls --world closed --jobs 1 --format json";
+                Ok([self.analyze(args, &folder.join("django")), ty])
+            },
+        )
     }
 
     fn regen_run_and_data(&self) -> Result<()> {

@@ -146,6 +146,154 @@ pub fn mitscript_calls() -> Text {
     forms(&[program], &[&parts[..], &[('b', &body), ('d', &definition)]].concat())
 }
 
+/// Records with aliases, many from one place, in one another and in closures, under keys that are
+/// equal as text. `a`, `b`, `c` and every field `n` hold records, so that few runs fail.
+pub fn mitscript_objects() -> Text {
+    let (name, record) = (words("a b c"), words("a b c a b c a b c a.n b.n"));
+    let key =
+        words(r#".x .x .x .x .x .y .y .y .z ["x"] [1] ["1"] [0+1] [true] ["true"] [k] [input()]"#);
+    let place = forms(&["$r$k"], &[('r', &record), ('k', &key)]);
+    let value = forms(
+        &["$l", "$l", "$l", "$p"],
+        &[('l', &words(r#"1 2 3 4 5 6 7 "s" None"#)), ('p', &place)],
+    );
+    let test = forms(
+        &[r#"input() == "1""#, r#"input() == "1""#, "$r.x == 1", "$r == $r"],
+        &[('r', &record)],
+    );
+    let new = [
+        "{x: $v; y: $v; n: $r;}",
+        "make($v)",
+        "make($v)",
+        "wrap($v)",
+        "chain(2, $v)",
+        "renew($v)",
+        "cached($v)",
+    ];
+    let new = forms(&new, &[('v', &value), ('r', &record)]);
+    let look = forms(
+        &["v = $p; w = v;", "v = $p; w = v;", "v = $r.x; w = v;"],
+        &[('p', &place), ('r', &record)],
+    );
+    let (function, cell) = (words("f g"), words("one two"));
+    let parts = [
+        ('x', &name),
+        ('r', &record),
+        ('p', &place),
+        ('v', &value),
+        ('t', &test),
+        ('n', &new),
+        ('l', &look),
+        ('f', &function),
+        ('c', &cell),
+    ];
+    let simple = [
+        "$p = $v; $l",
+        "$p = $v; $l $l",
+        "$r.x = $v; $l",
+        "$r.x = $v; $r.x = $v; $l",
+        "$x = $n; $l",
+        "$x = $x; $x = $n; $x.x = $v; $l",
+        "$x = $r;",
+        "if ($t) { $x = $r; }",
+        "$r.n = $r;",
+        "$f($r, $v); $l",
+        "v = both($r, $r); w = v;",
+        "$f = setter($r);",
+        "$r.f = $f; if (!(a.f == None)) { a.f($r, $v); } $l",
+        "$c.put($v); v = $c.get(); w = v;",
+        "$c = cell($v); v = $c.get(); w = v;",
+        r#"k = "y"; $l"#,
+    ];
+    let statement = grown(forms(&simple, &parts), 2, |s| {
+        let compound = [
+            "if ($t) { $b } else { $s }",
+            r#"while (input() == "1") { $b }"#,
+            "i = 0; while (i < 2) { $x = $x; $x = $n; $s $x.x = i; $l i = i + 1; }",
+            "h = fun(p, u) { global a; global b; global c; global f; global g; global one; global two;
+                global k; p.x = u; $s v = p.x; return v; }; h($r, $v); $l v = h($r, $v); w = v;",
+        ];
+        forms(&compound, &[&parts[..], &[('s', s), ('b', &several(s, "\n"))]].concat())
+    });
+    let program = r#"z = {x: 0;}; z.n = z; k = "x"; last = z;
+        make = fun(v) { return {x: v; y: 0; n: z;}; };
+        wrap = fun(v) { made = make(v); made.n = make(8); return made; };
+        chain = fun(n, v) { made = {x: v; n: z;}; if (0 < n) { made.n = chain(n - 1, 9); } made.y = n; return made; };
+        renew = fun(v) { global last; old = last; last = {x: v; n: old;}; old.x = 8; return last; };
+        cached = fun(v) { global last; if (input() == "2") { last = make(v); } return last; };
+        both = fun(p, q) { p.x = 1; q.x = 2; v = p.x; return v; };
+        setter = fun(p) { return fun(q, v) { p.y = v; }; };
+        cell = fun(v) { held = {x: v;}; return {get: fun() { return $h; }; put: fun(u) { held.x = u; };}; };
+        f = fun(p, v) { p.x = v; }; g = fun(p, v) { p.n.y = v; }; one = cell(1); two = cell(2);
+        a = {x: 1; y: 2; n: z;}; b = make(3); c = make(4);
+        $b
+        $b"#;
+    forms(&[program], &[('b', &several(&statement, "\n")), ('h', &words("v held.x"))])
+}
+
+/// The same in Tiger, with arrays. All the items of a new array of records are one record.
+pub fn tiger_objects() -> Text {
+    let (name, row) = (words("a b c"), words("r s"));
+    let index = words("0 1 2 0 1 i 2-1 (getchar()=\"1\")");
+    let record = forms(&["$x", "$x", "$x", "$x.n", "t[$i]"], &[('x', &name), ('i', &index)]);
+    let place =
+        forms(&["$r.x", "$r.x", "$r.y", "$a[$i]"], &[('r', &record), ('a', &row), ('i', &index)]);
+    let value = forms(&["$l", "$l", "$l", "$p"], &[('l', &words("1 2 3 4 5 6 7")), ('p', &place)]);
+    let new =
+        ["point{x = $v, y = $v, n = $r}", "make($v)", "wrap($v)", "chain(2, $v)", "renew($v)"];
+    let new = forms(&new, &[('v', &value), ('r', &record)]);
+    let look = forms(&["v := $p; w := v"], &[('p', &place)]);
+    let test = forms(&["getchar() = \"1\"", "$r.x = 1", "$r = $r"], &[('r', &record)]);
+    let parts = [
+        ('x', &name),
+        ('a', &row),
+        ('i', &index),
+        ('r', &record),
+        ('p', &place),
+        ('v', &value),
+        ('t', &test),
+        ('n', &new),
+        ('l', &look),
+    ];
+    let simple = [
+        "$p := $v; $l",
+        "$p := $v; $p := $v; $l; $l",
+        "$x := $n; $l",
+        "$x := $x; $x := $n; $x.x := $v; $l",
+        "$r := $r",
+        "$x := (if $t then $r else $r)",
+        "$r.x := ($x := $n; $v); $l",
+        "$a := $a",
+        "$a := filled($v); $l",
+        "t := table[3] of $n",
+        "put($r, $v); $l",
+        "v := both($r, $r); w := v",
+    ];
+    let statement = grown(forms(&simple, &parts), 2, |s| {
+        let compound = [
+            "if $t then ($b) else ($s)",
+            "while getchar() = \"1\" do ($b)",
+            "for i := 0 to 1 do ($x := $x; $x := $n; $s; $x.x := i; $l)",
+            "let function act(a: point, u: int) = (a.x := u; $s; $l) in act($r, $v); $l; act($r, $v) end",
+        ];
+        forms(&compound, &[&parts[..], &[('s', s), ('b', &several(s, ";\n"))]].concat())
+    });
+    let program = "let type point = {x: int, y: int, n: point} type row = array of int type table = array of point
+        var z := point{x = 0, y = 0, n = nil} var last := z var v := 0 var w := 0 var i := 2
+        function make(v: int): point = point{x = v, y = 0, n = z}
+        function wrap(v: int): point = let var made := make(v) in made.n := make(8); made end
+        function chain(n: int, v: int): point =
+            let var made := point{x = v, y = 0, n = z} in if n > 0 then made.n := chain(n - 1, 9); made.y := n; made end
+        function renew(v: int): point = let var old := last in last := point{x = v, y = 0, n = old}; old.x := 8; last end
+        function filled(v: int): row = row[3] of v
+        function put(p: point, v: int) = p.x := v
+        function both(p: point, q: point): int = (p.x := 1; q.x := 2; p.x)
+        var a := point{x = 1, y = 2, n = z} var b := make(3) var c := make(4)
+        var r := row[3] of 5 var s := filled(6) var t := table[3] of make(7)
+        in z.n := z; $b;\n$b end";
+    forms(&[program], &[('b', &several(&statement, ";\n"))])
+}
+
 /// Nested and recursive functions over the variables of the functions around them.
 pub fn tiger_calls() -> Text {
     let name = words("a b c n");
@@ -295,8 +443,7 @@ macro_rules! properties {
 
             #[test]
             fn runs_agree_with_graphs_and_facts() {
-                let language = semflow::languages::$language();
-                proptest!(config(), |(source in $programs(), input in input())| holds(&language, &source, &input)?);
+                all_hold(&semflow::languages::$language(), $programs());
             }
 
             #[test]
@@ -308,4 +455,12 @@ macro_rules! properties {
     )*};
 }
 
-properties!(imp in imp, mitscript in mitscript, mitscript_calls in mitscript, tiger in tiger, tiger_calls in tiger);
+properties!(
+    imp in imp,
+    mitscript in mitscript,
+    mitscript_calls in mitscript,
+    mitscript_objects in mitscript,
+    tiger in tiger,
+    tiger_calls in tiger,
+    tiger_objects in tiger
+);

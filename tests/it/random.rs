@@ -1,5 +1,5 @@
 //! How to make random programs from a grammar, and what must hold of each in any language.
-//! Fling's tests use this file too.
+//! The tests of Fling and Sift use this file too.
 
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -11,7 +11,7 @@ use semflow::passes::ConstProp;
 use semflow::run::{Ending, Machine, Run};
 use semflow::signature::PrimitiveId;
 use semflow::tree::SyntaxId;
-use semflow::verify::Verifier;
+use semflow::verify::{Verdict, Verifier};
 use semflow::{GraphKind, Graphs, Language, Mode, Program, Source};
 
 pub type Text = BoxedStrategy<String>;
@@ -86,8 +86,21 @@ fn next_graphs(language: &Language, program: &Program) -> Vec<Graphs> {
     if tried < 100 { all } else { vec![all[0].clone(), all[1 + tried % (all.len() - 1)].clone()] }
 }
 
+/// Tries `programs`, and prints how many constants their runs bear out.
+pub fn all_hold(language: &Language, programs: Text) {
+    let totals = std::cell::Cell::new((0, 0, 0));
+    proptest!(config(), |(source in programs, input in input())| {
+        let (verdict, (finished, steady, proved)) = (holds(language, &source, &input)?, totals.get());
+        let finished = finished + usize::from(verdict.outcome.ending == Ending::Finished);
+        totals.set((finished, steady + verdict.steady_reads, proved + verdict.proved_reads));
+    });
+    let (finished, steady, proved) = totals.get();
+    println!("{finished} runs finish; {steady} reads are steady, and {proved} of them are proved");
+    assert!(proved > 0, "no constant is put to the test");
+}
+
 /// No run contradicts any graph or pass, and the kinds of graph agree as they should.
-pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {
+fn holds(language: &Language, source: &str, input: &str) -> Result<Verdict, TestCaseError> {
     let program = language.load(Source::new("random", source)).unwrap();
     let mut verifier = Verifier::new(language, &program).max_steps(5000);
     let [usual, across_calls] =
@@ -108,11 +121,11 @@ pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestC
             prop_assert_eq!(&facts(language, &program, &graphs, true), &across_calls, "{}", graphs);
         }
     }
-    let contradictions = verifier.run(&mut input.as_bytes()).unwrap().contradictions;
+    let verdict = verifier.run(&mut input.as_bytes()).unwrap();
     prop_assert!(
-        contradictions.is_empty(),
+        verdict.contradictions.is_empty(),
         "{}",
-        semflow::Errors::new(program.source(), contradictions)
+        semflow::Errors::new(program.source(), verdict.contradictions)
     );
 
     for function in program.names().functions() {
@@ -123,7 +136,7 @@ pub fn holds(language: &Language, source: &str, input: &str) -> Result<(), TestC
         });
         prop_assert_eq!(compiled, interpreted);
     }
-    Ok(())
+    Ok(verdict)
 }
 
 pub fn machines_agree(language: &Language, source: &str, input: &str) -> Result<(), TestCaseError> {

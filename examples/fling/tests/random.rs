@@ -57,8 +57,7 @@ fn program() -> Text {
 
 #[test]
 fn runs_agree_with_graphs_and_facts() {
-    let language = fling::fling();
-    proptest!(config(), |(source in program(), input in input())| holds(&language, &source, &input)?);
+    all_hold(&fling::fling(), program());
 }
 
 #[test]

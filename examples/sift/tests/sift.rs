@@ -43,8 +43,44 @@ fn program() -> Text {
 
 #[test]
 fn runs_agree_with_graphs_and_facts() {
-    let language = sift::sift();
-    proptest!(config(), |(source in program(), input in input())| holds(&language, &source, &input)?);
+    all_hold(&sift::sift(), program());
+}
+
+/// Lists in lists, with aliases, many from one place, and taken apart by patterns.
+fn lists() -> Text {
+    let (name, item) = (words("p q r"), words("1 2 3 4 a b read()"));
+    let pattern = words("[a,b] [a,b] [_,a] [a,_,b] [[a,_],[_,b]] [p,q] [1,a]|[a,_] [a]");
+    let list = [
+        "[$i, $i]",
+        "[$i, $i]",
+        "$x",
+        "[$x, $x]",
+        "[$i for _ in $x]",
+        "[[a, $i] for a in [$i, $i]]",
+        "[a for $p in [$x, $x] if $i]",
+    ];
+    let list = forms(&list, &[('x', &name), ('i', &item), ('p', &pattern)]);
+    let parts = [('x', &name), ('l', &list), ('p', &pattern)];
+    let simple = [
+        "$x = $l;",
+        "match $l { case $p { print a; print b; } }",
+        "match $x { case $p { print a; } }",
+    ];
+    let statement = grown(forms(&simple, &parts), 2, |s| {
+        let compound = [
+            "if read() { $b } else { $s }",
+            "loop { $x = $x; $b if read() < 2 { break; } }",
+            "try { $s throw $l; } catch $x { $b }",
+        ];
+        forms(&compound, &[&parts[..], &[('s', s), ('b', &several(s, "\n"))]].concat())
+    });
+    let program = "a = 5; b = 6; p = [1, 2]; q = [3, 4]; r = [p, q]; $b $b";
+    forms(&[program], &[('b', &several(&statement, "\n"))])
+}
+
+#[test]
+fn runs_agree_with_facts_on_lists() {
+    all_hold(&sift::sift(), lists());
 }
 
 #[test]

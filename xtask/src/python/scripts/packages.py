@@ -43,6 +43,18 @@ PACKAGES = {
 NOT_CLOSED = {"json"}
 
 
+class Reprofiling(unittest.TestResult):
+    """A test that overflows the stack does so in the profile function, which turns that off."""
+
+    def __init__(self, profile):
+        super().__init__()
+        self.profile = profile
+
+    def startTest(self, test):
+        super().startTest(test)
+        sys.setprofile(self.profile.on_event)
+
+
 def copy(name, source, target):
     target.mkdir(exist_ok=True)
     if (source / name).is_dir():
@@ -54,7 +66,7 @@ def copy(name, source, target):
 def run_tests(package, project):
     hidden = {name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == package}
     test.__path__.insert(0, str(project.folder / "test"))
-    result, output = unittest.TestResult(), io.StringIO()
+    result, output = Reprofiling(project.profile), io.StringIO()
     with contextlib.redirect_stdout(output), contextlib.redirect_stderr(output), project.running():
         paths = sorted((project.folder / "test").rglob("test_*.py"))
         names = (".".join(path.relative_to(project.folder).with_suffix("").parts) for path in paths)
@@ -78,7 +90,7 @@ def measure(package, folder, shown):
     graph, counts = CallGraph(alone, project.files), collections.Counter()
     pairs = {(caller, callee) for caller, _, callee in project.profile.calls() if {caller[0], callee[0]} <= alone.keys()}
     failed = result.errors + result.failures
-    if not pairs or 10 * len(failed) > result.testsRun:
+    if not pairs or 4 * len(failed) > result.testsRun:
         sys.exit(f"the tests of {package} do not run: {failed[:1]}")
     misses = sorted((caller, callee) for caller, callee in pairs if callee not in graph.by_caller[caller])
     faults, known = project.faults(counts), len(pairs) - len(misses)

@@ -5,10 +5,13 @@ A probe sees a value and hands it on. `analyze` reads the plain file, so nothing
 
 import ast
 import builtins
+import itertools
 
 # No folded string is this long.
 LONGEST_TEXT = 1 << 20
 NO_VALUE = "no value"
+# A finalizer may run a probe of an earlier program, so no number is used twice.
+NUMBERS = itertools.count()
 
 
 def shown(value):
@@ -79,12 +82,12 @@ class Probes:
     """The probes of some files. Those of the latest instance are the ones that run."""
 
     def __init__(self):
-        self.numbers, self.seen, self.is_on = {}, [], True
+        self.numbers, self.seen, self.is_on = {}, {}, True
         builtins.__probe__ = self.see
         builtins.__probe_update__ = lambda number, subject: Updated(subject, lambda old: self.see(number, old))
 
     def see(self, number, value):
-        if self.is_on and len(self.seen[number]) < 2:
+        if self.is_on and number in self.seen and len(self.seen[number]) < 2:
             self.seen[number].add(shown(value))
         return value
 
@@ -113,8 +116,8 @@ class Inserter(ast.NodeTransformer):
         span = self.lines.span(node)
         if span not in self.spans:
             return argument
-        number = self.probes.numbers[self.path, span] = len(self.probes.seen)
-        self.probes.seen.append(set())
+        number = self.probes.numbers[self.path, span] = next(NUMBERS)
+        self.probes.seen[number] = set()
         callee, number = (ast.copy_location(it, node) for it in (ast.Name(name, ast.Load()), ast.Constant(number)))
         return ast.copy_location(ast.Call(callee, [number, argument], []), node)
 
