@@ -7,8 +7,8 @@ use crate::fixpoint::{Analysis, Point, Solution};
 use crate::linking::{CallGraph, Project};
 use crate::links::FileId;
 use crate::names::FunctionId;
-use crate::values::compat;
 use crate::tree::SyntaxId;
+use crate::values::compat;
 use crate::{Constant, Diagnostic, Span};
 
 /// Something that is run on the graph of each function. It becomes a command of the program.
@@ -73,7 +73,11 @@ pub trait Pass: Sync {
     /// By default each file is given to [`run_file`](Self::run_file). In a large project it is then
     /// linked alone, and a note says so. To solve once, implement this method with
     /// [`FileValues::of_project`](crate::solver::FileValues::of_project).
-    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+    fn run_project(
+        &self,
+        project: &Project,
+        reports: &mut [Vec<Report>],
+    ) -> Result<(), (FileId, Diagnostic)> {
         compat::for_each_file(project, reports, |file, reports, note| {
             reports[0].notes.extend(note.map(str::to_owned));
             self.run_file(file, reports)

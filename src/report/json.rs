@@ -35,7 +35,11 @@ impl Format for Json<'_> {
         start_file(analysed, out)?;
         write_field("facts", &Lazy(facts), out)?;
         if let Some(program) = analysed.program.filter(|_| !analysed.fields.is_empty()) {
-            write_field("fields", &Lazy(|| analysed.fields.iter().map(|field| fact(program, field))), out)?;
+            write_field(
+                "fields",
+                &Lazy(|| analysed.fields.iter().map(|field| fact(program, field))),
+                out,
+            )?;
         }
         write_field("findings", &Lazy(findings), out)?;
         finish_file(analysed, out)

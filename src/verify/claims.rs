@@ -233,7 +233,9 @@ impl<'a> Claims<'a> {
             (Prediction::Fact(Claim::Unreachable), _) => {
                 Some("this is unreachable, but the run reads it".to_owned())
             }
-            (Prediction::Fact(Claim::Constant(claimed)), Some(value)) => self.against_constant(claimed, value),
+            (Prediction::Fact(Claim::Constant(claimed)), Some(value)) => {
+                self.against_constant(claimed, value)
+            }
             (Prediction::Unassigned, _) => history
                 .is_assigned
                 .then(|| "this is unassigned, but the run has assigned it".to_owned()),

@@ -1,7 +1,9 @@
 //! `constant-condition` and `division-by-zero`, which both rest on constant propagation.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use semflow_framework::cfg::{Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand, Operation};
+use semflow_framework::cfg::{
+    Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand, Operation,
+};
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Report;
@@ -133,7 +135,8 @@ pub(super) fn conditions(
     }
 
     // A field that decides a branch is mostly a setting.
-    let is_field = |heap: Operation| heap.primitive.is(Operator::Get) || heap.primitive.is(Operator::Element);
+    let is_field =
+        |heap: Operation| heap.primitive.is(Operator::Get) || heap.primitive.is(Operator::Element);
     let said = |effect: Effect| effect.operation().is_some_and(is_field).then_some(Known::Anything);
     let solution = solve(cfg, Overruled::new(cfg, said))?;
     let mut cursor = solution.cursor();

@@ -84,7 +84,11 @@ impl Pass for Check {
         rules::on_file(file, reports)
     }
 
-    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+    fn run_project(
+        &self,
+        project: &Project,
+        reports: &mut [Vec<Report>],
+    ) -> Result<(), (FileId, Diagnostic)> {
         rules::on_project(project, reports)
     }
 }

@@ -25,10 +25,18 @@ struct File<'a, 'f> {
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
 
-pub(super) fn on_project(project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+pub(super) fn on_project(
+    project: &Project,
+    reports: &mut [Vec<Report>],
+) -> Result<(), (FileId, Diagnostic)> {
     let values = LazyCell::new(|| FileValues::of_project(project));
     for (file, reports) in project.files().iter().zip(reports) {
-        let constants = || values.as_ref().map(|values| &values[file.file().index()]).map_err(|error| error.1.clone());
+        let constants = || {
+            values
+                .as_ref()
+                .map(|values| &values[file.file().index()])
+                .map_err(|error| error.1.clone())
+        };
         with_constants(file, &constants, reports).map_err(|error| (file.file(), error))?;
     }
     Ok(())

@@ -106,19 +106,32 @@ impl Pass for ConstProp {
         report_on(file, &FileValues::solve(file)?, reports)
     }
 
-    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
+    fn run_project(
+        &self,
+        project: &Project,
+        reports: &mut [Vec<Report>],
+    ) -> Result<(), (FileId, Diagnostic)> {
         let values = FileValues::of_project(project)?;
         let mut each = project.files().iter().zip(&values).zip(reports);
-        each.try_for_each(|((file, values), reports)| report_on(file, values, reports).map_err(|error| (file.file(), error)))
+        each.try_for_each(|((file, values), reports)| {
+            report_on(file, values, reports).map_err(|error| (file.file(), error))
+        })
     }
 }
 
-fn report_on<'a>(file: &'a CallGraph, values: &'a FileValues<'a, ConstProp>, reports: &mut [Report]) -> Result<(), Diagnostic> {
+fn report_on<'a>(
+    file: &'a CallGraph,
+    values: &'a FileValues<'a, ConstProp>,
+    reports: &mut [Report],
+) -> Result<(), Diagnostic> {
     let sources = std::cell::LazyCell::new(|| Sources::new(file, values));
     for (cfg, report) in file.graphs().iter().zip(reports) {
         add_facts(values.reads(cfg.function_id())?, report);
         for (expression, value) in values.fields(cfg.function_id()) {
-            value.exactly().into_iter().for_each(|constant| report.field(expression, Claim::Constant(constant.clone())));
+            value
+                .exactly()
+                .into_iter()
+                .for_each(|constant| report.field(expression, Claim::Constant(constant.clone())));
         }
         if report.wants_states() {
             report.states(&values.solution(cfg.function_id())?, |store| describe(cfg, store));

@@ -9,8 +9,8 @@ use super::subjects::{Stored, Subject, SubjectId, Subjects};
 use super::unfold::Unfolding;
 use super::{Abstraction, Tracker};
 use crate::cfg::{Action, Cfg, Edge, Effect};
-use crate::lattice::SharedSet;
 use crate::fixpoint::{Analysis, Direction, Point, solve};
+use crate::lattice::SharedSet;
 use crate::{Diagnostic, limits};
 
 /// A path learns nothing new while it remembers this many subjects.

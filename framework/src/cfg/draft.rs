@@ -230,7 +230,12 @@ impl<'p> Cfg<'p> {
     /// The graph of the same function that `parts` describes.
     pub(crate) fn rebuilt(&self, parts: Draft, exit: NodeId) -> Cfg<'p> {
         let cfg = parts.finish(self.program, self.function, self.pools.clone(), exit);
-        Cfg { notes: self.notes.clone(), calls: self.calls.clone(), siblings: self.siblings.clone(), ..cfg }
+        Cfg {
+            notes: self.notes.clone(),
+            calls: self.calls.clone(),
+            siblings: self.siblings.clone(),
+            ..cfg
+        }
     }
 }
 

@@ -128,14 +128,26 @@ impl<'a> Linker<'a> {
         };
         let (hook, is_open) = (None, false);
         self.accesses.push(Access {
-            frame, effect, verb, is_attribute, object, key, wanted, value, result, hook, fields, is_open,
+            frame,
+            effect,
+            verb,
+            is_attribute,
+            object,
+            key,
+            wanted,
+            value,
+            result,
+            hook,
+            fields,
+            is_open,
         });
         match (selector, key) {
             (Selector::Computed(_), Source::Place(key)) => self.network.watch(key, Rule::Key(id)),
             (Selector::Computed(_), _) => self.accesses[id.index()].wanted = self.wanted(id),
             _ => {}
         }
-        if let (true, Wanted::One(Key::Item(name))) = (is_attribute, self.accesses[id.index()].wanted)
+        if let (true, Wanted::One(Key::Item(name))) =
+            (is_attribute, self.accesses[id.index()].wanted)
             && self.keys.special(name) == Special::OpensAll
         {
             self.open_all();
@@ -201,14 +213,18 @@ impl<'a> Linker<'a> {
             Item::Object(object) => object,
         };
         match (self.kind(object), wanted) {
-            (_, Wanted::One(Key::Item(name))) if is_attribute => self.access_attribute(id, object, name),
+            (_, Wanted::One(Key::Item(name))) if is_attribute => {
+                self.access_attribute(id, object, name)
+            }
             (Kind::Record(shape), _) if !is_attribute => self.access_record(id, object, shape),
             (Kind::Instance(_), _) if !is_attribute => {
                 self.hook_of_access(id).into_iter().for_each(|hook| self.call_hook(hook, object));
                 self.access_unknown(id);
             }
             // A library's table has its functions as items.
-            (Kind::Library(_), Wanted::One(Key::Item(name))) if !self.signature.has(Operator::Attribute) => {
+            (Kind::Library(_), Wanted::One(Key::Item(name)))
+                if !self.signature.has(Operator::Attribute) =>
+            {
                 self.access_attribute(id, object, name)
             }
             (kind, _) => {
@@ -245,7 +261,8 @@ impl<'a> Linker<'a> {
             effect.is_some_and(|effect| effect.1.refuses(0, constant, |_| None))
         };
         let is_foreign = marks.has(Marks::UNKNOWN.or(Marks::HALTING).or(Marks::PLAIN));
-        if is_foreign || (marks.has(Marks::NIL) && effect.is_some() && !is_refused(&Constant::Nil)) {
+        if is_foreign || (marks.has(Marks::NIL) && effect.is_some() && !is_refused(&Constant::Nil))
+        {
             return self.access_unknown(id);
         }
         match (literal.filter(|_| marks.has(Marks::LITERAL)), wanted, self.conventions.text_kind) {

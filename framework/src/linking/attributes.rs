@@ -26,7 +26,8 @@ impl Linker<'_> {
                 self.escape(object);
                 self.access_unknown(id);
             }
-            _ if is_get && matches!(kind, Kind::Class(_) | Kind::Instance(_) | Kind::Super { .. }) => {}
+            _ if is_get
+                && matches!(kind, Kind::Class(_) | Kind::Instance(_) | Kind::Super { .. }) => {}
             _ => self.reflect(id, object),
         }
         match kind {
@@ -41,7 +42,9 @@ impl Linker<'_> {
                     self.search(id, actual, Some(class), receiver, name)
                 }
             }
-            Kind::Class(_) | Kind::Module(_) | Kind::Function(_) => self.access_own(id, object, name),
+            Kind::Class(_) | Kind::Module(_) | Kind::Function(_) => {
+                self.access_own(id, object, name)
+            }
             Kind::Library(_) => {
                 let access = &mut self.accesses[id.index()];
                 access.is_open = true;
@@ -51,7 +54,9 @@ impl Linker<'_> {
             Kind::Record(shape) if is_get && let Some(kind) = shape.kind => {
                 self.give_method(id, kind, name, object)
             }
-            Kind::Wrapper(Wrapper::Property) if is_get => self.give_method(id, "property", name, object),
+            Kind::Wrapper(Wrapper::Property) if is_get => {
+                self.give_method(id, "property", name, object)
+            }
             _ => self.reflect(id, object),
         }
     }
@@ -84,7 +89,14 @@ impl Linker<'_> {
     }
 
     /// Looks for `name` in `class` and its bases, for an access to `receiver`.
-    fn search(&mut self, id: AccessId, class: ClassId, after: Option<ClassId>, receiver: ObjectId, name: Name) {
+    fn search(
+        &mut self,
+        id: AccessId,
+        class: ClassId,
+        after: Option<ClassId>,
+        receiver: ObjectId,
+        name: Name,
+    ) {
         let lookup = self.lookup(class, after, name);
         let (place, fields, is_sure) = (lookup.place, lookup.fields.clone(), lookup.is_sure);
         let access = &mut self.accesses[id.index()];
@@ -118,7 +130,8 @@ impl Linker<'_> {
             Kind::Wrapper(wrapper) if verb == Verb::Get || wrapper == Wrapper::Property => {
                 self.accesses[id.index()].is_open = true;
                 let inner = self.read_slot(found, Key::AllItems);
-                self.network.watch(self.place(inner), Rule::Wrapped { access: id, receiver, wrapper });
+                self.network
+                    .watch(self.place(inner), Rule::Wrapped { access: id, receiver, wrapper });
             }
             _ if verb != Verb::Get => {}
             Kind::Function(_) if is_instance => {
@@ -132,7 +145,9 @@ impl Linker<'_> {
     pub fn see_wrapped(&mut self, id: AccessId, receiver: ObjectId, wrapper: Wrapper, item: Item) {
         let access @ &Access { frame, verb, value, result, .. } = &self.accesses[id.index()];
         let (function, closure) = match item {
-            Item::Object(function) if let Kind::Function(closure) = self.kind(function) => (function, closure),
+            Item::Object(function) if let Kind::Function(closure) = self.kind(function) => {
+                (function, closure)
+            }
             Item::Marks(marks) if !marks.has(Marks::UNKNOWN) => return,
             Item::Marks(_) => return self.reflect(id, receiver),
             Item::Object(other) => {
@@ -156,9 +171,16 @@ impl Linker<'_> {
                     || callee.parameters.is_empty()
                     || !self.objects[function.index()].slots.is_empty();
                 if takes_value == (verb == Verb::Set) || may_do_both {
-                    let stored = (verb == Verb::Set).then_some(Argument { source: value, form: Form::One });
+                    let stored =
+                        (verb == Verb::Set).then_some(Argument { source: value, form: Form::One });
                     let results = if verb == Verb::Get { result } else { UNKNOWN };
-                    let call = self.add_call(frame, site, Directness::Callback, stored.into_iter().collect(), results);
+                    let call = self.add_call(
+                        frame,
+                        site,
+                        Directness::Callback,
+                        stored.into_iter().collect(),
+                        results,
+                    );
                     self.enter(call, closure, Some(receiver), Entering::Plain);
                 }
             }

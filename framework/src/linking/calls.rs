@@ -120,7 +120,10 @@ impl<'a> Linker<'a> {
                 let call = &mut self.calls[id.index()];
                 call.endings.may_call_halting |= marks.has(Marks::HALTING);
                 let is_plain = marks.has(Marks::LITERAL.or(Marks::PLAIN)) && call.is_direct();
-                if is_plain || marks.has(Marks::UNKNOWN) || (marks.has(Marks::NIL) && !call.refuses_nil) {
+                if is_plain
+                    || marks.has(Marks::UNKNOWN)
+                    || (marks.has(Marks::NIL) && !call.refuses_nil)
+                {
                     self.call_unknown(id);
                 } else if marks.has(Marks::HALTING) {
                     self.leak_arguments(id);
@@ -145,7 +148,8 @@ impl<'a> Linker<'a> {
                 if let (Kind::Record(_), false) = (kind, self.keys.text(CALL).is_empty()) {
                     let call = &self.calls[id.index()];
                     let args = call.arguments.iter().map(|argument| argument.source).collect();
-                    let hook = self.add_hook(call.frame, call.site, [CALL][..].into(), args, call.results);
+                    let hook =
+                        self.add_hook(call.frame, call.site, [CALL][..].into(), args, call.results);
                     self.call_hook(hook, callee);
                 }
                 self.escape(callee);
@@ -187,7 +191,13 @@ impl<'a> Linker<'a> {
     }
 
     /// Connects a call to one of its callees.
-    pub fn enter(&mut self, id: CallId, closure: ClosureId, receiver: Option<ObjectId>, manner: Entering) {
+    pub fn enter(
+        &mut self,
+        id: CallId,
+        closure: ClosureId,
+        receiver: Option<ObjectId>,
+        manner: Entering,
+    ) {
         let (call, has_receiver) = (&self.calls[id.index()], receiver.is_some());
         let is_same = |entered: &&Entered| {
             (entered.closure, entered.has_receiver) == (closure, has_receiver)
@@ -200,8 +210,15 @@ impl<'a> Linker<'a> {
         receiver.into_iter().for_each(|receiver| self.pass_receiver(frame, receiver));
     }
 
-    fn add_target(&mut self, id: CallId, closure: ClosureId, receiver: Option<ObjectId>, mut manner: Entering) -> FrameId {
-        let FlowCall { frame: caller, directness, is_decoration, results, .. } = self.calls[id.index()];
+    fn add_target(
+        &mut self,
+        id: CallId,
+        closure: ClosureId,
+        receiver: Option<ObjectId>,
+        mut manner: Entering,
+    ) -> FrameId {
+        let FlowCall { frame: caller, directness, is_decoration, results, .. } =
+            self.calls[id.index()];
         // Each instance that is told apart gets constructors of its own, those of its bases too.
         let fills = receiver.filter(|receiver| {
             (manner == Entering::Constructing && self.objects[receiver.index()].made.is_some())
@@ -247,10 +264,17 @@ impl<'a> Linker<'a> {
     }
 
     /// Passes the arguments of a call to `frame`. It gives no binding if they simply go in order.
-    fn bind(&mut self, id: CallId, closure: ClosureId, frame: FrameId, has_receiver: bool) -> Option<Box<Binding>> {
+    fn bind(
+        &mut self,
+        id: CallId,
+        closure: ClosureId,
+        frame: FrameId,
+        has_receiver: bool,
+    ) -> Option<Box<Binding>> {
         let (call, callee) = (&self.calls[id.index()], self.cfg(frame).function());
         let (arguments, pads, is_direct) = (call.arguments.clone(), call.pads, call.is_direct());
-        let is_positional = |argument: &Argument| matches!(argument.form, Form::One | Form::Spread(_));
+        let is_positional =
+            |argument: &Argument| matches!(argument.form, Form::One | Form::Spread(_));
         if has_receiver || !callee.passing.is_empty() || !arguments.iter().all(is_positional) {
             return Some(Box::new(self.bind_by_declaration(id, closure, frame, has_receiver)));
         }
@@ -264,23 +288,35 @@ impl<'a> Linker<'a> {
                 self.network.flow(arguments[position].source, place);
             } else {
                 self.network.flow(if pads && !is_open { NIL } else { UNKNOWN }, place);
-                arguments[fixed..].iter().for_each(|argument| self.network.flow(argument.source, place));
+                arguments[fixed..]
+                    .iter()
+                    .for_each(|argument| self.network.flow(argument.source, place));
             }
         }
         arguments[bound..].iter().for_each(|argument| self.network.leak(argument.source));
         None
     }
 
-    fn bind_by_declaration(&mut self, id: CallId, closure: ClosureId, frame: FrameId, has_receiver: bool) -> Binding {
+    fn bind_by_declaration(
+        &mut self,
+        id: CallId,
+        closure: ClosureId,
+        frame: FrameId,
+        has_receiver: bool,
+    ) -> Binding {
         let (call, cfg) = (&self.calls[id.index()], self.cfg(frame));
         let (arguments, caller, is_direct) = (call.arguments.clone(), call.frame, call.is_direct());
         let (callee, parameters) = (cfg.function(), &cfg.function().parameters);
         let find = |wanted| (0..parameters.len()).find(|&index| passing(callee, index) == wanted);
-        let [rest, named_rest] = [(Passing::Rest, false), (Passing::NamedRest, true)]
-            .map(|(passing, is_named)| find(passing).map(|index| self.rest(frame, parameters[index], is_named)));
-        let is_positional = |index| matches!(passing(callee, index), Passing::Position | Passing::PositionOrName);
+        let [rest, named_rest] =
+            [(Passing::Rest, false), (Passing::NamedRest, true)].map(|(passing, is_named)| {
+                find(passing).map(|index| self.rest(frame, parameters[index], is_named))
+            });
+        let is_positional =
+            |index| matches!(passing(callee, index), Passing::Position | Passing::PositionOrName);
         let positional = (0..parameters.len()).take_while(|&index| is_positional(index)).count();
-        let takes_name = |index| matches!(passing(callee, index), Passing::Name | Passing::PositionOrName);
+        let takes_name =
+            |index| matches!(passing(callee, index), Passing::Name | Passing::PositionOrName);
         let spelling = |index: usize| cfg.program().variable_name(parameters[index]);
 
         let (mut passed, mut gathered) = (vec![None; parameters.len()], Vec::new());
@@ -294,10 +330,16 @@ impl<'a> Linker<'a> {
             let (parameter, record, key) = match form {
                 Form::One if is_counted => {
                     next += 1;
-                    ((next <= positional).then(|| next - 1), rest, Key::Index(next as i64 - 1 - positional as i64))
+                    (
+                        (next <= positional).then(|| next - 1),
+                        rest,
+                        Key::Index(next as i64 - 1 - positional as i64),
+                    )
                 }
                 Form::Named(name) => {
-                    let is_named = |&index: &usize| takes_name(index) && self.keys.text(name) == spelling(index);
+                    let is_named = |&index: &usize| {
+                        takes_name(index) && self.keys.text(name) == spelling(index)
+                    };
                     ((0..parameters.len()).find(is_named), named_rest, Key::Item(name))
                 }
                 Form::One | Form::Spread(_) => {
@@ -315,14 +357,23 @@ impl<'a> Linker<'a> {
                 }
                 Form::Entries => {
                     let mapping = self.network.place_of(source);
-                    for index in (0..parameters.len()).filter(|&index| takes_name(index) && passed[index].is_none()) {
+                    for index in (0..parameters.len())
+                        .filter(|&index| takes_name(index) && passed[index].is_none())
+                    {
                         let name = self.keys.name(spelling(index));
                         let value = self.item(caller, mapping, name);
                         self.network.flow(value, self.variable(frame, parameters[index]));
                     }
                     match named_rest {
                         Some(record) => {
-                            let items = self.access(caller, None, Verb::Items, mapping, Selector::Any, NIL.into());
+                            let items = self.access(
+                                caller,
+                                None,
+                                Verb::Items,
+                                mapping,
+                                Selector::Any,
+                                NIL.into(),
+                            );
                             self.store_unseen(record, Key::AnyItem, items.into());
                         }
                         None if parameters.is_empty() => self.network.leak(mapping),
@@ -337,7 +388,9 @@ impl<'a> Linker<'a> {
                     passed[index] = Some(Passed::Argument(position));
                     self.network.flow(source, self.variable(frame, parameters[index]));
                 }
-                (None, Some(record)) if is_direct => gathered.push((position, self.store(record, key, source))),
+                (None, Some(record)) if is_direct => {
+                    gathered.push((position, self.store(record, key, source)))
+                }
                 (None, Some(record)) => self.store_unseen(record, key, source),
                 // Where parameters are declared, an argument that none takes is an error.
                 (None, None) if callee.passing.is_empty() => self.network.leak(source),
@@ -353,7 +406,9 @@ impl<'a> Linker<'a> {
             } else if passed.is_none() && callee.passing.is_empty() {
                 self.network.flow(UNKNOWN, self.variable(frame, parameters[index]));
             }
-            passed.or(default.filter(|_| !is_doubtful).map(Passed::Default)).unwrap_or(Passed::Other)
+            passed
+                .or(default.filter(|_| !is_doubtful).map(Passed::Default))
+                .unwrap_or(Passed::Other)
         };
         Binding { passed: passed.into_iter().enumerate().map(or_default).collect(), gathered }
     }

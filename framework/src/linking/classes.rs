@@ -101,7 +101,8 @@ impl<'a> Linker<'a> {
     pub fn note_sure_members(&mut self, frame: FrameId) {
         let Some(class) = self.frames[frame.index()].class else { return };
         let (cfg, object) = (self.cfg(frame), self.classes[class.index()].object);
-        let (schedule, mut furthest, mut unbound) = (cfg.schedule(Direction::Forward), 0, Vec::new());
+        let (schedule, mut furthest, mut unbound) =
+            (cfg.schedule(Direction::Forward), 0, Vec::new());
         for (index, turn) in schedule.turns().iter().enumerate() {
             let nodes = cfg.blocks().runs.nodes(turn.block as usize);
             for effect in nodes.iter().flat_map(|&node| cfg.effects(node)) {
@@ -129,11 +130,14 @@ impl<'a> Linker<'a> {
     pub fn seal_classes(&mut self, round: u32) {
         let unsealed = std::mem::take(&mut self.unsealed);
         let mut is_blocked = FixedBitSet::with_capacity(self.classes.len());
-        let sealed = unsealed.iter().filter(|&&class| self.seal(class, Some(&mut is_blocked))).count();
+        let sealed =
+            unsealed.iter().filter(|&&class| self.seal(class, Some(&mut is_blocked))).count();
         if sealed == 0 || round > MOST_ROUNDS {
             unsealed.iter().for_each(|&class| _ = self.seal(class, None));
         }
-        self.unsealed.extend(unsealed.into_iter().filter(|class| self.classes[class.index()].order.is_none()));
+        self.unsealed.extend(
+            unsealed.into_iter().filter(|class| self.classes[class.index()].order.is_none()),
+        );
     }
 
     /// Says whether `id` is sealed afterwards. Given `is_blocked`, it waits for bases that hold nothing.
@@ -150,9 +154,12 @@ impl<'a> Linker<'a> {
             let known = bases.len();
             for base in self.network.objects(place).to_vec() {
                 match self.kind(base) {
-                    Kind::Class(base) if self.classes[base.index()].is_being_sealed => self.escape(object),
+                    Kind::Class(base) if self.classes[base.index()].is_being_sealed => {
+                        self.escape(object)
+                    }
                     Kind::Class(base) if !bases.contains(&base) => {
-                        is_ready &= limits::with_stack(|| self.seal(base, is_blocked.as_deref_mut()));
+                        is_ready &=
+                            limits::with_stack(|| self.seal(base, is_blocked.as_deref_mut()));
                         bases.push(base);
                     }
                     Kind::Library(_) => self.classes[id.index()].relatives.library_bases.push(base),
@@ -179,13 +186,17 @@ impl<'a> Linker<'a> {
     }
 
     fn order(&mut self, id: ClassId, bases: &[ClassId]) {
-        let numbers = |base: &ClassId| self.ancestors(*base).iter().map(|class| class.index() as u32).collect();
+        let numbers = |base: &ClassId| {
+            self.ancestors(*base).iter().map(|class| class.index() as u32).collect()
+        };
         let orders: Vec<Vec<u32>> = bases.iter().map(numbers).collect();
         let orders: Vec<_> = orders.iter().map(Vec::as_slice).collect();
         let merged = (self.conventions.order_bases)(&orders);
         let object = self.classes[id.index()].object;
         let is_doubtful = merged.as_ref().is_none_or(|merged| merged.len() >= MOST_ANCESTORS)
-            || bases.iter().any(|base| self.objects[self.classes[base.index()].object.index()].is_escaped);
+            || bases
+                .iter()
+                .any(|base| self.objects[self.classes[base.index()].object.index()].is_escaped);
         let ancestors = merged.unwrap_or_else(|| orders.concat()).into_iter().take(MOST_ANCESTORS);
         let order = [id].into_iter().chain(ancestors.map(|number| ClassId::new(number as usize)));
         self.classes[id.index()].order = Some(order.collect());
@@ -208,7 +219,8 @@ impl<'a> Linker<'a> {
         let class = &self.classes[id.index()];
         match item {
             Item::Object(base) => match self.kind(base) {
-                Kind::Class(base) if class.order.as_ref().is_none_or(|order| order.contains(&base)) => {}
+                Kind::Class(base)
+                    if class.order.as_ref().is_none_or(|order| order.contains(&base)) => {}
                 Kind::Library(name) if self.library.does_nothing(name) => {}
                 _ => [base, class.object].into_iter().for_each(|object| self.escape(object)),
             },
@@ -219,7 +231,9 @@ impl<'a> Linker<'a> {
     /// What is not plainly data or a function may be a descriptor, which is given the class.
     pub fn see_member(&mut self, class: ClassId, item: Item) {
         let is_foreign = match item {
-            Item::Object(member) => matches!(self.kind(member), Kind::Instance(_) | Kind::Library(_)),
+            Item::Object(member) => {
+                matches!(self.kind(member), Kind::Instance(_) | Kind::Library(_))
+            }
             Item::Marks(marks) => marks.has(Marks::UNKNOWN),
         };
         if is_foreign {
@@ -231,17 +245,25 @@ impl<'a> Linker<'a> {
     fn members(&self, class: ClassId) -> Vec<(Name, Place)> {
         let fields = self.objects[self.classes[class.index()].object.index()].slots.iter();
         let slots = fields.map(|field| &self.slots[field.index()]).filter(|slot| slot.is_stored);
-        slots.filter_map(|slot| if let Key::Attribute(name) = slot.key { Some((name, slot.place)) } else { None }).collect()
+        slots
+            .filter_map(|slot| {
+                if let Key::Attribute(name) = slot.key { Some((name, slot.place)) } else { None }
+            })
+            .collect()
     }
 
     fn call_implicit_methods(&mut self, class: ClassId) {
         for (name, place) in self.members(class) {
             match self.keys.special(name) {
                 Special::Implicit => {
-                    self.classes[class.index()].receivers.get_or_insert_with(|| self.network.add_place());
+                    self.classes[class.index()]
+                        .receivers
+                        .get_or_insert_with(|| self.network.add_place());
                     self.network.watch(place, Rule::Implicit(class));
                 }
-                Special::Intervenes | Special::Reflects => self.escape(self.classes[class.index()].object),
+                Special::Intervenes | Special::Reflects => {
+                    self.escape(self.classes[class.index()].object)
+                }
                 _ => {}
             }
         }
@@ -255,7 +277,8 @@ impl<'a> Linker<'a> {
         };
         let frame = self.call_unseen(closure, 1);
         self.network.leak(self.frames[frame.index()].results);
-        let arguments = [Argument { source: receivers.into(), form: Form::One }].into_iter().collect();
+        let arguments =
+            [Argument { source: receivers.into(), form: Form::One }].into_iter().collect();
         let call = self.add_call(frame, None, Directness::Seed, arguments, UNKNOWN);
         self.enter(call, closure, None, Entering::Plain);
     }
@@ -281,10 +304,17 @@ impl<'a> Linker<'a> {
     pub fn lookup(&mut self, class: ClassId, after: Option<ClassId>, name: Name) -> &Lookup {
         if !self.lookups.contains_key(&(class, after, name)) {
             let order = self.ancestors(class).to_vec();
-            let first = after.map_or(0, |after| order.iter().position(|&other| other == after).map_or(order.len(), |found| found + 1));
-            let mut lookup = Lookup { place: self.network.add_place(), fields: Fields::new(), is_sure: false };
+            let first = after.map_or(0, |after| {
+                order
+                    .iter()
+                    .position(|&other| other == after)
+                    .map_or(order.len(), |found| found + 1)
+            });
+            let mut lookup =
+                Lookup { place: self.network.add_place(), fields: Fields::new(), is_sure: false };
             for &ancestor in &order[first..] {
-                let field = self.read_slot(self.classes[ancestor.index()].object, Key::Attribute(name));
+                let field =
+                    self.read_slot(self.classes[ancestor.index()].object, Key::Attribute(name));
                 self.network.flow(self.place(field), lookup.place);
                 lookup.fields.push(field);
                 lookup.is_sure = self.slots[field.index()].is_initial;
@@ -302,9 +332,12 @@ impl<'a> Linker<'a> {
 
     /// A base from a library may have `name`. If it does anything, the class has escaped.
     fn lookup_in_library(&mut self, order: &[ClassId], name: Name, into: Place) {
-        let bases = order.iter().flat_map(|class| &self.classes[class.index()].relatives.library_bases);
+        let bases =
+            order.iter().flat_map(|class| &self.classes[class.index()].relatives.library_bases);
         for base in bases.copied().collect::<Vec<_>>() {
-            if let Kind::Library(library) = self.kind(base) && !self.library.does_nothing(library) {
+            if let Kind::Library(library) = self.kind(base)
+                && !self.library.does_nothing(library)
+            {
                 let field = self.read_slot(base, Key::Attribute(name));
                 self.network.flow(self.place(field), into);
                 self.network.flow(UNKNOWN, into);
@@ -339,7 +372,8 @@ impl<'a> Linker<'a> {
 
     pub fn construct(&mut self, call: CallId, class: ClassId) {
         let made = &self.calls[call.index()];
-        let (made, results) = (made.site.filter(|_| made.is_direct()).map(|site| (made.frame, site)), made.results);
+        let (made, results) =
+            (made.site.filter(|_| made.is_direct()).map(|site| (made.frame, site)), made.results);
         let receiver = self.instance(class, made);
         self.network.add(receiver, results);
         let Lookup { place, is_sure, .. } = *self.lookup(class, None, CONSTRUCTOR);
@@ -351,13 +385,16 @@ impl<'a> Linker<'a> {
         if let Source::Place(raised) = raised {
             let results = self.network.add_place();
             self.network.leak(results);
-            let call = self.add_call(frame, site, Directness::Callback, Default::default(), results);
+            let call =
+                self.add_call(frame, site, Directness::Callback, Default::default(), results);
             self.network.watch(raised, Rule::Raised(call));
         }
     }
 
     pub fn see_raised(&mut self, call: CallId, item: Item) {
-        if let Item::Object(raised) = item && let Kind::Class(class) = self.kind(raised) {
+        if let Item::Object(raised) = item
+            && let Kind::Class(class) = self.kind(raised)
+        {
             self.construct(call, class);
         }
     }
@@ -389,8 +426,13 @@ impl<'a> Linker<'a> {
 
     pub fn see_super(&mut self, class: ClassId, into: Place, item: Item) {
         match item {
-            Item::Object(receiver) if matches!(self.kind(receiver), Kind::Instance(_) | Kind::Class(_)) => {
-                let view = self.pair((self.classes[class.index()].object, receiver), Kind::Super { class, receiver });
+            Item::Object(receiver)
+                if matches!(self.kind(receiver), Kind::Instance(_) | Kind::Class(_)) =>
+            {
+                let view = self.pair(
+                    (self.classes[class.index()].object, receiver),
+                    Kind::Super { class, receiver },
+                );
                 self.network.add(view, into);
             }
             _ => self.network.flow(UNKNOWN, into),
@@ -408,9 +450,13 @@ impl<'a> Linker<'a> {
             let needs_all = self.objects[object.index()].is_escaped || (is_unmade && is_leaf);
             let mut seen = FxHashSet::default();
             for ancestor in self.ancestors(id).to_vec() {
-                for (_, place) in self.members(ancestor).into_iter().filter(|member| seen.insert(member.0)) {
+                for (_, place) in
+                    self.members(ancestor).into_iter().filter(|member| seen.insert(member.0))
+                {
                     for (closure, takes_class) in self.methods_in(place) {
-                        if needs_all || !is_called.get(closure.index()).is_some_and(|&called| called) {
+                        if needs_all
+                            || !is_called.get(closure.index()).is_some_and(|&called| called)
+                        {
                             self.seed(closure, id, takes_class, ancestor == id);
                         }
                     }

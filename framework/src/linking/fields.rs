@@ -36,10 +36,12 @@ impl Linker<'_> {
         for Access { frame, fields, .. } in effects().filter(|access| !access.stores()) {
             for field in fields {
                 let made = self.objects[self.slots[field.index()].object.index()].made;
-                usages[field.index()].is_worth_following |= made.is_some_and(|made| made.0 == *frame);
+                usages[field.index()].is_worth_following |=
+                    made.is_some_and(|made| made.0 == *frame);
             }
         }
-        let mut fields: Vec<_> = (0..self.slots.len()).map(|id| self.field(FieldId::new(id), timing)).collect();
+        let mut fields: Vec<_> =
+            (0..self.slots.len()).map(|id| self.field(FieldId::new(id), timing)).collect();
         for (id, object) in self.objects.iter().enumerate() {
             self.relate_items(ObjectId::new(id), object, &mut fields, &mut usages);
         }
@@ -61,29 +63,41 @@ impl Linker<'_> {
     fn field(&self, id: FieldId, timing: &Timing) -> Field {
         let slot = &self.slots[id.index()];
         let object = &self.objects[slot.object.index()];
-        let can_be_followed = slot.key.is_item() || matches!(slot.key, Key::Attribute(_) | Key::AllItems);
+        let can_be_followed =
+            slot.key.is_item() || matches!(slot.key, Key::Attribute(_) | Key::AllItems);
         let is_shown = can_be_followed || matches!(slot.key, Key::AnyItem | Key::Default(_));
         Field {
             object: slot.object,
             mixed_with: None,
             part_of: None,
-            is_open: slot.is_open || object.is_escaped || !is_shown || matches!(object.kind, Kind::Library(_)),
+            is_open: slot.is_open
+                || object.is_escaped
+                || !is_shown
+                || matches!(object.kind, Kind::Library(_)),
             is_read: slot.is_read || slot.key == Key::AnyItem,
             is_initial: slot.is_initial && !object.is_shuffled,
-            is_single: matches!(object.kind, Kind::Module(_)) || object.made.is_some_and(|made| timing.runs_once(made)),
+            is_single: matches!(object.kind, Kind::Module(_))
+                || object.made.is_some_and(|made| timing.runs_once(made)),
             is_followed: slot.is_read && can_be_followed,
             keeping: if object.is_shuffled { Keeping::Not } else { Keeping::Private },
         }
     }
 
     /// Ties the items of an object to the fields that stand for any of them and for all.
-    fn relate_items(&self, id: ObjectId, object: &Object, fields: &mut [Field], usages: &mut [Usage]) {
+    fn relate_items(
+        &self,
+        id: ObjectId,
+        object: &Object,
+        fields: &mut [Field],
+        usages: &mut [Usage],
+    ) {
         if !matches!(object.kind, Kind::Record(_)) {
             return;
         }
         let any = self.find_slot(id, Key::AnyItem).filter(|any| self.slots[any.index()].is_stored);
         let all = self.find_slot(id, Key::AllItems);
-        let items = || object.slots.iter().copied().filter(|field| self.slots[field.index()].key.is_item());
+        let items =
+            || object.slots.iter().copied().filter(|field| self.slots[field.index()].key.is_item());
         if let Some(all) = all {
             for part in items().chain(any) {
                 fields[part.index()].part_of = Some(all);
@@ -92,7 +106,8 @@ impl Linker<'_> {
             }
         }
         let Some(mixed) = (if object.is_shuffled { all } else { any }) else { return };
-        let is_narrow = items().filter(|item| fields[item.index()].is_followed).count() <= MOST_BLURRED;
+        let is_narrow =
+            items().filter(|item| fields[item.index()].is_followed).count() <= MOST_BLURRED;
         for item in items() {
             fields[item.index()].mixed_with = Some(mixed);
             fields[item.index()].is_open |= fields[mixed.index()].is_open;

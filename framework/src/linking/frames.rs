@@ -7,12 +7,12 @@ use super::keys::Key;
 use super::linker::Linker;
 use super::network::{NIL, PLAIN, Place, Source, UNKNOWN};
 use super::objects::{Kind, Shape};
+use crate::Constant;
 use crate::cfg::{Action, Cfg, Operand, Temp};
 use crate::id::define_id;
 use crate::links::{FieldId, FileId, FrameId, Making, ObjectId};
 use crate::names::{FunctionId, Initial, Passing, VariableId};
 use crate::signature::Operator;
-use crate::Constant;
 
 /// A function with more effects than this, those of the functions in it included, is not copied.
 const LARGEST_COPIED: usize = 400;
@@ -256,14 +256,17 @@ impl<'a> Linker<'a> {
             return;
         }
         let parent = self.frames[frame.index()].parent;
-        let closure = parent.and_then(|maker| self.closures_by_maker.get(&(maker, cfg.function_id())));
+        let closure =
+            parent.and_then(|maker| self.closures_by_maker.get(&(maker, cfg.function_id())));
         let object = closure.map(|closure| self.closures[closure.index()].object);
         for (position, &parameter) in cfg.function().parameters.iter().enumerate() {
             let is_rest = cfg.function().passing.get(position) == Some(&Passing::Rest);
             if position >= first || is_rest {
                 let place = self.variable(frame, parameter);
                 self.network.flow(UNKNOWN, place);
-                if let Some(default) = object.and_then(|object| self.default(object, cfg, parameter)) {
+                if let Some(default) =
+                    object.and_then(|object| self.default(object, cfg, parameter))
+                {
                     self.network.flow(self.place(default), place);
                 }
             }

@@ -64,7 +64,8 @@ impl<'a> Linker<'a> {
                 defined.into_iter().map(|name| self.lookup(class, None, name).place).collect()
             }
             Kind::Record(_) if self.objects[receiver.index()].is_governed => {
-                let (frame, governors) = (self.hooks[hook.index()].frame, self.slot(receiver, Key::Governors));
+                let (frame, governors) =
+                    (self.hooks[hook.index()].frame, self.slot(receiver, Key::Governors));
                 let governors = self.place(governors);
                 names.into_iter().map(|name| self.item(frame, governors, name)).collect()
             }
@@ -82,7 +83,8 @@ impl<'a> Linker<'a> {
     fn call_of_hook(&mut self, id: HookId) -> CallId {
         let Hook { frame, site, results, call, ref args, .. } = self.hooks[id.index()];
         let arguments = args.iter().map(|&source| Argument { source, form: Form::One }).collect();
-        let call = call.unwrap_or_else(|| self.add_call(frame, site, Directness::Hook, arguments, results));
+        let call = call
+            .unwrap_or_else(|| self.add_call(frame, site, Directness::Hook, arguments, results));
         self.hooks[id.index()].call = Some(call);
         call
     }

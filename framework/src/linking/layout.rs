@@ -27,7 +27,10 @@ impl Files {
         let mut files = Files::default();
         let current = std::env::current_dir().unwrap_or_default();
         files.roots = surroundings.roots.iter().map(|root| normal(&current.join(root))).collect();
-        let read = graphs.iter().enumerate().map(|(id, file)| (file[0].program().source(), Some(FileId::new(id))));
+        let read = graphs
+            .iter()
+            .enumerate()
+            .map(|(id, file)| (file[0].program().source(), Some(FileId::new(id))));
         for (source, id) in read.chain(surroundings.unread.iter().map(|source| (source, None))) {
             let path = normal(&current.join(source.name()));
             for (inner, folder) in path.ancestors().zip(path.ancestors().skip(1)) {

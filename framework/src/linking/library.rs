@@ -163,9 +163,12 @@ impl<'a> Linker<'a> {
             return arguments.iter().for_each(|argument| self.network.leak(argument.source));
         }
         call.endings.may_call_unknown = true;
-        let is_unknown = steps.iter().any(|step| matches!(step, Step::Unknown | Step::Opens | Step::OpensAll));
+        let is_unknown =
+            steps.iter().any(|step| matches!(step, Step::Unknown | Step::Opens | Step::OpensAll));
         let gives_unknown = |step: &Step| matches!(step, Step::Flow(from, to) if from.root == Root::Unknown && to.root == Root::Result && to.parts.is_empty());
-        if parts < MOST_PARTS && (is_unknown || steps.iter().any(gives_unknown) || self.model(&text).is_some()) {
+        if parts < MOST_PARTS
+            && (is_unknown || steps.iter().any(gives_unknown) || self.model(&text).is_some())
+        {
             let given = self.qualified(&text, parts + 1);
             self.network.add(given, results);
         }
@@ -177,7 +180,8 @@ impl<'a> Linker<'a> {
                 self.network.flow(arguments[arguments.len() - 1].source, results);
             }
         }
-        let mut modelled = Modelled { call: id, frame, arguments, results, made: None, tuple: None };
+        let mut modelled =
+            Modelled { call: id, frame, arguments, results, made: None, tuple: None };
         steps.iter().for_each(|step| self.step(&mut modelled, step));
         let gives = |step: &Step| match step {
             Step::Flow(_, to) | Step::Calls { result: Some(to), .. } => to.root == Root::Result,
@@ -192,14 +196,18 @@ impl<'a> Linker<'a> {
     fn fits(&self, steps: &[Step], arguments: &[Argument]) -> bool {
         let mentions = |name: Option<Name>| {
             steps.iter().flat_map(paths).any(|path| match &path.root {
-                Root::Named(mentioned) => name.is_some_and(|name| self.keys.text(name) == **mentioned),
+                Root::Named(mentioned) => {
+                    name.is_some_and(|name| self.keys.text(name) == **mentioned)
+                }
                 root => *root == Root::AnyNamed,
             })
         };
         let is_wrapper = steps.iter().any(|step| matches!(step, Step::Wraps(_)));
         steps.is_empty()
             || arguments.iter().all(|argument| match argument.form {
-                Form::Named(name) => is_wrapper || argument.source.is_plain() || mentions(Some(name)),
+                Form::Named(name) => {
+                    is_wrapper || argument.source.is_plain() || mentions(Some(name))
+                }
                 Form::Entries => mentions(None),
                 _ => true,
             })
@@ -218,7 +226,9 @@ impl<'a> Linker<'a> {
                 let values = self.read_path(call, from);
                 self.write_path(call, to, values);
             }
-            Step::Calls { callee, args, result } => self.call_back(call, callee, args, result.as_ref()),
+            Step::Calls { callee, args, result } => {
+                self.call_back(call, callee, args, result.as_ref())
+            }
             Step::Keeps(path) => {
                 let kept = self.read_path(call, path);
                 self.network.leak(kept);
@@ -246,22 +256,34 @@ impl<'a> Linker<'a> {
         }
     }
 
-    fn call_back(&mut self, call: &mut Modelled<'a>, callee: &'a Path, args: &'a [Path], result: Option<&'a Path>) {
+    fn call_back(
+        &mut self,
+        call: &mut Modelled<'a>,
+        callee: &'a Path,
+        args: &'a [Path],
+        result: Option<&'a Path>,
+    ) {
         let mut arguments = SmallVec::new();
         for path in args {
             match (&path.root, &path.parts[..]) {
                 (&Root::From(first), []) => {
-                    let positional = call.arguments.iter().filter(|argument| is_positional(argument));
-                    let fixed = positional.clone().take_while(|argument| argument.form == Form::One).count();
+                    let positional =
+                        call.arguments.iter().filter(|argument| is_positional(argument));
+                    let fixed = positional
+                        .clone()
+                        .take_while(|argument| argument.form == Form::One)
+                        .count();
                     let loosen = |argument: &Argument<'a>| match argument.form {
-                        Form::Spread(_) if fixed < first => Argument { form: Form::Spread(None), ..*argument },
+                        Form::Spread(_) if fixed < first => {
+                            Argument { form: Form::Spread(None), ..*argument }
+                        }
                         _ => *argument,
                     };
                     arguments.extend(positional.skip(first.min(fixed)).map(loosen));
                 }
-                (Root::AnyNamed, []) => {
-                    arguments.extend(call.arguments.iter().filter(|argument| !is_positional(argument)).copied())
-                }
+                (Root::AnyNamed, []) => arguments.extend(
+                    call.arguments.iter().filter(|argument| !is_positional(argument)).copied(),
+                ),
                 (root, _) => {
                     // What is not followed may be any number of values.
                     let is_many = matches!(root, Root::From(_) | Root::Unknown);
@@ -291,7 +313,8 @@ impl<'a> Linker<'a> {
             let (class, receiver) = (self.position(call, 0), self.position(call, 1));
             return self.network.watch(class, Rule::SuperClass { receiver, into });
         }
-        let mut frames = std::iter::successors(Some(call.frame), |frame| self.frames[frame.index()].parent);
+        let mut frames =
+            std::iter::successors(Some(call.frame), |frame| self.frames[frame.index()].parent);
         let class = frames.find_map(|frame| self.frames[frame.index()].class);
         match (class, self.cfg(call.frame).function().parameters.first()) {
             (Some(class), Some(&first)) => {
@@ -308,7 +331,9 @@ impl<'a> Linker<'a> {
 
     fn positions(&mut self, call: &Modelled<'a>, first: usize, last: usize) -> Place {
         let (place, mut is_counted) = (self.network.add_place(), true);
-        for (position, argument) in call.arguments.iter().filter(|argument| is_positional(argument)).enumerate() {
+        for (position, argument) in
+            call.arguments.iter().filter(|argument| is_positional(argument)).enumerate()
+        {
             is_counted &= argument.form == Form::One;
             if !is_counted || (first..=last).contains(&position) {
                 self.network.flow(argument.source, place);
@@ -334,7 +359,14 @@ impl<'a> Linker<'a> {
                 }
                 Form::Entries => {
                     let mapping = self.network.place_of(source);
-                    let items = self.access(call.frame, None, Verb::Items, mapping, Selector::Any, NIL.into());
+                    let items = self.access(
+                        call.frame,
+                        None,
+                        Verb::Items,
+                        mapping,
+                        Selector::Any,
+                        NIL.into(),
+                    );
                     self.network.flow(items, place);
                 }
                 _ => {}
@@ -380,7 +412,8 @@ impl<'a> Linker<'a> {
         let (verb, selector, value) = match last {
             Part::Nth(index) => {
                 if call.tuple.is_none() {
-                    let tuple = self.add_object(Kind::Record(Shape { is_sequence: true, ..Shape::default() }));
+                    let tuple = self
+                        .add_object(Kind::Record(Shape { is_sequence: true, ..Shape::default() }));
                     call.tuple = Some(tuple);
                     let place = self.network.holding(tuple);
                     self.write_path(call, &outer, place);
@@ -393,10 +426,20 @@ impl<'a> Linker<'a> {
             }
             Part::Elements | Part::Items => (Verb::Append, Selector::Any, values),
             Part::Keys => (Verb::Append, Selector::Computed(values.into()), NIL),
-            Part::ItemAt(key) | Part::AttributeAt(key) => (Verb::Set, self.key_at(call, key), values),
+            Part::ItemAt(key) | Part::AttributeAt(key) => {
+                (Verb::Set, self.key_at(call, key), values)
+            }
         };
-        let (object, is_attribute) = (self.read_path(call, &outer), matches!(last, Part::AttributeAt(_)));
-        self.add_access(call.frame, None, (verb, is_attribute), object, selector, Source::Place(value));
+        let (object, is_attribute) =
+            (self.read_path(call, &outer), matches!(last, Part::AttributeAt(_)));
+        self.add_access(
+            call.frame,
+            None,
+            (verb, is_attribute),
+            object,
+            selector,
+            Source::Place(value),
+        );
     }
 }
 

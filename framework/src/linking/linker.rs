@@ -32,14 +32,25 @@ pub(super) enum Rule {
     /// It is the callee of a call.
     Callee(CallId),
     /// It is a method of `receiver` that a call runs without naming it.
-    Method { call: CallId, receiver: ObjectId, manner: Entering },
+    Method {
+        call: CallId,
+        receiver: ObjectId,
+        manner: Entering,
+    },
     /// It is the object of an access, or its key.
     Object(AccessId),
     Key(AccessId),
     /// An access to `receiver` finds it in a class.
-    Found { access: AccessId, receiver: ObjectId },
+    Found {
+        access: AccessId,
+        receiver: ObjectId,
+    },
     /// Likewise, inside a wrapper.
-    Wrapped { access: AccessId, receiver: ObjectId, wrapper: Wrapper },
+    Wrapped {
+        access: AccessId,
+        receiver: ObjectId,
+        wrapper: Wrapper,
+    },
     /// An operation calls its methods.
     Hooked(HookId),
     /// It is an attribute of a class, a method that is called unseen, or a base.
@@ -51,9 +62,15 @@ pub(super) enum Rule {
     /// It is a class, whose instances go to this place.
     Caught(Place),
     /// It is the receiver of a view that starts after `class`.
-    Super { class: ClassId, into: Place },
+    Super {
+        class: ClassId,
+        into: Place,
+    },
     /// It is the class of such a view.
-    SuperClass { receiver: Place, into: Place },
+    SuperClass {
+        receiver: Place,
+        into: Place,
+    },
     /// It gets the governors in this place.
     Governed(Place),
     /// It is a governor, or a fallback, of this record.
@@ -62,9 +79,15 @@ pub(super) enum Rule {
     /// It is a fallback in which this field is looked up.
     Inherits(FieldId),
     /// A field may get it from a fallback.
-    Inherited { field: FieldId, is_hidden: bool },
+    Inherited {
+        field: FieldId,
+        is_hidden: bool,
+    },
     /// It names the module that a call imports.
-    Imported { call: CallId, name: Place },
+    Imported {
+        call: CallId,
+        name: Place,
+    },
     /// If it is the name of a function that never returns, it goes to this place.
     Halting(Place),
 }
@@ -132,7 +155,8 @@ impl<'a> Linker<'a> {
             let variables = network.add_places(program.names().variable_count());
             firsts.push(FrameId::new(first));
             frames.extend(functions.iter().map(|cfg| {
-                let parent = cfg.function().parent.map(|parent| FrameId::new(first + parent.index()));
+                let parent =
+                    cfg.function().parent.map(|parent| FrameId::new(first + parent.index()));
                 let function = (FileId::new(file), cfg.function_id());
                 Frame::new(function, parent, variables, network.add_place())
             }));
@@ -191,7 +215,11 @@ impl<'a> Linker<'a> {
         for call in 0..self.calls.len() {
             // What holds nothing is called by no run, or by one that we have failed to follow.
             if self.calls[call].is_direct() && self.network.is_empty(self.calls[call].callee) {
-                self.calls[call].arguments.clone().iter().for_each(|arg| self.network.leak(arg.source));
+                self.calls[call]
+                    .arguments
+                    .clone()
+                    .iter()
+                    .for_each(|arg| self.network.leak(arg.source));
                 self.network.flow(UNKNOWN, self.calls[call].results);
             }
         }
@@ -205,7 +233,9 @@ impl<'a> Linker<'a> {
             if !self.postponed.is_empty() {
                 for step in std::mem::take(&mut self.postponed) {
                     match step {
-                        Postponed::Inherit { field, source } => self.settle_inheritance(field, source),
+                        Postponed::Inherit { field, source } => {
+                            self.settle_inheritance(field, source)
+                        }
                         Postponed::Builtin { field, name } => self.settle_builtin(field, name),
                         Postponed::Missing { field, hook } => self.settle_missing(field, hook),
                     }
@@ -250,7 +280,9 @@ impl<'a> Linker<'a> {
         }
         match rule {
             Rule::Callee(call) => self.see_callee(call, item),
-            Rule::Method { call, receiver, manner } => self.see_method(call, receiver, manner, item),
+            Rule::Method { call, receiver, manner } => {
+                self.see_method(call, receiver, manner, item)
+            }
             Rule::Object(access) => self.see_object(access, item),
             Rule::Key(access) => self.see_key(access),
             Rule::Found { access, receiver } => self.see_found(access, receiver, item),

@@ -57,7 +57,8 @@ impl<'a> Scan<'_, 'a> {
             let field = self.fill(&mut making, key, position, arg);
             making.is_exact &= key != Key::AnyItem;
             if key.is_item() {
-                making.is_exact &= !std::mem::replace(&mut self.linker.slots[field.index()].is_initial, true);
+                making.is_exact &=
+                    !std::mem::replace(&mut self.linker.slots[field.index()].is_initial, true);
             }
         }
         shape.length = next.map(|next| (next - first) as u32);
@@ -67,7 +68,13 @@ impl<'a> Scan<'_, 'a> {
         self.linker.network.holding(object)
     }
 
-    fn fill(&mut self, making: &mut Making, key: Key, position: usize, arg: &'a Operand) -> FieldId {
+    fn fill(
+        &mut self,
+        making: &mut Making,
+        key: Key,
+        position: usize,
+        arg: &'a Operand,
+    ) -> FieldId {
         let value = self.source(arg);
         let field = self.linker.store(making.object, key, value);
         making.stores.push((position, field));
@@ -78,7 +85,9 @@ impl<'a> Scan<'_, 'a> {
         let is_made_text = self.linker.signature.has(Operator::TextKeys);
         match self.selector(key) {
             Selector::Named(name) => Key::Item(name),
-            Selector::Computed(Source::Literal(literal)) => self.linker.keys.item(literal, is_made_text),
+            Selector::Computed(Source::Literal(literal)) => {
+                self.linker.keys.item(literal, is_made_text)
+            }
             Selector::Computed(key) => {
                 self.linker.store_unseen(record, Key::Keys, key);
                 Key::AnyItem
@@ -91,7 +100,8 @@ impl<'a> Scan<'_, 'a> {
         let mapping = self.source(mapping);
         let mapping = self.linker.network.place_of(mapping);
         for (verb, key) in [(Verb::Items, Key::AnyItem), (Verb::Keys, Key::Keys)] {
-            let found = self.linker.access(self.frame, None, verb, mapping, Selector::Any, NIL.into());
+            let found =
+                self.linker.access(self.frame, None, verb, mapping, Selector::Any, NIL.into());
             self.linker.store_unseen(record, key, found.into());
         }
     }
@@ -138,5 +148,13 @@ impl<'a> Scan<'_, 'a> {
 
 fn making(object: ObjectId) -> Making {
     let (stores, followed) = (Vec::new(), Vec::new());
-    Making { object, stores, followed, whole: None, is_exact: true, starts_fresh: false, is_lenient: false }
+    Making {
+        object,
+        stores,
+        followed,
+        whole: None,
+        is_exact: true,
+        starts_fresh: false,
+        is_lenient: false,
+    }
 }

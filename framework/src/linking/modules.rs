@@ -57,7 +57,8 @@ impl<'a> Linker<'a> {
         for file in 0..self.graphs.len() {
             let shared = self.modules.all.first().filter(|_| self.conventions.shares_globals);
             let object = shared.map(|first| first.object);
-            let object = object.unwrap_or_else(|| self.add_object(Kind::Module(ModuleId::new(file))));
+            let object =
+                object.unwrap_or_else(|| self.add_object(Kind::Module(ModuleId::new(file))));
             self.modules.all.push(Module { object, folder: None, stars: Vec::new() });
         }
         self.modules.children = vec![Vec::new(); self.frames.len()];
@@ -94,7 +95,10 @@ impl<'a> Linker<'a> {
                 self.escape(self.modules.all[0].object);
             }
             let is_word = |character: char| character.is_alphanumeric() || "_-".contains(character);
-            source.text().split(|character| !is_word(character)).for_each(|word| self.open_namesakes(word));
+            source
+                .text()
+                .split(|character| !is_word(character))
+                .for_each(|word| self.open_namesakes(word));
         }
     }
 
@@ -134,7 +138,11 @@ impl<'a> Linker<'a> {
         let id = *self.modules.by_folder.entry(path.to_owned()).or_insert(next);
         if id == next {
             let object = self.add_object(Kind::Module(id));
-            self.modules.all.push(Module { object, folder: Some(path.to_owned()), stars: Vec::new() });
+            self.modules.all.push(Module {
+                object,
+                folder: Some(path.to_owned()),
+                stars: Vec::new(),
+            });
             if self.modules.is_open {
                 self.escape(object);
             }
@@ -164,7 +172,13 @@ impl<'a> Linker<'a> {
         place
     }
 
-    pub fn import(&mut self, frame: FrameId, effect: Temp, name: &'a str, takes_all: bool) -> Place {
+    pub fn import(
+        &mut self,
+        frame: FrameId,
+        effect: Temp,
+        name: &'a str,
+        takes_all: bool,
+    ) -> Place {
         let path = self.find_module(frame, name);
         let file = path.as_ref().and_then(|path| self.files().find(path)).flatten();
         let main = file.map(|file| self.firsts[file.index()]);
@@ -175,7 +189,9 @@ impl<'a> Linker<'a> {
         if takes_all {
             let importer = self.module_of(frame);
             match module {
-                Some(source) => self.take_all(ModuleId::new(self.frames[frame.index()].file.index()), source),
+                Some(source) => {
+                    self.take_all(ModuleId::new(self.frames[frame.index()].file.index()), source)
+                }
                 None => self.escape(importer),
             }
         }
@@ -191,7 +207,9 @@ impl<'a> Linker<'a> {
         let call = &self.calls[call.index()];
         let (frame, site, results) = (call.frame, call.site, call.results);
         let text = match self.network.literal(name) {
-            Some(Literal::Other(Constant::Text(text))) if self.network.marks(name) == Marks::LITERAL => {
+            Some(Literal::Other(Constant::Text(text)))
+                if self.network.marks(name) == Marks::LITERAL =>
+            {
                 std::str::from_utf8(text).ok()
             }
             _ => None,
@@ -200,15 +218,19 @@ impl<'a> Linker<'a> {
             self.open_all();
             return self.network.flow(UNKNOWN, results);
         };
-        let given = match self.find_module(frame, text).map(|path| self.files().find(&path).flatten()) {
-            Some(Some(file)) => {
-                let main = self.firsts[file.index()];
-                self.frames[frame.index()].found.imports.extend(site.map(|site| (site, Some(main))));
-                self.frames[main.index()].results
-            }
-            Some(None) => UNKNOWN,
-            None => self.import_from_library(text),
-        };
+        let given =
+            match self.find_module(frame, text).map(|path| self.files().find(&path).flatten()) {
+                Some(Some(file)) => {
+                    let main = self.firsts[file.index()];
+                    self.frames[frame.index()]
+                        .found
+                        .imports
+                        .extend(site.map(|site| (site, Some(main))));
+                    self.frames[main.index()].results
+                }
+                Some(None) => UNKNOWN,
+                None => self.import_from_library(text),
+            };
         self.network.flow(given, results);
     }
 
@@ -239,19 +261,31 @@ impl<'a> Linker<'a> {
             self.network.flow(UNKNOWN, self.place(field));
             self.slots[field.index()].is_open = true;
         }
-        if self.graphs.len() + self.surroundings.unread.len() > 1 && !self.conventions.shares_globals {
+        if self.graphs.len() + self.surroundings.unread.len() > 1
+            && !self.conventions.shares_globals
+        {
             let (path, text) = (self.path(module), self.keys.text(name).into_owned());
             if let Some(part) = (self.conventions.find_part)(self.files(), &path, &text) {
                 let part = self.module_at(&part).map_or(UNKNOWN, |part| self.network.holding(part));
-                self.store_unseen(self.modules.all[module.index()].object, Key::Attribute(name), part.into());
+                self.store_unseen(
+                    self.modules.all[module.index()].object,
+                    Key::Attribute(name),
+                    part.into(),
+                );
             }
         }
     }
 
     /// The fields that the external `variable` may be, as `frame` sees it. It writes the first.
-    fn fields_of(&mut self, frame: FrameId, variable: VariableId, is_write: bool) -> SmallVec<[FieldId; 2]> {
+    fn fields_of(
+        &mut self,
+        frame: FrameId,
+        variable: VariableId,
+        is_write: bool,
+    ) -> SmallVec<[FieldId; 2]> {
         let program = self.cfg(frame).program();
-        let (owner, text) = (program.names().variable(variable).owner, program.variable_name(variable));
+        let (owner, text) =
+            (program.names().variable(variable).owner, program.variable_name(variable));
         let (name, module) = (self.keys.name(text), self.module_of(frame));
         let model = self.model(text);
         if model.is_some_and(|steps| steps.contains(&Step::OpensAll)) {
@@ -271,20 +305,29 @@ impl<'a> Linker<'a> {
             false => self.read_slot(object, Key::Attribute(name)),
         };
         let fields: SmallVec<[_; 2]> = objects.into_iter().map(field).collect();
-        if let Some(&last) = fields.last().filter(|_| !is_write && (class.is_none() || model.is_some())) {
+        if let Some(&last) =
+            fields.last().filter(|_| !is_write && (class.is_none() || model.is_some()))
+        {
             self.modules.is_completed.grow(last.index() + 1);
             if !self.modules.is_completed.put(last.index()) {
                 self.postponed.push(Postponed::Builtin { field: last, name });
             }
         }
         let externals = &mut self.frames[frame.index()].found.externals;
-        if !fields.is_empty() && externals.last().is_none_or(|last| (last.0, last.2) != (variable, is_write)) {
+        if !fields.is_empty()
+            && externals.last().is_none_or(|last| (last.0, last.2) != (variable, is_write))
+        {
             externals.push((variable, fields.clone(), is_write));
         }
         fields
     }
 
-    pub fn read_external(&mut self, frame: FrameId, variable: VariableId, primitive: Option<&Primitive>) -> Place {
+    pub fn read_external(
+        &mut self,
+        frame: FrameId,
+        variable: VariableId,
+        primitive: Option<&Primitive>,
+    ) -> Place {
         match self.fields_of(frame, variable, false)[..] {
             [] => self.variable(frame, variable),
             [only] => {
@@ -313,7 +356,8 @@ impl<'a> Linker<'a> {
 
     /// A name that nothing binds is a library's. So may be one that the library is known to have.
     pub fn settle_builtin(&mut self, field: FieldId, name: Name) {
-        let is_bound = self.sources_of(field).iter().any(|source| self.slots[source.index()].is_stored);
+        let is_bound =
+            self.sources_of(field).iter().any(|source| self.slots[source.index()].is_stored);
         if !is_bound || self.model(&self.keys.text(name)).is_some() {
             let root = self.library_root();
             let builtin = self.read_slot(root, Key::Attribute(name));
@@ -324,7 +368,8 @@ impl<'a> Linker<'a> {
 
     /// `field`, and those that imports of all names may copy into it.
     pub fn sources_of(&self, field: FieldId) -> SmallVec<[FieldId; 4]> {
-        let (mut sources, mut seen): (SmallVec<[_; 4]>, _) = (smallvec![field], rustc_hash::FxHashSet::default());
+        let (mut sources, mut seen): (SmallVec<[_; 4]>, _) =
+            (smallvec![field], rustc_hash::FxHashSet::default());
         for index in 0.. {
             let Some(source) = sources.get(index) else { break };
             let further = self.modules.taken_from.get(source).into_iter().flatten();

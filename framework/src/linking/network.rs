@@ -312,7 +312,8 @@ impl<'a, R: Copy> Network<'a, R> {
     }
 
     fn link(&mut self, from: Place, link: Link) {
-        let next = std::mem::replace(&mut self.nodes[from.index()].links, self.links.len() as u32 + 1);
+        let next =
+            std::mem::replace(&mut self.nodes[from.index()].links, self.links.len() as u32 + 1);
         self.links.push((link, next));
     }
 
@@ -321,7 +322,8 @@ impl<'a, R: Copy> Network<'a, R> {
         let node = &mut self.nodes[place.index()];
         let marks = Marks(node.marks.0 & !node.sent_marks.0);
         let objects = node.sent_objects as usize..node.objects.len();
-        (node.is_queued, node.sent_marks, node.sent_objects) = (false, node.marks, objects.end as u8);
+        (node.is_queued, node.sent_marks, node.sent_objects) =
+            (false, node.marks, objects.end as u8);
         let (mut links, mut next) = (SmallVec::<[Link; 16]>::new(), node.links);
         while let Some(index) = next.checked_sub(1) {
             links.push(self.links[index as usize].0);

@@ -21,11 +21,17 @@ pub(super) enum Kind<'a> {
     Record(Shape<'a>),
     Function(ClosureId),
     /// A function with its first argument.
-    Bound { function: ObjectId, receiver: ObjectId },
+    Bound {
+        function: ObjectId,
+        receiver: ObjectId,
+    },
     Class(ClassId),
     Instance(ClassId),
     /// A view of `receiver` in which lookups start after `class`.
-    Super { class: ClassId, receiver: ObjectId },
+    Super {
+        class: ClassId,
+        receiver: ObjectId,
+    },
     /// Its items are the functions that it wraps.
     Wrapper(Wrapper),
     Module(ModuleId),
@@ -232,7 +238,8 @@ impl<'a> Linker<'a> {
     /// Lets each item of `object` be found under any key.
     pub fn shuffle(&mut self, object: ObjectId) {
         if !std::mem::replace(&mut self.objects[object.index()].is_shuffled, true) {
-            let (all, any) = (self.read_slot(object, Key::AllItems), self.slot(object, Key::AnyItem));
+            let (all, any) =
+                (self.read_slot(object, Key::AllItems), self.slot(object, Key::AnyItem));
             self.network.flow(self.place(all), self.place(any));
         }
     }

@@ -65,7 +65,8 @@ impl<'p> Project<'p> {
     ) -> Result<Self, (FileId, Diagnostic)> {
         let Some(first) = files.first() else { return Ok(Project { files: Vec::new() }) };
         for (file, graphs) in files.iter().enumerate() {
-            check(graphs, first).map_err(|message| (FileId::new(file), Diagnostic::new(message)))?;
+            check(graphs, first)
+                .map_err(|message| (FileId::new(file), Diagnostic::new(message)))?;
         }
         let mut linker = Linker::new(&files, surroundings);
         linker.run();
@@ -79,9 +80,11 @@ impl<'p> Project<'p> {
             let functions: Vec<_> = functions.by_ref().take(graphs.len()).collect();
             let components = sites::components(&functions);
             let outer = graphs.iter().map(captures::outer_uses).collect();
-            let captures = Captures::of(graphs, &functions, outer).map_err(|error| (file, error))?;
+            let captures =
+                Captures::of(graphs, &functions, outer).map_err(|error| (file, error))?;
             let summaries = Summaries::of(graphs[0].program(), &functions, &components, &captures);
-            let calls = Arc::new(Calls { file, functions, components, captures, summaries, frames });
+            let calls =
+                Arc::new(Calls { file, functions, components, captures, summaries, frames });
             for cfg in graphs {
                 (cfg.calls, cfg.siblings) = (Some(calls.clone()), None);
             }

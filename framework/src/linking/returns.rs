@@ -36,7 +36,8 @@ pub(super) fn find(
     let (mut searches, mut is_waiting) = (vec![0; nodes.len()], vec![true; nodes.len()]);
     while let Some(node) = waiting.pop() {
         let (index, frame) = (node.index(), &frames.frames[node.index()]);
-        let (cfg, linked) = (&graphs[frame.file.index()][frame.function.index()], &mut functions[index]);
+        let (cfg, linked) =
+            (&graphs[frame.file.index()][frame.function.index()], &mut functions[index]);
         is_waiting[index] = false;
         for site in &mut linked.sites {
             site.can_return = always_returns(site)
@@ -46,11 +47,13 @@ pub(super) fn find(
             continue;
         }
         searches[index] += 1;
-        can_return[index] =
-            searches[index] > MOST_SEARCHES || reaches_exit(cfg, linked).map_err(|error| (frame.file, error))?;
+        can_return[index] = searches[index] > MOST_SEARCHES
+            || reaches_exit(cfg, linked).map_err(|error| (frame.file, error))?;
         if can_return[index] {
             let callers = calls.neighbors_directed(node, petgraph::Direction::Incoming);
-            waiting.extend(callers.filter(|caller| !std::mem::replace(&mut is_waiting[caller.index()], true)));
+            waiting.extend(
+                callers.filter(|caller| !std::mem::replace(&mut is_waiting[caller.index()], true)),
+            );
         }
     }
     functions.iter_mut().zip(can_return).for_each(|(linked, found)| linked.can_return = found);
@@ -61,7 +64,11 @@ fn always_returns(site: &Site) -> bool {
     site.endings.may_call_unknown || site.endings.may_run_nothing
 }
 
-fn callees<'a>(frames: &'a Frames, file: FileId, site: &'a Site) -> impl Iterator<Item = FrameId> + 'a {
+fn callees<'a>(
+    frames: &'a Frames,
+    file: FileId,
+    site: &'a Site,
+) -> impl Iterator<Item = FrameId> + 'a {
     let here = site.callees.iter().map(move |&callee| (file, callee));
     here.chain(site.elsewhere().iter().copied()).map(|(file, callee)| frames.plain(file, callee))
 }

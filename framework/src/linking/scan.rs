@@ -92,7 +92,9 @@ impl<'a> Scan<'_, 'a> {
     /// Only the first copy of an effect is scanned, so its operands must stand for those of all.
     fn find_merged(&mut self) {
         let mut is_set = fixedbitset::FixedBitSet::with_capacity(self.temps.len());
-        for effect in self.cfg.all_effects().filter(|effect| !matches!(effect.action, Action::Copy { .. })) {
+        for effect in
+            self.cfg.all_effects().filter(|effect| !matches!(effect.action, Action::Copy { .. }))
+        {
             if effect.result().is_some_and(|result| is_set.put(result.index())) {
                 let operands = effect.operands().iter().filter_map(Operand::temp);
                 operands.for_each(|temp| self.temps[temp.index()].is_merged = true);
@@ -149,7 +151,8 @@ impl<'a> Scan<'_, 'a> {
     /// Deals with the functions that no effect makes. One that a variable holds from the start is
     /// followed. Any other may be found by means that the graphs do not show.
     fn unseen_makings(&mut self) {
-        let (names, file) = (self.cfg.program().names(), self.linker.frames[self.frame.index()].file);
+        let (names, file) =
+            (self.cfg.program().names(), self.linker.frames[self.frame.index()].file);
         let initial = |&variable| match names.variable(variable).initial {
             Initial::Function(function) => Some(function),
             _ => None,
@@ -180,7 +183,9 @@ impl<'a> Scan<'_, 'a> {
                 return match names.variable(variable).initial {
                     Initial::External if is_unbinding => {}
                     Initial::External => self.linker.write_external(self.frame, variable, value),
-                    _ => self.linker.network.flow(value, self.linker.variable(self.frame, variable)),
+                    _ => {
+                        self.linker.network.flow(value, self.linker.variable(self.frame, variable))
+                    }
                 };
             }
             Action::Copy { value, result } => {
@@ -195,18 +200,25 @@ impl<'a> Scan<'_, 'a> {
         };
         // All copies of an effect have the same operands, and are one.
         if std::mem::replace(&mut self.temps[result.index()].is_set, true) {
-            if effect.operation().is_some_and(|operation| operation.primitive.is(Operator::NextResult)) {
+            if effect
+                .operation()
+                .is_some_and(|operation| operation.primitive.is(Operator::NextResult))
+            {
                 self.latest_call = latest_call;
             }
             return self.linker.frames[self.frame.index()].found.repeated.push(result);
         }
         let mut source = match effect.action {
-            Action::Read { variable, .. } if names.variable(variable).initial == Initial::External => {
+            Action::Read { variable, .. }
+                if names.variable(variable).initial == Initial::External =>
+            {
                 let primitive = effect.primitive.map(|id| self.linker.signature.primitive(id));
                 self.linker.read_external(self.frame, variable, primitive).into()
             }
             Action::Read { variable, .. } => self.linker.variable(self.frame, variable).into(),
-            Action::Call { args: [callee, args @ ..], .. } => self.call(effect, callee, args, result),
+            Action::Call { args: [callee, args @ ..], .. } => {
+                self.call(effect, callee, args, result)
+            }
             _ => match effect.operation() {
                 Some(operation) => self.operation(operation, latest_call),
                 None => {
@@ -236,7 +248,11 @@ impl<'a> Scan<'_, 'a> {
         } else {
             self.temps[result.index()].copied = Some(source);
             self.copied.push(result);
-            self.copies.extend(if let Source::Place(place) = source { Some((result, place)) } else { None });
+            self.copies.extend(if let Source::Place(place) = source {
+                Some((result, place))
+            } else {
+                None
+            });
         }
         if matches!(self.origin(value), Origin::Spread(_) | Origin::Entry(_) | Origin::Entries) {
             self.linker.network.leak(source);
@@ -280,7 +296,9 @@ impl<'a> Scan<'_, 'a> {
         } else if let (true, [value]) = (primitive.is(Operator::Spread), args) {
             let (whole, source) = match self.origin(value) {
                 Origin::Element(whole) => (Some(whole), self.source(value)),
-                _ if latest_call.is_some() && value.temp() == latest_call => (None, self.source(value)),
+                _ if latest_call.is_some() && value.temp() == latest_call => {
+                    (None, self.source(value))
+                }
                 _ => (None, self.opaque(operation)),
             };
             self.temps[result.index()].origin = Origin::Spread(whole);
@@ -319,7 +337,9 @@ impl<'a> Scan<'_, 'a> {
             (Set, [object, key, value]) => {
                 self.access(operation, Verb::Set, object, Some(key), Some(value))
             }
-            (Remove, [object, key]) => self.access(operation, Verb::Remove, object, Some(key), None),
+            (Remove, [object, key]) => {
+                self.access(operation, Verb::Remove, object, Some(key), None)
+            }
             (Append, [object, value]) => self.append(operation, object, value),
             (Iterate, [object]) => self.access(operation, Verb::Iterate, object, None, None),
             (Element, [object, position @ ..]) => {
@@ -333,7 +353,8 @@ impl<'a> Scan<'_, 'a> {
             (Handed, _) => self.linker.handed(self.frame).into(),
             (Yield, [value]) => {
                 let generator = self.linker.generator(self.frame)?;
-                let (generator, value) = (self.linker.network.holding(generator), self.source(value));
+                let (generator, value) =
+                    (self.linker.network.holding(generator), self.source(value));
                 let site = Some((result, primitive));
                 self.linker.access(self.frame, site, Verb::Append, generator, Selector::Any, value);
                 UNKNOWN.into()
@@ -377,7 +398,12 @@ impl<'a> Scan<'_, 'a> {
         self.linker.access(self.frame, Some((result, primitive)), verb, object, key, value).into()
     }
 
-    fn append(&mut self, operation: Operation<'a>, record: &'a Operand, item: &'a Operand) -> Source<'a> {
+    fn append(
+        &mut self,
+        operation: Operation<'a>,
+        record: &'a Operand,
+        item: &'a Operand,
+    ) -> Source<'a> {
         match self.origin(item) {
             Origin::Entry(key) => self.access(operation, Verb::Set, record, Some(key), Some(item)),
             Origin::Entries => self.opaque(operation),
@@ -423,7 +449,9 @@ impl<'a> Scan<'_, 'a> {
         }
         if primitive.role == Role::Pure && args.iter().all(|arg| self.source(arg).is_plain()) {
             let is_made_of_plain = primitive.is_reentrant || is_known;
-            return self.negative(operation).unwrap_or(if is_made_of_plain { PLAIN } else { UNKNOWN }.into());
+            return self
+                .negative(operation)
+                .unwrap_or(if is_made_of_plain { PLAIN } else { UNKNOWN }.into());
         }
         self.opaque(operation)
     }
@@ -480,14 +508,18 @@ impl<'a> Scan<'_, 'a> {
         }
         let args = &args[usize::from(primitive.hooks[0].when.is_some()).min(args.len())..];
         let first = operation.args.first();
-        let is_chosen = |when: &Constant| matches!(first, Some(Operand::Constant(given)) if given == when);
+        let is_chosen =
+            |when: &Constant| matches!(first, Some(Operand::Constant(given)) if given == when);
         let chosen = primitive.hooks.iter().filter(|hook| hook.when.as_ref().is_none_or(is_chosen));
-        let names: SmallVec<_> = chosen.filter_map(|hook| self.linker.keys.find(&hook.name)).collect();
+        let names: SmallVec<_> =
+            chosen.filter_map(|hook| self.linker.keys.find(&hook.name)).collect();
         let (receiver, args) = args.split_first().filter(|_| !names.is_empty())?;
         let Source::Place(receiver) = self.source(receiver) else { return None };
-        let (args, results) = (args.iter().map(|arg| self.source(arg)).collect(), self.linker.network.add_place());
+        let (args, results) =
+            (args.iter().map(|arg| self.source(arg)).collect(), self.linker.network.add_place());
         self.linker.network.flow(other, results);
-        let hook = self.linker.add_hook(self.frame, hook_site(result, primitive), names, args, results);
+        let hook =
+            self.linker.add_hook(self.frame, hook_site(result, primitive), names, args, results);
         self.linker.network.watch(receiver, Rule::Hooked(hook));
         Some(results)
     }
@@ -505,14 +537,18 @@ impl<'a> Scan<'_, 'a> {
             self.linker.network.leak(callee);
             callee = UNKNOWN.into();
         }
-        let is_decoration = matches!(args, [only] if matches!(self.origin(only), Origin::Definition));
+        let is_decoration =
+            matches!(args, [only] if matches!(self.origin(only), Origin::Definition));
         if is_decoration {
             self.temps[result.index()].origin = Origin::Definition;
         }
         let arguments = args.iter().map(|arg| self.argument(arg)).collect();
-        let (callee, results) = (self.linker.network.place_of(callee), self.linker.network.add_place());
-        let id = self.linker.add_call(self.frame, Some(result), Directness::Direct, arguments, results);
-        let refused = effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
+        let (callee, results) =
+            (self.linker.network.place_of(callee), self.linker.network.add_place());
+        let id =
+            self.linker.add_call(self.frame, Some(result), Directness::Direct, arguments, results);
+        let refused =
+            effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
         let call = &mut self.linker.calls[id.index()];
         (call.callee, call.pads, call.is_decoration) = (callee, pads, is_decoration);
         call.refuses_nil = refused.contains(&(0, Constant::Nil));
@@ -562,7 +598,10 @@ impl<'a> Scan<'_, 'a> {
             }
             Operand::Syntax(code) => {
                 let items = if let Syntax::List(items) = tree.get(code) { items } else { &[code] };
-                items.iter().filter_map(|&item| names.function_of(item)).for_each(|made| self.hoist(made));
+                items
+                    .iter()
+                    .filter_map(|&item| names.function_of(item))
+                    .for_each(|made| self.hoist(made));
                 UNKNOWN.into()
             }
             _ => UNKNOWN.into(),
@@ -577,7 +616,9 @@ impl<'a> Scan<'_, 'a> {
 
     #[inline]
     fn temp(&mut self, temp: Temp) -> Source<'a> {
-        *self.temps[temp.index()].source.get_or_insert_with(|| self.linker.network.add_place().into())
+        *self.temps[temp.index()]
+            .source
+            .get_or_insert_with(|| self.linker.network.add_place().into())
     }
 
     pub fn leak(&mut self, operand: &'a Operand) {

@@ -13,13 +13,16 @@ impl<'a> Linker<'a> {
     /// By plain frame: how its function is tied to the others.
     pub fn take_functions(&mut self) -> Vec<Linked> {
         let mut functions = self.functions.clone();
-        let place = |(index, call): (usize, &FlowCall)| Some((self.original(call.frame), call.site?, index));
+        let place = |(index, call): (usize, &FlowCall)| {
+            Some((self.original(call.frame), call.site?, index))
+        };
         let mut calls: Vec<_> = self.calls.iter().enumerate().filter_map(place).collect();
         calls.sort_unstable();
         for alike in calls.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
             let (caller, result, _) = alike[0];
             let file = self.frames[caller.index()].file;
-            let Some(site) = self.site(file, result, alike.iter().map(|call| &self.calls[call.2])) else {
+            let Some(site) = self.site(file, result, alike.iter().map(|call| &self.calls[call.2]))
+            else {
                 continue;
             };
             for &(file, callee) in site.elsewhere() {
@@ -46,7 +49,15 @@ impl<'a> Linker<'a> {
     }
 
     /// A call that is only possible has a site only if some callee is known.
-    fn site<'c>(&self, file: FileId, result: Temp, calls: impl Iterator<Item = &'c FlowCall<'a>>) -> Option<Site> where 'a: 'c {
+    fn site<'c>(
+        &self,
+        file: FileId,
+        result: Temp,
+        calls: impl Iterator<Item = &'c FlowCall<'a>>,
+    ) -> Option<Site>
+    where
+        'a: 'c,
+    {
         let (mut callees, mut outside) = (SmallVec::new(), Outside::default());
         let (mut endings, mut is_direct) = (Endings::default(), false);
         let mut is_plain = true;
@@ -70,8 +81,16 @@ impl<'a> Linker<'a> {
         outside.library.dedup();
         let has_callee = !callees.is_empty() || !outside.elsewhere.is_empty();
         endings.may_call_unknown |= !has_callee && endings == Endings::default();
-        let outside = (!outside.elsewhere.is_empty() || !outside.library.is_empty()).then(|| Box::new(outside));
-        (is_direct || has_callee).then_some(Site { result, callees, outside, endings, can_return: true, is_plain: is_plain && !endings.may_run_nothing })
+        let outside = (!outside.elsewhere.is_empty() || !outside.library.is_empty())
+            .then(|| Box::new(outside));
+        (is_direct || has_callee).then_some(Site {
+            result,
+            callees,
+            outside,
+            endings,
+            can_return: true,
+            is_plain: is_plain && !endings.may_run_nothing,
+        })
     }
 }
 
@@ -85,7 +104,8 @@ pub(super) fn components(functions: &[Linked]) -> Vec<Vec<FunctionId>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(functions.len(), functions.len());
     let nodes: Vec<_> = functions.iter().map(|_| graph.add_node(())).collect();
     for (&caller, linked) in nodes.iter().zip(functions) {
-        graph.extend_with_edges(linked.callees.iter().map(|callee| (caller, nodes[callee.index()])));
+        graph
+            .extend_with_edges(linked.callees.iter().map(|callee| (caller, nodes[callee.index()])));
     }
     let members = |component: Vec<NodeIndex>| {
         component.into_iter().map(|node| FunctionId::new(node.index())).collect()

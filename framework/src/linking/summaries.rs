@@ -96,7 +96,12 @@ mod tests {
         };
         let functions: Vec<_> = callees.iter().map(linked).collect();
         let captures = Captures::writing(writes);
-        let all = list(&functions, &super::super::sites::components(&functions), &captures, Access::Write);
+        let all = list(
+            &functions,
+            &super::super::sites::components(&functions),
+            &captures,
+            Access::Write,
+        );
         all.into_iter().map(|own| Some(own?.iter().map(|id| id.index()).collect())).collect()
     }
 

@@ -38,7 +38,8 @@ impl Timing {
         timing.run_unseen(frames().filter(|&frame| is_entered_unseen(linker, frame)).collect());
         if linker.firsts.len() > 1 {
             // An import may run the top levels of packages too, so any top level counts.
-            let is_escaped = |&main: &FrameId| linker.objects[linker.module_of(main).index()].is_escaped;
+            let is_escaped =
+                |&main: &FrameId| linker.objects[linker.module_of(main).index()].is_escaped;
             timing.run_unseen(linker.firsts.iter().copied().filter(is_escaped).collect());
             let imports = |frame: FrameId| !linker.frames[frame.index()].found.imports.is_empty();
             if frames().any(|frame| timing.is_run_unseen[frame.index()] && imports(frame)) {
@@ -69,13 +70,25 @@ impl Timing {
         while let Some(frame) = waiting.pop() {
             let cfg = linker.cfg(frame);
             let mut repeating = FixedBitSet::with_capacity(cfg.pools.temps);
-            repeating.extend(linker.frames[frame.index()].found.repeated.iter().map(|temp| temp.index()));
-            for turn in cfg.schedule(Direction::Forward).turns().iter().filter(|turn| turn.is_in_loop) {
-                let effects = cfg.blocks().runs.nodes(turn.block as usize).iter().flat_map(|&node| cfg.effects(node));
+            repeating.extend(
+                linker.frames[frame.index()].found.repeated.iter().map(|temp| temp.index()),
+            );
+            for turn in
+                cfg.schedule(Direction::Forward).turns().iter().filter(|turn| turn.is_in_loop)
+            {
+                let effects = cfg
+                    .blocks()
+                    .runs
+                    .nodes(turn.block as usize)
+                    .iter()
+                    .flat_map(|&node| cfg.effects(node));
                 repeating.extend(effects.filter_map(|effect| effect.result()).map(Temp::index));
             }
             for &(site, callee) in &self.callees[frame.index()] {
-                if self.times_called[callee.index()] == 1 && !repeating[site.index()] && !is_entered_unseen(linker, callee) {
+                if self.times_called[callee.index()] == 1
+                    && !repeating[site.index()]
+                    && !is_entered_unseen(linker, callee)
+                {
                     waiting.push(callee);
                 }
             }
@@ -85,5 +98,6 @@ impl Timing {
 }
 
 fn is_entered_unseen(linker: &Linker, frame: FrameId) -> bool {
-    linker.frames[frame.index()].has_unseen_callers || linker.functions[linker.original(frame).index()].is_generator
+    linker.frames[frame.index()].has_unseen_callers
+        || linker.functions[linker.original(frame).index()].is_generator
 }

@@ -10,7 +10,10 @@ use super::linker::Linker;
 use super::network::Marks;
 use super::objects::Kind;
 use super::timing::Timing;
-use crate::links::{Calling, Endings, Field, FieldId, Fields, Frame, FrameId, Frames, Keeping, Making, ObjectId, Reading, Use, Writing};
+use crate::links::{
+    Calling, Endings, Field, FieldId, Fields, Frame, FrameId, Frames, Keeping, Making, ObjectId,
+    Reading, Use, Writing,
+};
 use crate::signature::Operator;
 
 /// A frame that writes more private fields than this is taken to write all.
@@ -20,7 +23,8 @@ impl Linker<'_> {
     pub fn into_frames(mut self) -> Frames {
         let timing = Timing::of(&self);
         let fields = self.fields(&timing);
-        let unread = self.modules.named_unread.iter().flat_map(|&place| self.network.objects(place));
+        let unread =
+            self.modules.named_unread.iter().flat_map(|&place| self.network.objects(place));
         let unread: FxHashSet<_> = unread.copied().collect();
         let mut frames = Vec::with_capacity(self.frames.len());
         for id in (0..self.frames.len()).map(FrameId::new) {
@@ -29,8 +33,13 @@ impl Linker<'_> {
         }
         for call in std::mem::take(&mut self.calls) {
             if let (true, Some(site)) = (call.is_direct(), call.site) {
-                let targets: SmallVec<_> = call.entered.into_iter().map(|entered| entered.target).collect();
-                let endings = if targets.is_empty() && call.endings == Endings::default() { Endings::UNKNOWN } else { call.endings };
+                let targets: SmallVec<_> =
+                    call.entered.into_iter().map(|entered| entered.target).collect();
+                let endings = if targets.is_empty() && call.endings == Endings::default() {
+                    Endings::UNKNOWN
+                } else {
+                    call.endings
+                };
                 if !targets.is_empty() || endings != Endings::UNKNOWN {
                     let calling = Calling { targets, endings, is_used: call.is_used };
                     frames[call.frame.index()].uses.push((site, Use::Call(calling)));
@@ -52,7 +61,9 @@ impl Linker<'_> {
         for id in (0..frames.len()).map(FrameId::new) {
             copies[self.original(id).index()].push(id);
             frames[id.index()].uses.sort_unstable_by_key(|entry| entry.0);
-            if let Frame { parent: Some(parent), has_unseen_callers: true, function, .. } = frames[id.index()] {
+            if let Frame { parent: Some(parent), has_unseen_callers: true, function, .. } =
+                frames[id.index()]
+            {
                 frames[parent.index()].unseen_children.push((function, id));
             }
         }
@@ -63,25 +74,43 @@ impl Linker<'_> {
         Frames { frames, firsts: self.firsts, copies, fields }
     }
 
-    fn frame(&self, id: FrameId, found: Found, timing: &Timing, fields: &[Field], unread: &FxHashSet<ObjectId>) -> Frame {
+    fn frame(
+        &self,
+        id: FrameId,
+        found: Found,
+        timing: &Timing,
+        fields: &[Field],
+        unread: &FxHashSet<ObjectId>,
+    ) -> Frame {
         let Found { makings, mut imports, mut externals, places, .. } = found;
         let written = externals.iter().filter(|external| external.2).map(|external| external.1[0]);
-        let written = written.filter(|field| fields[field.index()].keeping == Keeping::Private).collect();
+        let written =
+            written.filter(|field| fields[field.index()].keeping == Keeping::Private).collect();
         // A read comes before a write of the same variable, and has all its fields.
         externals.sort_by_key(|external| (external.0, external.2));
         externals.dedup_by_key(|external| external.0);
         let external = |(variable, fields, _): (_, SmallVec<[FieldId; 2]>, _)| {
-            let is_lenient = fields.iter().any(|&field| self.network.marks(self.place(field)).has(Marks::NIL));
+            let is_lenient =
+                fields.iter().any(|&field| self.network.marks(self.place(field)).has(Marks::NIL));
             (variable, self.reading_of(&fields, false, true, is_lenient))
         };
         imports.sort_unstable();
 
-        let makings = makings.into_iter().map(|(result, making)| (result, self.making(making, fields, unread)));
+        let makings = makings
+            .into_iter()
+            .map(|(result, making)| (result, self.making(making, fields, unread)));
         let makings: Vec<_> = makings.collect();
         let is_watched = |making: &&Making| making.starts_fresh && !making.followed.is_empty();
-        let watched: FxHashSet<_> = makings.iter().map(|entry| &entry.1).filter(is_watched).map(|making| making.object).collect();
+        let watched: FxHashSet<_> = makings
+            .iter()
+            .map(|entry| &entry.1)
+            .filter(is_watched)
+            .map(|making| making.object)
+            .collect();
         let held = places.iter().filter(|_| !watched.is_empty());
-        let held = held.flat_map(|&(temp, place)| self.network.objects(place).iter().map(move |&object| (temp, object)));
+        let held = held.flat_map(|&(temp, place)| {
+            self.network.objects(place).iter().map(move |&object| (temp, object))
+        });
 
         let (frame, names) = (&self.frames[id.index()], self.cfg(id).program().names());
         Frame {
@@ -90,10 +119,14 @@ impl Linker<'_> {
             parent: frame.parent,
             has_unseen_callers: frame.has_unseen_callers,
             unseen_children: Vec::new(),
-            may_be_suspended: frame.generator.is_some() || (names.callers_may_resume && timing.is_run_unseen[id.index()]),
+            may_be_suspended: frame.generator.is_some()
+                || (names.callers_may_resume && timing.is_run_unseen[id.index()]),
             times_called: timing.times_called[id.index()],
             holdings: held.filter(|entry| watched.contains(&entry.1)).collect(),
-            uses: makings.into_iter().map(|(result, making)| (result, Use::Make(Box::new(making)))).collect(),
+            uses: makings
+                .into_iter()
+                .map(|(result, making)| (result, Use::Make(Box::new(making))))
+                .collect(),
             externals: externals.into_iter().map(external).collect(),
             written: imports.is_empty().then_some(written),
             imports,
@@ -104,11 +137,20 @@ impl Linker<'_> {
         let object = &self.objects[making.object.index()];
         let any = self.find_slot(making.object, Key::AnyItem);
         let is_shown = making.is_exact || any.is_none_or(|any| !self.slots[any.index()].is_open);
-        let is_strict_get = |get: &crate::signature::Primitive| get.is(Operator::Get) && get.is(Operator::Strict);
+        let is_strict_get =
+            |get: &crate::signature::Primitive| get.is(Operator::Get) && get.is(Operator::Strict);
         Making {
-            followed: object.slots.iter().copied().filter(|field| fields[field.index()].is_followed).collect(),
+            followed: object
+                .slots
+                .iter()
+                .copied()
+                .filter(|field| fields[field.index()].is_followed)
+                .collect(),
             whole: self.find_slot(making.object, Key::AllItems),
-            starts_fresh: making.starts_fresh && is_shown && !object.is_lost && !unread.contains(&making.object),
+            starts_fresh: making.starts_fresh
+                && is_shown
+                && !object.is_lost
+                && !unread.contains(&making.object),
             is_lenient: !self.signature.primitives().iter().any(is_strict_get),
             ..making
         }
@@ -118,7 +160,13 @@ impl Linker<'_> {
         self.reading_of(&access.fields, access.is_open, self.is_keyed(access), access.is_lenient())
     }
 
-    fn reading_of(&self, fields: &[FieldId], is_open: bool, is_keyed: bool, is_lenient: bool) -> Reading {
+    fn reading_of(
+        &self,
+        fields: &[FieldId],
+        is_open: bool,
+        is_keyed: bool,
+        is_lenient: bool,
+    ) -> Reading {
         let with_sources = |&field: &FieldId| match self.kind(self.slots[field.index()].object) {
             Kind::Module(_) => self.sources_of(field),
             _ => smallvec![field],
@@ -129,23 +177,38 @@ impl Linker<'_> {
     }
 
     /// `blurred` keeps the followed items of each object that has been asked for.
-    fn writing(&self, access: &Access, fields: &[Field], blurred: &mut FxHashMap<ObjectId, Vec<FieldId>>) -> Writing {
+    fn writing(
+        &self,
+        access: &Access,
+        fields: &[Field],
+        blurred: &mut FxHashMap<ObjectId, Vec<FieldId>>,
+    ) -> Writing {
         let mut writing = Writing {
             fields: access.fields.clone(),
             blurred: Vec::new(),
             is_open: access.is_open,
             is_keyed: self.is_keyed(access),
         };
-        for slot in access.fields.iter().map(|field| &self.slots[field.index()]).filter(|slot| slot.key == Key::AnyItem) {
-            let is_hit = |field: &FieldId| fields[field.index()].is_followed && self.slots[field.index()].key.is_item();
-            let hit = || self.objects[slot.object.index()].slots.iter().copied().filter(is_hit).collect();
+        for slot in access
+            .fields
+            .iter()
+            .map(|field| &self.slots[field.index()])
+            .filter(|slot| slot.key == Key::AnyItem)
+        {
+            let is_hit = |field: &FieldId| {
+                fields[field.index()].is_followed && self.slots[field.index()].key.is_item()
+            };
+            let hit =
+                || self.objects[slot.object.index()].slots.iter().copied().filter(is_hit).collect();
             writing.blurred.extend_from_slice(blurred.entry(slot.object).or_insert_with(hit));
         }
         writing
     }
 
     fn is_keyed(&self, access: &Access) -> bool {
-        let is_one = |field: &FieldId| !matches!(self.slots[field.index()].key, Key::AnyItem | Key::AllItems);
+        let is_one = |field: &FieldId| {
+            !matches!(self.slots[field.index()].key, Key::AnyItem | Key::AllItems)
+        };
         matches!(access.wanted, Wanted::One(_)) && access.fields.iter().all(is_one)
     }
 }
@@ -159,17 +222,22 @@ fn find_written(frames: &mut [Frame], fields: &[Field], timing: &Timing) {
         for (_, found) in &frame.uses {
             match found {
                 Use::Set(writing) => {
-                    let wholes = writing.fields.iter().filter_map(|field| fields[field.index()].part_of);
-                    written.extend(writing.fields.iter().chain(&writing.blurred).copied().chain(wholes));
+                    let wholes =
+                        writing.fields.iter().filter_map(|field| fields[field.index()].part_of);
+                    written.extend(
+                        writing.fields.iter().chain(&writing.blurred).copied().chain(wholes),
+                    );
                 }
-                Use::Make(making) => written.extend(making.followed.iter().filter(|field| fields[field.index()].is_single)),
+                Use::Make(making) => written
+                    .extend(making.followed.iter().filter(|field| fields[field.index()].is_single)),
                 _ => {}
             }
         }
         written.retain(|field| fields[field.index()].keeping == Keeping::Private);
         add_written(&mut frame.written, Some(&written));
     }
-    let writes = |id: &usize| frames[*id].written.as_ref().is_none_or(|written| !written.is_empty());
+    let writes =
+        |id: &usize| frames[*id].written.as_ref().is_none_or(|written| !written.is_empty());
     let mut waiting: Vec<_> = (0..frames.len()).filter(writes).collect();
     while let Some(callee) = waiting.pop() {
         let written = frames[callee].written.clone();

@@ -109,12 +109,12 @@ impl Cfg<'_> {
     /// [`CallGraph`](crate::calls::CallGraph), that is anything.
     #[inline]
     pub fn call<'a>(&'a self, effect: Effect) -> Call<'a> {
-        let linked = self
-            .calls
-            .as_ref()
-            .filter(|_| matches!(effect.action, Action::Call { .. }));
+        let linked = self.calls.as_ref().filter(|_| matches!(effect.action, Action::Call { .. }));
         let linked = linked.map(|calls| &calls.functions[self.function_id().index()]);
-        Call { cfg: self, site: linked.zip(effect.result()).and_then(|(linked, temp)| linked.site(temp)) }
+        Call {
+            cfg: self,
+            site: linked.zip(effect.result()).and_then(|(linked, temp)| linked.site(temp)),
+        }
     }
 
     /// The function's own variables that come within reach of another function at `effect`, which
@@ -212,7 +212,9 @@ impl<'a> Call<'a> {
     /// Whether it can touch all that a call with unknown callees can.
     #[inline]
     pub(crate) fn touches_exposed(&self, access: Access) -> bool {
-        let Some(calls) = self.calls().filter(|_| self.site.is_some_and(Site::is_complete)) else { return true };
+        let Some(calls) = self.calls().filter(|_| self.site.is_some_and(Site::is_complete)) else {
+            return true;
+        };
         // Where unknown code can catch an error, it goes on after any call that fails.
         let any_call_reads =
             self.cfg.program().names().callers_may_resume || calls.summaries.has_unnamed_reads;

@@ -23,7 +23,9 @@ fn is_small(file: &CallGraph, count: impl Fn(&Vec<Cfg>) -> usize) -> bool {
 /// Runs `run` on each graph of `file`, such that [`boundary`] knows the others. It gives the note.
 pub(crate) fn for_each_graph(file: &CallGraph, mut run: impl FnMut(&Cfg)) -> Option<&'static str> {
     let is_missed = Arc::new(OnceLock::new());
-    let siblings = match file.project.iter().flatten().nth(1).is_none() || is_small(file, |graphs| graphs.len()) {
+    let siblings = match file.project.iter().flatten().nth(1).is_none()
+        || is_small(file, |graphs| graphs.len())
+    {
         true => Siblings::Graphs(file.project.clone()),
         false => Siblings::Withheld(is_missed.clone()),
     };
@@ -44,9 +46,12 @@ pub(crate) fn for_each_file<T>(
     outputs: &mut [Vec<T>],
     run: impl Fn(&CallGraph, &mut [T], Option<&'static str>) -> Result<(), Diagnostic>,
 ) -> Result<(), (FileId, Diagnostic)> {
-    let note = "files are analysed apart: in a project this large, the pass must implement `run_project`";
+    let note =
+        "files are analysed apart: in a project this large, the pass must implement `run_project`";
     let is_apart = matches!(project.files(), [first, _, ..] if !is_small(first, |_| 1));
-    for (file, outputs) in project.files().iter().zip(outputs).filter(|(_, outputs)| !outputs.is_empty()) {
+    for (file, outputs) in
+        project.files().iter().zip(outputs).filter(|(_, outputs)| !outputs.is_empty())
+    {
         let alone = || CallGraph::new(file.graphs().iter().map(Cfg::unlinked).collect());
         let result = match is_apart {
             true => alone().and_then(|alone| run(&alone, outputs, Some(note))),
@@ -61,7 +66,9 @@ pub(crate) fn for_each_file<T>(
 pub(super) fn boundary<'a, D: ValueDomain>(cfg: &'a Cfg<'a>) -> Option<Store<'a, D>> {
     match cfg.siblings.as_ref()? {
         // If the pass does not converge in some function, it is told so there.
-        Siblings::Graphs(graphs) => Some(FileValues::of(graphs, cfg.calls.as_ref()?.file).ok()?.boundary(cfg)),
+        Siblings::Graphs(graphs) => {
+            Some(FileValues::of(graphs, cfg.calls.as_ref()?.file).ok()?.boundary(cfg))
+        }
         Siblings::Withheld(is_missed) => {
             is_missed.get_or_init(|| ());
             None

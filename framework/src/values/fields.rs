@@ -15,7 +15,12 @@ use crate::signature::{Operator, Role};
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
     /// Carries `store` across a primitive on objects, and gives its value.
     #[inline]
-    pub(super) fn on_objects(&self, store: &mut Store<'a, D>, effect: Effect, heap: Operation) -> D::Value {
+    pub(super) fn on_objects(
+        &self,
+        store: &mut Store<'a, D>,
+        effect: Effect,
+        heap: Operation,
+    ) -> D::Value {
         let Operation { primitive, args, result } = heap;
         let (mut value, mut is_read) = (None, false);
         for frame in store.frames() {
@@ -32,13 +37,19 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     Some(opaque(store))
                 }
                 (Some(Use::Make(making)), _) => {
-                    let values = making.stores.iter().map(|&(position, _)| store.operand(&args[position]));
+                    let values =
+                        making.stores.iter().map(|&(position, _)| store.operand(&args[position]));
                     let values: SmallVec<[_; 4]> = values.collect();
                     for (&(_, field), value) in making.stores.iter().zip(&values) {
                         store.visit.iter().for_each(|visit| visit.stores(field, value));
                     }
                     let nil = making.is_lenient.then(|| D::constant(&Constant::Nil));
-                    store.heap.make(making, (effect.id, result), &values, nil.map_or(Known::Forgotten, Known::Is));
+                    store.heap.make(
+                        making,
+                        (effect.id, result),
+                        &values,
+                        nil.map_or(Known::Forgotten, Known::Is),
+                    );
                     Some(opaque(store))
                 }
                 _ => continue,
@@ -67,12 +78,25 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         store.or_stop(value)
     }
 
-    pub(super) fn write_external(&self, store: &mut Store<'a, D>, effect: Effect, variable: VariableId, value: &D::Value) {
+    pub(super) fn write_external(
+        &self,
+        store: &mut Store<'a, D>,
+        effect: Effect,
+        variable: VariableId,
+        value: &D::Value,
+    ) {
         for reading in store.frames().filter_map(|frame| frame.external(variable)) {
             let fields = reading.fields[..1].into();
             match effect.action {
-                Action::Write { is_unbinding: true, .. } => store.heap.replace(reading.fields[0], Known::Forgotten, effect.origin),
-                _ => store.write(&Writing { fields, blurred: Vec::new(), is_open: false, is_keyed: true }, None, value, effect),
+                Action::Write { is_unbinding: true, .. } => {
+                    store.heap.replace(reading.fields[0], Known::Forgotten, effect.origin)
+                }
+                _ => store.write(
+                    &Writing { fields, blurred: Vec::new(), is_open: false, is_keyed: true },
+                    None,
+                    value,
+                    effect,
+                ),
             }
         }
     }
@@ -85,7 +109,8 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             Action::Read { variable, result, .. } => heap.read_variable(variable, result),
             Action::Copy { value, result } => heap.copy(value, result),
             Action::Write { variable, value, .. } => {
-                let is_shared = names.calls_may_write(function, variable) || names.variable(variable).is_exposed;
+                let is_shared = names.calls_may_write(function, variable)
+                    || names.variable(variable).is_exposed;
                 if !is_shared {
                     heap.write_variable(variable, value);
                 }
@@ -94,14 +119,23 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 }
             }
             Action::Call { .. } => heap.publish(operands),
-            Action::Compute(operation) | Action::Heap(operation) | Action::Input(operation) | Action::Output(operation) => {
+            Action::Compute(operation)
+            | Action::Heap(operation)
+            | Action::Input(operation)
+            | Action::Output(operation) => {
                 let Operation { primitive, result, .. } = operation;
                 let only_looks = match heap.frame().and_then(|frame| frame.use_at(result)) {
                     _ if primitive.is(Operator::Attribute) => false,
                     Some(Use::Get(_)) => primitive.is(Operator::Get),
                     Some(Use::Set(writing)) => primitive.is(Operator::Set) && !writing.is_open,
-                    _ => [Operator::Looks, Operator::Truth, Operator::Not].into_iter().any(|meaning| primitive.is(meaning))
-                        || (primitive.role == Role::Output && !primitive.is(Operator::Custom) && !primitive.is_reentrant),
+                    _ => {
+                        [Operator::Looks, Operator::Truth, Operator::Not]
+                            .into_iter()
+                            .any(|meaning| primitive.is(meaning))
+                            || (primitive.role == Role::Output
+                                && !primitive.is(Operator::Custom)
+                                && !primitive.is_reentrant)
+                    }
                 };
                 heap.publish(operands.get(usize::from(only_looks)..).unwrap_or_default());
                 heap.copy(&Operand::Unknown, result);
@@ -112,7 +146,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
 
 impl<D: ValueDomain> Store<'_, D> {
     /// What `reading` gives, unless nothing has been seen to be stored there.
-    fn read(&self, reading: &Reading, holder: Option<ObjectId>, opaque: impl Fn(&Self) -> D::Value) -> Option<D::Value> {
+    fn read(
+        &self,
+        reading: &Reading,
+        holder: Option<ObjectId>,
+        opaque: impl Fn(&Self) -> D::Value,
+    ) -> Option<D::Value> {
         let frames = &self.links?.frames;
         let (mut value, mut is_open) = (None, reading.is_open);
         let mut may_be_missing = !reading.is_keyed;
@@ -126,7 +165,8 @@ impl<D: ValueDomain> Store<'_, D> {
             }
             is_open |= field.is_open || self.visit.is_none();
             may_be_missing |= !field.is_initial;
-            if let Some(visit) = self.visit.as_ref().filter(|_| !is_open || !D::unknown().is_top()) {
+            if let Some(visit) = self.visit.as_ref().filter(|_| !is_open || !D::unknown().is_top())
+            {
                 value.join(&visit.stored(id));
             }
         }
@@ -148,9 +188,17 @@ impl<D: ValueDomain> Store<'_, D> {
         value
     }
 
-    fn write(&mut self, writing: &Writing, holder: Option<ObjectId>, value: &D::Value, effect: Effect) {
+    fn write(
+        &mut self,
+        writing: &Writing,
+        holder: Option<ObjectId>,
+        value: &D::Value,
+        effect: Effect,
+    ) {
         if let (Some(visit), Some(links)) = (&*self.visit, self.links) {
-            let is_hit = |field: &&_| holder.is_none_or(|object| links.frames.field(**field).object == object);
+            let is_hit = |field: &&_| {
+                holder.is_none_or(|object| links.frames.field(**field).object == object)
+            };
             writing.fields.iter().filter(is_hit).for_each(|&field| visit.stores(field, value));
         }
         self.heap.store(writing, holder, value, effect.origin);
@@ -158,7 +206,8 @@ impl<D: ValueDomain> Store<'_, D> {
 
     /// A read that finds nothing waits for a store, if the visit can be made again.
     fn or_stop(&mut self, value: Option<D::Value>) -> D::Value {
-        self.is_stopped |= value.is_none() && self.visit.as_ref().is_some_and(|visit| visit.waits());
+        self.is_stopped |=
+            value.is_none() && self.visit.as_ref().is_some_and(|visit| visit.waits());
         value.unwrap_or_else(D::unknown)
     }
 }

@@ -35,7 +35,11 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
     pub fn of_project(project: &'a Project<'a>) -> Result<Vec<Self>, (FileId, Diagnostic)> {
         let Some(first) = project.files().first() else { return Ok(Vec::new()) };
         let search = Search::run(&first.project)?;
-        Ok(project.files().iter().map(|file| FileValues { search: search.clone(), file: file.file() }).collect())
+        Ok(project
+            .files()
+            .iter()
+            .map(|file| FileValues { search: search.clone(), file: file.file() })
+            .collect())
     }
 
     pub(super) fn of(graphs: &'a [Vec<Cfg<'a>>], file: FileId) -> Result<Self, Diagnostic> {
@@ -64,7 +68,8 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
 
     /// What [`Solution::reads`] gives for one function, found with less work.
     pub fn reads(&self, function: FunctionId) -> Result<ReadValues<D::Value>, Diagnostic> {
-        let mut reads: Vec<_> = self.cfg(function).function().reads.iter().map(|&name| (name, None)).collect();
+        let mut reads: Vec<_> =
+            self.cfg(function).function().reads.iter().map(|&name| (name, None)).collect();
         for frame in self.search.visited(self.file, function) {
             let general = &self.search.tables.borrow().instances[frame.index()];
             reads.iter_mut().zip(&general.reads).for_each(|(read, value)| _ = read.1.join(value));
@@ -85,7 +90,11 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
         for (expression, result) in field_expressions(self.cfg(function)) {
             for frame in &visited {
                 let is_followed = frames.frame(*frame).use_at(result).is_some();
-                let value = if is_followed { found(frame).get(&result).cloned() } else { Some(D::unknown()) };
+                let value = if is_followed {
+                    found(frame).get(&result).cloned()
+                } else {
+                    Some(D::unknown())
+                };
                 values.entry(expression).or_default().join(&value);
             }
         }
@@ -96,8 +105,11 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
     /// The store at the entry of `cfg`, one of the file's graphs. An analysis that has
     /// [`ValueAnalysis`] as a part starts from this.
     pub fn boundary(&self, cfg: &'a Cfg<'a>) -> Store<'a, D> {
-        let frames: smallvec::SmallVec<_> = self.search.visited(self.file, cfg.function_id()).collect();
-        let mut each = frames.iter().map(|frame: &crate::links::FrameId| self.search.parameters(InstanceId::new(frame.index())));
+        let frames: smallvec::SmallVec<_> =
+            self.search.visited(self.file, cfg.function_id()).collect();
+        let mut each = frames.iter().map(|frame: &crate::links::FrameId| {
+            self.search.parameters(InstanceId::new(frame.index()))
+        });
         let mut parameters = each.next().unwrap_or_default();
         for other in each {
             parameters.iter_mut().zip(&other).for_each(|(known, value)| _ = known.join(value));
@@ -112,9 +124,12 @@ fn field_expressions(cfg: &Cfg) -> Vec<(SyntaxId, Temp)> {
     let tree = cfg.program().tree();
     let mut origins = vec![None; cfg.pools.temps];
     for effect in cfg.all_effects() {
-        if let Some(get) = effect.operation().filter(|operation| operation.primitive.is(Operator::Get))
+        if let Some(get) =
+            effect.operation().filter(|operation| operation.primitive.is(Operator::Get))
             && !tree.is_sugar(effect.origin)
-            && tree.constructor(effect.origin).is_some_and(|made| !cfg.program().signature().is_statement(made))
+            && tree
+                .constructor(effect.origin)
+                .is_some_and(|made| !cfg.program().signature().is_statement(made))
         {
             origins[get.result.index()] = Some(effect.origin);
         }

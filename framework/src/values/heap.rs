@@ -107,7 +107,9 @@ impl<V: Lattice> Parts<V> {
     fn replace(&mut self, frames: &Frames, field: FieldId, known: Known<V>) {
         let is_fresh = !self.is_published.get(frames.field(field).object);
         self.fresh.set(field, if is_fresh { known.clone() } else { Known::Forgotten });
-        self.kept(frames.field(field).keeping).into_iter().for_each(|kept| kept.set(field, known.clone()));
+        self.kept(frames.field(field).keeping)
+            .into_iter()
+            .for_each(|kept| kept.set(field, known.clone()));
     }
 
     fn add(&mut self, field: FieldId, value: &V) {
@@ -151,7 +153,10 @@ impl<'a, V: Lattice> Heap<'a, V> {
     }
 
     fn held(&self, operand: &Operand) -> Held {
-        self.parts.as_ref().zip(operand.temp()).map_or(Flat::Top, |(parts, temp)| *parts.temps.get(temp))
+        self.parts
+            .as_ref()
+            .zip(operand.temp())
+            .map_or(Flat::Top, |(parts, temp)| *parts.temps.get(temp))
     }
 
     /// The place whose newest object `operand` is sure to be.
@@ -186,7 +191,9 @@ impl<'a, V: Lattice> Heap<'a, V> {
     /// Notes that other functions may now reach what `operands` hold.
     pub fn publish(&mut self, operands: &[Operand]) {
         let Some(frame) = self.frame() else { return };
-        for object in operands.iter().filter_map(Operand::temp).flat_map(|temp| frame.may_hold(temp)) {
+        for object in
+            operands.iter().filter_map(Operand::temp).flat_map(|temp| frame.may_hold(temp))
+        {
             if self.parts.as_ref().is_some_and(|parts| !parts.is_published.get(object)) {
                 self.parts().is_published.set(object, true);
             }
@@ -203,7 +210,13 @@ impl<'a, V: Lattice> Heap<'a, V> {
     }
 
     /// `values` are those of the making's stores, and `missing` is what a field reads as without one.
-    pub fn make(&mut self, making: &Making, (effect, result): (EffectId, Temp), values: &[V], missing: Known<V>) {
+    pub fn make(
+        &mut self,
+        making: &Making,
+        (effect, result): (EffectId, Temp),
+        values: &[V],
+        missing: Known<V>,
+    ) {
         let Some((frames, _)) = self.frame.filter(|_| !making.followed.is_empty()) else { return };
         let parts = self.parts();
         parts.temps.set(result, Flat::Exactly((making.object, effect)));
@@ -228,9 +241,16 @@ impl<'a, V: Lattice> Heap<'a, V> {
         }
     }
 
-    pub fn store(&mut self, writing: &Writing, holder: Option<ObjectId>, value: &V, origin: SyntaxId) {
+    pub fn store(
+        &mut self,
+        writing: &Writing,
+        holder: Option<ObjectId>,
+        value: &V,
+        origin: SyntaxId,
+    ) {
         let Some((frames, _)) = self.frame else { return };
-        let is_hit = |field: &&FieldId| holder.is_none_or(|object| frames.field(**field).object == object);
+        let is_hit =
+            |field: &&FieldId| holder.is_none_or(|object| frames.field(**field).object == object);
         let is_sole = matches!(writing.fields[..], [only] if !writing.is_open && frames.field(only).is_single);
         for &field in writing.fields.iter().filter(is_hit) {
             if writing.is_keyed && (holder.is_some() || is_sole) {
@@ -279,7 +299,9 @@ impl<'a, V: Lattice> Heap<'a, V> {
     pub fn forget_private(&mut self, fields: Option<&[FieldId]>) {
         if self.parts.as_ref().is_some_and(|parts| !parts.private.is_filled()) {
             match fields {
-                Some(fields) => fields.iter().for_each(|&field| self.parts().private.set(field, Known::Forgotten)),
+                Some(fields) => fields
+                    .iter()
+                    .for_each(|&field| self.parts().private.set(field, Known::Forgotten)),
                 None => self.parts().private = SharedMap::filled(Known::Forgotten),
             }
         }
@@ -291,7 +313,10 @@ impl<'a, V: Lattice> Heap<'a, V> {
             && edge.origin == Some(replaced.0)
             && edge.result.is_some_and(|result| result.kind == ConstructorKind::Exit)
         {
-            replaced.1.into_iter().for_each(|field| self.parts().replace(frames, field, Known::Forgotten));
+            replaced
+                .1
+                .into_iter()
+                .for_each(|field| self.parts().replace(frames, field, Known::Forgotten));
         }
     }
 
@@ -299,7 +324,9 @@ impl<'a, V: Lattice> Heap<'a, V> {
         match (&mut self.parts, &other.parts) {
             (None, _) => false,
             (Some(_), None) => self.parts.take().is_some(),
-            (Some(parts), Some(other)) => !Rc::ptr_eq(parts, other) && Rc::make_mut(parts).merge(other, widens),
+            (Some(parts), Some(other)) => {
+                !Rc::ptr_eq(parts, other) && Rc::make_mut(parts).merge(other, widens)
+            }
         }
     }
 }

@@ -6,9 +6,9 @@ pub(crate) mod compat;
 mod fields;
 mod file;
 mod heap;
-mod search;
 mod reads;
 mod results;
+mod search;
 mod store;
 mod tables;
 mod transfer;
@@ -20,8 +20,8 @@ pub use file::FileValues;
 pub use store::Store;
 
 use self::reads::{ReadValues, Reads};
-use crate::fixpoint::{Analysis, Point, Solution, solve, watch};
 use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
+use crate::fixpoint::{Analysis, Point, Solution, solve, watch};
 use crate::lattice::Lattice;
 use crate::names::Initial;
 use crate::signature::{Operator, Primitive};
@@ -145,7 +145,8 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
         if !store.heap.is_empty() {
             self.follow_holders(store, effect);
         }
-        let is_external = |variable| self.cfg.program().names().variable(variable).initial == Initial::External;
+        let is_external =
+            |variable| self.cfg.program().names().variable(variable).initial == Initial::External;
         let (result, value) = match effect.action {
             Action::Write { name, variable, value, .. } => {
                 let value = store.operand(value);
@@ -160,7 +161,11 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
                     true => self.read_external(store, variable),
                     false => store.variables.get(variable).clone(),
                 };
-                store.visit.iter().filter(|_| !store.is_stopped).for_each(|visit| visit.reads(name, &value));
+                store
+                    .visit
+                    .iter()
+                    .filter(|_| !store.is_stopped)
+                    .for_each(|visit| visit.reads(name, &value));
                 (result, value)
             }
             Action::Copy { value, result } => {

@@ -22,7 +22,12 @@ pub(super) struct Reads<'a, V> {
 impl<'a, V: Lattice> Reads<'a, V> {
     pub fn of(cfg: &Cfg<'a>) -> Self {
         let names = &cfg.function().reads[..];
-        Reads { names, values: names.iter().map(|_| None).collect(), next: 0, fields: FxHashMap::default() }
+        Reads {
+            names,
+            values: names.iter().map(|_| None).collect(),
+            next: 0,
+            fields: FxHashMap::default(),
+        }
     }
 
     /// Notes that the read at `name` gives `value`, if the programmer wrote that read.
@@ -40,7 +45,10 @@ impl<'a, V: Lattice> Reads<'a, V> {
     }
 
     pub fn note_field(&mut self, result: Temp, value: &V) {
-        self.fields.entry(result).and_modify(|known| _ = known.join(value)).or_insert_with(|| value.clone());
+        self.fields
+            .entry(result)
+            .and_modify(|known| _ = known.join(value))
+            .or_insert_with(|| value.clone());
     }
 
     pub fn into_values(self) -> (Vec<Option<V>>, FxHashMap<Temp, V>) {

@@ -79,8 +79,12 @@ impl<'a, D: ValueDomain> Search<'a, D> {
     pub fn run(graphs: &'a [Vec<Cfg<'a>>]) -> Result<Rc<Self>, (FileId, Diagnostic)> {
         let links: Vec<_> = graphs.iter().filter_map(|file| file[0].calls.as_deref()).collect();
         let (frames, signature) = (&*links[0].frames, graphs[0][0].program().signature());
-        let mut reads = signature.primitives().iter().filter(|primitive| primitive.role == Role::Reads);
-        let sizes = frames.frames.iter().map(|frame| graphs[frame.file.index()][frame.function.index()].effect_count());
+        let mut reads =
+            signature.primitives().iter().filter(|primitive| primitive.role == Role::Reads);
+        let sizes = frames
+            .frames
+            .iter()
+            .map(|frame| graphs[frame.file.index()][frame.function.index()].effect_count());
         let search = Rc::new(Search {
             graphs,
             links,
@@ -120,8 +124,12 @@ impl<'a, D: ValueDomain> Search<'a, D> {
         for (Calls { file, components, .. }, graphs) in self.links.iter().zip(self.graphs) {
             let is_new = |&function: &FunctionId| self.visited(*file, function).next().is_none();
             for &function in components.iter().rev().flatten() {
-                let makers = std::iter::successors(Some(function), |made| graphs[made.index()].function().parent);
-                for function in makers.take_while(is_new).collect::<Vec<_>>().into_iter().rev().filter(is_new) {
+                let makers = std::iter::successors(Some(function), |made| {
+                    graphs[made.index()].function().parent
+                });
+                for function in
+                    makers.take_while(is_new).collect::<Vec<_>>().into_iter().rev().filter(is_new)
+                {
                     self.call_unseen(self.frames.plain(*file, function));
                     drain();
                 }
@@ -157,9 +165,13 @@ impl<'a, D: ValueDomain> Search<'a, D> {
     fn visit(self: &Rc<Self>, id: InstanceId) {
         let (frame, manner) = {
             let instance = &mut self.tables.borrow_mut().instances[id.index()];
-            (instance.is_stale, instance.is_waiting, instance.is_being_visited) = (false, false, true);
+            (instance.is_stale, instance.is_waiting, instance.is_being_visited) =
+                (false, false, true);
             instance.visits += 1;
-            (instance.frame, if instance.has_given_up() { Manner::GivingUp } else { Manner::Settling(id) })
+            (
+                instance.frame,
+                if instance.has_given_up() { Manner::GivingUp } else { Manner::Settling(id) },
+            )
         };
         let cfg = self.cfg(frame);
         let start = Visit::start(self, cfg, [frame][..].into(), manner, &self.parameters(id));
@@ -176,7 +188,8 @@ impl<'a, D: ValueDomain> Search<'a, D> {
         let instance = &mut tables.instances[id.index()];
         instance.is_being_visited = false;
         if let Some(visit) = &*start.visit {
-            (instance.reads, instance.field_reads) = visit.reads.take().map(Reads::into_values).unwrap_or_default();
+            (instance.reads, instance.field_reads) =
+                visit.reads.take().map(Reads::into_values).unwrap_or_default();
             tables.add_ending(id, visit.ending.take());
         }
     }
@@ -206,7 +219,8 @@ impl<'a, D: ValueDomain> Search<'a, D> {
         }
         self.tables.borrow_mut().pass(callee, &args);
         let Manner::Settling(caller) = manner else {
-            let written = self.links[frame.file.index()].summaries.listed(frame.function, Access::Write);
+            let written =
+                self.links[frame.file.index()].summaries.listed(frame.function, Access::Write);
             let left = Some(vec![D::unknown(); written.unwrap_or_default().len()]);
             return Ending { results: Some(Results::all(D::opaque(&args))), left, fields: None };
         };
@@ -224,7 +238,8 @@ impl<'a, D: ValueDomain> Search<'a, D> {
     fn deserves_instance(&self, caller: InstanceId, callee: FrameId, args: &[D::Value]) -> bool {
         let tables = self.tables.borrow();
         let general = &tables.instances[callee.index()];
-        let is_only_call = self.frames.frame(callee).times_called == 1 && caller.index() < self.frames.frames.len();
+        let is_only_call = self.frames.frame(callee).times_called == 1
+            && caller.index() < self.frames.frames.len();
         let adds_nothing = general.parameters.as_deref() == Some(args)
             && (is_only_call || args.iter().all(|arg| *arg == D::unknown()));
         let fuel = self.fuel.get().checked_sub(general.size as usize + 1);

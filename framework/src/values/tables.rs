@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::search::{Ending, InstanceId};
 use super::visit::Parameters;
-use crate::lattice::Lattice;
 use crate::cfg::Temp;
+use crate::lattice::Lattice;
 use crate::links::{FieldId, FrameId};
 use crate::names::VariableId;
 
@@ -88,7 +88,13 @@ impl<V: Lattice> Tables<V> {
         let particular = vec![Vec::new(); sizes.len()];
         let general = |(index, size)| Instance::new(FrameId::new(index), size as u32, None);
         let instances = sizes.enumerate().map(general).collect();
-        Tables { cells: FxHashMap::default(), instances, particular, queue: BinaryHeap::new(), waiting: Vec::new() }
+        Tables {
+            cells: FxHashMap::default(),
+            instances,
+            particular,
+            queue: BinaryHeap::new(),
+            waiting: Vec::new(),
+        }
     }
 
     pub fn peek(&self, cell: Cell) -> Option<V> {
@@ -149,7 +155,10 @@ impl<V: Lattice> Tables<V> {
         let raises = 3 * instance.ending_raises;
         let left_changed = raise_all(&mut instance.ending.left, ending.left, raises);
         let fields_changed = raise_all(&mut instance.ending.fields, ending.fields, raises);
-        if raise(&mut instance.ending.results, &ending.results, raises) | left_changed | fields_changed {
+        if raise(&mut instance.ending.results, &ending.results, raises)
+            | left_changed
+            | fields_changed
+        {
             instance.ending_raises += 1;
             std::mem::take(&mut instance.readers)
                 .into_iter()
@@ -255,7 +264,8 @@ mod tests {
     #[test]
     fn a_change_makes_its_readers_stale_once_and_the_smallest_goes_first() {
         let mut tables = Tables::new([30, 10, 20].into_iter());
-        let (cell, [large, small, other]) = (Cell::Field(FieldId::new(0)), [0, 1, 2].map(InstanceId::new));
+        let (cell, [large, small, other]) =
+            (Cell::Field(FieldId::new(0)), [0, 1, 2].map(InstanceId::new));
         tables.add(cell, &Exactly(1));
         assert_eq!([large, small].map(|reader| tables.read(cell, reader)), [Some(Exactly(1)); 2]);
         assert_eq!(tables.read(Cell::Field(FieldId::new(1)), other), None);

@@ -6,8 +6,8 @@ use super::visit::{Parameters, Visit};
 use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
 use crate::cfg::{Effect, Operand, Operation, Temp};
-use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
 use crate::lattice::{Lattice, Variables};
+use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
 use crate::signature::Operator;
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
@@ -27,14 +27,17 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             }
             return D::opaque(&[]);
         }
-        let (call, Some(result)) = (self.cfg.call(effect), effect.result()) else { return D::unknown() };
+        let (call, Some(result)) = (self.cfg.call(effect), effect.result()) else {
+            return D::unknown();
+        };
         self.import(store, result);
         let calling = |frame: &'a crate::links::Frame| match frame.use_at(result) {
             Some(Use::Call(calling)) => Some(calling),
             _ => None,
         };
         if let (Some(found), Some(links)) = (store.heap.frame().and_then(calling), store.links) {
-            let written = found.targets.iter().map(|target| &links.frames.frame(target.frame).written);
+            let written =
+                found.targets.iter().map(|target| &links.frames.frame(target.frame).written);
             written.for_each(|fields| store.heap.forget_private(fields.as_deref()));
         }
         let Some(visit) = store.visit.0.clone() else {
@@ -75,10 +78,17 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     continue;
                 }
                 let is_plain = target.manner == Entering::Plain;
-                let outcome = visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
-                join_owned(&mut results, if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) });
+                let outcome =
+                    visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
+                join_owned(
+                    &mut results,
+                    if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) },
+                );
                 join_owned(&mut variables, outcome.variables);
-                left = outcome.fields.filter(|_| targets.len() == 1).map(|fields| (target.frame, fields));
+                left = outcome
+                    .fields
+                    .filter(|_| targets.len() == 1)
+                    .map(|fields| (target.frame, fields));
             }
         }
         if endings != Endings::default() {
@@ -116,9 +126,18 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
     }
 
     /// The value of each parameter. `operands` are the callee and the arguments.
-    fn bind(&self, store: &Store<'a, D>, visit: &Visit<'a, D>, binding: &Binding, operands: &[Operand]) -> Parameters<D::Value> {
+    fn bind(
+        &self,
+        store: &Store<'a, D>,
+        visit: &Visit<'a, D>,
+        binding: &Binding,
+        operands: &[Operand],
+    ) -> Parameters<D::Value> {
         let argument = |position: usize| store.operand(&operands[position + 1]);
-        binding.gathered.iter().for_each(|&(position, field)| visit.stores(field, &argument(position)));
+        binding
+            .gathered
+            .iter()
+            .for_each(|&(position, field)| visit.stores(field, &argument(position)));
         let value = |passed: &Passed| match *passed {
             Passed::Argument(position) => argument(position),
             Passed::Default(field) => {

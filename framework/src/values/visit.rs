@@ -7,15 +7,15 @@ use smallvec::SmallVec;
 
 use super::ValueDomain;
 use super::heap::{Heap, Known};
-use super::search::{Ending, InstanceId, Search};
 use super::reads::Reads;
 use super::results::Results;
+use super::search::{Ending, InstanceId, Search};
 use super::store::Store;
 use super::tables::{Cell, Part};
 use crate::Constant;
 use crate::cfg::{Cfg, Edge, Temp};
-use crate::links::{Access, Calls, FieldId, Frame, FrameId};
 use crate::lattice::{Lattice, Variables};
+use crate::links::{Access, Calls, FieldId, Frame, FrameId};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
 use crate::tree::SyntaxId;
@@ -71,7 +71,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         let mut store = Store::unknown(cfg);
         let (Some(calls), [_, others @ ..]) = (store.links, &frames[..]) else { return store };
         let (names, id) = (cfg.program().names(), cfg.function_id());
-        store.heap = Heap::of(others.is_empty().then(|| (search.frames, search.frames.frame(frames[0]))));
+        store.heap =
+            Heap::of(others.is_empty().then(|| (search.frames, search.frames.frame(frames[0]))));
         let at_any_time = store.variables.clone();
         let mut visit = Visit {
             search: search.clone(),
@@ -136,10 +137,13 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         }
         store.visit.0 = Some(Rc::new(visit));
         if manner == Manner::Reporting {
-            let mut externals: Vec<_> = store.frames().flat_map(|frame| &frame.externals).map(|entry| entry.0).collect();
+            let mut externals: Vec<_> =
+                store.frames().flat_map(|frame| &frame.externals).map(|entry| entry.0).collect();
             externals.sort_unstable();
             externals.dedup();
-            let values = externals.into_iter().filter_map(|variable| Some((variable, store.external(variable)?)));
+            let values = externals
+                .into_iter()
+                .filter_map(|variable| Some((variable, store.external(variable)?)));
             let pinned = values.filter(|(_, value)| *value != D::unknown()).collect();
             if let Some(visit) = store.visit.0.as_mut().and_then(Rc::get_mut) {
                 visit.pinned = pinned;
@@ -283,7 +287,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             return;
         }
         let written = self.frames().flat_map(|frame| frame.written.iter().flatten());
-        let latest = written.map(|&field| store.heap.latest(field, false).cloned().map_or(Known::Forgotten, Known::Is));
+        let latest = written.map(|&field| {
+            store.heap.latest(field, false).cloned().map_or(Known::Forgotten, Known::Is)
+        });
         join_each(&mut self.ending.borrow_mut().fields, latest);
         if !self.has_several_results() {
             self.gives(&Results::one(store.operand(self.cfg.result()), D::unknown()));
@@ -372,7 +378,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// The cells of `variable`, as each frame sees it.
     fn cells(&self, variable: VariableId, part: Part) -> impl Iterator<Item = Cell> {
         let owner = self.cfg.program().names().variable(variable).owner;
-        self.frames.iter().map(move |&frame| Cell::Variable(self.search.frames.around(frame, owner), part))
+        self.frames
+            .iter()
+            .map(move |&frame| Cell::Variable(self.search.frames.around(frame, owner), part))
     }
 
     fn read(&self, variable: VariableId, part: Part) -> Option<D::Value> {
@@ -402,7 +410,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
 fn join_each<V: Lattice>(known: &mut Option<Vec<V>>, values: impl Iterator<Item = V>) {
     match known {
-        Some(known) => known.iter_mut().zip(values).for_each(|(known, value)| _ = known.join(&value)),
+        Some(known) => {
+            known.iter_mut().zip(values).for_each(|(known, value)| _ = known.join(&value))
+        }
         None => *known = Some(values.collect()),
     }
 }

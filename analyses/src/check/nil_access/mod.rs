@@ -150,11 +150,12 @@ impl<'a> Accesses<'a> {
         let cfg = split.as_ref().unwrap_or(self.cfg);
         let mut closer = Accesses::new(cfg, None);
         let said = |effect: Effect| {
-            effect.result().filter(|result| self.nil_calls.contains(result)).map(|_| Known::Exactly(Constant::Nil))
+            effect
+                .result()
+                .filter(|result| self.nil_calls.contains(result))
+                .map(|_| Known::Exactly(Constant::Nil))
         };
-        watch(cfg, &Overruled::new(cfg, said), |point, store| {
-            closer.see(point, store)
-        })?;
+        watch(cfg, &Overruled::new(cfg, said), |point, store| closer.see(point, store))?;
         closer.add_findings(report);
         Ok(())
     }

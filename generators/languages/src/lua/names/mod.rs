@@ -58,7 +58,8 @@ fn resolve_odd(scopes: &mut Scopes, node: SyntaxId) -> bool {
 
 /// Whether `code` follows a colon and `key`, which then stands for its parameter `self`.
 fn is_method(tree: &Tree, code: SyntaxId, key: SyntaxId) -> bool {
-    let first = tree.children(code).first().and_then(|&parameters| tree.children(parameters).first());
+    let first =
+        tree.children(code).first().and_then(|&parameters| tree.children(parameters).first());
     first.is_some_and(|&first| tree.span(first) == tree.span(key))
 }
 
@@ -73,7 +74,13 @@ fn path(tree: &Tree, mut table: SyntaxId, key: SyntaxId, is_method: bool) -> Str
         names.push(tree.name(name));
     }
     names.reverse();
-    let mark = if names.is_empty() { "" } else if is_method { ":" } else { "." };
+    let mark = if names.is_empty() {
+        ""
+    } else if is_method {
+        ":"
+    } else {
+        "."
+    };
     [&names.join("."), mark, tree.name(key)].concat()
 }
 
