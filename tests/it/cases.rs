@@ -2,7 +2,8 @@
 //!
 //! A folder is named after its pass. In a comment, `@ x=5`, `@ x=?` and `@ x=!` say that the reads
 //! of `x` on that line are that JSON constant, unknown or unreachable, and `@ dead-store` that such
-//! a finding starts there. No other finding may. `@only path` runs a file on that kind alone.
+//! a finding starts there. No other finding may. `@ p.x=5` speaks of a field. `@only path` runs a file
+//! on that kind alone.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -35,15 +36,17 @@ fn check_file(pass: &str, path: &Path) {
             let all = |list: &str| {
                 report[list]
                     .as_array()
-                    .unwrap()
-                    .iter()
+                    .into_iter()
+                    .flatten()
                     .map(|item| (item["span"]["line"].as_u64().unwrap(), item))
             };
             for &(line, fact) in &facts {
                 let (variable, wanted) = fact.split_once('=').unwrap();
-                let reads =
-                    all("facts").filter(|(own, read)| *own == line && read["variable"] == variable);
-                let found: BTreeSet<_> = reads.map(|(_, read)| describe(read)).collect();
+                let is_field = variable.contains(['.', '[']);
+                let (list, key) = if is_field { ("fields", "text") } else { ("facts", "variable") };
+                let reads = all(list).filter(|(own, read)| *own == line && read[key] == variable);
+                let mut found: BTreeSet<_> = reads.map(|(_, read)| describe(read)).collect();
+                found.extend((is_field && found.is_empty()).then(|| "?".to_owned()));
                 assert_eq!(
                     found,
                     BTreeSet::from([wanted.to_owned()]),

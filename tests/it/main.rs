@@ -7,6 +7,7 @@ mod comments;
 mod derivation;
 mod documentation;
 mod findings;
+mod floors;
 mod formats;
 mod graphs;
 mod input;

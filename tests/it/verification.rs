@@ -121,6 +121,27 @@ fn a_false_callee_or_summary_is_noticed() {
     }
 }
 
+/// The facts are those of a program with the same tree, whose store goes to the other record.
+#[test]
+fn a_store_that_replaces_a_field_of_the_wrong_object_is_noticed() {
+    let source = "a = {n: 1;}; b = {n: 1;}; b.n = 2; print(a.n);";
+    let language = languages::mitscript();
+    let program = language.load(Source::new("a.ms", source)).unwrap();
+    let complaint = "a pass on the planted graph says that this is 2, but the run reads 1";
+    for (store, wanted) in [("b.n = 2", None), ("a.n = 2", Some(complaint))] {
+        let other = language.load(Source::new("a.ms", source.replace("b.n = 2", store))).unwrap();
+        let mut reports = [Report::default()];
+        let file = Graphs::default().build_file(&language, &other).unwrap();
+        ConstProp.run_file(&file, &mut reports).unwrap();
+        let [report] = reports;
+        assert_eq!(report.fields.len(), 1);
+        let mut verifier = Verifier::new(&language, &program);
+        verifier.add_report("planted", report);
+        let found = verifier.run(&mut &b""[..]).unwrap().contradictions;
+        assert_eq!(found.first().map(Diagnostic::message), wanted);
+    }
+}
+
 #[test]
 fn a_false_claim_that_a_function_never_returns_is_noticed() {
     let language = languages::mitscript();
