@@ -18,7 +18,7 @@ got = twice(hit);
 box = {spin: fun() { return spin(); };};
 spin = fun() { return spin(); };
 print(got);
-box.spin();
+input()(box);
 ";
 
 #[test]

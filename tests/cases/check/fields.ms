@@ -5,3 +5,4 @@ last = fun() {
   node = {next: None;};
   return node.next.value; // @ nil-access
 };
+if (input() == "2") { last(); }

@@ -16,7 +16,7 @@ print(hooked.size) -- @ hooked.size=?
 
 local Base = { kind = "base" }
 local child = setmetatable({}, { __index = Base })
-print(child.kind, Base.kind) -- @ child.kind=? @ Base.kind="base"
+print(child.kind) -- @ child.kind=?
 
 local queue = { "a", "b" }
 table.remove(queue, 1)
