@@ -18,7 +18,8 @@ got = twice(hit);
 box = {spin: fun() { return spin(); };};
 spin = fun() { return spin(); };
 print(got);
-input()(box);
+box.spin = input();
+box.spin();
 ";
 
 #[test]

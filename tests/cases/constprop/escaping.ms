@@ -2,6 +2,7 @@ shared = 1;
 touch = fun(n) { global shared; shared = n; return n; }; // @ n=?
 touch(1);
 box = {hook: touch;};
+if (input() == "x") { unknown = input(); unknown(box); }
 shared = 1;
 box.hook(2);
 print(shared); // @ shared=?
@@ -18,6 +19,6 @@ counter = fun(start) { return fun() { return start; }; }; // @ start=?
 one = counter(1);
 two = counter(2);
 got = one();
-print(got); // @ got=?
+print(got + two()); // @ got=1
 
 unused = fun(p) { q = 3; return p + q; }; // @ p=? @ q=3

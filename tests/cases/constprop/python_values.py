@@ -64,7 +64,7 @@ def arguments(use):
         return n  # @ n=1
 
     def by_keyword(n, m):
-        return m  # @ m=?
+        return m  # @ m=1
 
     def lazy(n):
         yield n
