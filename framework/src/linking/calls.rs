@@ -343,14 +343,16 @@ impl<'a> Linker<'a> {
                     ((0..parameters.len()).find(is_named), named_rest, Key::Item(name))
                 }
                 Form::One | Form::Spread(_) => {
-                    for index in next..positional {
+                    for (index, &parameter) in
+                        parameters[..positional].iter().enumerate().skip(next)
+                    {
                         let value = match form {
                             Form::Spread(Some(whole)) if is_counted => {
                                 self.elements(caller, whole, Some((index - next) as i64)).into()
                             }
                             _ => source,
                         };
-                        self.network.flow(value, self.variable(frame, parameters[index]));
+                        self.network.flow(value, self.variable(frame, parameter));
                     }
                     (is_counted, is_doubtful) = (false, true);
                     (None, rest, Key::AnyItem)
