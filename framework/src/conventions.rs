@@ -44,6 +44,8 @@ pub enum Special {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Conventions {
+    /// Whether one file can reach another. If not, each file is a project of its own.
+    pub has_imports: bool,
     /// The file, or the folder with no file of its own, that an import of `name` in `importer` finds.
     pub find_module: fn(layout: &dyn Layout, importer: &Path, name: &str) -> Option<PathBuf>,
     /// Likewise for the module that the attribute `name` of `module` may be.
@@ -64,6 +66,7 @@ pub struct Conventions {
 impl Conventions {
     /// No imports, no special names and no library. Bases are searched from left to right.
     pub const NONE: Conventions = Conventions {
+        has_imports: false,
         find_module: |_, _, _| None,
         find_part: |_, _, _| None,
         order_bases: |orders| Some(orders.concat()),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::cfg::{Cfg, NodeId};
 use crate::fixpoint::{Analysis, Point, Solution};
-use crate::linking::{CallGraph, Project};
+use crate::linking::{CallGraph, Project, World};
 use crate::links::FileId;
 use crate::names::FunctionId;
 use crate::values::compat;
@@ -27,6 +27,11 @@ pub trait Pass: Sync {
     /// Whether it is run on path-sensitive graphs unless the user asks for others.
     fn prefers_paths(&self) -> bool {
         false
+    }
+
+    /// The world that it is run in unless the user asks for another. `rules` names its rules that are on.
+    fn world(&self, _rules: &[&str]) -> World {
+        World::Open
     }
 
     /// What its results take for granted. Reports say so.

@@ -5,19 +5,20 @@ use std::io::{self, Write};
 use rayon::prelude::*;
 use semflow_derive::{Language, Mode};
 use semflow_framework::cfg::Cfg;
-use semflow_framework::names::{FunctionId, VariableId};
+use semflow_framework::names::{Function, FunctionId, VariableId};
 use semflow_framework::pass::{Pass, Report};
 use semflow_framework::{Diagnostic, Program};
 
 use super::baseline::Baseline;
-use super::inputs::Input;
+use super::inputs::{Input, Loaded};
+use super::link::{FUNCTIONS_FOR_THREADS, Linked, Share};
 use super::ordered::Joined;
-use super::rules::Rules;
+use super::rules::{RuleSet, Rules};
 use super::silence;
 use super::terminal::Progress;
-use super::whole_file::{self, FUNCTIONS_FOR_THREADS};
+use super::worlds::Worlds;
 use crate::Graphs;
-use crate::report::{Analysed, Format};
+use crate::report::{Analysed, Calls, Format};
 
 /// In bytes of source: how much may be worked on at once while its graphs wait to be written.
 const SOURCE_AT_ONCE: u32 = 64 << 10;
@@ -34,9 +35,12 @@ pub(super) struct Job<'a> {
     pub fastest: Option<Graphs>,
     /// Whether all graphs of a file are built first, and joined by their calls.
     pub follows_calls: bool,
+    pub worlds: Worlds<'a>,
     pub mode: Option<Mode>,
     pub track: &'a [String],
     pub function: Option<&'a str>,
+    /// How many calls around `function` are shown too.
+    pub depth: Option<u32>,
     pub progress: &'a Progress,
 }
 
@@ -47,16 +51,19 @@ struct Part<F: Format> {
 }
 
 impl Job<'_> {
-    /// Analyses `input`, writing its graphs if `format` does, and hands the results to `finish`.
+    /// Analyses `input`, writing its graphs if `format` does, and hands the results to `finish`. It
+    /// has a `share` if it is one of a project's files.
     pub fn file<F: Format, T>(
         &self,
         input: &Input,
+        loaded: &Loaded,
+        share: Option<Share>,
         format: &F,
         out: &mut dyn Write,
         finish: impl FnOnce(&Analysed, Vec<F::Function>, &mut dyn Write) -> io::Result<T>,
     ) -> io::Result<T> {
-        let (language, program) = match input.load() {
-            Ok(loaded) => loaded,
+        let (language, program) = match loaded {
+            Ok((language, program)) => (*language, program),
             Err(errors) => {
                 self.progress.advance(|| input.size());
                 let name = input.language.as_ref().ok().map(|language| language.name());
@@ -72,35 +79,31 @@ impl Job<'_> {
             }
         };
         let mut analysed = Analysed {
-            program: Some(&program),
+            program: Some(program),
             ..Analysed::new(input.path(), program.source(), Some(language.name()))
         };
-        let is_wanted = |&id: &FunctionId| {
-            let function = program.names().function(id);
-            self.function.is_none_or(|name| function.name == name || function.dotted_name() == name)
-        };
-        let functions: Vec<_> = program.names().functions().filter(is_wanted).collect();
-        analysed.notes = self.notes(language, &program, functions.is_empty());
+        let share = share.unwrap_or_else(|| Share {
+            linked: None,
+            notes: self.missing_function([program]).into_iter().collect(),
+        });
+        let mut functions: Vec<_> = program.names().functions().collect();
+        functions.retain(|&id| self.depth.is_some() || self.is_wanted(program.names().function(id)));
+        let linked = (self.follows_calls && !functions.is_empty()).then(|| {
+            share.linked.map_or_else(|| self.link_alone(input, language, program, format), Ok)
+        });
+        analysed.notes = [self.notes(language, program), share.notes].concat();
+        if let Some(Ok(Linked { focus: Some(focus), file, .. })) = &linked {
+            functions.retain(|&function| focus.has(*file, function));
+            analysed.notes.extend(focus.note(*file));
+        }
         format.start_file(&analysed, out)?;
 
-        let rules = self.rules.of_file(input.path());
-        let share = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
-        let graphs = self
-            .fastest
-            .as_ref()
-            .filter(|_| program.signature().has_statements())
-            .unwrap_or(&self.graphs);
-        let blank_report = |cfg: &Cfg| {
-            let is_drawn =
-                functions.binary_search(&cfg.function_id()).is_ok() && format.draws_states(cfg);
-            let mut report = if is_drawn { Report::with_states() } else { Report::default() };
-            (report.rules, report.wants_sources) = (Some(rules.clone()), F::NAMES_SOURCES);
-            report
-        };
+        let (rules, graphs) = (self.rules.of_file(input.path()), self.graphs_for(program));
+        let work = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
         let part = |cfg: &Cfg, mut report: Report| {
             report.findings.retain(|finding| self.rules.reports(&rules, finding.rule));
             report.notes.extend_from_slice(cfg.notes());
-            self.progress.advance(|| *share);
+            self.progress.advance(|| *work);
             Part::<F> { kept: format.function(cfg, &report), report }
         };
         let mut kept = Vec::new();
@@ -116,24 +119,23 @@ impl Job<'_> {
             Err(error) => analysed.errors.push(error),
         };
 
-        let whole = (self.follows_calls && !functions.is_empty())
-            .then(|| whole_file::analyse(language, &program, graphs, self.pass, blank_report));
-        let (file, follows_calls) = match whole {
-            Some(Ok((file, reports))) => {
-                let each = file.graphs().iter().zip(reports);
+        let (linked, follows_calls) = match linked {
+            Some(Ok(mut linked)) => {
+                let graphs = linked.project.files()[linked.file.index()].graphs();
+                let each = graphs.iter().zip(std::mem::take(&mut linked.reports));
                 let wanted =
                     each.filter(|(cfg, _)| functions.binary_search(&cfg.function_id()).is_ok());
                 let parts: Vec<_> = wanted.map(|(cfg, report)| part(cfg, report)).collect();
                 // A pass is done with the graphs, and its facts can have their memory.
-                let file = self.pass.is_none().then_some(file);
+                let linked = self.pass.is_none().then_some(linked);
                 parts.into_iter().for_each(|part| add(Ok(part)));
-                (file, true)
+                (linked, true)
             }
             // What goes wrong in one function must not lose the others, so each is tried alone.
             failure => {
                 let alone = |function: FunctionId, out: &mut dyn Write| {
-                    let analysed = graphs.build(language, &program, function).and_then(|cfg| {
-                        let mut report = blank_report(&cfg);
+                    let analysed = graphs.build(language, program, function).and_then(|cfg| {
+                        let mut report = self.blank_report(&cfg, &rules, format);
                         self.pass.map_or(Ok(()), |pass| pass.run(&cfg, &mut report))?;
                         Ok((part(&cfg, report), cfg))
                     });
@@ -142,7 +144,7 @@ impl Job<'_> {
                         Err(error) => Ok(Err(error)),
                     }
                 };
-                for_each_function(&program, &functions, F::BETWEEN_GRAPHS, out, alone, add)?;
+                for_each_function(program, &functions, F::BETWEEN_GRAPHS, out, alone, add)?;
                 if let Some(Err(error)) = failure.filter(|_| !kept.is_empty()) {
                     analysed.notes.push(format!("calls are not followed, since {error}"));
                 }
@@ -150,14 +152,19 @@ impl Job<'_> {
             }
         };
         analysed.follows_calls = follows_calls;
-        (analysed.calls, analysed.functions) = (file.as_ref(), &functions);
+        analysed.functions = &functions;
+        analysed.calls = linked.as_ref().map(|Linked { project, file, focus, .. }| Calls {
+            project,
+            file: *file,
+            focus: focus.as_deref(),
+        });
 
         analysed.facts.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.fields.sort_by_key(|fact| program.tree().span(fact.name));
         analysed.findings.sort_by_key(|finding| (finding.diagnostic.span(), finding.rule.name));
         if self.rules.are_declared() || !analysed.findings.is_empty() {
             analysed.warnings =
-                silence::apply(language, &program, self.rule_names, &mut analysed.findings);
+                silence::apply(language, program, self.rule_names, &mut analysed.findings);
         }
         if let Some(baseline) = self.baseline {
             baseline.apply(&mut analysed);
@@ -165,8 +172,39 @@ impl Job<'_> {
         finish(&analysed, kept, out)
     }
 
+    /// Whether `--function` lets `function` through.
+    pub fn is_wanted(&self, function: &Function) -> bool {
+        self.function.is_none_or(|name| function.name == name || function.dotted_name() == name)
+    }
+
+    /// The note to give if none of `programs` has the function that is asked for.
+    pub fn missing_function<'p>(
+        &self,
+        programs: impl IntoIterator<Item = &'p Program>,
+    ) -> Option<String> {
+        let name = self.function?;
+        let has_it = |program: &Program| {
+            program.names().functions().any(|id| self.is_wanted(program.names().function(id)))
+        };
+        let found: Vec<_> = programs.into_iter().map(has_it).collect();
+        let others = if found.len() > 1 { ", here or in the other files" } else { "" };
+        (!found.contains(&true)).then(|| format!("there is no function `{name}`{others}"))
+    }
+
+    pub fn graphs_for(&self, program: &Program) -> &Graphs {
+        let fastest = self.fastest.as_ref().filter(|_| program.signature().has_statements());
+        fastest.unwrap_or(&self.graphs)
+    }
+
+    pub fn blank_report<F: Format>(&self, cfg: &Cfg, rules: &RuleSet, format: &F) -> Report {
+        let is_drawn = self.is_wanted(cfg.function()) && format.draws_states(cfg);
+        let mut report = if is_drawn { Report::with_states() } else { Report::default() };
+        (report.rules, report.wants_sources) = (Some(rules.clone()), F::NAMES_SOURCES);
+        report
+    }
+
     /// Notes on options that find nothing to work on in this file.
-    fn notes(&self, language: &Language, program: &Program, has_no_function: bool) -> Vec<String> {
+    fn notes(&self, language: &Language, program: &Program) -> Vec<String> {
         let variables = || {
             (0..program.names().variable_count())
                 .map(|index| program.variable_name(VariableId::new(index)))
@@ -175,11 +213,6 @@ impl Job<'_> {
             self.track.iter().filter(|name| !variables().any(|variable| variable == *name));
         let mut notes: Vec<_> =
             absent.map(|name| format!("there is no variable `{name}` to track")).collect();
-        notes.extend(
-            self.function
-                .filter(|_| has_no_function)
-                .map(|name| format!("there is no function `{name}`")),
-        );
         if self.mode == Some(Mode::Compiled) && !language.is_compiled() {
             notes.push(format!(
                 "{} has no generated code, so its graphs are interpreted",

@@ -7,7 +7,9 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Command, ValueEnum, ValueHint};
 use semflow_derive::Mode;
 use semflow_derive::run::Machine;
+use semflow_framework::calls::World;
 
+use super::config::WORLDS;
 use super::Stop;
 use crate::{GraphKind, Graphs};
 
@@ -152,6 +154,9 @@ pub(super) struct Analysis {
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,
+    /// Whether other code may change the project's names, or it and its libraries are the whole program [default: open]
+    #[arg(long, value_parser = choice(WORLDS.map(|world| (world.name(), world)).to_vec()))]
+    pub world: Option<World>,
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
@@ -163,6 +168,15 @@ pub(super) struct Analysis {
     pub jobs: Option<u16>,
     #[command(flatten)]
     pub files: Files,
+}
+
+#[derive(Args)]
+pub(super) struct CallGraph {
+    #[command(flatten)]
+    pub analysis: Analysis,
+    /// Show who calls `--function` and what it calls, through at most this many calls
+    #[arg(long, value_name = "N", requires = "function", value_parser = clap::value_parser!(u32).range(1..))]
+    pub depth: Option<u32>,
 }
 
 #[derive(Args)]

@@ -2,18 +2,23 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::num::NonZeroUsize;
+use std::sync::Mutex;
 
+use semflow_framework::calls::World;
 use semflow_framework::pass::Pass;
 use semflow_framework::{Renderer, printable};
 
 use super::analyse::Job;
 use super::args::{Analysis, Calls, FindingOptions, Format as Choice};
 use super::baseline::Baseline;
-use super::inputs::Input;
+use super::inputs::{Input, Loaded};
+use super::link::Share;
+use super::members::{self, Group};
 use super::ordered::{self, Joined};
 use super::project::Project;
 use super::rules::Rules;
 use super::terminal::{self, Progress};
+use super::worlds::Worlds;
 use super::{Status, Stop};
 use crate::report::{self, Analysed, Format};
 use crate::{GraphKind, Graphs};
@@ -29,7 +34,7 @@ const HUGE: u64 = 4 << 20;
 pub(super) enum Task<'a> {
     Pass(&'a dyn Pass),
     Graphs,
-    Calls,
+    Calls { depth: Option<u32> },
 }
 
 pub(super) fn run(
@@ -41,7 +46,7 @@ pub(super) fn run(
     let (pass, follows_calls) = match task {
         Task::Pass(pass) => (Some(pass), pass.follows_calls() && args.calls == Calls::Follow),
         Task::Graphs => (None, false),
-        Task::Calls => (None, true),
+        Task::Calls { .. } => (None, true),
     };
     let usual =
         if pass.is_some_and(Pass::prefers_paths) { GraphKind::Path } else { GraphKind::Expr };
@@ -51,17 +56,30 @@ pub(super) fn run(
     let is_any_kind = match task {
         Task::Pass(pass) => !pass.looks_at_nodes() && !pass.prefers_paths() && !is_drawn,
         Task::Graphs => false,
-        Task::Calls => true,
+        Task::Calls { .. } => true,
     };
     let fastest = (is_any_kind && args.graphs.kind()?.is_none())
         .then(|| Graphs::new(GraphKind::Stmt, graphs.mode()));
     let baseline = Baseline::open(&findings.baseline)?;
     let inputs = project.distinct_inputs(&args.files)?;
-    let work: u64 = inputs.iter().map(Input::size).sum();
+    let rules = Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config);
+    let asked = args.world.or(project.config.world).or(pass.map(|pass| pass.world(rules.on())));
+    // What looks at one function at a time assumes nothing.
+    let world = asked.filter(|_| follows_calls).unwrap_or_default();
+    let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
+    let worlds = Worlds::new(project, world, used)?;
+    let groups = match (task, world) {
+        (Task::Calls { .. }, _) | (_, World::Closed) => members::groups(project, &args.files, &inputs)?,
+        _ => Vec::new(),
+    };
+    // A member of a project is worked on twice more: it is read, and its graphs are built.
+    let members = groups.iter().flat_map(|group| &group.members).map(|own| 2 * own.input.size());
+    let work: u64 = inputs.iter().map(Input::size).chain(members).sum();
     let progress = Progress::start(|| work);
     let job = Job {
         pass,
-        rules: Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config),
+        rules,
+        worlds,
         rule_names: &project.rule_names,
         baseline: baseline.as_ref(),
         follows_calls,
@@ -70,6 +88,7 @@ pub(super) fn run(
         mode: args.graphs.mode,
         track: &args.graphs.track,
         function: args.function.as_deref(),
+        depth: if let Task::Calls { depth } = task { depth } else { None },
         progress: &progress,
     };
     let cores = || {
@@ -81,27 +100,27 @@ pub(super) fn run(
     };
     let takes_turns = inputs.iter().filter(|input| input.size() > HUGE).count() > 1;
     let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
-    let batch = Batch { job, inputs, threads };
+    let batch = Batch { job, inputs, groups, world, threads };
     let colour = terminal::has_colour(&io::stdout());
     let status = match (args.format, pass) {
         (format, None) if follows_calls => match format {
-            Choice::Text => batch.print(&report::CallsText),
-            Choice::Json => batch.print(&report::CallsJson),
+            Choice::Text => batch.print(&report::CallsText { world }),
+            Choice::Json => batch.print(&report::CallsJson { world }),
             Choice::Dot => batch.print(&report::CallsPictures(report::dot)),
             Choice::Mermaid => batch.print(&report::CallsPictures(report::mermaid)),
             Choice::Svg => batch.print(&report::CallsPictures(report::drawn)),
             _ => Err(Stop::Usage("`calls` prints text, json, dot, mermaid or svg".to_owned())),
         },
-        (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, colour }),
+        (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, world, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
-        (Choice::Json, Some(pass)) => batch.print(&report::Json { pass }),
+        (Choice::Json, Some(pass)) => batch.print(&report::Json { pass, world }),
         (Choice::Json, None) => batch.print(&report::GraphJson),
-        (Choice::Summary, _) => batch.print(&report::Summary { pass }),
+        (Choice::Summary, _) => batch.print(&report::Summary { pass, world }),
         (Choice::Dot, _) => batch.print(&report::Pictures(report::dot)),
         (Choice::Mermaid, _) => batch.print(&report::Pictures(report::mermaid)),
         (Choice::Svg, _) => batch.print(&report::Svg),
-        (Choice::Html, _) => batch.print(&report::Page { pass }),
-        (Choice::Sarif, Some(pass)) => batch.print(&report::Sarif::new(pass)),
+        (Choice::Html, _) => batch.print(&report::Page { pass, world }),
+        (Choice::Sarif, Some(pass)) => batch.print(&report::Sarif::new(pass, world)),
         (Choice::Concise, Some(_)) => batch.print(&report::Concise),
         (Choice::Github, Some(_)) => batch.print(&report::Github::new()),
         (Choice::Sarif | Choice::Concise | Choice::Github, None) => Err(Stop::Usage(
@@ -117,7 +136,18 @@ pub(super) fn run(
 struct Batch<'a> {
     job: Job<'a>,
     inputs: Vec<Input<'a>>,
+    /// The projects whose files are linked together. Any other file is read when its turn comes.
+    groups: Vec<Group<'a>>,
+    world: World,
     threads: usize,
+}
+
+/// A file to report on.
+struct Turn<'a> {
+    input: &'a Input<'a>,
+    /// Both are absent unless it is one of a project's files.
+    loaded: Option<&'a Loaded<'a>>,
+    share: Mutex<Option<Share<'a>>>,
 }
 
 struct Done<F: Format> {
@@ -129,8 +159,16 @@ struct Done<F: Format> {
 
 impl Batch<'_> {
     fn print<F: Format>(&self, format: &F) -> Result<Status, Stop> {
-        let work = |input: &Input, out: &mut dyn Write| {
-            self.job.file(input, format, out, |analysed, functions, out| {
+        let pool = (self.threads > 1)
+            .then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok())
+            .flatten();
+        let load = |group| within(pool.as_ref(), || self.job.load(group));
+        let loaded: Vec<_> = self.groups.iter().map(load).collect();
+        let turns = within(pool.as_ref(), || self.turns(&loaded, format));
+        let work = |Turn { input, loaded, share }: &Turn, out: &mut dyn Write| {
+            let loaded = if let Some(loaded) = loaded { loaded } else { &input.load() };
+            let share = share.lock().ok().and_then(|mut share| share.take());
+            self.job.file(input, loaded, share, format, out, |analysed, functions, out| {
                 let notes = functions.iter().filter_map(|own| format.note(own));
                 Ok(Done::<F> {
                     complaints: complaints(analysed, format, notes),
@@ -139,8 +177,6 @@ impl Batch<'_> {
                 })
             })
         };
-        let pool = (self.threads > 1)
-            .then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok());
         let (progress, is_terminal) = (self.job.progress, io::stdout().is_terminal());
         let (mut status, mut files) = (Status::Clean, Vec::new());
 
@@ -148,8 +184,8 @@ impl Batch<'_> {
         format.start(&mut out)?;
         let mut joined = Joined::new(&mut out, F::BETWEEN_FILES);
         ordered::for_each(
-            pool.flatten().as_ref(),
-            &self.inputs,
+            pool.as_ref(),
+            &turns,
             &mut joined,
             work,
             |done, out| {
@@ -167,10 +203,33 @@ impl Batch<'_> {
         )?;
         let caveat = format.finish(files, &mut out)?;
         out.flush()?;
-        if let Some(caveat) = caveat {
-            progress.aside(|| terminal::note(&caveat));
+        let world = report::world_assumption(self.world).filter(|_| !F::STATES_WORLD);
+        for note in world.into_iter().chain(caveat.as_deref()) {
+            progress.aside(|| terminal::note(note));
         }
         Ok(status)
+    }
+
+    /// Links each project, whose members are `loaded`.
+    fn turns<'p>(&'p self, loaded: &'p [Vec<Loaded>], format: &impl Format) -> Vec<Turn<'p>> {
+        let alone = |input| Turn { input, loaded: None, share: Mutex::new(None) };
+        let mut turns: Vec<_> = self.inputs.iter().map(alone).collect();
+        for (group, loaded) in self.groups.iter().zip(loaded) {
+            let shares = self.job.link_group(group, loaded, format);
+            for ((member, loaded), share) in group.members.iter().zip(loaded).zip(shares) {
+                if let Some(turn) = member.named.map(|index| &mut turns[index]) {
+                    (turn.loaded, turn.share) = (Some(loaded), Mutex::new(Some(share)));
+                }
+            }
+        }
+        turns
+    }
+}
+
+fn within<T: Send>(pool: Option<&rayon::ThreadPool>, work: impl FnOnce() -> T + Send) -> T {
+    match pool {
+        Some(pool) => pool.install(work),
+        None => work(),
     }
 }
 

@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use semflow_framework::pass::{Pass, Rule};
 
 use super::args::{
-    Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions, LanguageNames,
+    Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions, LanguageNames,
 };
 use super::batch::Task;
 use super::config::Config;
@@ -22,6 +22,7 @@ use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
 const EXAMPLES: &str = "\
 Examples:
   analyze constprop file.ms
+  analyze constprop --world closed src/
   analyze check src/
   analyze check --baseline semflow.baseline --format concise .
   analyze explain dead-store
@@ -93,9 +94,9 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
         own(
             "calls",
             "Print who calls whom, and what each function reads and writes",
-            "analyze calls --format svg file.lua > calls.svg",
-            in_project(|project, args| {
-                batch::run(project, Task::Calls, &FindingOptions::default(), args)
+            "analyze calls --function main --depth 2 --format svg src/ > calls.svg",
+            in_project(|project, CallGraph { analysis, depth }| {
+                batch::run(project, Task::Calls { depth }, &FindingOptions::default(), analysis)
             }),
         ),
         own(

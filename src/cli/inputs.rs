@@ -5,7 +5,11 @@ use std::path::{Path, PathBuf};
 use semflow_derive::{Errors, Language};
 use semflow_framework::{Diagnostic, Program, Source};
 
+/// A file that has been read and parsed, or why it could not be.
+pub(super) type Loaded<'a> = Result<(&'a Language, Program), Errors>;
+
 /// A file to work on, or the reason why it cannot be.
+#[derive(Clone)]
 pub(super) struct Input<'a> {
     path: PathBuf,
     pub language: Result<&'a Language, Diagnostic>,
@@ -41,7 +45,7 @@ impl<'a> Input<'a> {
         self.path.metadata().map_or(0, |metadata| metadata.len()) + 1000
     }
 
-    pub fn load(&self) -> Result<(&'a Language, Program), Errors> {
+    pub fn load(&self) -> Loaded<'a> {
         let unread = |error| Errors::new(&Source::new(self.name(), ""), vec![error]);
         let language = self.language.clone().map_err(unread)?;
         let source = if is_stdin(&self.path) {

@@ -11,6 +11,8 @@ mod explain;
 mod gitignore;
 mod inputs;
 mod languages;
+mod link;
+mod members;
 mod ordered;
 mod project;
 mod rules;
@@ -20,7 +22,7 @@ mod silence;
 mod suggest;
 mod terminal;
 mod walk;
-mod whole_file;
+mod worlds;
 
 use std::io;
 use std::process::ExitCode;

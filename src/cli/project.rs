@@ -1,6 +1,7 @@
 //! Finds the files that the paths on the command line stand for, and their languages.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
@@ -37,11 +38,7 @@ impl Project<'_> {
 
     /// The files of the paths, in the order given and sorted within a folder.
     pub fn inputs(&self, files: &Files) -> Result<Vec<Input<'_>>, Stop> {
-        let exclude = match &files.exclude[..] {
-            [] => self.config.exclude.clone(),
-            patterns => Patterns::new(&working_directory(), patterns)
-                .map_err(|error| Stop::Usage(format!("`--exclude`: {error}")))?,
-        };
+        let exclude = self.exclude(files)?;
         let reached = files.force_exclude.then(|| self.reached(&files.paths, &exclude));
         let is_left_out = |path: &Path| {
             reached.as_ref().filter(|_| !is_stdin(path)).is_some_and(|reached| {
@@ -65,6 +62,32 @@ impl Project<'_> {
         self.languages
             .check(inputs.iter().filter_map(|input| input.language.as_ref().ok().copied()))?;
         Ok(inputs)
+    }
+
+    /// What a search of `folder` takes, and why some folders in it could not be read. An empty path
+    /// is the working directory.
+    pub fn all_files(
+        &self,
+        folder: &Path,
+        files: &Files,
+    ) -> Result<(Vec<Input<'_>>, Vec<Diagnostic>), Stop> {
+        let is_here = folder.as_os_str().is_empty();
+        let start = if is_here { Path::new(".") } else { folder };
+        let found = walk::search(start, &self.exclusions(&self.exclude(files)?));
+        let paths = found.paths.iter().map(|path| match path.strip_prefix(".") {
+            Ok(inner) if is_here => inner.to_owned(),
+            _ => path.clone(),
+        });
+        let inputs = paths.filter_map(|path| self.in_search(path)).collect();
+        Ok((inputs, found.errors.iter().map(unreadable).collect()))
+    }
+
+    fn exclude(&self, files: &Files) -> Result<Patterns, Stop> {
+        match &files.exclude[..] {
+            [] => Ok(self.config.exclude.clone()),
+            patterns => Patterns::new(&working_directory(), patterns)
+                .map_err(|error| Stop::Usage(format!("`--exclude`: {error}"))),
+        }
     }
 
     fn named(&self, path: &Path) -> Input<'_> {
@@ -104,20 +127,20 @@ impl Project<'_> {
     fn search(&self, folder: &Path, exclude: &Patterns) -> Vec<Input<'_>> {
         let found = walk::search(folder, &self.exclusions(exclude));
         let problem = |problem| Input::new(folder.to_owned(), Err(problem));
-        let errors = found.errors.iter().map(|(path, error)| {
-            problem(Diagnostic::new(format!("cannot read {}: {error}", path.display())))
-        });
-        let files = found.paths.into_iter().filter_map(|path| {
-            let language = self.language_in_search(&path)?;
-            // A pipe or a device could block for ever. A broken link is reported when it is read.
-            let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
-            (!is_special).then(|| Input::new(path, Ok(language)))
-        });
+        let errors = found.errors.iter().map(unreadable).map(problem);
+        let files = found.paths.into_iter().filter_map(|path| self.in_search(path));
         let mut inputs: Vec<_> = errors.chain(files).collect();
         if inputs.is_empty() && !found.has_excluded {
             inputs.push(problem(self.with_choices("this folder holds no file to analyse")));
         }
         inputs
+    }
+
+    fn in_search(&self, path: PathBuf) -> Option<Input<'_>> {
+        let language = self.language_in_search(&path)?;
+        // A pipe or a device could block for ever. A broken link is reported when it is read.
+        let is_special = path.metadata().is_ok_and(|metadata| !metadata.is_file());
+        (!is_special).then(|| Input::new(path, Ok(language)))
     }
 
     /// With an extension, a script is more likely a template or a backup than a program.
@@ -149,6 +172,10 @@ impl Project<'_> {
             choices.collect::<Vec<_>>().join(", ")
         ))
     }
+}
+
+fn unreadable((folder, error): &(PathBuf, io::Error)) -> Diagnostic {
+    Diagnostic::new(format!("cannot read {}: {error}", folder.display()))
 }
 
 #[cfg(test)]

@@ -51,6 +51,11 @@ impl<'a> Rules<'a> {
         }
     }
 
+    /// Those that are on, unless a file turns them off.
+    pub fn on(&self) -> &[&'static str] {
+        &self.on
+    }
+
     pub fn are_declared(&self) -> bool {
         !self.declared.is_empty()
     }

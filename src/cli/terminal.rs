@@ -44,7 +44,7 @@ pub(super) struct Progress(Option<ProgressBar>);
 impl Progress {
     pub fn start(total: impl FnOnce() -> u64) -> Self {
         Progress(io::stderr().is_terminal().then(|| {
-            let style = ProgressStyle::with_template("{spinner} [{bar:30}] {percent}% {elapsed}");
+            let style = ProgressStyle::with_template("{spinner} [{bar:30}] {percent}% {elapsed} {msg}");
             let bar = ProgressBar::with_draw_target(Some(total()), ProgressDrawTarget::hidden());
             bar.set_style(style.map_or_else(
                 |_| ProgressStyle::default_bar(),
@@ -65,6 +65,13 @@ impl Progress {
     pub fn advance(&self, work: impl FnOnce() -> u64) {
         if let Some(bar) = &self.0 {
             bar.inc(work());
+        }
+    }
+
+    /// Says what a project is busy with, since linking cannot tell how far it has got.
+    pub fn stage(&self, name: &'static str) {
+        if let Some(bar) = &self.0 {
+            bar.set_message(name);
         }
     }
 

@@ -22,7 +22,7 @@ impl Format for GraphJson {
     const BETWEEN_GRAPHS: Option<&str> = Some(",");
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
-        json::start(None, out)
+        json::start(None, None, out)
     }
 
     fn start_file(&self, analysed: &Analysed, out: &mut dyn Write) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Write};
 
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Claim, Fact, Finding, Pass, Report};
 use semflow_framework::{Constant, Diagnostic, Program, Source, Span};
@@ -15,6 +16,7 @@ pub(super) const BETWEEN_FILES: &str = ",\n";
 
 pub(crate) struct Json<'a> {
     pub pass: &'a dyn Pass,
+    pub world: World,
 }
 
 impl Format for Json<'_> {
@@ -22,9 +24,10 @@ impl Format for Json<'_> {
     type File = ();
 
     const BETWEEN_FILES: &'static str = BETWEEN_FILES;
+    const STATES_WORLD: bool = true;
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
-        start(self.pass.assumptions(), out)
+        start(Some(self.world), self.pass.assumptions(), out)
     }
 
     fn function(&self, _: &Cfg, _: &Report) {}
@@ -46,8 +49,11 @@ impl Format for Json<'_> {
     }
 }
 
-pub(super) fn start(assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn start(world: Option<World>, assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{{\"version\":{JSON_VERSION}")?;
+    if let Some(world) = world {
+        write_field("world", &world.name(), out)?;
+    }
     if let Some(assumptions) = assumptions {
         write_field("assumptions", &assumptions, out)?;
     }

@@ -24,7 +24,7 @@ mod svg;
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
-pub(crate) use calls::{CallsJson, CallsPictures, CallsText};
+pub(crate) use calls::{Calls, CallsJson, CallsPictures, CallsText, Focus};
 pub(crate) use dot::dot;
 pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
@@ -36,10 +36,10 @@ pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
 pub(crate) use sarif::Sarif;
-use semflow_framework::calls::CallGraph;
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::names::FunctionId;
-use semflow_framework::pass::{Fact, Finding, Report, Rule};
+use semflow_framework::pass::{Fact, Finding, Pass, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Svg, drawn};
@@ -54,7 +54,7 @@ pub(crate) struct Analysed<'a> {
     pub program: Option<&'a Program>,
     pub follows_calls: bool,
     /// Absent unless the calls themselves are reported.
-    pub calls: Option<&'a CallGraph<'a>>,
+    pub calls: Option<Calls<'a>>,
     /// The functions that were asked for.
     pub functions: &'a [FunctionId],
     pub facts: Vec<Fact>,
@@ -118,6 +118,8 @@ pub(crate) trait Format: Sync {
 
     /// Whether it says which other function a constant comes from.
     const NAMES_SOURCES: bool = false;
+    /// Whether it says that the world is closed. If not, standard error does.
+    const STATES_WORLD: bool = false;
 
     fn start(&self, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
@@ -178,6 +180,17 @@ fn within(path: &Path, working_directory: &Path) -> PathBuf {
     let mut spellings = resolved.as_deref().into_iter().chain([path]);
     let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
     path.components().filter(|&component| component != Component::CurDir).collect()
+}
+
+/// What results in `world` take for granted. The open world takes nothing.
+pub(crate) fn world_assumption(world: World) -> Option<&'static str> {
+    let closed = "the world is closed: the project and its libraries are assumed to be the whole program";
+    (world == World::Closed).then_some(closed)
+}
+
+/// What all results of a command take for granted.
+fn assumptions(pass: Option<&dyn Pass>, world: World) -> impl Iterator<Item = &'static str> + use<> {
+    pass.and_then(Pass::assumptions).into_iter().chain(world_assumption(world))
 }
 
 /// The assumption that the functions `names` never return, if there are any.

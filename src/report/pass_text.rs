@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use semflow_framework::Renderer;
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
 
@@ -13,6 +14,7 @@ use super::{Analysed, Caveat, Format};
 
 pub(crate) struct PassText<'a> {
     pub pass: &'a dyn Pass,
+    pub world: World,
     pub colour: bool,
 }
 
@@ -21,6 +23,7 @@ impl Format for PassText<'_> {
     type File = Counts;
 
     const NAMES_SOURCES: bool = true;
+    const STATES_WORLD: bool = true;
 
     fn function(&self, _: &Cfg, _: &Report) {}
 
@@ -44,7 +47,7 @@ impl Format for PassText<'_> {
         let total = Counts::total(files);
         // With nothing analysed there is no result, and the errors have said why.
         if total.functions > 0 {
-            out.write_all(total.line(Some(self.pass)).as_bytes())?;
+            out.write_all(total.line(Some(self.pass), self.world).as_bytes())?;
         }
         Ok(None)
     }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
 
@@ -11,6 +12,7 @@ use super::{Analysed, Caveat, Format, count};
 
 pub(crate) struct Summary<'a> {
     pub pass: Option<&'a dyn Pass>,
+    pub world: World,
 }
 
 #[derive(Default)]
@@ -75,7 +77,7 @@ impl Counts {
             .for_each(|(rule, number)| *self.findings.entry(rule).or_default() += number);
     }
 
-    pub(super) fn line(&self, pass: Option<&dyn Pass>) -> String {
+    pub(super) fn line(&self, pass: Option<&dyn Pass>, world: World) -> String {
         let tally = |counts: &BTreeMap<&str, usize>, noun| {
             let kinds: Vec<_> =
                 counts.iter().map(|(kind, number)| format!("{number} {kind}")).collect();
@@ -95,7 +97,7 @@ impl Counts {
                 format!("{}, {}", tally(&self.facts, "fact"), tally(&self.findings, "finding"))
             }
         };
-        let assumptions = pass.and_then(Pass::assumptions).map(str::to_owned).into_iter();
+        let assumptions = super::assumptions(pass, world).map(str::to_owned);
         let assumptions = assumptions.chain(super::assumption(&self.assumed_never_to_return));
         let notes: String = assumptions.map(|own| format!("note: {own}\n")).collect();
         format!(
@@ -110,6 +112,8 @@ impl Counts {
 impl Format for Summary<'_> {
     type Function = (usize, usize);
     type File = Counts;
+
+    const STATES_WORLD: bool = true;
 
     fn function(&self, cfg: &Cfg, _: &Report) -> Self::Function {
         (cfg.nodes().len(), cfg.edges().len())
@@ -127,7 +131,7 @@ impl Format for Summary<'_> {
     }
 
     fn finish(&self, files: Vec<Counts>, out: &mut dyn Write) -> io::Result<Caveat> {
-        out.write_all(Counts::total(files).line(self.pass).as_bytes())?;
+        out.write_all(Counts::total(files).line(self.pass, self.world).as_bytes())?;
         Ok(None)
     }
 }

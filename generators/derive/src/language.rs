@@ -196,6 +196,11 @@ impl Language {
         &self.name
     }
 
+    /// What it does with modules, classes and its library.
+    pub fn conventions(&self) -> &'static Conventions {
+        self.conventions
+    }
+
     /// The extensions of its files.
     pub fn extensions(&self) -> &[String] {
         &self.extensions

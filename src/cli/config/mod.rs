@@ -7,15 +7,23 @@ use std::path::{Path, PathBuf};
 
 pub(super) use patterns::{Patterns, located};
 use semflow_framework::Source;
+use semflow_framework::calls::World;
 
 use super::args::ConfigOptions;
 use super::{Analyze, Stop, terminal};
 
 const FILE_NAME: &str = "semflow.toml";
 
+pub(super) const WORLDS: [World; 2] = [World::Open, World::Closed];
+
 /// The default is what holds without a file.
 #[derive(Default)]
 pub(super) struct Config {
+    /// Where its paths start, which is the folder of the project.
+    pub folder: Option<PathBuf>,
+    pub world: Option<World>,
+    /// More folders in which imports start, as paths from `folder`.
+    pub roots: Vec<PathBuf>,
     pub exclude: Patterns,
     pub select: Option<Vec<String>>,
     pub extend_select: Vec<String>,
@@ -38,6 +46,8 @@ pub(super) struct LanguageConfig {
     pub extensions: Vec<String>,
     /// The `.sem` file that is the language, or that has other rules for it.
     pub semantics: Option<PathBuf>,
+    /// Files with models of library functions.
+    pub models: Vec<PathBuf>,
 }
 
 impl Config {

@@ -3,16 +3,19 @@
 use std::path::{Path, PathBuf};
 
 use semflow_derive::Errors;
+use semflow_framework::calls::World;
 use semflow_framework::{Diagnostic, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, FileIgnores, LanguageConfig, Patterns, working_directory};
+use super::{Config, FileIgnores, LanguageConfig, Patterns, WORLDS, working_directory};
 use crate::cli::{Analyze, suggest};
 
 const KEYS: &[&str] =
     &["exclude", "select", "extend-select", "ignore", "per-file-ignores", "languages"];
-const LANGUAGE_KEYS: &[&str] = &["extensions", "semantics"];
+/// Unlike the others, these may be patterns in `[per-file-ignores]`.
+const PROJECT_KEYS: &[&str] = &["world", "roots"];
+const LANGUAGE_KEYS: &[&str] = &["extensions", "semantics", "models"];
 
 type Value<'t> = Spanned<DeValue<'t>>;
 type Text<'t> = Spanned<&'t str>;
@@ -37,9 +40,19 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn config(&mut self, table: &DeTable) -> Config {
-        let mut config = Config::default();
+        let mut config = Config { folder: Some(self.root.to_owned()), ..Config::default() };
         for (key, value) in entries(table) {
             match *key.get_ref() {
+                "world" => config.world = self.world(value),
+                "roots" => {
+                    let roots = self.strings(value);
+                    config.roots = roots.iter().map(|root| self.folder(root)).collect();
+                }
+                "models" => {
+                    let mistake = Diagnostic::at(key.span().into(), "models belong to a language");
+                    let help = "put this key in a table such as `[languages.python]`";
+                    self.mistakes.push(mistake.with_help(help));
+                }
                 "exclude" => {
                     let patterns = self.strings(value);
                     config.exclude = self.patterns(&patterns);
@@ -57,10 +70,19 @@ impl Reader<'_> {
                     config.languages =
                         entries.map(|(name, own)| self.language(&name, own)).collect();
                 }
-                _ => self.unknown("key", &key, KEYS),
+                _ => self.unknown("key", &key, &[KEYS, PROJECT_KEYS].concat()),
             }
         }
         config
+    }
+
+    fn world(&mut self, value: &Value) -> Option<World> {
+        let name = self.string(value, "\"open\" or \"closed\"")?;
+        let world = WORLDS.into_iter().find(|world| world.name() == *name.get_ref());
+        if world.is_none() {
+            self.unknown("world", &name, &WORLDS.map(World::name));
+        }
+        world
     }
 
     fn file_ignores(&mut self, files: &Text, rules: &Value) -> FileIgnores {
@@ -83,7 +105,7 @@ impl Reader<'_> {
 
     fn language(&mut self, name: &Text, table: &Value) -> LanguageConfig {
         let mut language =
-            LanguageConfig { name: name.to_string(), extensions: Vec::new(), semantics: None };
+            LanguageConfig { name: name.to_string(), extensions: Vec::new(), semantics: None, models: Vec::new() };
         for (key, value) in self.table(table) {
             match *key.get_ref() {
                 "extensions" => {
@@ -91,7 +113,14 @@ impl Reader<'_> {
                     language.extensions =
                         extensions.iter().map(|own| self.extension(own)).collect();
                 }
-                "semantics" => language.semantics = Some(self.file(value)),
+                "semantics" => {
+                    let path = self.string(value, "a path in quotes");
+                    language.semantics = Some(path.map(|own| self.file(&own)).unwrap_or_default());
+                }
+                "models" => {
+                    let paths = self.strings(value);
+                    language.models = paths.iter().map(|path| self.file(path)).collect();
+                }
                 _ => self.unknown("key", &key, LANGUAGE_KEYS),
             }
         }
@@ -103,16 +132,25 @@ impl Reader<'_> {
         language
     }
 
-    /// The file that `value` names from the root, as the working directory sees it.
-    fn file(&mut self, value: &Value) -> PathBuf {
-        let text = value.get_ref().as_str().or_else(|| self.expected("a path in quotes", value));
-        let path = self.root.join(text.unwrap_or_default());
-        if text.is_some() && !path.is_file() {
-            let mistake = Diagnostic::at(value.span().into(), "there is no such file");
-            self.mistakes
-                .push(mistake.with_help(format!("paths start at {}", self.root.display())));
+    /// The file that `text` names from the root, as the working directory sees it.
+    fn file(&mut self, text: &Text) -> PathBuf {
+        let path = self.root.join(text.get_ref());
+        if !path.is_file() {
+            self.missing("file", text);
         }
         path.strip_prefix(working_directory()).unwrap_or(&path).to_owned()
+    }
+
+    fn folder(&mut self, text: &Text) -> PathBuf {
+        if !self.root.join(text.get_ref()).is_dir() {
+            self.missing("folder", text);
+        }
+        text.get_ref().into()
+    }
+
+    fn missing(&mut self, kind: &str, path: &Text) {
+        let mistake = Diagnostic::at(path.span().into(), format!("there is no such {kind}"));
+        self.mistakes.push(mistake.with_help(format!("paths start at {}", self.root.display())));
     }
 
     fn extension(&mut self, text: &Text) -> String {
@@ -153,11 +191,12 @@ impl Reader<'_> {
     fn strings<'t>(&mut self, value: &'t Value<'t>) -> Vec<Text<'t>> {
         let list = value.get_ref().as_array();
         let list = list.or_else(|| self.expected("a list of strings in `[` and `]`", value));
-        let string = |item: &'t Value<'t>| {
-            let text = item.get_ref().as_str().or_else(|| self.expected("a string", item))?;
-            Some(Spanned::new(item.span(), text))
-        };
-        list.into_iter().flatten().filter_map(string).collect()
+        list.into_iter().flatten().filter_map(|item| self.string(item, "a string")).collect()
+    }
+
+    fn string<'t>(&mut self, value: &'t Value<'t>, what: &str) -> Option<Text<'t>> {
+        let text = value.get_ref().as_str().or_else(|| self.expected(what, value))?;
+        Some(Spanned::new(value.span(), text))
     }
 
     fn expected<T>(&mut self, what: &str, found: &Value) -> Option<T> {

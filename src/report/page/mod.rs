@@ -5,6 +5,7 @@
 
 use std::io::{self, Write};
 
+use semflow_framework::calls::World;
 use semflow_framework::cfg::{Cfg, NodeId};
 use semflow_framework::pass::{Claim, Pass, Report};
 use semflow_framework::{Diagnostic, Span, printable};
@@ -29,6 +30,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 
 pub(crate) struct Page<'a> {
     pub pass: Option<&'a dyn Pass>,
+    pub world: World,
 }
 
 pub(crate) struct Function {
@@ -48,13 +50,15 @@ impl Format for Page<'_> {
         writeln!(out, "{HEAD}\n<title>analyze {command}</title>")?;
         writeln!(out, "<style>\n{}{}</style>", svg::STYLE, include_str!("page.css"))?;
         out.write_all(include_bytes!("body.html"))?;
-        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
-            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(assumptions))?;
+        let assumptions = Vec::from_iter(super::assumptions(self.pass, self.world)).join("; ");
+        if !assumptions.is_empty() {
+            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(&assumptions))?;
         }
         Ok(())
     }
 
     const NAMES_SOURCES: bool = true;
+    const STATES_WORLD: bool = true;
 
     fn draws_states(&self, cfg: &Cfg) -> bool {
         Drawing::is_worth_trying(cfg)

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
 use semflow_framework::{Diagnostic, Source, Span};
@@ -28,6 +29,7 @@ const MOST_RESULTS: usize = 25_000;
 
 pub(crate) struct Sarif<'a> {
     pass: &'a dyn Pass,
+    world: World,
     working_directory: PathBuf,
 }
 
@@ -38,9 +40,9 @@ pub(crate) struct Outcome {
 }
 
 impl<'a> Sarif<'a> {
-    pub fn new(pass: &'a dyn Pass) -> Self {
+    pub fn new(pass: &'a dyn Pass, world: World) -> Self {
         let working_directory = Path::new(".").canonicalize().unwrap_or_default();
-        Sarif { pass, working_directory }
+        Sarif { pass, world, working_directory }
     }
 
     fn result(
@@ -77,6 +79,7 @@ impl Format for Sarif<'_> {
     type File = Outcome;
 
     const BETWEEN_FILES: &'static str = ",\n";
+    const STATES_WORLD: bool = true;
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         let tool = json!({"driver": {
@@ -85,6 +88,7 @@ impl Format for Sarif<'_> {
             "rules": self.pass.rules().iter().map(descriptor).collect::<Value>(),
         }});
         write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool}"#)?;
+        write_field("properties", &json!({"world": self.world.name()}), out)?;
         write_field("columnKind", &"unicodeCodePoints", out)?;
         write_field("newlineSequences", &["\r\n", "\n", "\r"], out)?;
         writeln!(out, r#","results":["#)
@@ -123,7 +127,8 @@ impl Format for Sarif<'_> {
         });
         let note =
             |text| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
-        let notes = self.pass.assumptions().into_iter().chain(caveat.as_deref()).map(note);
+        let assumptions = super::assumptions(Some(self.pass), self.world).map(note);
+        let notes = assumptions.chain(caveat.as_deref().map(note));
         let all: Vec<_> =
             notes.chain(files.into_iter().flat_map(|file| file.notifications)).collect();
         let invocation = Invocation {

@@ -9,6 +9,7 @@ use semflow_framework::models::Models;
 
 pub(super) static CONVENTIONS: Conventions = {
     let mut conventions = Conventions::NONE;
+    conventions.has_imports = true;
     conventions.find_module = find_module;
     conventions.special = special;
     conventions.models = || MODELS.as_ref();

@@ -11,6 +11,7 @@ use semflow_framework::models::Models;
 
 pub(super) static CONVENTIONS: Conventions = {
     let mut conventions = Conventions::NONE;
+    conventions.has_imports = true;
     conventions.find_module = modules::find_module;
     conventions.find_part = modules::find_part;
     conventions.order_bases = bases::linearise;
