@@ -23,8 +23,12 @@ pub(super) struct Scan<'l, 'a> {
     has_several_results: bool,
     /// The call that the current effect comes right after.
     latest_call: Option<Temp>,
-    /// The temporaries that copies have set in the current block.
+    /// The temporaries that copies have set on the one way to this point, and how many of them did so
+    /// in earlier blocks.
     copied: Vec<Temp>,
+    handed_on: usize,
+    /// What blocks leave in temporaries that others may use.
+    lasting: Vec<(Temp, Source<'a>)>,
     /// The place that each copy has given to its result.
     copies: Vec<(Temp, Place)>,
 }
@@ -32,7 +36,7 @@ pub(super) struct Scan<'l, 'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Temporary<'a> {
     source: Option<Source<'a>>,
-    /// What the latest copy in the current block has put there.
+    /// What the latest copy on the one way to this point has put there.
     copied: Option<Source<'a>>,
     /// Whether its uses must see all that is ever copied to it.
     is_merged: bool,
@@ -72,6 +76,8 @@ impl<'a> Scan<'_, 'a> {
             made: Vec::new(),
             latest_call: None,
             copied: Vec::new(),
+            handed_on: 0,
+            lasting: Vec::new(),
             copies: Vec::new(),
         };
         scan.find_merged();
@@ -84,7 +90,7 @@ impl<'a> Scan<'_, 'a> {
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {
                 scan.source(&guard.value);
             }
-            scan.end_block();
+            scan.end_block(block);
         }
         scan.end(first_call);
     }
@@ -103,14 +109,19 @@ impl<'a> Scan<'_, 'a> {
         self.cfg.pools.uncaught.iter().for_each(|temp| self.temps[temp.index()].is_merged = true);
     }
 
-    /// Hands the latest copies on to the blocks that follow.
-    fn end_block(&mut self) {
-        while let Some(temp) = self.copied.pop() {
-            let source = self.temps[temp.index()].copied.take();
-            if let Some(source) = source.filter(|_| self.cfg.blocks().is_lasting(temp)) {
-                self.merge(source, temp);
-            }
+    /// Hands the latest copies on to the blocks that follow. They stay the latest if the next block
+    /// can only be entered from this one.
+    fn end_block(&mut self, block: usize) {
+        let blocks = self.cfg.blocks();
+        for &temp in self.copied[self.handed_on..].iter().filter(|&&temp| blocks.is_lasting(temp)) {
+            self.lasting.extend(self.temps[temp.index()].copied.map(|source| (temp, source)));
         }
+        let goes_on = block + 1 < blocks.runs.count()
+            && self.cfg.incoming(blocks.runs.first(block + 1)).all(|edge| edge.from == blocks.runs.last(block));
+        if !goes_on {
+            self.copied.drain(..).for_each(|temp| self.temps[temp.index()].copied = None);
+        }
+        self.handed_on = self.copied.len();
     }
 
     fn merge(&mut self, source: Source<'a>, temp: Temp) {
@@ -127,6 +138,11 @@ impl<'a> Scan<'_, 'a> {
             false => self.source(cfg.result()),
         };
         self.linker.give(frame, result);
+        for (temp, source) in std::mem::take(&mut self.lasting) {
+            if self.temps[temp.index()].source.is_some() {
+                self.merge(source, temp);
+            }
+        }
         for &temp in &cfg.pools.uncaught {
             let source = self.temp(temp);
             self.linker.network.leak(source);
