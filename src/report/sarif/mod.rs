@@ -126,7 +126,7 @@ impl Format for Sarif<'_> {
             )
         });
         let note =
-            |text| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
+            |text: &str| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
         let assumptions = super::assumptions(Some(self.pass), self.world).map(note);
         let notes = assumptions.chain(caveat.as_deref().map(note));
         let all: Vec<_> =
