@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use ariadne::{Color, Config, Report, ReportKind};
 
-use crate::{Source, Span};
+use crate::{Position, Source, Span};
 
 /// A message about a file, with the places that explain it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,10 +25,37 @@ struct Parts {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
-    /// The piece of source.
+    /// The piece of source, which may be in [another file](Self::other_file).
     pub span: Span,
     /// The remark.
     pub message: String,
+    place: Option<Box<Place>>,
+}
+
+/// All that reports need of a label's file, so that a diagnostic can be shown without it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Place {
+    name: String,
+    start: Position,
+    end: Position,
+    /// The line of `start`, if it is short enough to quote.
+    line: Option<String>,
+}
+
+impl Label {
+    /// The name of the file that it points into, unless that is `own`, the file of its diagnostic.
+    pub fn other_file(&self, own: &Source) -> Option<&str> {
+        self.other_place(own).map(|place| place.name.as_str())
+    }
+
+    /// Where it starts and ends, in whichever file. `own` is the file of its diagnostic.
+    pub fn positions(&self, own: &Source) -> (Position, Position) {
+        self.place.as_ref().map_or_else(|| own.positions(self.span), |own| (own.start, own.end))
+    }
+
+    fn other_place(&self, own: &Source) -> Option<&Place> {
+        self.place.as_deref().filter(|place| place.name != own.name())
+    }
 }
 
 impl Diagnostic {
@@ -69,7 +96,16 @@ impl Diagnostic {
 
     /// Adds a remark on a place, which may be the diagnostic's own.
     pub fn with_label(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.0.labels.push(Label { span, message: message.into() });
+        self.0.labels.push(Label { span, message: message.into(), place: None });
+        self
+    }
+
+    /// Adds a remark on a place in `file`, which may be any file of the project.
+    pub fn with_label_in(mut self, file: &Source, span: Span, message: impl Into<String>) -> Self {
+        let (start, end) = file.positions(span);
+        let line = quotable_line(file, start.line).map(|line| file.slice(line).to_owned());
+        let place = Place { name: file.name().to_owned(), start, end, line };
+        self.0.labels.push(Label { span, message: message.into(), place: Some(Box::new(place)) });
         self
     }
 
@@ -97,6 +133,13 @@ impl Diagnostic {
     /// What to do about it.
     pub fn help(&self) -> Option<&str> {
         self.0.help.as_deref()
+    }
+}
+
+/// Adds labels of another diagnostic about the same file.
+impl Extend<Label> for Diagnostic {
+    fn extend<I: IntoIterator<Item = Label>>(&mut self, labels: I) {
+        self.0.labels.extend(labels);
     }
 }
 
@@ -129,26 +172,61 @@ pub fn printable(text: &str) -> String {
 /// A longer line is named by its position and not quoted.
 const LONGEST_QUOTED_LINE: u32 = 400;
 
+fn quotable_line(source: &Source, line: u32) -> Option<Span> {
+    source.line(line).filter(|line| line.end - line.start <= LONGEST_QUOTED_LINE)
+}
+
 /// Labels with more lines between them are quoted as separate excerpts, as `ariadne` visits every
 /// line of an excerpt, even those that it leaves out.
 const WIDEST_GAP: u32 = 500;
 
-/// The name of a source, and the number of an excerpt of it.
-type ExcerptId<'a> = (&'a str, usize);
+/// The numbers of a file, and of an excerpt of it. The diagnostic's own file is the first.
+type ExcerptId = (usize, usize);
 
-/// Gives the same lines for every excerpt.
-struct Excerpts<'a>(&'a ariadne::Source);
+/// The name and the lines of each file, which are the same for all its excerpts.
+struct Excerpts<'a>(Vec<(&'a str, &'a ariadne::Source)>);
 
-impl<'name> ariadne::Cache<ExcerptId<'name>> for Excerpts<'_> {
+impl ariadne::Cache<ExcerptId> for Excerpts<'_> {
     type Storage = String;
 
-    fn fetch(&mut self, _: &ExcerptId<'name>) -> Result<&ariadne::Source, impl fmt::Debug> {
-        Ok::<_, Infallible>(self.0)
+    fn fetch(&mut self, id: &ExcerptId) -> Result<&ariadne::Source, impl fmt::Debug> {
+        Ok::<_, Infallible>(self.0[id.0].1)
     }
 
-    fn display<'a>(&self, id: &'a ExcerptId<'name>) -> Option<impl fmt::Display + 'a> {
-        Some(id.0.to_owned())
+    fn display<'a>(&self, id: &'a ExcerptId) -> Option<impl fmt::Display + 'a> {
+        Some(printable(self.0[id.0].0))
     }
+}
+
+/// A label as it is drawn.
+struct Mark<'a> {
+    line: u32,
+    characters: Range<usize>,
+    message: &'a str,
+    colour: Color,
+}
+
+/// The marks of `labels`, which are in one other file, and a text with only their lines filled in.
+fn other_file<'a>(
+    mut labels: Vec<(&Place, &'a str)>,
+) -> Option<(Vec<Mark<'a>>, ariadne::Source)> {
+    labels.sort_by_key(|(place, _)| place.start);
+    let (mut marks, mut text, mut characters, mut next) = (Vec::new(), String::new(), 0, 1);
+    for on_line in labels.chunk_by(|a, b| a.0.start.line == b.0.start.line) {
+        let (line, code) = (on_line[0].0.start.line, on_line[0].0.line.as_ref()?);
+        let (skipped, length) = ((line - next) as usize, code.chars().count());
+        text.extend(std::iter::repeat_n('\n', skipped));
+        text += &(printable(code) + " \n");
+        characters += skipped;
+        for &(Place { start, end, .. }, message) in on_line {
+            let first = start.column as usize - 1;
+            let end = if end.line == line { end.column as usize - 1 } else { length };
+            let characters = characters + first..characters + end.max(first + 1);
+            marks.push(Mark { line, characters, message, colour: Color::Cyan });
+        }
+        (characters, next) = (characters + length + 2, line + 1);
+    }
+    Some((marks, text.into()))
 }
 
 /// Draws the diagnostics of one source, quoting its lines.
@@ -179,30 +257,48 @@ impl<'a> Renderer<'a> {
     }
 
     fn quoted(&self, heading: &str, colour: Color, diagnostic: &Diagnostic) -> Option<String> {
-        let name = printable(self.source.name());
-        let name = name.as_str();
         let span = diagnostic.span()?;
-        let mut labels: Vec<_> =
-            diagnostic.labels().iter().map(|label| (label.span, label.message.as_str())).collect();
+        let (mut labels, mut by_file) = (Vec::new(), Vec::<Vec<(&Place, _)>>::new());
+        for label in diagnostic.labels() {
+            let message = label.message.as_str();
+            match label.other_place(self.source) {
+                None => labels.push((label.span, message)),
+                Some(place) => match by_file.iter_mut().find(|own| own[0].0.name == place.name) {
+                    Some(file) => file.push((place, message)),
+                    None => by_file.push(vec![(place, message)]),
+                },
+            }
+        }
         if labels.iter().all(|label| label.0 != span) {
             labels.push((span, "here"));
         }
         labels.sort_by_key(|label| label.0.start);
+        let mark = |(place, message): (Span, _)| {
+            let line = self.source.position(place.start).line;
+            let colour = if place == span { colour } else { Color::Cyan };
+            Some(Mark { line, characters: self.first_line(place)?, message, colour })
+        };
+        let marks: Vec<_> = labels.into_iter().map(mark).collect::<Option<_>>()?;
+        let names: Vec<_> = by_file.iter().map(|file| file[0].0.name.as_str()).collect();
+        let (other_marks, other_lines): (Vec<_>, Vec<_>) =
+            by_file.into_iter().map(other_file).collect::<Option<_>>()?;
 
         // A custom kind is painted whatever the configuration says, so its colour is cut out below.
         let mut report =
-            Report::build(ReportKind::Custom(heading, colour), ((name, 0), self.first_line(span)?))
+            Report::build(ReportKind::Custom(heading, colour), ((0, 0), self.first_line(span)?))
                 .with_config(Config::new().with_color(self.colour))
                 .with_message(printable(diagnostic.message()));
-        let line = |place: Span| self.source.position(place.start).line;
-        let excerpts = labels.chunk_by(|a, b| line(b.0) - line(a.0) <= WIDEST_GAP).enumerate();
-        let labels = excerpts.flat_map(|(excerpt, own)| own.iter().map(move |own| (excerpt, own)));
-        for (order, (excerpt, &(place, message))) in labels.enumerate() {
-            let label = ariadne::Label::new(((name, excerpt), self.first_line(place)?))
-                .with_message(printable(message))
-                .with_order(order as i32)
-                .with_color(if place == span { colour } else { Color::Cyan });
-            report.add_label(label);
+        let mut order = 0;
+        for (file, marks) in [&marks].into_iter().chain(&other_marks).enumerate() {
+            let excerpts = marks.chunk_by(|a, b| b.line - a.line <= WIDEST_GAP);
+            for (excerpt, marks) in excerpts.enumerate() {
+                for mark in marks {
+                    let label = ariadne::Label::new(((file, excerpt), mark.characters.clone()));
+                    let label = label.with_message(printable(mark.message));
+                    report.add_label(label.with_order(order).with_color(mark.colour));
+                    order += 1;
+                }
+            }
         }
         if let Some(help) = diagnostic.help() {
             report.set_help(printable(help));
@@ -210,7 +306,8 @@ impl<'a> Renderer<'a> {
         // The space gives an error at the very end of the file a character to point at.
         let lines = self.lines.get_or_init(|| (printable(self.source.text()) + " ").into());
         let mut drawn = Vec::new();
-        report.finish().write(Excerpts(lines), &mut drawn).ok()?;
+        let files = [(self.source.name(), lines)].into_iter().chain(names.into_iter().zip(&other_lines));
+        report.finish().write(Excerpts(files.collect()), &mut drawn).ok()?;
         let drawn = String::from_utf8(drawn).ok()?;
         let mut text = String::with_capacity(drawn.len());
         for (number, line) in drawn.lines().enumerate() {
@@ -227,20 +324,21 @@ impl<'a> Renderer<'a> {
 
     /// The characters of `span` on its first line, if that line is short enough to quote.
     fn first_line(&self, span: Span) -> Option<Range<usize>> {
-        let line = self.source.line(self.source.position(span.start).line)?;
+        let line = quotable_line(self.source, self.source.position(span.start).line)?;
         let start = self.source.chars_before(span.start);
         let end = self.source.chars_before(span.end.min(line.end)).max(start + 1);
-        (line.end - line.start <= LONGEST_QUOTED_LINE).then_some(start..end)
+        Some(start..end)
     }
 
     fn plain(&self, heading: &str, diagnostic: &Diagnostic) -> String {
-        let place = |span: Option<Span>| match span.map(|span| self.source.position(span.start)) {
-            Some(at) => format!("{}:{}:{}", self.source.name(), at.line, at.column),
-            None => self.source.name().to_owned(),
-        };
-        let mut text = format!("{heading}: {}: {diagnostic}\n", place(diagnostic.span()));
+        let own = self.source.name();
+        let at = diagnostic.span().map(|span| self.source.position(span.start));
+        let at = at.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
+        let mut text = format!("{heading}: {own}{at}: {diagnostic}\n");
         for label in diagnostic.labels() {
-            let _ = writeln!(text, "  {}: {}", place(Some(label.span)), label.message);
+            let name = label.other_file(self.source).unwrap_or(own);
+            let (Position { line, column }, _) = label.positions(self.source);
+            let _ = writeln!(text, "  {name}:{line}:{column}: {}", label.message);
         }
         if let Some(help) = diagnostic.help() {
             let _ = writeln!(text, "  help: {help}");

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Finding;
-use semflow_framework::{Diagnostic, Program};
+use semflow_framework::{Diagnostic, Program, Span};
 
 use super::fingerprint::place;
 
@@ -44,14 +44,16 @@ fn variable(program: &Program, finding: &Finding) -> Option<VariableId> {
 fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic {
     let (span, own) = (place(program, first), &first.diagnostic);
     let (quoted, listed) = others.split_at(others.len().min(MOST_QUOTED));
-    let mut labels: Vec<_> =
-        own.labels().iter().map(|own| (own.span, own.message.clone())).collect();
+    let (mut labels, mut added) = (own.labels().to_vec(), Vec::<(Span, String)>::new());
     for other in quoted {
         let (span, message) = (place(program, other), other.diagnostic.message());
         let again = if message == own.message() { "again, " } else { "" };
-        match labels.iter_mut().find(|label| label.0 == span) {
-            Some(label) => label.1 += &format!("; {again}{message}"),
-            None => labels.push((span, format!("{again}{message}"))),
+        let here = labels.iter_mut().filter(|label| label.other_file(program.source()).is_none());
+        let here = here.map(|label| (label.span, &mut label.message));
+        let mut remarks = here.chain(added.iter_mut().map(|(span, remark)| (*span, remark)));
+        match remarks.find(|remark| remark.0 == span) {
+            Some((_, remark)) => *remark += &format!("; {again}{message}"),
+            None => added.push((span, format!("{again}{message}"))),
         }
     }
     let line = |other: &&Finding| program.source().position(place(program, other).start).line;
@@ -67,8 +69,9 @@ fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic
         own.help().filter(|_| others.iter().all(|other| other.diagnostic.help() == own.help()));
     let help: Vec<_> = advice.into_iter().chain(listing.as_deref()).collect();
 
-    let joined = Diagnostic::at(span, format!("{own} ({} places)", 1 + others.len()));
+    let mut joined = Diagnostic::at(span, format!("{own} ({} places)", 1 + others.len()));
+    joined.extend(labels);
     let joined =
-        labels.into_iter().fold(joined, |joined, (span, text)| joined.with_label(span, text));
+        added.into_iter().fold(joined, |joined, (span, text)| joined.with_label(span, text));
     if help.is_empty() { joined } else { joined.with_help(help.join("; ")) }
 }

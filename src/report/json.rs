@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Claim, Fact, Finding, Pass, Report};
-use semflow_framework::{Constant, Diagnostic, Program, Source, Span};
+use semflow_framework::{Constant, Diagnostic, Label, Position, Program, Source, Span};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -123,7 +123,10 @@ pub(super) struct JsonSpan {
 
 impl JsonSpan {
     pub fn new(source: &Source, span: Span) -> Self {
-        let (start, end) = source.positions(span);
+        Self::between(source.positions(span))
+    }
+
+    fn between((start, end): (Position, Position)) -> Self {
         JsonSpan {
             line: start.line,
             column: start.column,
@@ -135,6 +138,9 @@ impl JsonSpan {
 
 #[derive(Serialize)]
 pub(crate) struct JsonMessage<'a> {
+    /// That of a label in another file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
     span: JsonSpan,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<&'a str>,
@@ -153,18 +159,21 @@ impl<'a> JsonMessage<'a> {
     /// A message about a whole file stands at its start.
     fn of(source: &Source, diagnostic: &'a Diagnostic) -> Self {
         let bare = |span, message| JsonMessage {
-            span: JsonSpan::new(source, span),
+            path: None,
+            span,
             rule: None,
             message,
             labels: Vec::new(),
             help: None,
         };
-        let labels =
-            diagnostic.labels().iter().map(|label| bare(label.span, &label.message)).collect();
+        let label = |label: &'a Label| JsonMessage {
+            path: label.other_file(source),
+            ..bare(JsonSpan::between(label.positions(source)), &label.message)
+        };
         JsonMessage {
-            labels,
+            labels: diagnostic.labels().iter().map(label).collect(),
             help: diagnostic.help(),
-            ..bare(diagnostic.span().unwrap_or_default(), diagnostic.message())
+            ..bare(JsonSpan::new(source, diagnostic.span().unwrap_or_default()), diagnostic.message())
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::Report;
-use semflow_framework::{Diagnostic, Source, Span, printable};
+use semflow_framework::{Diagnostic, Label, Source, Span, printable};
 
 use super::fingerprint::place;
 use super::{Analysed, Caveat, Format, within};
@@ -100,9 +100,15 @@ fn region(source: &Source, span: Span) -> String {
 fn message(source: &Source, span: Option<Span>, diagnostic: &Diagnostic) -> String {
     let line = |span: Span| source.position(span.start).line;
     let place = span.map(|span| format!(":{}", line(span))).unwrap_or_default();
-    let labels = diagnostic.labels().iter().filter(|label| Some(label.span) != span);
+    let label = |label: &Label| {
+        let (line, remark) = (label.positions(source).0.line, &label.message);
+        match label.other_file(source) {
+            Some(path) => Some(format!("\n{path}:{line}: {remark}")),
+            None => (Some(label.span) != span).then(|| format!("\nline {line}: {remark}")),
+        }
+    };
     let mut message = format!("{}{place}: {diagnostic}", source.name());
-    message.extend(labels.map(|label| format!("\nline {}: {}", line(label.span), label.message)));
+    message.extend(diagnostic.labels().iter().filter_map(label));
     message.extend(diagnostic.help().map(|help| format!("\nhelp: {help}")));
     message
 }

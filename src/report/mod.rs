@@ -204,3 +204,79 @@ fn assumption(names: impl IntoIterator<Item = impl std::fmt::Display>) -> Option
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
+
+#[cfg(test)]
+mod tests {
+    use semflow_analyses::Check;
+    use semflow_framework::Span;
+    use serde_json::{Value, json};
+
+    use super::*;
+
+    /// What `format` writes of two findings about `x` in `a.ms`. The first has two labels in `other`,
+    /// one of them with the same span as the finding, and one in its own file.
+    fn with_labels_in<F: Format>(other: &Source, format: F) -> String {
+        let language = semflow_languages::mitscript();
+        let program = language.load(Source::new("a.ms", "x = 1; f(x); g(x);")).unwrap();
+        let (source, tree) = (program.source(), program.tree());
+        let reads = program.names().function(FunctionId::MAIN).reads.iter().copied();
+        let reads: Vec<_> = reads.filter(|&read| tree.name(read) == "x").collect();
+        let start = other.text().find("far").unwrap();
+        let diagnostics = [
+            Diagnostic::at(tree.span(reads[0]), "first")
+                .with_label_in(other, (start..other.text().len()).into(), "from there")
+                .with_label_in(other, tree.span(reads[0]), "and there")
+                .with_label_in(source, Span { start: 0, end: 1 }, "at home"),
+            Diagnostic::at(tree.span(reads[1]), "second"),
+        ];
+        let mut report = Report::default();
+        for (read, diagnostic) in reads.into_iter().zip(diagnostics) {
+            report.finding(Rule::new("probe", ""), read, diagnostic);
+        }
+        let analysed = Analysed {
+            program: Some(&program),
+            findings: report.findings,
+            ..Analysed::new(Path::new("a.ms"), source, None)
+        };
+        let mut out = Vec::new();
+        format.start(&mut out).unwrap();
+        let file = format.file(&analysed, Vec::new(), &mut out).unwrap();
+        format.finish(vec![file], &mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    }
+
+    #[test]
+    fn a_label_can_point_into_another_file() {
+        let (pass, world) = (&Check, World::Open);
+        let other = Source::new("lib/b.ms", format!("near = 12;{}s = \"é\" + far(\n);", "\n".repeat(119)));
+        insta::assert_snapshot!(with_labels_in(&other, PassText { pass, world, colour: false }));
+
+        let parsed = |text: String| serde_json::from_str::<Value>(&text).unwrap();
+        let all = parsed(with_labels_in(&other, Json { pass, world }));
+        let labels = &all["files"][0]["findings"][0]["labels"];
+        let span = json!({"line": 120, "column": 11, "end_line": 121, "end_column": 3});
+        assert_eq!(labels[0], json!({"path": "lib/b.ms", "span": span, "message": "from there"}));
+        assert_eq!((labels[2].get("path"), &labels[2]["message"]), (None, &json!("at home")));
+
+        let log = parsed(with_labels_in(&other, Sarif::new(pass, world)));
+        let related = &log["runs"][0]["results"][0]["relatedLocations"];
+        let place = |index: usize| {
+            let own = &related[index]["physicalLocation"];
+            json!([own["artifactLocation"]["uri"], own["region"]["startLine"]])
+        };
+        assert_eq!([place(0), place(2)], [json!(["lib/b.ms", 120]), json!(["a.ms", 1])]);
+
+        let annotations = with_labels_in(&other, Github::new());
+        let wanted = "%0Alib/b.ms:120: from there%0Alib/b.ms:1: and there%0Aline 1: at home";
+        assert!(annotations.contains(wanted), "{annotations}");
+        let page = with_labels_in(&other, Page { pass: Some(pass), world });
+        assert!(page.contains(r#"{"span":null,"text":"lib/b.ms:120: from there"}"#));
+    }
+
+    #[test]
+    fn a_long_line_of_another_file_is_named_and_not_quoted() {
+        let other = Source::new("b.ms", format!("{}far;", " ".repeat(500)));
+        let text = with_labels_in(&other, PassText { pass: &Check, world: World::Open, colour: false });
+        assert!(text.contains("\n  b.ms:1:501: from there\n"), "{text}");
+    }
+}

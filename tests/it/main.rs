@@ -25,3 +25,5 @@ mod released;
 mod running;
 mod support;
 mod verification;
+#[cfg(all(feature = "lua", feature = "python"))]
+mod worlds;

@@ -120,9 +120,13 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
         }))
     });
     let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic| {
-        let labels = diagnostic.labels().iter().map(
-            |label| json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
-        );
+        let labels = diagnostic.labels().iter().map(|label| match label.other_file(analysed.source) {
+            None => json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
+            Some(path) => {
+                let line = label.positions(analysed.source).0.line;
+                json!({"span": null, "text": printable(&format!("{path}:{line}: {}", label.message))})
+            }
+        });
         json!({
             "kind": kind,
             "rule": rule,

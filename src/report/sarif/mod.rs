@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Diagnostic, Source, Span};
+use semflow_framework::{Diagnostic, Position, Source, Span};
 use serde_json::{Value, json};
 
 use self::objects::{
@@ -55,7 +55,10 @@ impl<'a> Sarif<'a> {
         let Finding { rule, diagnostic, .. } = finding;
         let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
             id,
-            physical_location: file.place(Some(label.span)),
+            physical_location: physical_location(
+                label.other_file(file.source).map_or_else(|| file.uri.clone(), |path| uri(Path::new(path), &self.working_directory)),
+                Some(label.positions(file.source)),
+            ),
             message: Message::new(&label.message),
         });
         SarifResult {
@@ -154,14 +157,18 @@ impl Artifact<'_> {
     }
 
     fn place(&self, span: Option<Span>) -> PhysicalLocation {
-        let region = span.map(|span| self.source.positions(span)).map(|(start, end)| Region {
-            start_line: start.line,
-            start_column: start.column,
-            end_line: end.line,
-            end_column: end.column,
-        });
-        PhysicalLocation { artifact_location: ArtifactLocation { uri: self.uri.clone() }, region }
+        physical_location(self.uri.clone(), span.map(|span| self.source.positions(span)))
     }
+}
+
+fn physical_location(uri: String, positions: Option<(Position, Position)>) -> PhysicalLocation {
+    let region = positions.map(|(start, end)| Region {
+        start_line: start.line,
+        start_column: start.column,
+        end_line: end.line,
+        end_column: end.column,
+    });
+    PhysicalLocation { artifact_location: ArtifactLocation { uri }, region }
 }
 
 fn descriptor(rule: &Rule) -> Value {
