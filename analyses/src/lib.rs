@@ -5,9 +5,11 @@ mod constprop;
 mod liveness;
 mod parens;
 mod reaching;
+mod taint;
 
 pub use check::Check;
 pub use constprop::ConstProp;
 pub use liveness::Liveness;
 pub use parens::Parens;
 pub use reaching::ReachingWrites;
+pub use taint::Taint;

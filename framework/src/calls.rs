@@ -17,5 +17,5 @@
 //! [`Project::new`] finds all this for several files, whatever the pass, and [`CallGraph::new`] for
 //! one. [`FileValues`](crate::solver::FileValues) builds on it to carry a pass's values across calls.
 
-pub use crate::linking::{CallGraph, Project, Surroundings, World};
+pub use crate::linking::{CallGraph, Marked, Marks, Project, Surroundings, World};
 pub use crate::links::{Call, FileId};

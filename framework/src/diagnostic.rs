@@ -43,6 +43,13 @@ struct Place {
 }
 
 impl Label {
+    pub(crate) fn in_file(file: &Source, span: Span, message: impl Into<String>) -> Self {
+        let (start, end) = file.positions(span);
+        let line = quotable_line(file, start.line).map(|line| file.slice(line).to_owned());
+        let place = Place { name: file.name().to_owned(), start, end, line };
+        Label { span, message: message.into(), place: Some(Box::new(place)) }
+    }
+
     /// The name of the file that it points into, unless that is `own`, the file of its diagnostic.
     pub fn other_file(&self, own: &Source) -> Option<&str> {
         self.other_place(own).map(|place| place.name.as_str())
@@ -102,10 +109,7 @@ impl Diagnostic {
 
     /// Adds a remark on a place in `file`, which may be any file of the project.
     pub fn with_label_in(mut self, file: &Source, span: Span, message: impl Into<String>) -> Self {
-        let (start, end) = file.positions(span);
-        let line = quotable_line(file, start.line).map(|line| file.slice(line).to_owned());
-        let place = Place { name: file.name().to_owned(), start, end, line };
-        self.0.labels.push(Label { span, message: message.into(), place: Some(Box::new(place)) });
+        self.0.labels.push(Label::in_file(file, span, message));
         self
     }
 

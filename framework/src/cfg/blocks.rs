@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::effect::EffectKind;
 use super::{Cfg, NodeId, Operand, Temp, slice_of};
 
 /// A partition of the nodes into runs. The entry starts run 0, and the exit stands alone.
@@ -85,6 +86,8 @@ impl Blocks {
         let runs = Runs::of(cfg, |_, _| true);
         let mut lasting = FixedBitSet::with_capacity(cfg.pools.temps);
         let mut set_in = vec![u32::MAX; cfg.pools.temps];
+        // By the result of each read of a field: its object, which is the receiver if that is called.
+        let mut objects: Vec<Option<&Operand>> = vec![None; cfg.pools.temps];
         for block in 0..runs.count() {
             let mut note_use = |operand: &Operand, set_in: &[u32]| match operand {
                 Operand::Temp(temp) if set_in[temp.index()] != block as u32 => {
@@ -98,6 +101,13 @@ impl Blocks {
                         .operands(&cfg.pools.operands)
                         .iter()
                         .for_each(|operand| note_use(operand, &set_in));
+                    match (effect.kind, effect.operands(&cfg.pools.operands), effect.result()) {
+                        (EffectKind::Heap, [object, _], Some(result)) => objects[result.index()] = Some(object),
+                        (EffectKind::Call, [Operand::Temp(callee), ..], _) => {
+                            objects[callee.index()].into_iter().for_each(|object| note_use(object, &set_in))
+                        }
+                        _ => {}
+                    }
                     if let Some(result) = effect.result() {
                         set_in[result.index()] = block as u32;
                     }

@@ -195,6 +195,7 @@ impl Draft {
             first_incoming,
             incoming,
             blocks: OnceLock::new(),
+            makers: Default::default(),
             schedules: Default::default(),
             notes: Vec::new(),
         }

@@ -13,6 +13,7 @@ mod order;
 mod projection;
 mod queries;
 pub(crate) mod schedule;
+mod views;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -21,6 +22,7 @@ pub(crate) use blocks::Blocks;
 pub use condition::{Condition, Expression};
 pub use effect::{Action, Effect, EffectId, Operand, Operation, Temp};
 pub use projection::{BasicBlocks, Projection, Quotient};
+pub use views::Field;
 
 use crate::id::define_id;
 use crate::links::{Calls, Siblings};
@@ -123,6 +125,8 @@ pub struct Cfg<'p> {
     first_incoming: Vec<u32>,
     incoming: Vec<EdgeId>,
     blocks: OnceLock<Blocks>,
+    /// By temporary.
+    makers: OnceLock<Vec<views::Maker>>,
     /// By direction.
     schedules: [OnceLock<Schedule>; 2],
     pub(crate) notes: Vec<String>,

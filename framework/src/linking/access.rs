@@ -2,6 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::flows::Cause;
 use super::hooks::HookId;
 use super::keys::{Key, Name};
 use super::linker::{Linker, Postponed, Rule};
@@ -60,6 +61,7 @@ pub(super) struct Access<'a> {
     pub frame: FrameId,
     /// The effect that it is, unless a model or a binding makes it.
     pub effect: Option<(Temp, &'a Primitive)>,
+    pub cause: Cause,
     pub verb: Verb,
     pub is_attribute: bool,
     object: Place,
@@ -130,6 +132,7 @@ impl<'a> Linker<'a> {
         self.accesses.push(Access {
             frame,
             effect,
+            cause: self.cause,
             verb,
             is_attribute,
             object,

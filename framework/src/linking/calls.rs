@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::access::{Selector, Verb};
+use super::flows::Cause;
 use super::frames::ClosureId;
 use super::keys::{CALL, Key, Name};
 use super::library::LibraryId;
@@ -11,7 +12,7 @@ use super::network::{Item, Marks, NIL, Place, Source, UNKNOWN};
 use super::objects::Kind;
 use crate::cfg::Temp;
 use crate::id::define_id;
-use crate::links::{Binding, Endings, Entering, FrameId, ObjectId, Passed, Target};
+use crate::links::{Binding, Endings, Entering, FrameId, Modelled, ObjectId, Passed, Target};
 use crate::names::{Function, Passing};
 
 define_id! {
@@ -52,6 +53,7 @@ pub(super) struct FlowCall<'a> {
     pub frame: FrameId,
     /// The result of the effect that it is reported at.
     pub site: Option<Temp>,
+    pub cause: Cause,
     pub directness: Directness,
     pub callee: Place,
     pub arguments: SmallVec<[Argument<'a>; 2]>,
@@ -66,6 +68,7 @@ pub(super) struct FlowCall<'a> {
     pub entered: SmallVec<[Entered; 1]>,
     pub library: SmallVec<[LibraryId; 2]>,
     pub endings: Endings,
+    pub modelled: Modelled,
     has_leaked: bool,
 }
 
@@ -97,6 +100,7 @@ impl<'a> Linker<'a> {
         self.calls.push(FlowCall {
             frame,
             site,
+            cause: self.cause,
             directness,
             callee: UNKNOWN,
             arguments,
@@ -108,6 +112,7 @@ impl<'a> Linker<'a> {
             entered: SmallVec::new(),
             library: SmallVec::new(),
             endings: Endings::default(),
+            modelled: Modelled::default(),
             has_leaked: false,
         });
         CallId::new(self.calls.len() - 1)
@@ -179,6 +184,7 @@ impl<'a> Linker<'a> {
 
     pub fn call_unknown(&mut self, id: CallId) {
         self.calls[id.index()].endings.may_call_unknown = true;
+        self.calls[id.index()].modelled.gives_unknown = true;
         self.network.flow(UNKNOWN, self.calls[id.index()].results);
         self.leak_arguments(id);
     }

@@ -71,7 +71,7 @@ pub(super) struct Found {
     pub imports: Vec<(Temp, Option<FrameId>)>,
     /// Each external variable with its fields, and whether the frame writes it.
     pub externals: Vec<(VariableId, SmallVec<[FieldId; 2]>, bool)>,
-    /// The place of each temporary, if the frame makes records.
+    /// The places of its temporaries, sorted, if it makes records or the world is closed.
     pub places: Vec<(Temp, Place)>,
     /// The temporaries that several copies of an effect set.
     pub repeated: Vec<Temp>,
@@ -308,7 +308,7 @@ impl<'a> Linker<'a> {
 
     pub fn give(&mut self, frame: FrameId, result: Source<'a>) {
         match self.generator(frame) {
-            Some(generator) => self.store_unseen(generator, Key::Result, result),
+            Some(generator) => _ = self.store(generator, Key::Result, result),
             None => self.network.flow(result, self.frames[frame.index()].results),
         }
     }

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::calls::{Argument, CallId, Directness, Form};
+use super::flows::Cause;
 use super::keys::{Key, Name};
 use super::linker::{Linker, Rule};
 use super::network::{Item, Place, Source};
@@ -22,6 +23,7 @@ define_id! {
 pub(super) struct Hook<'a> {
     frame: FrameId,
     site: Option<Temp>,
+    cause: Cause,
     names: SmallVec<[Name; 2]>,
     args: SmallVec<[Source<'a>; 2]>,
     results: Place,
@@ -37,7 +39,7 @@ impl<'a> Linker<'a> {
         args: SmallVec<[Source<'a>; 2]>,
         results: Place,
     ) -> HookId {
-        self.hooks.push(Hook { frame, site, names, args, results, call: None });
+        self.hooks.push(Hook { frame, site, cause: self.cause, names, args, results, call: None });
         HookId::new(self.hooks.len() - 1)
     }
 
@@ -86,6 +88,7 @@ impl<'a> Linker<'a> {
         let call = call
             .unwrap_or_else(|| self.add_call(frame, site, Directness::Hook, arguments, results));
         self.hooks[id.index()].call = Some(call);
+        self.calls[call.index()].cause = self.hooks[id.index()].cause;
         call
     }
 }

@@ -53,7 +53,7 @@ impl Library<'_> {
 }
 
 /// One call of a function that has a model.
-struct Modelled<'a> {
+struct ModelCall<'a> {
     call: CallId,
     frame: FrameId,
     /// With the receiver first, if there is one.
@@ -172,7 +172,8 @@ impl<'a> Linker<'a> {
             let given = self.qualified(&text, parts + 1);
             self.network.add(given, results);
         }
-        if is_unknown || !self.fits(steps, &arguments) {
+        let is_misfit = !self.fits(steps, &arguments);
+        if is_unknown || is_misfit {
             arguments.iter().for_each(|argument| self.network.leak(argument.source));
             self.network.flow(UNKNOWN, results);
             // A decorator mostly gives something that calls what it was given.
@@ -180,15 +181,25 @@ impl<'a> Linker<'a> {
                 self.network.flow(arguments[arguments.len() - 1].source, results);
             }
         }
-        let mut modelled =
-            Modelled { call: id, frame, arguments, results, made: None, tuple: None };
-        steps.iter().for_each(|step| self.step(&mut modelled, step));
+        let mut model_call =
+            ModelCall { call: id, frame, arguments, results, made: None, tuple: None };
+        steps.iter().for_each(|step| self.step(&mut model_call, step));
         let gives = |step: &Step| match step {
             Step::Flow(_, to) | Step::Calls { result: Some(to), .. } => to.root == Root::Result,
             _ => matches!(step, Step::New(_) | Step::Imports | Step::Wraps(_) | Step::Super),
         };
         let is_plain = !is_unknown && !steps.iter().any(gives) && self.model(&text).is_none();
         self.network.flow(if is_plain { PLAIN } else { NIL }, results);
+
+        let modelled = &mut self.calls[id.index()].modelled;
+        modelled.gives_part |= steps.iter().any(gives);
+        modelled.gives_unknown |= is_unknown || is_misfit || steps.iter().any(gives_unknown) || !steps.iter().any(gives);
+        modelled.yields |= steps.contains(&Step::Yields);
+        for part in steps.iter().flat_map(paths).flat_map(|path| &path.parts) {
+            if let Part::ItemAt(key @ ..7) | Part::AttributeAt(key @ ..7) = *part {
+                modelled.keys |= 1 << (key + usize::from(receiver.is_none()));
+            }
+        }
     }
 
     /// Whether `steps` account for `arguments`. One that is passed by a name which they do not
@@ -213,10 +224,10 @@ impl<'a> Linker<'a> {
             })
     }
 
-    fn step(&mut self, call: &mut Modelled<'a>, step: &'a Step) {
+    fn step(&mut self, call: &mut ModelCall<'a>, step: &'a Step) {
         let (frame, results) = (call.frame, call.results);
         match step {
-            Step::Unknown | Step::Never | Step::Opens | Step::OpensAll => {}
+            Step::Unknown | Step::Never | Step::Yields | Step::Opens | Step::OpensAll => {}
             Step::New(kind) => {
                 let record = self.add_record(kind);
                 self.network.add(record, results);
@@ -258,7 +269,7 @@ impl<'a> Linker<'a> {
 
     fn call_back(
         &mut self,
-        call: &mut Modelled<'a>,
+        call: &mut ModelCall<'a>,
         callee: &'a Path,
         args: &'a [Path],
         result: Option<&'a Path>,
@@ -307,7 +318,7 @@ impl<'a> Linker<'a> {
         result.into_iter().for_each(|path| self.write_path(call, path, results));
     }
 
-    fn make_super(&mut self, call: &mut Modelled<'a>) {
+    fn make_super(&mut self, call: &mut ModelCall<'a>) {
         let into = call.results;
         if !call.arguments.is_empty() {
             let (class, receiver) = (self.position(call, 0), self.position(call, 1));
@@ -325,11 +336,11 @@ impl<'a> Linker<'a> {
     }
 
     /// The place of the argument at `position`.
-    fn position(&mut self, call: &Modelled<'a>, position: usize) -> Place {
+    fn position(&mut self, call: &ModelCall<'a>, position: usize) -> Place {
         self.positions(call, position, position)
     }
 
-    fn positions(&mut self, call: &Modelled<'a>, first: usize, last: usize) -> Place {
+    fn positions(&mut self, call: &ModelCall<'a>, first: usize, last: usize) -> Place {
         let (place, mut is_counted) = (self.network.add_place(), true);
         for (position, argument) in
             call.arguments.iter().filter(|argument| is_positional(argument)).enumerate()
@@ -342,7 +353,7 @@ impl<'a> Linker<'a> {
         place
     }
 
-    fn root(&mut self, call: &Modelled<'a>, root: &Root) -> Place {
+    fn root(&mut self, call: &ModelCall<'a>, root: &Root) -> Place {
         let wanted = match root {
             &Root::Position(position) => return self.position(call, position),
             &Root::From(first) => return self.positions(call, first, usize::MAX),
@@ -375,12 +386,12 @@ impl<'a> Linker<'a> {
         place
     }
 
-    fn read_path(&mut self, call: &Modelled<'a>, path: &Path) -> Place {
+    fn read_path(&mut self, call: &ModelCall<'a>, path: &Path) -> Place {
         let root = self.root(call, &path.root);
         path.parts.iter().fold(root, |place, &part| self.read_part(call, place, part))
     }
 
-    fn read_part(&mut self, call: &Modelled<'a>, place: Place, part: Part) -> Place {
+    fn read_part(&mut self, call: &ModelCall<'a>, place: Place, part: Part) -> Place {
         let (verb, selector) = match part {
             Part::Elements => return self.elements(call.frame, place, None),
             Part::Nth(index) => return self.elements(call.frame, place, Some(index as i64)),
@@ -394,14 +405,14 @@ impl<'a> Linker<'a> {
     }
 
     /// An argument that is left out may mean any key.
-    fn key_at(&mut self, call: &Modelled<'a>, position: usize) -> Selector<'a> {
+    fn key_at(&mut self, call: &ModelCall<'a>, position: usize) -> Selector<'a> {
         match call.arguments.iter().filter(|argument| is_positional(argument)).count() > position {
             true => Selector::Computed(self.position(call, position).into()),
             false => Selector::Computed(PLAIN.into()),
         }
     }
 
-    fn write_path(&mut self, call: &mut Modelled<'a>, path: &Path, values: Place) {
+    fn write_path(&mut self, call: &mut ModelCall<'a>, path: &Path, values: Place) {
         let Some((&last, outer)) = path.parts.split_last() else {
             return match path.root {
                 Root::Result => self.network.flow(values, call.results),

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::access::{Access, AccessId};
 use super::calls::{CallId, FlowCall};
 use super::classes::{Class, ClassId, Lookup};
+use super::flows::Cause;
 use super::frames::{self, Closure, ClosureId, Frame};
 use super::hooks::{Hook, HookId};
 use super::keys::{Key, Keys, Name};
@@ -19,7 +20,7 @@ use super::network::{Event, Item, Network, Place, UNKNOWN};
 use super::objects::{Kind, Object, Slot};
 use super::project::{Surroundings, World};
 use super::scan::Scan;
-use crate::cfg::Cfg;
+use crate::cfg::{Cfg, Temp};
 use crate::conventions::{Conventions, Special};
 use crate::links::{Entering, FieldId, FileId, FrameId, Linked, ObjectId};
 use crate::models::Wrapper;
@@ -138,6 +139,10 @@ pub(super) struct Linker<'a> {
     /// By record: the hooks to call if it gets a governor.
     pub waiting_hooks: FxHashMap<ObjectId, Vec<HookId>>,
 
+    /// The effect on whose behalf the linker now works, and the stores that such effects have led to.
+    pub cause: Cause,
+    pub unseen_stores: Vec<((FrameId, Temp), FieldId)>,
+
     /// The work that is due.
     scanned: usize,
     pub escaping: Vec<ObjectId>,
@@ -193,6 +198,8 @@ impl<'a> Linker<'a> {
             accesses: Vec::new(),
             hooks: Vec::new(),
             waiting_hooks: FxHashMap::default(),
+            cause: None,
+            unseen_stores: Vec::new(),
             scanned: 0,
             escaping: Vec::new(),
             postponed: Vec::new(),
@@ -224,6 +231,10 @@ impl<'a> Linker<'a> {
             }
         }
         self.settle();
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.surroundings.world == World::Closed
     }
 
     fn settle(&mut self) {
@@ -278,6 +289,12 @@ impl<'a> Linker<'a> {
         {
             return class.waiting.push(rule);
         }
+        let cause = match rule {
+            Rule::Callee(call) | Rule::Method { call, .. } | Rule::Raised(call) => self.calls[call.index()].cause,
+            Rule::Object(access) | Rule::Found { access, .. } | Rule::Wrapped { access, .. } => self.accesses[access.index()].cause,
+            _ => None,
+        };
+        let outer = std::mem::replace(&mut self.cause, cause);
         match rule {
             Rule::Callee(call) => self.see_callee(call, item),
             Rule::Method { call, receiver, manner } => {
@@ -305,6 +322,7 @@ impl<'a> Linker<'a> {
             Rule::Imported { call, name } => self.see_imported(call, name),
             Rule::Halting(into) => self.see_halting(into, item),
         }
+        self.cause = outer;
     }
 
     /// A function that nothing calls still gets facts, and they must hold for any arguments. Those

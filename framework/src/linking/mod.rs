@@ -19,7 +19,7 @@
 //! | `returns` | the functions that never return |
 //! | `captures` | which writes can follow the making of each function |
 //! | `summaries` | the outer variables that each function may read and write |
-//! | `timing`, `fields`, `uses` | what the analysis of values must know of objects |
+//! | `timing`, `fields`, `uses`, `flows` | what the analysis of values must know of objects |
 
 mod access;
 mod attributes;
@@ -27,6 +27,7 @@ mod calls;
 mod captures;
 mod classes;
 mod fields;
+mod flows;
 mod frames;
 mod graph_traits;
 mod hooks;
@@ -35,6 +36,7 @@ mod layout;
 mod library;
 mod linker;
 mod making;
+mod marks;
 mod metatables;
 mod modules;
 mod network;
@@ -47,4 +49,5 @@ mod summaries;
 mod timing;
 mod uses;
 
+pub use marks::{Marked, Marks};
 pub use project::{CallGraph, Project, Surroundings, World};

@@ -47,6 +47,8 @@ pub struct Surroundings {
 /// Files of one language that are linked together.
 pub struct Project<'p> {
     files: Vec<CallGraph<'p>>,
+    /// The user's.
+    pub(super) models: Models,
 }
 
 /// The graphs of all functions of a file, and the calls between them. `&CallGraph` implements
@@ -63,7 +65,7 @@ impl<'p> Project<'p> {
         mut files: Vec<Vec<Cfg<'p>>>,
         surroundings: &Surroundings,
     ) -> Result<Self, (FileId, Diagnostic)> {
-        let Some(first) = files.first() else { return Ok(Project { files: Vec::new() }) };
+        let Some(first) = files.first() else { return Ok(Project { files: Vec::new(), models: Models::default() }) };
         for (file, graphs) in files.iter().enumerate() {
             check(graphs, first)
                 .map_err(|message| (FileId::new(file), Diagnostic::new(message)))?;
@@ -92,7 +94,7 @@ impl<'p> Project<'p> {
         }
         let project: Graphs = files.into();
         let file = |calls| CallGraph { project: project.clone(), calls };
-        Ok(Project { files: tables.into_iter().map(file).collect() })
+        Ok(Project { files: tables.into_iter().map(file).collect(), models: surroundings.models.only_marks() })
     }
 
     /// Its files, in the order in which they were given. A [`FileId`] is an index here.

@@ -132,6 +132,7 @@ impl<'a> Scan<'_, 'a> {
 
     fn end(&mut self, first_call: usize) {
         let (cfg, frame) = (self.cfg, self.frame);
+        self.linker.cause = None;
         let result = match self.has_several_results {
             true if self.linker.signature.has(Operator::Pads) => NIL.into(),
             true => UNKNOWN.into(),
@@ -152,8 +153,9 @@ impl<'a> Scan<'_, 'a> {
         }
         self.linker.note_sure_members(frame);
         self.unseen_makings();
+        let is_closed = self.linker.is_closed();
         let found = &mut self.linker.frames[frame.index()].found;
-        if !found.makings.is_empty() {
+        if !found.makings.is_empty() || is_closed {
             let place = |(index, temp): (usize, &Temporary)| match temp.source {
                 Some(Source::Place(place)) if place > PLAIN => Some((Temp::new(index), place)),
                 _ => None,
@@ -224,6 +226,7 @@ impl<'a> Scan<'_, 'a> {
             }
             return self.linker.frames[self.frame.index()].found.repeated.push(result);
         }
+        self.linker.cause = Some((self.frame, result));
         let mut source = match effect.action {
             Action::Read { variable, .. }
                 if names.variable(variable).initial == Initial::External =>

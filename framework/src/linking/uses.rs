@@ -11,7 +11,7 @@ use super::network::Marks;
 use super::objects::Kind;
 use super::timing::Timing;
 use crate::links::{
-    Calling, Endings, Field, FieldId, Fields, Frame, FrameId, Frames, Keeping, Making, ObjectId,
+    Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making, ObjectId,
     Reading, Use, Writing,
 };
 use crate::signature::Operator;
@@ -30,6 +30,9 @@ impl Linker<'_> {
         for id in (0..self.frames.len()).map(FrameId::new) {
             let found = std::mem::take(&mut self.frames[id.index()].found);
             frames.push(self.frame(id, found, &timing, &fields, &unread));
+        }
+        if self.is_closed() {
+            self.add_indirect(&mut frames);
         }
         for call in std::mem::take(&mut self.calls) {
             if let (true, Some(site)) = (call.is_direct(), call.site) {
@@ -71,7 +74,8 @@ impl Linker<'_> {
         if fields.iter().any(|field| field.keeping == Keeping::Private) {
             find_written(&mut frames, &fields, &timing);
         }
-        Frames { frames, firsts: self.firsts, copies, fields }
+        let objects = if self.is_closed() { self.held_objects() } else { Vec::new() };
+        Frames { frames, firsts: self.firsts, copies, fields, objects }
     }
 
     fn frame(
@@ -130,6 +134,7 @@ impl Linker<'_> {
             externals: externals.into_iter().map(external).collect(),
             written: imports.is_empty().then_some(written),
             imports,
+            flows: Flows { held: if self.is_closed() { self.held_in(&places) } else { Vec::new() }, indirect: Vec::new() },
         }
     }
 

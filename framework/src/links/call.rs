@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{Access, Calls, FileId};
-use crate::cfg::{Action, Cfg, Effect, Operand, Temp};
+use super::{Access, Calls, FileId, Held};
+use crate::cfg::{Action, Cfg, Effect, Field, Operand, Temp};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
 
@@ -101,6 +101,7 @@ impl Arguments {
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
     cfg: &'a Cfg<'a>,
+    result: Option<Temp>,
     pub(crate) site: Option<&'a Site>,
 }
 
@@ -113,6 +114,7 @@ impl Cfg<'_> {
         let linked = linked.map(|calls| &calls.functions[self.function_id().index()]);
         Call {
             cfg: self,
+            result: effect.result().filter(|_| matches!(effect.action, Action::Call { .. })),
             site: linked.zip(effect.result()).and_then(|(linked, temp)| linked.site(temp)),
         }
     }
@@ -143,6 +145,15 @@ impl Cfg<'_> {
         self.function().variables.iter().copied().filter(is_open).chain(hoisted).collect()
     }
 
+    /// The objects that `operand` is known to hold. Only the closed world knows any.
+    pub(crate) fn held(&self, operand: &Operand) -> impl Iterator<Item = &Held> + use<'_> {
+        self.calls.as_deref().zip(operand.temp()).into_iter().flat_map(|(Calls { frames, file, .. }, temp)| {
+            let copies = frames.copies[frames.plain(*file, self.function_id()).index()].iter();
+            let held = copies.flat_map(move |&frame| frames.frame(frame).flows.held(temp));
+            held.map(|object| &frames.objects[object.index()])
+        })
+    }
+
     /// Whether a call with unknown callees, made here, can touch `variable`.
     #[inline]
     pub(crate) fn is_exposed(&self, variable: VariableId, access: Access) -> bool {
@@ -154,6 +165,38 @@ impl Cfg<'_> {
 }
 
 impl<'a> Call<'a> {
+    fn operands(&self) -> &'a [Operand] {
+        let effect = self.result.and_then(|result| self.cfg.maker(&Operand::Temp(result)));
+        effect.map_or(&[], |effect| effect.operands())
+    }
+
+    /// The field that its callee is taken from. In `log.close()`, the object is `log`, and the name
+    /// is `close`.
+    pub fn method(&self) -> Option<Field<'a>> {
+        self.cfg.field(self.cfg.maker(self.operands().first()?)?)
+    }
+
+    /// Its arguments in order, each with its name if it is passed by one.
+    pub fn arguments(&self) -> impl Iterator<Item = (Option<&'a str>, &'a Operand)> + use<'a> {
+        let cfg = self.cfg;
+        let name = |argument| {
+            let entry = cfg.maker(argument)?.operation().filter(|made| made.primitive.is(Operator::Entry))?;
+            cfg.spelling(entry.args.first()?)
+        };
+        self.operands().iter().skip(1).map(move |argument| (name(argument), argument))
+    }
+
+    /// The argument that is passed by `name`, or else at `position`, which counts from 0.
+    pub fn argument(&self, position: usize, name: &str) -> Option<&'a Operand> {
+        let named = self.arguments().find(|argument| argument.0 == Some(name));
+        let counted = self.arguments().take_while(|argument| argument.0.is_none() && !self.is_spread(argument.1));
+        named.or(counted.into_iter().nth(position)).map(|argument| argument.1)
+    }
+
+    pub(crate) fn is_spread(&self, argument: &Operand) -> bool {
+        self.cfg.is_spread(argument)
+    }
+
     /// The functions of this file that it is known to run, in ascending order.
     #[inline]
     pub fn callees(&self) -> &'a [FunctionId] {

@@ -12,7 +12,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Endings, FileId};
+use super::{Endings, FileId, Flows, Held};
 use crate::cfg::Temp;
 use crate::id::define_id;
 use crate::names::{FunctionId, VariableId};
@@ -40,6 +40,8 @@ pub(crate) struct Frames {
     /// By plain frame: all frames of its function, itself first.
     pub copies: Vec<SmallVec<[FrameId; 4]>>,
     pub fields: Vec<Field>,
+    /// By object. It is empty unless the frames have their [`Flows`].
+    pub objects: Vec<Held>,
 }
 
 impl Frames {
@@ -95,6 +97,7 @@ pub(crate) struct Frame {
     pub holdings: Vec<(Temp, ObjectId)>,
     /// The [private](Keeping::Private) fields that it and its callees may write, unless they are too many.
     pub written: Option<Vec<FieldId>>,
+    pub flows: Flows,
 }
 
 impl Frame {

@@ -21,6 +21,7 @@ use crate::{Diagnostic, Source};
 #[derive(Clone, Debug, Default)]
 pub struct Models {
     by_name: FxHashMap<Box<str>, Vec<Step>>,
+    marks: FxHashMap<Box<str>, Vec<Mark>>,
 }
 
 impl Models {
@@ -32,10 +33,52 @@ impl Models {
     /// Adds those of `other`. Where both have a model of a name, that of `other` holds.
     pub fn extend(&mut self, other: Models) {
         self.by_name.extend(other.by_name);
+        self.marks.extend(other.marks);
     }
 
     pub(crate) fn get(&self, name: &str) -> Option<&[Step]> {
         self.by_name.get(name).map(Vec::as_slice)
+    }
+
+    pub(crate) fn marks(&self) -> impl Iterator<Item = (&str, &Mark)> {
+        self.marks.iter().flat_map(|(name, marks)| marks.iter().map(move |mark| (&**name, mark)))
+    }
+
+    pub(crate) fn has_marks(&self, name: &str) -> bool {
+        self.marks.contains_key(name)
+    }
+
+    pub(crate) fn only_marks(&self) -> Models {
+        Models { marks: self.marks.clone(), ..Models::default() }
+    }
+}
+
+/// What a name is to a pass that follows input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// Its value is input, and so is what a call of it gives.
+    Source,
+    /// Input must not reach its arguments.
+    Sink,
+    /// What it gives is safe.
+    Sanitizer,
+}
+
+/// `source`, `sink sql-injection 0 if shell=` or `sanitizes`. It says nothing of what a call does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Mark {
+    pub purpose: Purpose,
+    pub kind: Option<Box<str>>,
+    pub arguments: Vec<Root>,
+    pub condition: Option<Root>,
+    /// `source 0(1..)` means the parameters of the function that is argument 0, from this one on.
+    pub first_parameter: Option<usize>,
+}
+
+impl Mark {
+    pub fn plain(purpose: Purpose) -> Self {
+        Mark { purpose, kind: None, arguments: Vec::new(), condition: None, first_parameter: None }
     }
 }
 
@@ -57,6 +100,8 @@ pub(crate) enum Step {
     Shuffles(Path),
     /// `never`: it does not return.
     Never,
+    /// `yields`: its arguments go to the code that has started the current coroutine.
+    Yields,
     /// `opens`: whoever reads this name can reach the variables of the module that it stands in.
     Opens,
     /// `opens all`: likewise, of every module.

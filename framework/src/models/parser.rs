@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Models, Part, Path, Root, Step, Wrapper};
+use super::{Mark, Models, Part, Path, Purpose, Root, Step, Wrapper};
 use crate::{Diagnostic, Source, Span};
 
 #[rustfmt::skip]
-const WORDS: [&str; 14] = [
+const WORDS: [&str; 18] = [
     "unknown", "new", "calls", "keeps", "shuffles", "never", "opens", "imports", "property", "class-method",
-    "static-method", "super", "governs", "result",
+    "static-method", "super", "governs", "yields", "source", "sink", "sanitizes", "result",
 ];
 
 /// The greatest position or index, and the most parts of a path.
@@ -27,7 +27,7 @@ pub(super) fn parse(source: &Source) -> Result<Models, Vec<Diagnostic>> {
         if code.is_empty() {
             continue;
         }
-        let (names, steps) = match line.names().and_then(|names| Ok((names, line.steps()?))) {
+        let (names, (steps, marks)) = match line.names().and_then(|names| Ok((names, line.steps()?))) {
             Ok(model) => model,
             Err(error) => {
                 errors.push(error);
@@ -35,6 +35,14 @@ pub(super) fn parse(source: &Source) -> Result<Models, Vec<Diagnostic>> {
             }
         };
         for (name, span) in names {
+            if !marks.is_empty() {
+                models.marks.entry(name.clone()).or_default().extend_from_slice(&marks);
+            }
+            if steps.is_empty() && !marks.is_empty() {
+                continue;
+            } else if name.starts_with('*') {
+                errors.push(Diagnostic::at(span, "only a source, a sink or a sanitizer can start with `*.`"));
+            }
             if let Some(first) = places.insert(name.clone(), span) {
                 let error = Diagnostic::at(span, format!("`{name}` has two models"));
                 errors.push(error.with_label(first, "first here").with_label(span, "again here"));
@@ -75,7 +83,7 @@ impl<'a> Line<'a> {
             } else if is_indented && names.is_empty() && WORDS.contains(&text) {
                 // It would pass for a name, and leave the model above it without this step.
                 return Err(Diagnostic::at(span, "a model cannot go on in the next line"));
-            } else if !name.split('.').all(|part| is_word(part.trim_end_matches("()"))) {
+            } else if !name.trim_start_matches("*.").split('.').all(|part| is_word(part.trim_end_matches("()"))) {
                 return Err(Diagnostic::expected(self.source, span, "a name").with_help(
                     "write it as in `len`, `os.path.join` or `sqlite3.connect().cursor`",
                 ));
@@ -85,17 +93,63 @@ impl<'a> Line<'a> {
         Ok(names)
     }
 
-    fn steps(&mut self) -> Parsed<Vec<Step>> {
-        let mut steps = Vec::new();
+    fn steps(&mut self) -> Parsed<(Vec<Step>, Vec<Mark>)> {
+        let (mut steps, mut marks) = (Vec::new(), Vec::new());
         while !self.rest.is_empty() {
-            if !steps.is_empty() {
+            if !steps.is_empty() || !marks.is_empty() {
                 self.expect(",")?;
             }
             let start = self.offset();
-            steps.push((self.step()?, self.since(start)));
+            match self.mark()? {
+                Some(mark) => marks.push(mark),
+                None => steps.push((self.step()?, self.since(start))),
+            }
         }
         check_result(&steps)?;
-        Ok(steps.into_iter().map(|(step, _)| step).collect())
+        Ok((steps.into_iter().map(|(step, _)| step).collect(), marks))
+    }
+
+    fn mark(&mut self) -> Parsed<Option<Mark>> {
+        let purposes = [("source", Purpose::Source), ("sink", Purpose::Sink), ("sanitizes", Purpose::Sanitizer)];
+        let Some((_, purpose)) = purposes.into_iter().find(|(word, _)| self.word(|found| found == *word).is_some()) else {
+            return Ok(None);
+        };
+        let kind = self.word(|word| word != "if").map(Into::into);
+        let mut mark = Mark { kind, ..Mark::plain(purpose) };
+        while !self.rest.is_empty() && !self.rest.trim_start().starts_with(',') {
+            if self.word(|word| word == "if").is_some() {
+                mark.condition = Some(self.argument()?);
+                break;
+            } else if purpose == Purpose::Sanitizer {
+                return Err(self.expected("`,` or the end of the line"));
+            }
+            mark.arguments.push(self.argument()?);
+            if purpose == Purpose::Source {
+                self.expect("(")?;
+                mark.first_parameter = Some(self.number()?);
+                self.expect("..").and_then(|()| self.expect(")"))?;
+            }
+        }
+        Ok(Some(mark))
+    }
+
+    fn argument(&mut self) -> Parsed<Root> {
+        let start = self.offset();
+        match self.root()? {
+            Root::Result | Root::Unknown => Err(Diagnostic::expected(self.source, self.since(start), "an argument")),
+            root => Ok(root),
+        }
+    }
+
+    /// The next word, if it `is_wanted` and is not the name of an argument.
+    fn word(&mut self, is_wanted: impl Fn(&str) -> bool) -> Option<&'a str> {
+        let before = self.rest;
+        let (word, _) = self.take(is_letter);
+        if word.starts_with(char::is_alphabetic) && is_wanted(word) && !self.rest.starts_with('=') {
+            return Some(word);
+        }
+        self.rest = before;
+        None
     }
 
     fn step(&mut self) -> Parsed<Step> {
@@ -120,6 +174,7 @@ impl<'a> Line<'a> {
             "never" => Step::Never,
             "opens" if self.eat("all") => Step::OpensAll,
             "opens" => Step::Opens,
+            "yields" => Step::Yields,
             "imports" => Step::Imports,
             "property" => Step::Wraps(Wrapper::Property),
             "class-method" => Step::Wraps(Wrapper::ClassMethod),

@@ -33,12 +33,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 (Some(Use::Set(writing)), [object, .., stored] | [object @ stored]) => {
                     // What a generator yields goes into the generator, which is no operand.
                     let holder = store.heap.holder(object).filter(|_| args.len() > 1);
-                    store.write(writing, holder, &store.operand(stored), effect);
+                    store.write(writing, holder, &store.own_value(stored), effect);
                     Some(opaque(store))
                 }
                 (Some(Use::Make(making)), _) => {
                     let values =
-                        making.stores.iter().map(|&(position, _)| store.operand(&args[position]));
+                        making.stores.iter().map(|&(position, _)| store.own_value(&args[position]));
                     let values: SmallVec<[_; 4]> = values.collect();
                     for (&(_, field), value) in making.stores.iter().zip(&values) {
                         store.visit.iter().for_each(|visit| visit.stores(field, value));
@@ -61,7 +61,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         }
         self.import(store, result);
         if let (true, [_, entered]) = (primitive.is(Operator::Entry), args) {
-            return store.operand(entered);
+            return store.own_value(entered);
         }
         if !is_read || store.frames().any(|frame| frame.use_at(result).is_none()) {
             value.join(&Some(store.with_operands(args, D::opaque)));

@@ -33,8 +33,18 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
 
     /// Like [`solve`](Self::solve) for each file of `project`, at the cost of one.
     pub fn of_project(project: &'a Project<'a>) -> Result<Vec<Self>, (FileId, Diagnostic)> {
+        Self::of_files(project, None)
+    }
+
+    /// Like [`of_project`](Self::of_project), and asks `domain` to [refine](ValueDomain::refine) what
+    /// is found.
+    pub fn with(project: &'a Project<'a>, domain: D) -> Result<Vec<Self>, (FileId, Diagnostic)> {
+        Self::of_files(project, Some(domain))
+    }
+
+    fn of_files(project: &'a Project<'a>, domain: Option<D>) -> Result<Vec<Self>, (FileId, Diagnostic)> {
         let Some(first) = project.files().first() else { return Ok(Vec::new()) };
-        let search = Search::run(&first.project)?;
+        let search = Search::run(&first.project, domain)?;
         Ok(project
             .files()
             .iter()
@@ -43,7 +53,7 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
     }
 
     pub(super) fn of(graphs: &'a [Vec<Cfg<'a>>], file: FileId) -> Result<Self, Diagnostic> {
-        match Search::run(graphs) {
+        match Search::run(graphs, None) {
             Ok(search) => Ok(FileValues { search, file }),
             Err((place, error)) if place == file => Err(error),
             Err((place, error)) => {

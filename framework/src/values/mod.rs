@@ -149,7 +149,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             |variable| self.cfg.program().names().variable(variable).initial == Initial::External;
         let (result, value) = match effect.action {
             Action::Write { name, variable, value, .. } => {
-                let value = store.operand(value);
+                let value = store.own_value(value);
                 if is_external(variable) {
                     return self.write_external(store, effect, variable, &value);
                 }
@@ -170,7 +170,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             }
             Action::Copy { value, result } => {
                 store.latest = latest;
-                (result, store.operand(value))
+                (result, store.own_value(value))
             }
             Action::Compute(pure) => {
                 let compute = |args: &[_]| D::compute(self.cfg.program(), pure.primitive, args);
@@ -198,7 +198,7 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
 
     #[inline]
     fn edge(&self, store: &mut Store<'a, D>, edge: Edge) -> bool {
-        if edge.guard.is_some_and(|guard| !D::may_be(&store.operand(&guard.value), &guard.expected))
+        if edge.guard.is_some_and(|guard| !D::may_be(&store.own_value(&guard.value), &guard.expected))
         {
             return false;
         }

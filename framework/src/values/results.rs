@@ -36,6 +36,18 @@ impl<V: Lattice> Results<V> {
         self.first.get(index).unwrap_or(&self.rest)
     }
 
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.first.iter_mut().chain([&mut self.rest])
+    }
+
+    /// Any one of them.
+    pub fn any(self) -> V {
+        self.first.iter().fold(self.rest, |mut any, value| {
+            any.join(value);
+            any
+        })
+    }
+
     fn merge(&mut self, other: &Self, merge: fn(&mut V, &V) -> bool) -> bool {
         self.first.resize(self.first.len().max(other.first.len()), self.rest.clone());
         let values = self.first.iter_mut().enumerate();

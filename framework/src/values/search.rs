@@ -21,6 +21,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use super::heap::Known;
+use super::indirect::notable;
 use super::reads::Reads;
 use super::results::Results;
 use super::tables::Tables;
@@ -51,15 +52,19 @@ pub(super) struct Ending<V> {
     pub left: Option<Vec<V>>,
     /// What it leaves in each field that its frame lists as written, when it returns.
     pub fields: Option<Vec<Known<V>>>,
+    /// What it raises, if that is notable.
+    pub raised: Option<V>,
 }
 
 impl<V> Default for Ending<V> {
     fn default() -> Self {
-        Ending { results: None, left: None, fields: None }
+        Ending { results: None, left: None, fields: None, raised: None }
     }
 }
 
 pub(super) struct Search<'a, D: ValueDomain> {
+    /// Absent unless the pass has given one.
+    pub domain: Option<D>,
     pub graphs: &'a [Vec<Cfg<'a>>],
     /// By file.
     pub links: Vec<&'a Calls>,
@@ -76,7 +81,7 @@ pub(super) struct Search<'a, D: ValueDomain> {
 
 impl<'a, D: ValueDomain> Search<'a, D> {
     /// `graphs` are those of a project, which has at least one file.
-    pub fn run(graphs: &'a [Vec<Cfg<'a>>]) -> Result<Rc<Self>, (FileId, Diagnostic)> {
+    pub fn run(graphs: &'a [Vec<Cfg<'a>>], domain: Option<D>) -> Result<Rc<Self>, (FileId, Diagnostic)> {
         let links: Vec<_> = graphs.iter().filter_map(|file| file[0].calls.as_deref()).collect();
         let (frames, signature) = (&*links[0].frames, graphs[0][0].program().signature());
         let mut reads =
@@ -86,6 +91,7 @@ impl<'a, D: ValueDomain> Search<'a, D> {
             .iter()
             .map(|frame| graphs[frame.file.index()][frame.function.index()].effect_count());
         let search = Rc::new(Search {
+            domain,
             graphs,
             links,
             frames,
@@ -211,8 +217,8 @@ impl<'a, D: ValueDomain> Search<'a, D> {
             tables.particular[callee.index()].iter().copied().find(has_args)
         };
         if manner == Manner::Reporting {
-            let id = known(&args).unwrap_or(general);
-            return self.tables.borrow().instances[id.index()].ending.clone();
+            let id = known(&args).or_else(|| known(&self.stand_in(callee, &args)?)).unwrap_or(general);
+            return self.grafted(id, self.tables.borrow().instances[id.index()].ending.clone(), args);
         }
         if frame.has_unseen_callers {
             self.call_unseen(callee);
@@ -222,16 +228,40 @@ impl<'a, D: ValueDomain> Search<'a, D> {
             let written =
                 self.links[frame.file.index()].summaries.listed(frame.function, Access::Write);
             let left = Some(vec![D::unknown(); written.unwrap_or_default().len()]);
-            return Ending { results: Some(Results::all(D::opaque(&args))), left, fields: None };
+            return Ending { results: Some(Results::all(D::opaque(&args))), left, ..Ending::default() };
         };
         let id = known(&args).unwrap_or_else(|| {
             match matters && self.deserves_instance(caller, callee, &args) {
-                true => self.tables.borrow_mut().add_particular(callee, args),
-                false => general,
+                true => self.tables.borrow_mut().add_particular(callee, args.clone()),
+                false => self.stand_in(callee, &args).filter(|_| matters).map_or(general, |unknown| {
+                    known(&unknown).unwrap_or_else(|| self.tables.borrow_mut().add_particular(callee, unknown))
+                }),
             }
         });
         self.catch_up(id);
-        self.tables.borrow_mut().read_ending(id, caller)
+        let ending = self.tables.borrow_mut().read_ending(id, caller);
+        self.grafted(id, ending, args)
+    }
+
+    /// Unknown arguments, if they cover `args` and not those of all callers. Past the budget, an
+    /// instance for them keeps one caller's notable values from all the others.
+    fn stand_in(&self, callee: FrameId, args: &[D::Value]) -> Option<Parameters<D::Value>> {
+        let is_notable = |values: &[D::Value]| values.iter().any(|value| notable::<D>(value).is_some());
+        let general = &self.tables.borrow().instances[callee.index()];
+        (!D::unknown().is_top() && !is_notable(args) && is_notable(general.parameters.as_deref()?))
+            .then(|| self.unknown_parameters(callee))
+    }
+
+    /// Lets the traces in `ending`, which is that of `id`, go on from those of `args`.
+    #[inline]
+    fn grafted(&self, id: InstanceId, mut ending: Ending<D::Value>, mut args: Parameters<D::Value>) -> Ending<D::Value> {
+        for (position, new) in args.iter_mut().enumerate().filter_map(|(position, arg)| Some((position, D::trace(arg)?))) {
+            let mut parameter = self.parameters(id).swap_remove(position);
+            let Some(old) = D::trace(&mut parameter) else { continue };
+            let values = ending.results.iter_mut().flat_map(Results::values_mut).chain(&mut ending.raised);
+            values.filter_map(D::trace).for_each(|trace| trace.graft(old, new));
+        }
+        ending
     }
 
     /// Whether to work `callee` out for `args`. If so, the cost is taken from the budget.

@@ -27,6 +27,8 @@ pub struct Store<'a, D: ValueDomain> {
     pub(super) visit: AssertUnwindSafe<Option<Rc<Visit<'a, D>>>>,
     /// What the call that has just been made gives, if that can be several values.
     pub(super) latest: Option<Latest<D>>,
+    /// What is being raised, if that is [notable](super::indirect).
+    pub(super) raised: Option<Box<D::Value>>,
     /// Whether the latest effect does not end in the normal way.
     pub(super) is_stopped: bool,
     /// Whether some path has not yet said what the function's several results are.
@@ -58,6 +60,7 @@ impl<'a, D: ValueDomain> Store<'a, D> {
             fleeting: Vec::new(),
             visit: AssertUnwindSafe(None),
             latest: None,
+            raised: None,
             is_stopped: false,
             may_lack_results: true,
         }
@@ -89,9 +92,19 @@ impl<'a, D: ValueDomain> Store<'a, D> {
         &self.variables
     }
 
-    /// The value of an operand of the effect or the guard at this point.
+    /// The value of an operand of the effect or the guard at this point. In the closed world, that of
+    /// an object is joined with what it holds.
     #[inline]
     pub fn operand(&self, operand: &Operand) -> D::Value {
+        let mut value = self.own_value(operand);
+        if !D::unknown().is_top() {
+            self.add_contents(&mut value, operand, true);
+        }
+        value
+    }
+
+    #[inline]
+    pub(super) fn own_value(&self, operand: &Operand) -> D::Value {
         match operand {
             Operand::Temp(temp) => match self.find_fleeting(*temp) {
                 Ok(index) => self.fleeting[index].1.clone(),
@@ -158,6 +171,7 @@ impl<D: ValueDomain> Clone for Store<'_, D> {
             lasting: self.lasting.clone(),
             fleeting: self.fleeting.clone(),
             heap: self.heap.clone(),
+            raised: self.raised.clone(),
             visit: AssertUnwindSafe(self.visit.0.clone()),
             latest: self.latest.as_ref().map(|own| Latest { results: own.results.clone(), ..*own }),
             ..*self
@@ -171,6 +185,7 @@ impl<D: ValueDomain> PartialEq for Store<'_, D> {
             && self.lasting == other.lasting
             && self.fleeting == other.fleeting
             && self.heap == other.heap
+            && self.raised == other.raised
             && self.may_lack_results == other.may_lack_results
     }
 }
@@ -181,6 +196,7 @@ impl<D: ValueDomain> Lattice for Store<'_, D> {
         self.variables.join(&other.variables)
             | self.lasting.join(&other.lasting)
             | self.heap.join(&other.heap)
+            | merge_boxed(&mut self.raised, &other.raised, Lattice::join)
             | self.may_lack_results.join(&other.may_lack_results)
     }
 
@@ -188,6 +204,16 @@ impl<D: ValueDomain> Lattice for Store<'_, D> {
         self.variables.widen(&other.variables)
             | self.lasting.widen(&other.lasting)
             | self.heap.widen(&other.heap)
+            | merge_boxed(&mut self.raised, &other.raised, Lattice::widen)
             | self.may_lack_results.join(&other.may_lack_results)
+    }
+}
+
+#[inline]
+fn merge_boxed<V: Clone>(known: &mut Option<Box<V>>, other: &Option<Box<V>>, merge: fn(&mut V, &V) -> bool) -> bool {
+    match (known, other) {
+        (_, None) => false,
+        (Some(known), Some(other)) => merge(known, other),
+        (known, Some(other)) => known.replace(other.clone()).is_none(),
     }
 }

@@ -10,7 +10,7 @@ use super::search::{Ending, InstanceId};
 use super::visit::Parameters;
 use crate::cfg::Temp;
 use crate::lattice::Lattice;
-use crate::links::{FieldId, FrameId};
+use crate::links::{FieldId, FrameId, ObjectId};
 use crate::names::VariableId;
 
 /// A value that has been raised this often is widened. Many calls and writes feed one value, so this
@@ -24,6 +24,10 @@ pub(super) enum Cell {
     Variable(FrameId, Part),
     /// What is stored in the field.
     Field(FieldId),
+    /// What is stored anywhere in the object, if it is notable.
+    Contents(ObjectId),
+    /// What the frame is given and no parameter takes, if it is notable.
+    Handed(FrameId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -156,8 +160,7 @@ impl<V: Lattice> Tables<V> {
         let left_changed = raise_all(&mut instance.ending.left, ending.left, raises);
         let fields_changed = raise_all(&mut instance.ending.fields, ending.fields, raises);
         if raise(&mut instance.ending.results, &ending.results, raises)
-            | left_changed
-            | fields_changed
+            | raise(&mut instance.ending.raised, &ending.raised, raises) | left_changed | fields_changed
         {
             instance.ending_raises += 1;
             std::mem::take(&mut instance.readers)

@@ -52,7 +52,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let fixed = if arguments.line_up_with(count) { arguments.fixed } else { 0 };
             let each = |index: usize| {
                 if index < fixed {
-                    store.operand(&args[index])
+                    store.own_value(&args[index])
                 } else {
                     rest.get(index - fixed).clone()
                 }
@@ -133,7 +133,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         binding: &Binding,
         operands: &[Operand],
     ) -> Parameters<D::Value> {
-        let argument = |position: usize| store.operand(&operands[position + 1]);
+        let argument = |position: usize| store.own_value(&operands[position + 1]);
         binding
             .gathered
             .iter()
@@ -191,7 +191,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     is_open: fixed.is_some(),
                     pads,
                 };
-                let values = args[..arguments.fixed].iter().map(|arg| store.operand(arg));
+                let values = args[..arguments.fixed].iter().map(|arg| store.own_value(arg));
                 let results = self.rest(store, args, arguments, &latest).after(values);
                 store.visit.iter().for_each(|visit| visit.gives(&results));
                 store.may_lack_results = false;

@@ -7,15 +7,16 @@ use smallvec::SmallVec;
 
 use super::ValueDomain;
 use super::heap::{Heap, Known};
+use super::indirect::notable;
 use super::reads::Reads;
 use super::results::Results;
 use super::search::{Ending, InstanceId, Search};
 use super::store::Store;
 use super::tables::{Cell, Part};
 use crate::Constant;
-use crate::cfg::{Cfg, Edge, Temp};
+use crate::cfg::{Cfg, Edge, Effect, Temp};
 use crate::lattice::{Lattice, Variables};
-use crate::links::{Access, Calls, FieldId, Frame, FrameId};
+use crate::links::{Access, Calls, FieldId, Frame, FrameId, ObjectId};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
 use crate::tree::SyntaxId;
@@ -45,6 +46,8 @@ pub(super) struct Visit<'a, D: ValueDomain> {
     pinned: Vec<(VariableId, D::Value)>,
     /// What each exposed variable can hold at any time. Unknown code leaves that in it.
     at_any_time: Variables<'a, D::Value>,
+    /// What its handlers have caught, if that is notable. They may raise it again.
+    pub caught: RefCell<Option<D::Value>>,
     /// How the function has been seen to end.
     pub ending: RefCell<Ending<D::Value>>,
     /// What each of the function's reads has been seen to give. It is kept only for the
@@ -57,6 +60,7 @@ pub(super) struct Outcome<'a, V> {
     pub results: Option<Results<V>>,
     pub variables: Option<Variables<'a, V>>,
     pub fields: Option<Vec<Known<V>>>,
+    pub raised: Option<V>,
 }
 
 impl<'a, D: ValueDomain> Visit<'a, D> {
@@ -82,6 +86,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             manner,
             pinned: Vec::new(),
             at_any_time,
+            caught: RefCell::default(),
             ending: RefCell::default(),
             reads: RefCell::default(),
         };
@@ -126,8 +131,10 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             store.set_variable(parameter, D::unknown());
         }
         for (&parameter, value) in cfg.function().parameters.iter().zip(parameters) {
-            visit.note_held(parameter, value);
-            store.set_variable(parameter, value.clone());
+            let mut value = value.clone();
+            search.domain.iter().for_each(|domain| domain.refine_parameter(cfg, parameter, &mut value));
+            visit.note_held(parameter, &value);
+            store.set_variable(parameter, value);
         }
 
         for &child in &calls.captures.children[id.index()] {
@@ -178,10 +185,76 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     pub fn stores(&self, field: FieldId, value: &D::Value) {
         for id in std::iter::once(field).chain(self.search.frames.field(field).part_of) {
             let field = self.search.frames.field(id);
-            if field.is_read && !(field.is_open && D::unknown().is_top()) {
+            if field.is_read && (!field.is_open || notable::<D>(value).is_some()) {
                 self.add_to_cell(Cell::Field(id), value);
             }
         }
+        self.contains(self.object_of(field), value);
+    }
+
+    pub fn domain(&self) -> Option<&D> {
+        self.search.domain.as_ref()
+    }
+
+    pub fn has_flows(&self) -> bool {
+        !self.search.frames.objects.is_empty()
+    }
+
+    pub fn object_of(&self, field: FieldId) -> ObjectId {
+        self.search.frames.field(field).object
+    }
+
+    pub fn contents(&self, object: ObjectId) -> Option<D::Value> {
+        self.read_cell(Cell::Contents(object))
+    }
+
+    pub fn contains(&self, object: ObjectId, value: &D::Value) {
+        self.add_notable(Cell::Contents(object), value);
+    }
+
+    /// Notes that `frame` is given `value`, which no parameter takes.
+    pub fn hands(&self, frame: FrameId, value: &D::Value) {
+        self.add_notable(Cell::Handed(frame), value);
+    }
+
+    pub fn handed(&self) -> impl Iterator<Item = D::Value> {
+        self.frames.iter().filter_map(|&frame| self.read_cell(Cell::Handed(frame)))
+    }
+
+    #[inline]
+    fn add_notable(&self, cell: Cell, value: &D::Value) {
+        if let Some(value) = notable::<D>(value).filter(|_| self.has_flows()) {
+            self.add_to_cell(cell, &value);
+        }
+    }
+
+    /// Notes that the function may end by raising `value`.
+    pub fn raises(&self, value: &D::Value) {
+        self.ending.borrow_mut().raised.join(&notable::<D>(value));
+    }
+
+    /// Adds a step to the trace of `value`, if it has one.
+    #[inline]
+    pub fn step(&self, value: &mut D::Value, place: SyntaxId, message: impl FnOnce() -> String) {
+        D::trace(value).into_iter().zip([message]).for_each(|(trace, message)| trace.extend(self.cfg, place, &message()));
+    }
+
+    /// How the call of `callee` by `effect` ends.
+    fn enter(&self, effect: Effect, callee: FrameId, mut args: Parameters<D::Value>, matters: bool) -> Ending<D::Value> {
+        let name = || &self.cfg_of(callee).function().name;
+        args.iter_mut().for_each(|arg| self.step(arg, effect.origin, || format!("it is passed to `{}`", name())));
+        let mut ending = self.search.call(self.manner, callee, args, matters);
+        for result in ending.results.iter_mut().flat_map(Results::values_mut) {
+            self.step(result, effect.origin, || format!("`{}` gives it", name()));
+        }
+        ending
+    }
+
+    /// What `callee` gives or raises, when a library or an operation calls it, or it runs later.
+    pub fn calls_back(&self, effect: Effect, callee: FrameId, args: Parameters<D::Value>) -> Option<D::Value> {
+        let Ending { results, mut raised, .. } = self.enter(effect, callee, args, true);
+        raised.join(&results.and_then(|results| notable::<D>(&results.any())));
+        raised
     }
 
     /// Says whether it stops at a field with nothing in it, to be made again later.
@@ -284,6 +357,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         let left = written.unwrap_or_default().iter().map(|&own| store.variable(own).clone());
         join_each(&mut self.ending.borrow_mut().left, left);
         if self.cfg.is_uncaught(edge) {
+            store.raised.iter().for_each(|raised| self.raises(raised));
             return;
         }
         let written = self.frames().flat_map(|frame| frame.written.iter().flatten());
@@ -292,7 +366,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         });
         join_each(&mut self.ending.borrow_mut().fields, latest);
         if !self.has_several_results() {
-            self.gives(&Results::one(store.operand(self.cfg.result()), D::unknown()));
+            self.gives(&Results::one(store.own_value(self.cfg.result()), D::unknown()));
         } else if store.may_lack_results {
             let pads = self.cfg.program().signature().has(Operator::Pads);
             self.gives(&Results::all(if pads {
@@ -306,6 +380,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Calls `callee` where the variables are `before`.
     pub fn call(
         &self,
+        effect: Effect,
         callee: FrameId,
         args: Parameters<D::Value>,
         is_used: bool,
@@ -320,7 +395,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         let writes_fields = frame.written.as_ref().is_some_and(|fields| !fields.is_empty());
         let matters = is_used || !written.is_empty() || writes_fields;
 
-        let Ending { results, left, fields } = self.search.call(self.manner, callee, args, matters);
+        let Ending { results, left, fields, raised } = self.enter(effect, callee, args, matters || self.has_flows() && !D::unknown().is_top());
         let variables = left.map(|left| {
             let mut after = before.clone();
             if !is_here || calls.summaries.touches_exposed(frame.function, Access::Write) {
@@ -339,7 +414,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             }
             after
         });
-        Outcome { results, variables, fields }
+        Outcome { results, variables, fields, raised }
     }
 
     /// All that the capture with this index can hold.

@@ -1,0 +1,66 @@
+//! The ways in which values move that no effect shows: through libraries, hooks and whole objects.
+//!
+//! ```text
+//! parts = [];  parts.append(name);  run(" ".join(parts))
+//! ```
+//!
+//! No effect stores `name` in the list or reads it there. That is no matter to a domain such as
+//! constants, whose unknown value covers all others. But one that follows input must find it in the
+//! argument of `run`. These tables are made only for the closed world.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::{FieldId, FileId, FrameId, ObjectId};
+use crate::cfg::Temp;
+use crate::names::FunctionId;
+
+/// What an object is.
+pub(crate) enum Held {
+    Record,
+    Instance,
+    Function(FileId, FunctionId),
+    Library(Arc<str>),
+    Other,
+}
+
+/// Those of one frame. Both lists are sorted.
+#[derive(Default)]
+pub(crate) struct Flows {
+    /// Which temporaries may hold which objects.
+    pub held: Vec<(Temp, ObjectId)>,
+    pub indirect: Vec<(Temp, Indirect)>,
+}
+
+impl Flows {
+    pub fn held(&self, temp: Temp) -> impl Iterator<Item = ObjectId> {
+        let first = self.held.partition_point(|entry| entry.0 < temp);
+        self.held[first..].iter().take_while(move |entry| entry.0 == temp).map(|entry| entry.1)
+    }
+
+    pub fn indirect(&self, result: Temp) -> Option<&Indirect> {
+        Some(&self.indirect[self.indirect.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
+    }
+}
+
+/// What one effect does by a model, a hook or the binding of its arguments.
+#[derive(Default)]
+pub(crate) struct Indirect {
+    pub reads: SmallVec<[FieldId; 2]>,
+    pub writes: SmallVec<[FieldId; 2]>,
+    pub callees: SmallVec<[FrameId; 2]>,
+    pub modelled: Modelled,
+}
+
+/// What models say of a call.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct Modelled {
+    /// As bits, by position: the operands that only select an item.
+    pub keys: u8,
+    /// Whether a model says what the result is made of, and whether it may be anything else.
+    pub gives_part: bool,
+    pub gives_unknown: bool,
+    /// Whether the arguments go to the code that has started the current coroutine.
+    pub yields: bool,
+}
