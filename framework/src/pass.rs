@@ -1,5 +1,6 @@
 //! A pass, and what it reports.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::cfg::{Cfg, NodeId};
@@ -9,7 +10,7 @@ use crate::links::FileId;
 use crate::names::FunctionId;
 use crate::tree::SyntaxId;
 use crate::values::compat;
-use crate::{Constant, Diagnostic, Span};
+use crate::{Constant, Diagnostic, Label, Span};
 
 /// Something that is run on the graph of each function. It becomes a command of the program.
 pub trait Pass: Sync {
@@ -39,8 +40,15 @@ pub trait Pass: Sync {
         None
     }
 
-    /// Analyses one function.
-    fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic>;
+    /// Its own options. Each is also a key of the pass's table in `semflow.toml`.
+    fn settings(&self) -> &'static [Setting] {
+        &[]
+    }
+
+    /// Analyses one function. A pass that has [`run_project`](Self::run_project) may leave it out.
+    fn run(&self, _cfg: &Cfg, _report: &mut Report) -> Result<(), Diagnostic> {
+        Err(Diagnostic::new(format!("`{}` cannot analyse a function without following its calls", self.name())))
+    }
 
     /// Whether it has a use for what is known of calls. If not, [`run`](Self::run) gets each graph
     /// alone, and only one need be in memory at a time.
@@ -87,6 +95,30 @@ pub trait Pass: Sync {
             reports[0].notes.extend(note.map(str::to_owned));
             self.run_file(file, reports)
         })
+    }
+}
+
+/// An option of one pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Setting {
+    /// What follows `--`, and its key in the pass's table.
+    pub name: &'static str,
+    /// One line for `--help`.
+    pub description: &'static str,
+    /// Whether it takes any number of words. If not, it is on or off.
+    pub is_list: bool,
+}
+
+impl Setting {
+    /// One that is on or off. [`Report::is_on`] says which.
+    pub const fn flag(name: &'static str, description: &'static str) -> Self {
+        Setting { name, description, is_list: false }
+    }
+
+    /// One that takes words. [`Report::words`] gives them.
+    pub const fn list(name: &'static str, description: &'static str) -> Self {
+        Setting { name, description, is_list: true }
     }
 }
 
@@ -182,6 +214,8 @@ pub struct Finding {
     /// The place by which baselines know it, if not that of its diagnostic. A rule that comes to
     /// point elsewhere gives the old place here, so that stored baselines still accept it.
     pub anchor: Option<Span>,
+    /// The steps that lead to it, in order. [`Trace::labels`](crate::solver::Trace::labels) gives them.
+    pub trace: Vec<Label>,
 }
 
 /// Collects what a pass finds.
@@ -200,6 +234,8 @@ pub struct Report {
     pub wants_sources: bool,
     /// The names of the rules that are on. With none, those that are on by default are.
     pub rules: Option<Arc<[&'static str]>>,
+    /// The settings that are given, by name. A flag that is on has no words.
+    pub settings: Option<Arc<BTreeMap<&'static str, Vec<String>>>>,
     /// By node, if they are wanted.
     states: Option<Vec<String>>,
 }
@@ -225,6 +261,16 @@ impl Report {
         self.rules.as_ref().map_or(rule.is_on_by_default, |rules| rules.contains(&rule.name))
     }
 
+    /// Whether the user has given `setting`.
+    pub fn is_on(&self, setting: Setting) -> bool {
+        self.settings.as_ref().is_some_and(|settings| settings.contains_key(setting.name))
+    }
+
+    /// What the user has given for `setting`.
+    pub fn words(&self, setting: Setting) -> &[String] {
+        self.settings.as_ref().and_then(|settings| settings.get(setting.name)).map_or(&[], Vec::as_slice)
+    }
+
     /// Adds a finding about `subject`.
     pub fn finding(
         &mut self,
@@ -233,7 +279,7 @@ impl Report {
         diagnostic: Diagnostic,
     ) -> &mut Finding {
         let index = self.findings.len();
-        self.findings.push(Finding { rule, subject, diagnostic, value: None, anchor: None });
+        self.findings.push(Finding { rule, subject, diagnostic, value: None, anchor: None, trace: Vec::new() });
         &mut self.findings[index]
     }
 

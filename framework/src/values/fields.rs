@@ -23,8 +23,14 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
     ) -> D::Value {
         let Operation { primitive, args, result } = heap;
         let (mut value, mut is_read) = (None, false);
-        for frame in store.frames() {
-            let opaque = |store: &Store<D>| store.with_operands(args, D::opaque);
+        let mut frames = store.frames().peekable();
+        let mut is_unfollowed = frames.peek().is_none();
+        for frame in frames {
+            // What an object holds is in its fields. A key says only where to look.
+            let opaque = |store: &Store<D>| match store.tracker() {
+                Some(_) => D::opaque(&[store.own_value(&args[0])]),
+                None => store.with_operands(args, D::opaque),
+            };
             let found = match (frame.use_at(result), args) {
                 (Some(Use::Get(reading)), [object, ..]) => {
                     is_read = true;
@@ -33,7 +39,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 (Some(Use::Set(writing)), [object, .., stored] | [object @ stored]) => {
                     // What a generator yields goes into the generator, which is no operand.
                     let holder = store.heap.holder(object).filter(|_| args.len() > 1);
-                    store.write(writing, holder, &store.own_value(stored), effect);
+                    let mut value = store.own_value(stored);
+                    if let Some(visit) = &*store.visit {
+                        visit.step(&mut value, effect.origin, || "it is stored in an object".into());
+                        writing.fields.iter().for_each(|&field| store.nest(visit.object_of(field), stored));
+                    }
+                    store.write(writing, holder, &value, effect);
                     Some(opaque(store))
                 }
                 (Some(Use::Make(making)), _) => {
@@ -43,6 +54,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     for (&(_, field), value) in making.stores.iter().zip(&values) {
                         store.visit.iter().for_each(|visit| visit.stores(field, value));
                     }
+                    making.stores.iter().for_each(|&(position, _)| store.nest(making.object, &args[position]));
                     let nil = making.is_lenient.then(|| D::constant(&Constant::Nil));
                     store.heap.make(
                         making,
@@ -50,9 +62,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                         &values,
                         nil.map_or(Known::Forgotten, Known::Is),
                     );
-                    Some(opaque(store))
+                    Some(if store.tracker().is_some() && making.is_exact { D::opaque(&[]) } else { store.with_operands(args, D::opaque) })
                 }
-                _ => continue,
+                _ => {
+ is_unfollowed = true;
+ continue;
+ }
             };
             value.join(&found);
         }
@@ -63,13 +78,43 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         if let (true, [_, entered]) = (primitive.is(Operator::Entry), args) {
             return store.own_value(entered);
         }
-        if !is_read || store.frames().any(|frame| frame.use_at(result).is_none()) {
-            value.join(&Some(store.with_operands(args, D::opaque)));
+        if is_unfollowed {
+            value.join(&Some(self.unfollowed(store, heap)));
+        }
+        if let Some(given) = self.indirect(store, effect).filter(|_| value.is_some()) {
+            value.join(&super::indirect::notable::<D>(&given.value));
         }
         if let (true, Some(visit), Some(value)) = (is_read, &*store.visit, &value) {
             visit.reads_field(result, value);
         }
         store.or_stop(value)
+    }
+
+    /// Carries `store` across a primitive that touches no object that is followed.
+    #[inline]
+    fn unfollowed(&self, store: &mut Store<'a, D>, Operation { primitive, args, .. }: Operation) -> D::Value {
+        let Some(visit) = store.tracker() else { return store.with_operands(args, D::opaque) };
+        match args {
+            [object, ..] if primitive.is(Operator::Get) || primitive.is(Operator::Iterate) => D::opaque(&[store.own_value(object)]),
+            [] if primitive.is(Operator::Raise) => {
+                let caught = visit.caught.borrow().clone();
+                store.raise(caught, false);
+                D::opaque(&[])
+            }
+            // It may give what has been caught, or the arguments that no parameter takes.
+            [] => {
+                visit.caught.borrow_mut().join(&store.raised.as_deref().cloned());
+                D::opaque(&visit.handed().chain(store.raised.as_deref().cloned()).collect::<Vec<_>>())
+            }
+            _ => {
+                let value = store.with_operands(args, D::opaque);
+                if primitive.is(Operator::Raise) {
+                    store.raised = None;
+                    store.raise(Some(value.clone()), false);
+                }
+                value
+            }
+        }
     }
 
     /// The value of an external variable, which may be a field of a module or a class.

@@ -6,11 +6,13 @@ pub(crate) mod compat;
 mod fields;
 mod file;
 mod heap;
+mod indirect;
 mod reads;
 mod results;
 mod search;
 mod store;
 mod tables;
+mod trace;
 mod transfer;
 mod visit;
 
@@ -18,13 +20,14 @@ use std::marker::PhantomData;
 
 pub use file::FileValues;
 pub use store::Store;
+pub use trace::Trace;
 
 use self::reads::{ReadValues, Reads};
 use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
 use crate::fixpoint::{Analysis, Point, Solution, solve, watch};
 use crate::lattice::Lattice;
-use crate::names::Initial;
-use crate::signature::{Operator, Primitive};
+use crate::names::{Initial, VariableId};
+use crate::signature::Primitive;
 use crate::tree::SyntaxId;
 use crate::{Constant, Diagnostic, Program};
 
@@ -64,6 +67,18 @@ pub trait ValueDomain: Sized {
     /// Returns `false` if the branch cannot be taken.
     fn assume(_store: &mut Store<Self>, _cfg: &Cfg, _edge: Edge) -> bool {
         true
+    }
+
+    /// Corrects `value`, which `effect` has been found to give. This is where a domain says that some
+    /// call is special. It is asked only if it is given to [`FileValues::with`].
+    fn refine(&self, _cfg: &Cfg, _effect: Effect, _store: &Store<Self>, _value: &mut Self::Value) {}
+
+    /// Like [`refine`](Self::refine), for a parameter at the start of its function.
+    fn refine_parameter(&self, _cfg: &Cfg, _parameter: VariableId, _value: &mut Self::Value) {}
+
+    /// The trace that `value` holds. It gets a step at each assignment, call and store on its way.
+    fn trace(_value: &mut Self::Value) -> Option<&mut Trace> {
+        None
     }
 }
 
@@ -147,9 +162,12 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
         }
         let is_external =
             |variable| self.cfg.program().names().variable(variable).initial == Initial::External;
-        let (result, value) = match effect.action {
+        let (result, mut value) = match effect.action {
             Action::Write { name, variable, value, .. } => {
-                let value = store.own_value(value);
+                let mut value = store.own_value(value);
+                store.raised = None;
+                let message = || format!("it is stored in `{}`", self.cfg.program().variable_name(variable));
+                store.visit.iter().for_each(|visit| visit.step(&mut value, name, message));
                 if is_external(variable) {
                     return self.write_external(store, effect, variable, &value);
                 }
@@ -174,7 +192,10 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             }
             Action::Compute(pure) => {
                 let compute = |args: &[_]| D::compute(self.cfg.program(), pure.primitive, args);
-                (pure.result, store.with_operands(pure.args, compute))
+                let mut value = store.with_operands(pure.args, compute);
+                let given = self.indirect(store, effect).and_then(|given| indirect::notable::<D>(&given.value));
+                given.iter().for_each(|given| _ = value.join(given));
+                (pure.result, value)
             }
             Action::Input(input) => (input.result, D::input()),
             Action::Output(output) => (output.result, D::unknown()),
@@ -185,7 +206,14 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             store.is_stopped |= operation.primitive.never_returns;
             if let (Some(visit), Some(made)) = (&*store.visit, self.cfg.function_made_by(operation))
             {
-                visit.makes(made, &store.variables, operation.primitive.is(Operator::Class));
+                let last = operation.args.last().map_or_else(D::unknown, |last| store.operand(last));
+                visit.makes(made, &store.variables, Some((operation, last)));
+            }
+        }
+        if let Some(domain) = store.visit.as_ref().and_then(|visit| visit.domain()) {
+            domain.refine(self.cfg, effect, store, &mut value);
+            if let Some(latest) = store.latest.as_mut().filter(|latest| latest.temp == result) {
+                latest.results.replace_first(value.clone());
             }
         }
         self.set_result(store, result, value);

@@ -40,6 +40,13 @@ impl<V: Lattice> Results<V> {
         self.first.iter_mut().chain([&mut self.rest])
     }
 
+    pub fn replace_first(&mut self, value: V) {
+        match self.first.first_mut() {
+            Some(first) => *first = value,
+            None => self.first.push(value),
+        }
+    }
+
     /// Any one of them.
     pub fn any(self) -> V {
         self.first.iter().fold(self.rest, |mut any, value| {

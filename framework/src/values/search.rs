@@ -30,6 +30,7 @@ use super::{ValueAnalysis, ValueDomain, budgets};
 use crate::cfg::Cfg;
 use crate::fixpoint::settle;
 use crate::id::define_id;
+use crate::lattice::Lattice;
 use crate::links::{Access, Calls, FileId, FrameId, Frames};
 use crate::names::FunctionId;
 use crate::signature::{Operator, Role};

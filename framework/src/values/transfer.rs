@@ -60,7 +60,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             (0..count).map(each).collect()
         };
 
-        let opaque = || Some(Results::all(store.with_operands(effect.operands(), D::opaque)));
+        let opaque = |operands| Some(Results::all(store.with_operands(operands, D::opaque)));
+        // What a new instance or generator holds is in its fields.
+        let made = || if store.tracker().is_some() { opaque(&[]) } else { opaque(effect.operands()) };
+        let (given, mut raised) = (self.indirect(store, effect), None);
 
         let (mut results, mut variables) = (None::<Results<_>>, None::<Variables<_>>);
         let (mut endings, mut left) = (Endings::default(), None);
@@ -70,21 +73,29 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             for target in targets {
                 let parameters = match &target.binding {
                     Some(binding) => self.bind(store, &visit, binding, effect.operands()),
-                    None => passed(visit.cfg_of(target.frame).function().parameters.len()),
+                    None => {
+                        let count = visit.cfg_of(target.frame).function().parameters.len();
+                        let surplus = args.get(count.min(arguments.fixed)..).filter(|_| store.tracker().is_some());
+                        surplus.into_iter().flatten().for_each(|arg| visit.hands(target.frame, &store.operand(arg)));
+                        passed(count)
+                    }
                 };
                 if target.manner == Entering::Deferred {
                     visit.defers(target.frame, &parameters);
+                    let later = store.tracker().and_then(|visit| visit.calls_back(effect, target.frame, parameters));
+                    join_owned(&mut results, later.map(Results::all));
                     endings.may_run_nothing = true;
                     continue;
                 }
                 let is_plain = target.manner == Entering::Plain;
                 let outcome =
-                    visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
+                    visit.call(effect, target.frame, parameters, *is_used && is_plain, &store.variables);
                 join_owned(
                     &mut results,
-                    if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) },
+                    if is_plain { outcome.results } else { outcome.results.and_then(|_| made()) },
                 );
                 join_owned(&mut variables, outcome.variables);
+                join_owned(&mut raised, outcome.raised);
                 left = outcome
                     .fields
                     .filter(|_| targets.len() == 1)
@@ -97,13 +108,26 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 visit.forget_exposed(&mut after);
             }
             join_owned(&mut variables, Some(after));
-            if endings.may_call_unknown || endings.may_run_nothing {
-                join_owned(&mut results, opaque());
+            if endings.may_call_unknown {
+                if given.as_ref().is_none_or(|given| !given.is_all) {
+                    join_owned(&mut results, opaque(effect.operands()));
+                }
+                join_owned(&mut results, given.map(|given| Results::all(given.value)));
+            }
+            if endings.may_run_nothing {
+                join_owned(&mut results, made());
+            }
+            if endings.may_call_halting && store.tracker().is_some() {
+                join_owned(&mut raised, Some(store.with_operands(args, D::opaque)));
             }
         } else if let (Some((callee, left)), Some(links)) = (left, store.links) {
             for (&field, known) in links.frames.frame(callee).written.iter().flatten().zip(left) {
                 store.heap.replace(field, known, effect.origin);
             }
+        }
+        let has_exits = |id| !self.cfg.program().signature().primitive(id).exits.is_empty();
+        if raised.is_some() {
+            store.raise(raised, !effect.primitive.is_some_and(has_exits));
         }
         match variables {
             Some(variables) => store.variables = variables,
@@ -134,10 +158,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         operands: &[Operand],
     ) -> Parameters<D::Value> {
         let argument = |position: usize| store.own_value(&operands[position + 1]);
-        binding
-            .gathered
-            .iter()
-            .for_each(|&(position, field)| visit.stores(field, &argument(position)));
+        for &(position, field) in &binding.gathered {
+            visit.stores(field, &argument(position));
+            store.nest(visit.object_of(field), &operands[position + 1]);
+        }
         let value = |passed: &Passed| match *passed {
             Passed::Argument(position) => argument(position),
             Passed::Default(field) => {
@@ -146,7 +170,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 value.join(&visit.stored(field));
                 value.unwrap_or_else(D::unknown)
             }
-            Passed::Receiver => store.with_operands(&operands[..1], D::opaque),
+            Passed::Receiver => D::opaque(&[store.own_value(&operands[0])]),
             Passed::Other => store.with_operands(operands, D::opaque),
         };
         binding.passed.iter().map(value).collect()

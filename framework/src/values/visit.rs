@@ -14,7 +14,7 @@ use super::search::{Ending, InstanceId, Search};
 use super::store::Store;
 use super::tables::{Cell, Part};
 use crate::Constant;
-use crate::cfg::{Cfg, Edge, Effect, Temp};
+use crate::cfg::{Cfg, Edge, Effect, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
 use crate::links::{Access, Calls, FieldId, Frame, FrameId, ObjectId};
 use crate::names::{FunctionId, Initial, VariableId};
@@ -139,7 +139,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
         for &child in &calls.captures.children[id.index()] {
             if calls.functions[child.index()].is_hoisted {
-                visit.makes(child, &store.variables, false);
+                visit.makes(child, &store.variables, None);
             }
         }
         store.visit.0 = Some(Rc::new(visit));
@@ -319,8 +319,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         }
     }
 
-    /// Notes that `function` is made, and what the variables that it captures hold then.
-    pub fn makes(&self, function: FunctionId, variables: &Variables<'a, D::Value>, runs_now: bool) {
+    /// Notes that `function` is made, and what the variables that it captures hold then. `operation`
+    /// makes it, and comes with the value of its last operand.
+    pub fn makes(&self, function: FunctionId, variables: &Variables<'a, D::Value>, operation: Option<(Operation, D::Value)>) {
         if self.manner == Manner::Reporting {
             return;
         }
@@ -335,8 +336,10 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         let children = &children[children.partition_point(|child| child.0 < function)..];
         for &(_, child) in children.iter().take_while(|child| child.0 == function) {
             self.search.call_unseen(child);
-            if runs_now {
-                self.runs(child);
+            match &operation {
+                Some((class, _)) if class.primitive.is(Operator::Class) => self.runs(child),
+                Some((start, handed)) if start.primitive.is(Operator::Starts) => self.hands(child, handed),
+                _ => {}
             }
         }
     }
