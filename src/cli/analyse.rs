@@ -35,6 +35,7 @@ pub(super) struct Job<'a> {
     pub fastest: Option<Graphs>,
     /// Whether all graphs of a file are built first, and joined by their calls.
     pub follows_calls: bool,
+    pub settings: std::sync::Arc<super::config::Settings>,
     pub worlds: Worlds<'a>,
     pub mode: Option<Mode>,
     pub track: &'a [String],
@@ -200,6 +201,7 @@ impl Job<'_> {
         let is_drawn = self.is_wanted(cfg.function()) && format.draws_states(cfg);
         let mut report = if is_drawn { Report::with_states() } else { Report::default() };
         (report.rules, report.wants_sources) = (Some(rules.clone()), F::NAMES_SOURCES);
+        report.settings = Some(self.settings.clone());
         report
     }
 

@@ -79,11 +79,12 @@ pub(super) struct BaselineOptions {
     pub write_baseline: Option<PathBuf>,
 }
 
-/// The options that only a pass with rules has.
+/// The options that follow from a pass: from its rules, and its own.
 #[derive(Default)]
 pub(super) struct FindingOptions {
     pub rules: Vec<String>,
     pub baseline: BaselineOptions,
+    pub settings: super::config::Settings,
 }
 
 #[derive(Args)]

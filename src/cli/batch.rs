@@ -79,6 +79,7 @@ pub(super) fn run(
     let job = Job {
         pass,
         rules,
+        settings: findings.settings.clone().into(),
         worlds,
         rule_names: &project.rule_names,
         baseline: baseline.as_ref(),

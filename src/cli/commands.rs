@@ -7,7 +7,7 @@ use std::io::Write;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use semflow_framework::pass::{Pass, Rule};
+use semflow_framework::pass::{Pass, Rule, Setting};
 
 use super::args::{
     Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions, LanguageNames,
@@ -34,6 +34,8 @@ Examples:
   analyze --lang imp show patterns --construct While
 
 Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
+
+const GLOBAL_OPTIONS: [&str; 5] = ["help", "lang", "config", "no-config", "semantics"];
 
 type Action<'a> = Box<dyn Fn(&Analyze, &ArgMatches) -> Result<Status, Stop> + 'a>;
 
@@ -164,17 +166,40 @@ fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
     if has_rules {
         syntax = BaselineOptions::augment_args(syntax.arg(rule_option(pass.rules())));
     }
+    // One that has the name of an option of ours can be given only in the settings.
+    let is_free = |setting: &&Setting| {
+        let mut ours = syntax.get_arguments().flat_map(|ours| [Some(ours.get_id().as_str()), ours.get_long()]);
+        !ours.any(|name| name == Some(setting.name)) && !GLOBAL_OPTIONS.contains(&setting.name)
+    };
+    let options: Vec<_> = pass.settings().iter().filter(is_free).collect();
+    syntax = syntax.args(options.iter().map(|setting| setting_option(setting)));
     let action = move |analyze: &Analyze, matches: &ArgMatches| {
-        let mut findings = FindingOptions::default();
+        let (project, mut findings) = (project(analyze, matches)?, FindingOptions::default());
+        findings.settings = project.config.passes.get(pass.name()).cloned().unwrap_or_default();
+        for setting in &options {
+            if setting.is_list && let Some(words) = matches.get_many::<String>(setting.name) {
+                findings.settings.entry(setting.name).or_default().extend(words.cloned());
+            } else if !setting.is_list && matches.get_flag(setting.name) {
+                findings.settings.entry(setting.name).or_default();
+            }
+        }
         if has_rules {
             findings
                 .rules
                 .extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
             findings.baseline = parsed(matches)?;
         }
-        batch::run(&project(analyze, matches)?, Task::Pass(pass), &findings, parsed(matches)?)
+        batch::run(&project, Task::Pass(pass), &findings, parsed(matches)?)
     };
     Subcommand { syntax, action: Box::new(action) }
+}
+
+fn setting_option(setting: &Setting) -> Arg {
+    let option = Arg::new(setting.name).long(setting.name).help(setting.description);
+    match setting.is_list {
+        true => option.value_name("WORD").action(ArgAction::Append).value_delimiter(','),
+        false => option.action(ArgAction::SetTrue),
+    }
 }
 
 fn rule_option(rules: &[Rule]) -> Arg {

@@ -4,6 +4,7 @@ mod analyse;
 mod args;
 mod baseline;
 mod batch;
+mod combined;
 mod commands;
 mod config;
 mod execute;
@@ -27,7 +28,7 @@ mod worlds;
 use std::io;
 use std::process::ExitCode;
 
-use semflow_analyses::{Check, ConstProp, Liveness, Parens, ReachingWrites};
+use semflow_analyses::{Check, ConstProp, Liveness, Parens, ReachingWrites, Taint};
 use semflow_derive::{Errors, Language};
 use semflow_framework::pass::{Pass, Rule};
 use semflow_framework::printable;
@@ -83,6 +84,7 @@ impl Analyze {
             .pass(ReachingWrites)
             .pass(Parens)
             .pass(Check)
+            .pass(Taint)
     }
 
     /// Adds a pass, in place of any pass or command with the same name, even one of a later release.
@@ -90,6 +92,13 @@ impl Analyze {
         self.passes.retain(|other| other.name() != pass.name());
         self.passes.push(Box::new(pass));
         self
+    }
+
+    /// Adds the rules of `pass` to those of the command `check`, which then runs it too.
+    pub fn check(mut self, pass: impl Pass + 'static) -> Self {
+        let known = self.passes.iter().position(|other| other.name() == Check.name());
+        let check = known.map_or_else(|| Box::new(Check) as _, |index| self.passes.remove(index));
+        self.pass(combined::Combined::new([check, Box::new(pass)]))
     }
 
     /// Adds a language. Its name and extensions take precedence over those added before.

@@ -12,14 +12,14 @@ use super::fingerprint::place;
 /// How many of a group's further findings are quoted. The rest are given by their lines.
 const MOST_QUOTED: usize = 3;
 
-/// A rule and a diagnostic for each group, in the order of their first findings.
+/// The first finding and a diagnostic for each group, in order. One with a trace stands alone.
 pub(super) fn grouped<'a>(
     program: &'a Program,
     findings: &'a [Finding],
-) -> impl Iterator<Item = (&'static str, Cow<'a, Diagnostic>)> {
+) -> impl Iterator<Item = (&'a Finding, Cow<'a, Diagnostic>)> {
     let (mut groups, mut indices) = (Vec::<(_, Vec<_>)>::new(), FxHashMap::default());
     for finding in findings {
-        let key = variable(program, finding).map(|variable| (finding.rule.name, variable));
+        let key = variable(program, finding).filter(|_| finding.trace.is_empty()).map(|variable| (finding.rule.name, variable));
         let index = key.map_or(groups.len(), |key| *indices.entry(key).or_insert(groups.len()));
         match groups.get_mut(index) {
             Some((_, others)) => others.push(finding),
@@ -27,8 +27,8 @@ pub(super) fn grouped<'a>(
         }
     }
     groups.into_iter().map(|(first, others)| match others[..] {
-        [] => (first.rule.name, Cow::Borrowed(&first.diagnostic)),
-        _ => (first.rule.name, Cow::Owned(joined(program, first, &others))),
+        [] => (first, Cow::Borrowed(&first.diagnostic)),
+        _ => (first, Cow::Owned(joined(program, first, &others))),
     })
 }
 

@@ -149,6 +149,8 @@ pub(crate) struct JsonMessage<'a> {
     labels: Vec<JsonMessage<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    trace: Vec<JsonMessage<'a>>,
 }
 
 impl<'a> JsonMessage<'a> {
@@ -158,28 +160,29 @@ impl<'a> JsonMessage<'a> {
 
     /// A message about a whole file stands at its start.
     fn of(source: &Source, diagnostic: &'a Diagnostic) -> Self {
-        let bare = |span, message| JsonMessage {
-            path: None,
-            span,
-            rule: None,
-            message,
-            labels: Vec::new(),
-            help: None,
-        };
+        JsonMessage {
+            labels: Self::labels(source, diagnostic.labels()),
+            help: diagnostic.help(),
+            ..Self::bare(JsonSpan::new(source, diagnostic.span().unwrap_or_default()), diagnostic.message())
+        }
+    }
+
+    fn bare(span: JsonSpan, message: &'a str) -> Self {
+        JsonMessage { path: None, span, rule: None, message, labels: Vec::new(), help: None, trace: Vec::new() }
+    }
+
+    fn labels(source: &Source, labels: &'a [Label]) -> Vec<Self> {
         let label = |label: &'a Label| JsonMessage {
             path: label.other_file(source),
-            ..bare(JsonSpan::between(label.positions(source)), &label.message)
+            ..Self::bare(JsonSpan::between(label.positions(source)), &label.message)
         };
-        JsonMessage {
-            labels: diagnostic.labels().iter().map(label).collect(),
-            help: diagnostic.help(),
-            ..bare(JsonSpan::new(source, diagnostic.span().unwrap_or_default()), diagnostic.message())
-        }
+        labels.iter().map(label).collect()
     }
 }
 
 fn finding<'a>(source: &Source, finding: &'a Finding) -> JsonMessage<'a> {
-    JsonMessage { rule: Some(finding.rule.name), ..JsonMessage::of(source, &finding.diagnostic) }
+    let trace = JsonMessage::labels(source, &finding.trace);
+    JsonMessage { rule: Some(finding.rule.name), trace, ..JsonMessage::of(source, &finding.diagnostic) }
 }
 
 /// `constant` as JSON, which has no bytes that are not text and no infinite numbers.

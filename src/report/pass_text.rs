@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use semflow_framework::Renderer;
+use semflow_framework::{Position, Renderer, printable};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
@@ -36,8 +36,13 @@ impl Format for PassText<'_> {
         if let Some(program) = analysed.program {
             out.write_all(listing(program, &analysed.all_facts(), self.colour).as_bytes())?;
             let renderer = Renderer::new(analysed.source, self.colour);
-            for (rule, diagnostic) in grouped(program, &analysed.findings) {
-                out.write_all(renderer.warning(rule, &diagnostic).as_bytes())?;
+            for (finding, diagnostic) in grouped(program, &analysed.findings) {
+                out.write_all(renderer.warning(finding.rule.name, &diagnostic).as_bytes())?;
+                for (number, step) in (1..).zip(&finding.trace) {
+                    let path = step.other_file(analysed.source).unwrap_or(analysed.source.name());
+                    let (Position { line, column }, _) = step.positions(analysed.source);
+                    writeln!(out, "{}", printable(&format!("  {number}. {path}:{line}:{column}: {}", step.message)))?;
+                }
             }
         }
         Ok(Counts::of(analysed, functions.len()))

@@ -195,10 +195,12 @@ fn qualified_names(cfg: &Cfg) -> Vec<String> {
     names
 }
 
-/// The arguments that `roots` mean. With none, that is all.
+/// The arguments that `roots` mean. With none, that is all. `self=` is the object of a method.
 fn arguments<'a>(call: Call<'a>, roots: &[Root]) -> impl Iterator<Item = &'a Operand> {
+    let is_receiver = |root: &Root| matches!(root, Root::Named(name) if &**name == "self");
+    let receiver = roots.iter().any(is_receiver).then(|| call.method()).flatten();
     let mut position = 0;
-    call.arguments().filter_map(move |(name, argument)| {
+    let passed = call.arguments().filter_map(move |(name, argument)| {
         let at = position;
         position += usize::from(name.is_none());
         let is_meant = |root: &Root| match (root, name) {
@@ -209,5 +211,6 @@ fn arguments<'a>(call: Call<'a>, roots: &[Root]) -> impl Iterator<Item = &'a Ope
             _ => false,
         };
         (roots.is_empty() || roots.iter().any(is_meant)).then_some(argument)
-    })
+    });
+    receiver.map(|method| method.object).into_iter().chain(passed)
 }

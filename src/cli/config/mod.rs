@@ -3,6 +3,7 @@
 mod patterns;
 mod read;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(super) use patterns::{Patterns, located};
@@ -30,7 +31,12 @@ pub(super) struct Config {
     pub ignore: Vec<String>,
     pub per_file_ignores: Vec<FileIgnores>,
     pub languages: Vec<LanguageConfig>,
+    /// By the name of the pass.
+    pub passes: BTreeMap<&'static str, Settings>,
 }
+
+/// What is given for the settings of one pass. A flag that is on has no words.
+pub(super) type Settings = BTreeMap<&'static str, Vec<String>>;
 
 /// Rules that are off in some files.
 pub(super) struct FileIgnores {

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use semflow_derive::Errors;
 use semflow_framework::calls::World;
+use semflow_framework::pass::Setting;
 use semflow_framework::{Diagnostic, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::{Config, FileIgnores, LanguageConfig, Patterns, WORLDS, working_directory};
+use super::{Config, FileIgnores, LanguageConfig, Patterns, Settings, WORLDS, working_directory};
 use crate::cli::{Analyze, suggest};
 
 const KEYS: &[&str] =
@@ -41,6 +42,8 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn config(&mut self, table: &DeTable) -> Config {
         let mut config = Config { folder: Some(self.root.to_owned()), ..Config::default() };
+        let passes = self.programs.iter().flat_map(|program| &program.passes);
+        let passes: Vec<_> = passes.filter(|pass| !pass.settings().is_empty()).collect();
         for (key, value) in entries(table) {
             match *key.get_ref() {
                 "world" => config.world = self.world(value),
@@ -70,10 +73,33 @@ impl Reader<'_> {
                     config.languages =
                         entries.map(|(name, own)| self.language(&name, own)).collect();
                 }
-                _ => self.unknown("key", &key, &[KEYS, PROJECT_KEYS].concat()),
+                name => match passes.iter().find(|pass| pass.name() == name) {
+                    Some(pass) => _ = config.passes.insert(pass.name(), self.settings(pass.settings(), value)),
+                    None => {
+                        let names: Vec<_> = passes.iter().map(|pass| pass.name()).collect();
+                        self.unknown("key", &key, &[KEYS, PROJECT_KEYS, &names].concat())
+                    }
+                },
             }
         }
         config
+    }
+
+    fn settings(&mut self, declared: &[Setting], table: &Value) -> Settings {
+        let mut settings = Settings::new();
+        for (key, value) in self.table(table) {
+            match declared.iter().find(|setting| setting.name == *key.get_ref()) {
+                Some(list) if list.is_list => {
+                    settings.insert(list.name, self.strings(value).iter().map(Text::to_string).collect());
+                }
+                Some(flag) => {
+                    let is_on = value.get_ref().as_bool().or_else(|| self.expected("`true` or `false`", value));
+                    settings.extend((is_on == Some(true)).then(|| (flag.name, Vec::new())));
+                }
+                None => self.unknown("key", &key, &Vec::from_iter(declared.iter().map(|setting| setting.name))),
+            }
+        }
+        settings
     }
 
     fn world(&mut self, value: &Value) -> Option<World> {

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::{Cfg, NodeId};
 use semflow_framework::pass::{Claim, Pass, Report};
-use semflow_framework::{Diagnostic, Span, printable};
+use semflow_framework::{Diagnostic, Label, Span, printable};
 use serde_json::{Value, json};
 
 use super::caption::code;
@@ -119,8 +119,8 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
             "routine": matches!(fact.claim, Claim::Live),
         }))
     });
-    let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic| {
-        let labels = diagnostic.labels().iter().map(|label| match label.other_file(analysed.source) {
+    let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic, trace: &[Label]| {
+        let labels = diagnostic.labels().iter().chain(trace).map(|label| match label.other_file(analysed.source) {
             None => json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
             Some(path) => {
                 let line = label.positions(analysed.source).0.line;
@@ -137,9 +137,9 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
             "labels": labels.collect::<Value>(),
         })
     };
-    let errors = analysed.errors.iter().map(|error| message("error", None, error));
+    let errors = analysed.errors.iter().map(|error| message("error", None, error, &[]));
     let findings = (analysed.findings.iter())
-        .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic));
+        .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic, &finding.trace));
     let assumption = super::assumption(analysed.assumed_never_to_return());
     let notes = analysed
         .notes

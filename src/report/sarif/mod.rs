@@ -9,7 +9,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Diagnostic, Position, Source, Span};
+use semflow_framework::{Label, Diagnostic, Position, Source, Span};
 use serde_json::{Value, json};
 
 use self::objects::{
@@ -53,14 +53,17 @@ impl<'a> Sarif<'a> {
         fingerprint: Fingerprint,
     ) -> SarifResult {
         let Finding { rule, diagnostic, .. } = finding;
-        let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
+        let location = |(label, id): (&Label, _)| RelatedLocation {
             id,
             physical_location: physical_location(
                 label.other_file(file.source).map_or_else(|| file.uri.clone(), |path| uri(Path::new(path), &self.working_directory)),
                 Some(label.positions(file.source)),
             ),
             message: Message::new(&label.message),
-        });
+        };
+        let related = diagnostic.labels().iter().zip(1..).map(location);
+        let steps = finding.trace.iter().zip(diagnostic.labels().len() + 1..).map(location);
+        let flow = ThreadFlow { locations: steps.map(|location| FlowStep { location }).collect() };
         SarifResult {
             rule_id: rule.name,
             rule_index: self.pass.rules().iter().position(|own| own.name == rule.name),
@@ -70,6 +73,7 @@ impl<'a> Sarif<'a> {
                 locations: vec![Location { physical_location: file.place(Some(span)) }],
             },
             related_locations: related.collect(),
+            code_flows: Vec::from_iter((!finding.trace.is_empty()).then_some(CodeFlow { thread_flows: [flow] })),
             partial_fingerprints: Fingerprints {
                 primary_location_line_hash: fingerprint.to_string(),
             },

@@ -12,6 +12,8 @@ pub struct SarifResult {
     #[serde(flatten)]
     pub entry: Entry,
     pub related_locations: Vec<RelatedLocation>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub code_flows: Vec<CodeFlow>,
     pub partial_fingerprints: Fingerprints,
 }
 
@@ -103,6 +105,22 @@ impl Message {
         message.text.extend(links.chain(help));
         message
     }
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct CodeFlow {
+    pub thread_flows: [ThreadFlow; 1],
+}
+
+#[derive(Serialize)]
+pub struct ThreadFlow {
+    pub locations: Vec<FlowStep>,
+}
+
+#[derive(Serialize)]
+pub struct FlowStep {
+    pub location: RelatedLocation,
 }
 
 /// Braces hold placeholders, and brackets hold links.
