@@ -5,6 +5,7 @@ mod lua;
 mod models;
 mod python;
 mod regen;
+mod taint;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -13,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
 /// The flags that make `analyze` take its files for the whole program.
-const CLOSED_WORLD: &str = "";
+const CLOSED_WORLD: &str = "--world closed";
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "Developer commands for semflow")]
@@ -32,6 +33,8 @@ enum Task {
     Python(python::Options),
     /// Hold the models of library functions against Python and Lua
     Models(models::Options),
+    /// Hold `taint` against real runs of random Python and Lua
+    Taint(taint::Options),
     /// Measure `analyze` beside oxc, and print the tables of docs/performance.md
     Bench,
 }
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
         Task::Lua(options) => lua::run(options),
         Task::Python(options) => python::run(options),
         Task::Models(options) => models::run(options),
+        Task::Taint(options) => taint::run(options),
         Task::Bench => bench(),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

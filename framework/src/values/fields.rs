@@ -98,7 +98,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             [object, ..] if primitive.is(Operator::Get) || primitive.is(Operator::Iterate) => D::opaque(&[store.own_value(object)]),
             [] if primitive.is(Operator::Raise) => {
                 let caught = visit.caught.borrow().clone();
-                store.raise(caught, false);
+                store.raise(caught);
                 D::opaque(&[])
             }
             // It may give what has been caught, or the arguments that no parameter takes.
@@ -110,7 +110,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 let value = store.with_operands(args, D::opaque);
                 if primitive.is(Operator::Raise) {
                     store.raised = None;
-                    store.raise(Some(value.clone()), false);
+                    store.raise(Some(value.clone()));
                 }
                 value
             }

@@ -56,13 +56,14 @@ impl<'a, D: ValueDomain> Store<'a, D> {
         }
     }
 
-    /// Notes that `value` is raised at `effect`. Without an exit for that, it leaves the function.
-    pub(super) fn raise(&mut self, value: Option<D::Value>, leaves: bool) {
-        if let (Some(visit), Some(value)) = (self.tracker(), value.as_ref().and_then(notable::<D>)) {
-            match leaves {
-                true => visit.raises(&value),
-                false => self.raised = Some(Box::new(value)),
+    /// Notes that `value` is raised. Where failures have no edges, it leaves the function at once.
+    #[inline]
+    pub(super) fn raise(&mut self, value: Option<D::Value>) {
+        if let (Some(value), Some(visit)) = (value.as_ref().and_then(notable::<D>), self.tracker()) {
+            if !visit.has_edges_for_failures() {
+                visit.raises(&value);
             }
+            self.raised = Some(Box::new(value));
         }
     }
 }

@@ -125,10 +125,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 store.heap.replace(field, known, effect.origin);
             }
         }
-        let has_exits = |id| !self.cfg.program().signature().primitive(id).exits.is_empty();
-        if raised.is_some() {
-            store.raise(raised, !effect.primitive.is_some_and(has_exits));
-        }
+        store.raise(raised);
         match variables {
             Some(variables) => store.variables = variables,
             // No callee is known to end yet, so only an exception can follow.

@@ -196,6 +196,10 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         self.search.domain.as_ref()
     }
 
+    pub fn has_edges_for_failures(&self) -> bool {
+        self.cfg.program().signature().primitives().iter().any(|primitive| !primitive.exits.is_empty())
+    }
+
     pub fn has_flows(&self) -> bool {
         !self.search.frames.objects.is_empty()
     }

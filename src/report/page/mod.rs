@@ -145,7 +145,7 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
         .notes
         .iter()
         .chain(&assumption)
-        .map(|note| message("note", None, &Diagnostic::new(note)));
+        .map(|note| message("note", None, &Diagnostic::new(note), &[]));
     json!({
         "path": printable(analysed.source.name()),
         "text": printable(analysed.source.text()),

@@ -12,7 +12,7 @@ use semflow_framework::pass::{Finding, Pass, Report, Rule};
 use semflow_framework::{Label, Diagnostic, Position, Source, Span};
 use serde_json::{Value, json};
 
-use self::objects::{
+use self::objects::{CodeFlow, FlowStep, ThreadFlow, 
     ArtifactLocation, Entry, Fingerprints, Invocation, Level, Location, Message, PhysicalLocation,
     Region, RelatedLocation, SarifResult,
 };
