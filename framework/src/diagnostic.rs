@@ -207,9 +207,7 @@ struct Mark<'a> {
 }
 
 /// The marks of `labels`, which are in one other file, and a text with only their lines filled in.
-fn other_file<'a>(
-    mut labels: Vec<(&Place, &'a str)>,
-) -> Option<(Vec<Mark<'a>>, ariadne::Source)> {
+fn other_file<'a>(mut labels: Vec<(&Place, &'a str)>) -> Option<(Vec<Mark<'a>>, ariadne::Source)> {
     labels.sort_by_key(|(place, _)| place.start);
     let (mut marks, mut text, mut characters, mut next) = (Vec::new(), String::new(), 0, 1);
     for on_line in labels.chunk_by(|a, b| a.0.start.line == b.0.start.line) {
@@ -306,7 +304,8 @@ impl<'a> Renderer<'a> {
         // The space gives an error at the very end of the file a character to point at.
         let lines = self.lines.get_or_init(|| (printable(self.source.text()) + " ").into());
         let mut drawn = Vec::new();
-        let files = [(self.source.name(), lines)].into_iter().chain(names.into_iter().zip(&other_lines));
+        let files =
+            [(self.source.name(), lines)].into_iter().chain(names.into_iter().zip(&other_lines));
         report.finish().write(Excerpts(files.collect()), &mut drawn).ok()?;
         let drawn = String::from_utf8(drawn).ok()?;
         let mut text = String::with_capacity(drawn.len());

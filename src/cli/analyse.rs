@@ -87,7 +87,8 @@ impl Job<'_> {
             notes: self.missing_function([program]).into_iter().collect(),
         });
         let mut functions: Vec<_> = program.names().functions().collect();
-        functions.retain(|&id| self.depth.is_some() || self.is_wanted(program.names().function(id)));
+        functions
+            .retain(|&id| self.depth.is_some() || self.is_wanted(program.names().function(id)));
         let linked = (self.follows_calls && !functions.is_empty()).then(|| {
             share.linked.map_or_else(|| self.link_alone(input, language, program, format), Ok)
         });

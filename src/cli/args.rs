@@ -9,8 +9,8 @@ use semflow_derive::Mode;
 use semflow_derive::run::Machine;
 use semflow_framework::calls::World;
 
-use super::config::WORLDS;
 use super::Stop;
+use super::config::WORLDS;
 use crate::{GraphKind, Graphs};
 
 /// Accepts the names in `choices`, and gives what stands beside them.

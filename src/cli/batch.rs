@@ -69,7 +69,9 @@ pub(super) fn run(
     let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
     let worlds = Worlds::new(project, world, used)?;
     let groups = match (task, world) {
-        (Task::Calls { .. }, _) | (_, World::Closed) => members::groups(project, &args.files, &inputs)?,
+        (Task::Calls { .. }, _) | (_, World::Closed) => {
+            members::groups(project, &args.files, &inputs)?
+        }
         _ => Vec::new(),
     };
     // A member of a project is worked on twice more: it is read, and its graphs are built.
@@ -183,24 +185,18 @@ impl Batch<'_> {
         let mut out = BufWriter::with_capacity(1 << 16, progress);
         format.start(&mut out)?;
         let mut joined = Joined::new(&mut out, F::BETWEEN_FILES);
-        ordered::for_each(
-            pool.as_ref(),
-            &turns,
-            &mut joined,
-            work,
-            |done, out| {
-                // On a terminal, results show as they come, in order with the errors.
-                if is_terminal {
-                    out.flush()?;
-                }
-                if !done.complaints.is_empty() {
-                    progress.aside(|| terminal::complain(&done.complaints));
-                }
-                status = status.max(done.status);
-                files.push(done.file);
-                Ok(())
-            },
-        )?;
+        ordered::for_each(pool.as_ref(), &turns, &mut joined, work, |done, out| {
+            // On a terminal, results show as they come, in order with the errors.
+            if is_terminal {
+                out.flush()?;
+            }
+            if !done.complaints.is_empty() {
+                progress.aside(|| terminal::complain(&done.complaints));
+            }
+            status = status.max(done.status);
+            files.push(done.file);
+            Ok(())
+        })?;
         let caveat = format.finish(files, &mut out)?;
         out.flush()?;
         let world = report::world_assumption(self.world).filter(|_| !F::STATES_WORLD);

@@ -133,7 +133,10 @@ impl Job<'_> {
         shares: &mut [Share],
     ) {
         let tell = |note: &str| self.progress.aside(|| terminal::note(note));
-        group.unlisted.iter().for_each(|error| tell(&format!("the project may lack files: {error}")));
+        group
+            .unlisted
+            .iter()
+            .for_each(|error| tell(&format!("the project may lack files: {error}")));
         for (index, (member, loaded)) in group.members.iter().zip(loaded).enumerate() {
             let syntax_error = || loaded.as_ref().err()?.diagnostics().first();
             match (member.named, failures.get(&index)) {
@@ -152,9 +155,8 @@ impl Job<'_> {
         // With a depth, a function of any file can bring in those of the named ones.
         let counts = |index: &usize| self.depth.is_some() || group.members[*index].named.is_some();
         let programs = (0..loaded.len()).filter(counts).filter_map(|own| loaded[own].as_ref().ok());
-        let is_reported = |index: &usize| {
-            group.members[*index].named.is_some() && loaded[*index].is_ok()
-        };
+        let is_reported =
+            |index: &usize| group.members[*index].named.is_some() && loaded[*index].is_ok();
         if let Some(note) = self.missing_function(programs.map(|(_, program)| program))
             && let Some(first) = (0..loaded.len()).find(is_reported)
         {
@@ -190,7 +192,8 @@ impl Job<'_> {
         for ((file, input), reports) in project.files().iter().zip(&inputs).zip(&mut reports) {
             if let Some(input) = input {
                 let rules = self.rules.of_file(input.path());
-                reports.extend(file.graphs().iter().map(|cfg| self.blank_report(cfg, &rules, format)));
+                reports
+                    .extend(file.graphs().iter().map(|cfg| self.blank_report(cfg, &rules, format)));
             }
         }
         if let Some(pass) = self.pass {

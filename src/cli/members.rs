@@ -56,7 +56,8 @@ pub(super) fn groups<'a>(
     let group = |language: &'a Language| {
         let named = named.iter().enumerate().map(|(index, input)| (input, Some(index)));
         let all = named.chain(others.iter().map(|input| (input, None)));
-        let is_own = |input: &Input| input.language.as_ref().is_ok_and(|own| own.name() == language.name());
+        let is_own =
+            |input: &Input| input.language.as_ref().is_ok_and(|own| own.name() == language.name());
         let (mut seen, mut members) = (FxHashSet::default(), Vec::new());
         for (input, named) in all.filter(|(input, _)| is_own(input)) {
             let identity = input.identity();
@@ -85,7 +86,8 @@ pub(super) fn groups<'a>(
 /// resolved by the names of files, so these must agree even where a link leads to the project. An
 /// empty path is the working directory.
 fn spelled(folder: &Path, paths: &[PathBuf]) -> PathBuf {
-    let is_it = |above: &&Path| Path::new(".").join(above).canonicalize().is_ok_and(|own| own == folder);
+    let is_it =
+        |above: &&Path| Path::new(".").join(above).canonicalize().is_ok_and(|own| own == folder);
     let ups = working_directory().strip_prefix(folder).map_or(0, |own| own.components().count());
     match paths.iter().flat_map(|path| path.ancestors()).find(is_it) {
         Some(spelling) => spelling.to_owned(),

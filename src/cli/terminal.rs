@@ -44,7 +44,8 @@ pub(super) struct Progress(Option<ProgressBar>);
 impl Progress {
     pub fn start(total: impl FnOnce() -> u64) -> Self {
         Progress(io::stderr().is_terminal().then(|| {
-            let style = ProgressStyle::with_template("{spinner} [{bar:30}] {percent}% {elapsed} {msg}");
+            let style =
+                ProgressStyle::with_template("{spinner} [{bar:30}] {percent}% {elapsed} {msg}");
             let bar = ProgressBar::with_draw_target(Some(total()), ProgressDrawTarget::hidden());
             bar.set_style(style.map_or_else(
                 |_| ProgressStyle::default_bar(),

@@ -53,7 +53,11 @@ impl Format for Json<'_> {
     }
 }
 
-pub(super) fn start(world: Option<World>, assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn start(
+    world: Option<World>,
+    assumptions: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, "{{\"version\":{JSON_VERSION}")?;
     if let Some(world) = world {
         write_field("world", &world.name(), out)?;
@@ -173,7 +177,10 @@ impl<'a> JsonMessage<'a> {
         JsonMessage {
             labels: diagnostic.labels().iter().map(label).collect(),
             help: diagnostic.help(),
-            ..bare(JsonSpan::new(source, diagnostic.span().unwrap_or_default()), diagnostic.message())
+            ..bare(
+                JsonSpan::new(source, diagnostic.span().unwrap_or_default()),
+                diagnostic.message(),
+            )
         }
     }
 }

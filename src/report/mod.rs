@@ -184,12 +184,16 @@ fn within(path: &Path, working_directory: &Path) -> PathBuf {
 
 /// What results in `world` take for granted. The open world takes nothing.
 pub(crate) fn world_assumption(world: World) -> Option<&'static str> {
-    let closed = "the world is closed: the project and its libraries are assumed to be the whole program";
+    let closed =
+        "the world is closed: the project and its libraries are assumed to be the whole program";
     (world == World::Closed).then_some(closed)
 }
 
 /// What all results of a command take for granted.
-fn assumptions(pass: Option<&dyn Pass>, world: World) -> impl Iterator<Item = &'static str> + use<> {
+fn assumptions(
+    pass: Option<&dyn Pass>,
+    world: World,
+) -> impl Iterator<Item = &'static str> + use<> {
     pass.and_then(Pass::assumptions).into_iter().chain(world_assumption(world))
 }
 
@@ -248,7 +252,8 @@ mod tests {
     #[test]
     fn a_label_can_point_into_another_file() {
         let (pass, world) = (&Check, World::Open);
-        let other = Source::new("lib/b.ms", format!("near = 12;{}s = \"é\" + far(\n);", "\n".repeat(119)));
+        let other =
+            Source::new("lib/b.ms", format!("near = 12;{}s = \"é\" + far(\n);", "\n".repeat(119)));
         insta::assert_snapshot!(with_labels_in(&other, PassText { pass, world, colour: false }));
 
         let parsed = |text: String| serde_json::from_str::<Value>(&text).unwrap();
@@ -276,7 +281,8 @@ mod tests {
     #[test]
     fn a_long_line_of_another_file_is_named_and_not_quoted() {
         let other = Source::new("b.ms", format!("{}far;", " ".repeat(500)));
-        let text = with_labels_in(&other, PassText { pass: &Check, world: World::Open, colour: false });
+        let text =
+            with_labels_in(&other, PassText { pass: &Check, world: World::Open, colour: false });
         assert!(text.contains("\n  b.ms:1:501: from there\n"), "{text}");
     }
 }

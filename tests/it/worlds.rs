@@ -149,7 +149,8 @@ fn a_file_that_does_not_parse_is_unknown_code_and_the_rest_is_analysed() {
 #[test]
 fn every_format_says_that_the_world_is_closed() {
     let folder = Folder::with(&[("util.py", UTIL)]);
-    let (inside, aside) = (["text", "summary", "html", "sarif"], ["concise", "github", "dot", "svg"]);
+    let (inside, aside) =
+        (["text", "summary", "html", "sarif"], ["concise", "github", "dot", "svg"]);
     let passes = inside.iter().chain(&aside).map(|format| ("check", format));
     for (command, format) in passes.chain([("calls", &"text"), ("calls", &"mermaid")]) {
         for (world, is_closed) in [("open", false), ("closed", true)] {
@@ -159,7 +160,10 @@ fn every_format_says_that_the_world_is_closed() {
             assert_eq!(says, [is_closed && is_inside, is_closed && !is_inside], "{format}");
         }
     }
-    assert_eq!(folder.run("check --format sarif .").json()["runs"][0]["properties"]["world"], "open");
+    assert_eq!(
+        folder.run("check --format sarif .").json()["runs"][0]["properties"]["world"],
+        "open"
+    );
 }
 
 #[test]
@@ -242,7 +246,8 @@ fn a_depth_shows_who_calls_a_function_and_what_it_calls() {
     let shown = |args: &str| {
         let output = folder.run(&format!("calls --format json --function c {args} top.py low.py"));
         assert_eq!(output.stderr, "");
-        let functions = files(&output).into_iter().flat_map(|own| own["functions"].as_array().cloned());
+        let functions =
+            files(&output).into_iter().flat_map(|own| own["functions"].as_array().cloned());
         let with_count = |own: Value| {
             format!("{}{}", own["name"].as_str().unwrap(), own["calls"].as_array().unwrap().len())
         };
@@ -267,13 +272,15 @@ fn a_depth_shows_who_calls_a_function_and_what_it_calls() {
 fn a_project_is_one_picture() {
     let folder = chain();
     let arrows = |args: &str| {
-        let dot = folder.run(&format!("calls --world closed --format dot {args} top.py low.py")).stdout;
+        let dot =
+            folder.run(&format!("calls --world closed --format dot {args} top.py low.py")).stdout;
         assert_eq!(dot.matches("subgraph").count(), 1);
         let label = |node: &str| {
             let label = dot.split_once(&format!("\n    {node} [label=\"")).unwrap().1;
             label.split(['"', '(']).next().unwrap().replace("\\l", " ").trim().to_owned()
         };
-        let ends = dot.lines().filter_map(|line| line.split_once(" [")?.0.trim().split_once(" -> "));
+        let ends =
+            dot.lines().filter_map(|line| line.split_once(" [")?.0.trim().split_once(" -> "));
         ends.map(|(from, to)| format!("{} -> {}", label(from), label(to))).collect::<Vec<_>>()
     };
     let whole = arrows("");
@@ -311,8 +318,13 @@ impl Pass for Probe {
         Ok(())
     }
 
-    fn run_project(&self, project: &Project, _: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
-        let texts: Vec<_> = project.files().iter().map(|own| own.program().source().text()).collect();
+    fn run_project(
+        &self,
+        project: &Project,
+        _: &mut [Vec<Report>],
+    ) -> Result<(), (FileId, Diagnostic)> {
+        let texts: Vec<_> =
+            project.files().iter().map(|own| own.program().source().text()).collect();
         self.0.send(texts.join("+")).unwrap();
         match texts.iter().position(|&text| text == "bad").filter(|_| texts.len() > 1) {
             Some(index) => Err((project.files()[index].file(), Diagnostic::new("the probe fails"))),
@@ -324,7 +336,10 @@ impl Pass for Probe {
 /// The projects that [`Probe`] gets of files with these `texts`.
 fn probed(args: &str, texts: &str) -> String {
     let folder = Folder::with(&[("unrelated.txt", "")]);
-    texts.split(' ').enumerate().for_each(|(index, text)| folder.write(&format!("{index}.py"), text));
+    texts
+        .split(' ')
+        .enumerate()
+        .for_each(|(index, text)| folder.write(&format!("{index}.py"), text));
     let (sender, projects) = mpsc::channel();
     let start = "analyze --no-config probe --format concise".split(' ');
     let args = start.chain(args.split_whitespace()).chain(folder.path().to_str());

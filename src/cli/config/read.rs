@@ -104,8 +104,12 @@ impl Reader<'_> {
     }
 
     fn language(&mut self, name: &Text, table: &Value) -> LanguageConfig {
-        let mut language =
-            LanguageConfig { name: name.to_string(), extensions: Vec::new(), semantics: None, models: Vec::new() };
+        let mut language = LanguageConfig {
+            name: name.to_string(),
+            extensions: Vec::new(),
+            semantics: None,
+            models: Vec::new(),
+        };
         for (key, value) in self.table(table) {
             match *key.get_ref() {
                 "extensions" => {

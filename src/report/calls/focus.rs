@@ -62,7 +62,9 @@ impl Focus {
     pub fn note(&self, file: FileId) -> Option<String> {
         let (_, number) = self.unreported.filter(|(first, _)| *first == file)?;
         let functions = count(number, "function");
-        Some(format!("the calls of {functions} are left out; name the project's folder to see them"))
+        Some(format!(
+            "the calls of {functions} are left out; name the project's folder to see them"
+        ))
     }
 }
 

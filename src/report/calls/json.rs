@@ -74,7 +74,8 @@ fn function<'a>((calls, cfg): (Calls<'a>, &'a Cfg<'a>)) -> JsonFunction<'a> {
     let call = |site: Site<'a>| {
         let (own, others): (Vec<_>, Vec<_>) =
             site.callees.into_iter().partition(|callee| callee.0 == calls.file);
-        let others = others.iter().map(|&(file, id)| JsonCallee { path: calls.path(file), id: id.index() });
+        let others =
+            others.iter().map(|&(file, id)| JsonCallee { path: calls.path(file), id: id.index() });
         JsonCall {
             span: JsonSpan::new(program.source(), site.span),
             callees: own.iter().map(|(_, id)| id.index()).collect(),

@@ -106,7 +106,9 @@ impl Part {
     /// The library's function `name`, or unknown code.
     fn outside(&mut self, name: Option<&str>) -> Subject {
         let subject = name.map_or(Subject::Unknown, |name| Subject::Library(name.to_owned()));
-        self.boxes.entry(subject.clone()).or_insert_with(|| vec![name.unwrap_or("unknown code").into()]);
+        self.boxes
+            .entry(subject.clone())
+            .or_insert_with(|| vec![name.unwrap_or("unknown code").into()]);
         subject
     }
 
@@ -135,9 +137,17 @@ impl Part {
             from: index(from),
             to: index(to),
             label: String::new(),
-            kind: if from.path().and(to.path()).is_some() { ArrowKind::Plain } else { ArrowKind::Jump },
+            kind: if from.path().and(to.path()).is_some() {
+                ArrowKind::Plain
+            } else {
+                ArrowKind::Jump
+            },
         });
-        Some(Picture { title, arrows: arrows.collect(), nodes: self.boxes.iter().map(node).collect() })
+        Some(Picture {
+            title,
+            arrows: arrows.collect(),
+            nodes: self.boxes.iter().map(node).collect(),
+        })
     }
 }
 

@@ -32,7 +32,8 @@ impl Format for CallsText {
             for site in calls.sites(cfg) {
                 let (at, code) =
                     (source.position(site.span.start), excerpt(program, site.span, 40));
-                text += &format!("\n  {}:{} `{code}` -> {}", at.line, at.column, runs(calls, &site));
+                text +=
+                    &format!("\n  {}:{} `{code}` -> {}", at.line, at.column, runs(calls, &site));
             }
             writeln!(out, "{}", printable(&text))?;
         }

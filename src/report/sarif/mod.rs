@@ -56,7 +56,10 @@ impl<'a> Sarif<'a> {
         let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
             id,
             physical_location: physical_location(
-                label.other_file(file.source).map_or_else(|| file.uri.clone(), |path| uri(Path::new(path), &self.working_directory)),
+                label.other_file(file.source).map_or_else(
+                    || file.uri.clone(),
+                    |path| uri(Path::new(path), &self.working_directory),
+                ),
                 Some(label.positions(file.source)),
             ),
             message: Message::new(&label.message),
@@ -128,8 +131,11 @@ impl Format for Sarif<'_> {
                  {MOST_RESULTS}; narrow it with `--rule` or fewer paths"
             )
         });
-        let note =
-            |text: &str| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
+        let note = |text: &str| Entry {
+            level: Level::Note,
+            message: Message::new(text),
+            locations: Vec::new(),
+        };
         let assumptions = super::assumptions(Some(self.pass), self.world).map(note);
         let notes = assumptions.chain(caveat.as_deref().map(note));
         let all: Vec<_> =

@@ -53,7 +53,8 @@ fn top_level(layout: &dyn Layout, importer: &Path, name: &str) -> Option<Module>
     let is_standard = || STANDARD.split_whitespace().any(|standard| standard == name);
     // A root that is a package is seldom on Python's path, and its `http.py` hides nothing.
     let counts = |root: &&PathBuf| !(layout.has_file(&root.join(INIT)) && is_standard());
-    let roots = layout.roots().iter().filter(counts).flat_map(|root| [root.clone(), root.join("src")]);
+    let roots =
+        layout.roots().iter().filter(counts).flat_map(|root| [root.clone(), root.join("src")]);
     let folders: Vec<_> = nearest.map(Path::to_owned).into_iter().chain(roots).collect();
     search(layout, &folders, name).filter(|found| layout.has_file(&found.path) || !is_standard())
 }
