@@ -53,7 +53,11 @@ impl Format for Json<'_> {
     }
 }
 
-pub(super) fn start(world: Option<World>, assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn start(
+    world: Option<World>,
+    assumptions: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, "{{\"version\":{JSON_VERSION}")?;
     if let Some(world) = world {
         write_field("world", &world.name(), out)?;
@@ -176,7 +180,18 @@ impl<'a> JsonMessage<'a> {
             path: label.other_file(source),
             ..Self::bare(JsonSpan::between(label.positions(source)), &label.message)
         };
+<<<<<<< HEAD
         labels.iter().map(label).collect()
+=======
+        JsonMessage {
+            labels: diagnostic.labels().iter().map(label).collect(),
+            help: diagnostic.help(),
+            ..bare(
+                JsonSpan::new(source, diagnostic.span().unwrap_or_default()),
+                diagnostic.message(),
+            )
+        }
+>>>>>>> projects
     }
 }
 

@@ -5,7 +5,7 @@ use super::calls::{Argument, Directness, Form};
 use super::classes::ClassId;
 use super::keys::{Key, Name};
 use super::linker::{Linker, Postponed, Rule};
-use super::network::{Item, Marks, PLAIN, UNKNOWN};
+use super::network::{Item, Marks, NIL, PLAIN, UNKNOWN};
 use super::objects::Kind;
 use crate::conventions::Special;
 use crate::links::{Entering, ObjectId};
@@ -122,6 +122,7 @@ impl Linker<'_> {
         let is_instance = matches!(self.kind(receiver), Kind::Instance(_));
         let found = match item {
             Item::Marks(marks) if marks.has(Marks::UNKNOWN) => return self.access_unknown(id),
+            Item::Marks(Marks::NIL) => return self.network.flow(NIL, result),
             Item::Marks(_) => return self.network.flow(PLAIN, result),
             Item::Object(found) => found,
         };

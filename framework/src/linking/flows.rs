@@ -14,6 +14,7 @@ enum Deed {
     Reads(FieldId),
     Writes(FieldId),
     Calls(FrameId),
+    CallsUnknown,
     Models(Modelled),
 }
 
@@ -52,8 +53,9 @@ impl Linker<'_> {
         }
         for (call, cause) in self.calls.iter().filter_map(|call| Some((call, call.cause?))) {
             if !call.is_direct() && !call.is_seed() {
+                deeds.extend(call.endings.may_call_unknown.then_some((cause, Deed::CallsUnknown)));
                 deeds.extend(call.entered.iter().map(|entered| (cause, Deed::Calls(entered.target.frame))));
-            } else if call.modelled.gives_part || call.modelled.yields || call.modelled.keys != 0 {
+            } else if (Modelled { gives_unknown: false, ..call.modelled }) != Modelled::default() {
                 deeds.push((cause, Deed::Models(call.modelled)));
             }
         }
@@ -65,7 +67,11 @@ impl Linker<'_> {
                     Deed::Reads(field) => indirect.reads.push(field),
                     Deed::Writes(field) => indirect.writes.push(field),
                     Deed::Calls(callee) => indirect.callees.push(callee),
-                    Deed::Models(modelled) => indirect.modelled = modelled,
+                    Deed::CallsUnknown => indirect.modelled.passes_on = true,
+ Deed::Models(modelled) => {
+ let passes_on = modelled.passes_on || indirect.modelled.passes_on;
+ indirect.modelled = Modelled { passes_on, ..modelled };
+ }
                 }
             }
             frames[frame.index()].flows.indirect.push((result, indirect));

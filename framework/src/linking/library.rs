@@ -189,11 +189,16 @@ impl<'a> Linker<'a> {
             _ => matches!(step, Step::New(_) | Step::Imports | Step::Wraps(_) | Step::Super),
         };
         let is_plain = !is_unknown && !steps.iter().any(gives) && self.model(&text).is_none();
-        self.network.flow(if is_plain { PLAIN } else { NIL }, results);
+        if !steps.iter().any(|step| matches!(step, Step::Wraps(_) | Step::Super)) {
+            self.network.flow(if is_plain { PLAIN } else { NIL }, results);
+        }
 
         let modelled = &mut self.calls[id.index()].modelled;
-        modelled.gives_part |= steps.iter().any(gives);
-        modelled.gives_unknown |= is_unknown || is_misfit || steps.iter().any(gives_unknown) || !steps.iter().any(gives);
+        let is_shown = |step: &&Step| !matches!(step, Step::Flow(from, _) if from.root == Root::Unknown);
+        let gives_part = steps.iter().filter(is_shown).any(gives);
+        modelled.gives_part |= gives_part;
+        modelled.gives_unknown |= is_unknown || is_misfit || !gives_part;
+        modelled.passes_on |= steps.iter().filter(is_shown).any(|step| matches!(step, Step::Flow(..)));
         modelled.yields |= steps.contains(&Step::Yields);
         for part in steps.iter().flat_map(paths).flat_map(|path| &path.parts) {
             if let Part::ItemAt(key @ ..7) | Part::AttributeAt(key @ ..7) = *part {

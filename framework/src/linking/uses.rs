@@ -8,7 +8,6 @@ use super::frames::Found;
 use super::keys::Key;
 use super::linker::Linker;
 use super::network::Marks;
-use super::objects::Kind;
 use super::timing::Timing;
 use crate::links::{
     Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making, ObjectId,
@@ -172,9 +171,9 @@ impl Linker<'_> {
         is_keyed: bool,
         is_lenient: bool,
     ) -> Reading {
-        let with_sources = |&field: &FieldId| match self.kind(self.slots[field.index()].object) {
-            Kind::Module(_) => self.sources_of(field),
-            _ => smallvec![field],
+        let with_sources = |&field: &FieldId| match self.modules.taken_from.contains_key(&field) {
+            true => self.sources_of(field),
+            false => smallvec![field],
         };
         let fields: Fields = fields.iter().flat_map(with_sources).collect();
         let holds_nothing = fields.iter().all(|&field| self.network.is_empty(self.place(field)));

@@ -61,6 +61,8 @@ pub(crate) struct Modelled {
     /// Whether a model says what the result is made of, and whether it may be anything else.
     pub gives_part: bool,
     pub gives_unknown: bool,
+    /// Whether an argument may get to the result, or into a field, other than through a known callee.
+    pub passes_on: bool,
     /// Whether the arguments go to the code that has started the current coroutine.
     pub yields: bool,
 }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use super::heap::Known;
+use super::indirect::notable;
 use super::store::Store;
 use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
@@ -82,7 +83,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             value.join(&Some(self.unfollowed(store, heap)));
         }
         if let Some(given) = self.indirect(store, effect).filter(|_| value.is_some()) {
-            value.join(&super::indirect::notable::<D>(&given.value));
+            value.join(&notable::<D>(&given.value));
         }
         if let (true, Some(visit), Some(value)) = (is_read, &*store.visit, &value) {
             visit.reads_field(result, value);
@@ -92,16 +93,20 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
 
     /// Carries `store` across a primitive that touches no object that is followed.
     #[inline]
-    fn unfollowed(&self, store: &mut Store<'a, D>, Operation { primitive, args, .. }: Operation) -> D::Value {
+    fn unfollowed(&self, store: &mut Store<'a, D>, Operation { primitive, args, result }: Operation) -> D::Value {
         let Some(visit) = store.tracker() else { return store.with_operands(args, D::opaque) };
         match args {
             [object, ..] if primitive.is(Operator::Get) || primitive.is(Operator::Iterate) => D::opaque(&[store.own_value(object)]),
+            [object, ..] if primitive.is(Operator::Looks) && store.frames().any(|frame| frame.flows.indirect(result).is_some()) => {
+                D::opaque(&[store.own_value(object)])
+            }
+            _ if primitive.is(Operator::Starts) => D::opaque(&[]),
             [] if primitive.is(Operator::Raise) => {
                 let caught = visit.caught.borrow().clone();
                 store.raise(caught);
                 D::opaque(&[])
             }
-            // It may give what has been caught, or the arguments that no parameter takes.
+            // It may give what has been caught, a further result, or the arguments that no parameter takes.
             [] => {
                 visit.caught.borrow_mut().join(&store.raised.as_deref().cloned());
                 D::opaque(&visit.handed().chain(store.raised.as_deref().cloned()).collect::<Vec<_>>())
@@ -111,6 +116,8 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 if primitive.is(Operator::Raise) {
                     store.raised = None;
                     store.raise(Some(value.clone()));
+                } else if visit.has_several_results() {
+                    store.raised = notable::<D>(&value).map(Box::new);
                 }
                 value
             }

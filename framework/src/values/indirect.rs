@@ -79,17 +79,14 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let mut inputs: SmallVec<[_; 4]> = operands().map(|(_, operand)| store.own_value(operand)).collect();
             inputs.extend(indirect.reads.iter().filter_map(|&field| visit.stored(field)));
             let input = D::opaque(&inputs);
-            let (mut value, mut stored) = (input.clone(), input.clone());
-            if !indirect.callees.is_empty() && !indirect.modelled.gives_part {
-                value = D::unknown();
-            }
+            let is_direct = indirect.callees.is_empty() || indirect.modelled.passes_on;
+            let mut value = if is_direct { input.clone() } else { D::unknown() };
             for &callee in &indirect.callees {
                 let parameters = smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
-                if let Some(results) = visit.calls_back(effect, callee, parameters) {
-                    value.join(&results);
-                    stored.join(&results);
-                }
+                visit.hands(callee, &input);
+                visit.calls_back(effect, callee, parameters).iter().for_each(|given| _ = value.join(given));
             }
+            let mut stored = value.clone();
             visit.step(&mut stored, effect.origin, || "it is stored in an object".into());
             for &field in &indirect.writes {
                 visit.stores(field, &stored);

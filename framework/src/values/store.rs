@@ -27,7 +27,8 @@ pub struct Store<'a, D: ValueDomain> {
     pub(super) visit: AssertUnwindSafe<Option<Rc<Visit<'a, D>>>>,
     /// What the call that has just been made gives, if that can be several values.
     pub(super) latest: Option<Latest<D>>,
-    /// What is being raised, if that is [notable](super::indirect).
+    /// What is being raised, or what an operation with several results has given, if that is
+    /// [notable](super::indirect).
     pub(super) raised: Option<Box<D::Value>>,
     /// Whether the latest effect does not end in the normal way.
     pub(super) is_stopped: bool,
