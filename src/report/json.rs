@@ -180,18 +180,7 @@ impl<'a> JsonMessage<'a> {
             path: label.other_file(source),
             ..Self::bare(JsonSpan::between(label.positions(source)), &label.message)
         };
-<<<<<<< HEAD
         labels.iter().map(label).collect()
-=======
-        JsonMessage {
-            labels: diagnostic.labels().iter().map(label).collect(),
-            help: diagnostic.help(),
-            ..bare(
-                JsonSpan::new(source, diagnostic.span().unwrap_or_default()),
-                diagnostic.message(),
-            )
-        }
->>>>>>> projects
     }
 }
 

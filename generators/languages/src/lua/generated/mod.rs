@@ -8,7 +8,7 @@ use semflow_framework::builder::prelude::*;
 /// The signature and the graph generators.
 pub const GENERATED: Generated = Generated::new(signature, expr::construct)
     .with_statements(stmt::construct)
-    .with_fingerprint(0x83d4d71b843142aa);
+    .with_fingerprint(0x8f41a4620d5f8c40);
 
 #[allow(dead_code, missing_docs)]
 pub mod syntax {
@@ -773,6 +773,7 @@ fn signature() -> Signature {
     s.add_primitive(Primitive::new("position", 1, Role::Heap).means(Operator::Looks));
     s.add_primitive(
         Primitive::new("iterator", 1, Role::Heap)
+            .means(Operator::Iterate)
             .refusing(0, Constant::Nil)
             .refusing(0, false)
             .refusing(0, true),
