@@ -47,7 +47,10 @@ pub trait Pass: Sync {
 
     /// Analyses one function. A pass that has [`run_project`](Self::run_project) may leave it out.
     fn run(&self, _cfg: &Cfg, _report: &mut Report) -> Result<(), Diagnostic> {
-        Err(Diagnostic::new(format!("`{}` cannot analyse a function without following its calls", self.name())))
+        Err(Diagnostic::new(format!(
+            "`{}` cannot analyse a function without following its calls",
+            self.name()
+        )))
     }
 
     /// Whether it has a use for what is known of calls. If not, [`run`](Self::run) gets each graph
@@ -268,7 +271,10 @@ impl Report {
 
     /// What the user has given for `setting`.
     pub fn words(&self, setting: Setting) -> &[String] {
-        self.settings.as_ref().and_then(|settings| settings.get(setting.name)).map_or(&[], Vec::as_slice)
+        self.settings
+            .as_ref()
+            .and_then(|settings| settings.get(setting.name))
+            .map_or(&[], Vec::as_slice)
     }
 
     /// Adds a finding about `subject`.
@@ -279,7 +285,14 @@ impl Report {
         diagnostic: Diagnostic,
     ) -> &mut Finding {
         let index = self.findings.len();
-        self.findings.push(Finding { rule, subject, diagnostic, value: None, anchor: None, trace: Vec::new() });
+        self.findings.push(Finding {
+            rule,
+            subject,
+            diagnostic,
+            value: None,
+            anchor: None,
+            trace: Vec::new(),
+        });
         &mut self.findings[index]
     }
 

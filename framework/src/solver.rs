@@ -53,4 +53,4 @@
 //! find any other. A pass that only gathers from the states can [`watch`] them go by, and keep none.
 
 pub use crate::fixpoint::{Analysis, Cursor, Direction, Point, Solution, solve, watch};
-pub use crate::values::{FileValues, Store, Trace, ValueAnalysis, ValueDomain};
+pub use crate::values::{FileValues, Store, Trace, ValueAnalysis, ValueDomain, for_each_effect};

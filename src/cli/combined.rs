@@ -23,7 +23,11 @@ impl Combined {
     /// The parts that have a rule which one of `reports` wants.
     fn wanted<'r>(&self, reports: impl Iterator<Item = &'r Report> + Clone) -> Vec<&dyn Pass> {
         let is_wanted = |rule: &Rule| reports.clone().any(|report| report.wants(*rule));
-        self.parts.iter().map(|part| &**part).filter(|part| part.rules().iter().any(is_wanted)).collect()
+        self.parts
+            .iter()
+            .map(|part| &**part)
+            .filter(|part| part.rules().iter().any(is_wanted))
+            .collect()
     }
 }
 
@@ -57,7 +61,10 @@ impl Pass for Combined {
     }
 
     fn world(&self, rules: &[&str]) -> World {
-        let mut on = self.parts.iter().filter(|part| part.rules().iter().any(|rule| rules.contains(&rule.name)));
+        let mut on = self
+            .parts
+            .iter()
+            .filter(|part| part.rules().iter().any(|rule| rules.contains(&rule.name)));
         if on.any(|part| part.world(rules) == World::Closed) { World::Closed } else { World::Open }
     }
 
@@ -69,7 +76,13 @@ impl Pass for Combined {
         self.wanted(reports.iter()).iter().try_for_each(|part| part.run_file(file, reports))
     }
 
-    fn run_project(&self, project: &Project, reports: &mut [Vec<Report>]) -> Result<(), (FileId, Diagnostic)> {
-        self.wanted(reports.iter().flatten()).iter().try_for_each(|part| part.run_project(project, reports))
+    fn run_project(
+        &self,
+        project: &Project,
+        reports: &mut [Vec<Report>],
+    ) -> Result<(), (FileId, Diagnostic)> {
+        self.wanted(reports.iter().flatten())
+            .iter()
+            .try_for_each(|part| part.run_project(project, reports))
     }
 }

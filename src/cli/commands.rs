@@ -168,7 +168,8 @@ fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
     }
     // One that has the name of an option of ours can be given only in the settings.
     let is_free = |setting: &&Setting| {
-        let mut ours = syntax.get_arguments().flat_map(|ours| [Some(ours.get_id().as_str()), ours.get_long()]);
+        let mut ours =
+            syntax.get_arguments().flat_map(|ours| [Some(ours.get_id().as_str()), ours.get_long()]);
         !ours.any(|name| name == Some(setting.name)) && !GLOBAL_OPTIONS.contains(&setting.name)
     };
     let options: Vec<_> = pass.settings().iter().filter(is_free).collect();
@@ -177,7 +178,9 @@ fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
         let (project, mut findings) = (project(analyze, matches)?, FindingOptions::default());
         findings.settings = project.config.passes.get(pass.name()).cloned().unwrap_or_default();
         for setting in &options {
-            if setting.is_list && let Some(words) = matches.get_many::<String>(setting.name) {
+            if setting.is_list
+                && let Some(words) = matches.get_many::<String>(setting.name)
+            {
                 findings.settings.entry(setting.name).or_default().extend(words.cloned());
             } else if !setting.is_list && matches.get_flag(setting.name) {
                 findings.settings.entry(setting.name).or_default();

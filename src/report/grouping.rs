@@ -19,7 +19,9 @@ pub(super) fn grouped<'a>(
 ) -> impl Iterator<Item = (&'a Finding, Cow<'a, Diagnostic>)> {
     let (mut groups, mut indices) = (Vec::<(_, Vec<_>)>::new(), FxHashMap::default());
     for finding in findings {
-        let key = variable(program, finding).filter(|_| finding.trace.is_empty()).map(|variable| (finding.rule.name, variable));
+        let key = variable(program, finding)
+            .filter(|_| finding.trace.is_empty())
+            .map(|variable| (finding.rule.name, variable));
         let index = key.map_or(groups.len(), |key| *indices.entry(key).or_insert(groups.len()));
         match groups.get_mut(index) {
             Some((_, others)) => others.push(finding),

@@ -167,12 +167,23 @@ impl<'a> JsonMessage<'a> {
         JsonMessage {
             labels: Self::labels(source, diagnostic.labels()),
             help: diagnostic.help(),
-            ..Self::bare(JsonSpan::new(source, diagnostic.span().unwrap_or_default()), diagnostic.message())
+            ..Self::bare(
+                JsonSpan::new(source, diagnostic.span().unwrap_or_default()),
+                diagnostic.message(),
+            )
         }
     }
 
     fn bare(span: JsonSpan, message: &'a str) -> Self {
-        JsonMessage { path: None, span, rule: None, message, labels: Vec::new(), help: None, trace: Vec::new() }
+        JsonMessage {
+            path: None,
+            span,
+            rule: None,
+            message,
+            labels: Vec::new(),
+            help: None,
+            trace: Vec::new(),
+        }
     }
 
     fn labels(source: &Source, labels: &'a [Label]) -> Vec<Self> {
@@ -186,7 +197,11 @@ impl<'a> JsonMessage<'a> {
 
 fn finding<'a>(source: &Source, finding: &'a Finding) -> JsonMessage<'a> {
     let trace = JsonMessage::labels(source, &finding.trace);
-    JsonMessage { rule: Some(finding.rule.name), trace, ..JsonMessage::of(source, &finding.diagnostic) }
+    JsonMessage {
+        rule: Some(finding.rule.name),
+        trace,
+        ..JsonMessage::of(source, &finding.diagnostic)
+    }
 }
 
 /// `constant` as JSON, which has no bytes that are not text and no infinite numbers.

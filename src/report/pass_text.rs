@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use semflow_framework::{Position, Renderer, printable};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
+use semflow_framework::{Position, Renderer, printable};
 
 use super::grouping::grouped;
 use super::listing::listing;
@@ -41,7 +41,11 @@ impl Format for PassText<'_> {
                 for (number, step) in (1..).zip(&finding.trace) {
                     let path = step.other_file(analysed.source).unwrap_or(analysed.source.name());
                     let (Position { line, column }, _) = step.positions(analysed.source);
-                    writeln!(out, "{}", printable(&format!("  {number}. {path}:{line}:{column}: {}", step.message)))?;
+                    writeln!(
+                        out,
+                        "{}",
+                        printable(&format!("  {number}. {path}:{line}:{column}: {}", step.message))
+                    )?;
                 }
             }
         }

@@ -4,7 +4,11 @@ use semflow_framework::pass::Rule;
 
 macro_rules! rule {
     ($name:literal, $description:literal) => {
-        Rule::new($name, $description).explained(include_str!(concat!("explanations/", $name, ".md")))
+        Rule::new($name, $description).explained(include_str!(concat!(
+            "explanations/",
+            $name,
+            ".md"
+        )))
     };
 }
 

@@ -102,10 +102,13 @@ impl Blocks {
                         .iter()
                         .for_each(|operand| note_use(operand, &set_in));
                     match (effect.kind, effect.operands(&cfg.pools.operands), effect.result()) {
-                        (EffectKind::Heap, [object, _], Some(result)) => objects[result.index()] = Some(object),
-                        (EffectKind::Call, [Operand::Temp(callee), ..], _) => {
-                            objects[callee.index()].into_iter().for_each(|object| note_use(object, &set_in))
+                        (EffectKind::Heap, [object, _], Some(result)) => {
+                            objects[result.index()] = Some(object)
                         }
+                        (EffectKind::Call, [Operand::Temp(callee), ..], _) => objects
+                            [callee.index()]
+                        .into_iter()
+                        .for_each(|object| note_use(object, &set_in)),
                         _ => {}
                     }
                     if let Some(result) = effect.result() {

@@ -49,7 +49,9 @@ impl Cfg<'_> {
             let Some(result) = effect.result() else { continue };
             makers[result.index()] = match makers[result.index()] {
                 Maker::Nothing => Maker::Effect(effect.id),
-                Maker::Effect(first) if self.effect(first).operands() == effect.operands() => Maker::Effect(first),
+                Maker::Effect(first) if self.effect(first).operands() == effect.operands() => {
+                    Maker::Effect(first)
+                }
                 _ => Maker::Several,
             };
         }
@@ -61,7 +63,9 @@ impl Cfg<'_> {
         let access = effect.operation()?;
         let (object, key, stored) = match access.args {
             [object, key] if access.primitive.is(Operator::Get) => (object, key, None),
-            [object, key, stored] if access.primitive.is(Operator::Set) => (object, key, Some(stored)),
+            [object, key, stored] if access.primitive.is(Operator::Set) => {
+                (object, key, Some(stored))
+            }
             _ => return None,
         };
         Some(Field { object, key, name: self.spelling(key), stored })
@@ -70,7 +74,9 @@ impl Cfg<'_> {
     /// The text of a name or of a literal string.
     pub(crate) fn spelling<'a>(&'a self, key: &'a Operand) -> Option<&'a str> {
         match key {
-            &Operand::Syntax(name) => self.program.tree().symbol(name).map(|_| self.program.tree().name(name)),
+            &Operand::Syntax(name) => {
+                self.program.tree().symbol(name).map(|_| self.program.tree().name(name))
+            }
             Operand::Constant(Constant::Text(text)) => std::str::from_utf8(text).ok(),
             _ => None,
         }
@@ -80,10 +86,17 @@ impl Cfg<'_> {
     pub fn is_only_possible(&self, edge: Edge) -> bool {
         let Some(exit) = edge.result.filter(|_| edge.guard.is_none()) else { return false };
         let signature = self.program.signature();
-        let last = self.effects(edge.from).rev().find_map(|effect| Some((effect.action, effect.primitive?)));
+        let last = self
+            .effects(edge.from)
+            .rev()
+            .find_map(|effect| Some((effect.action, effect.primitive?)));
         match last {
             Some((Action::Call { .. }, _)) => self.outgoing(edge.from).len() > 1,
-            Some((_, primitive)) => signature.primitive(primitive).exits.iter().any(|&id| signature.constructor(id) == exit),
+            Some((_, primitive)) => signature
+                .primitive(primitive)
+                .exits
+                .iter()
+                .any(|&id| signature.constructor(id) == exit),
             None => false,
         }
     }

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `bool` | or |
 //! | [`Flat<T>`] | equal values stay, different ones go to the top |
+//! | `BTreeSet<T>` | union |
 //! | [`BitSet`] | union; dense, for small universes |
 //! | [`SharedMap<K, V>`], [`SharedSet<K>`] | by key; a copy is free and a join costs what differs |
 //! | [`Variables<V>`] | by variable, with one step for all that a call can touch |
@@ -113,6 +114,18 @@ impl Lattice for BitSet {
 
     fn is_bottom(&self) -> bool {
         self.is_clear()
+    }
+}
+
+impl<T: Clone + Ord> Lattice for std::collections::BTreeSet<T> {
+    fn join(&mut self, other: &Self) -> bool {
+        let before = self.len();
+        self.extend(other.iter().cloned());
+        self.len() > before
+    }
+
+    fn is_bottom(&self) -> bool {
+        self.is_empty()
     }
 }
 

@@ -233,7 +233,13 @@ impl<'a> Linker<'a> {
             }
             // A function that is iterated over is called for each element.
             (Kind::Function(closure), _) if self.accesses[id.index()].verb == Verb::Iterate => {
-                let call = self.add_call(self.accesses[id.index()].frame, None, Directness::Hook, SmallVec::new(), UNKNOWN);
+                let call = self.add_call(
+                    self.accesses[id.index()].frame,
+                    None,
+                    Directness::Hook,
+                    SmallVec::new(),
+                    UNKNOWN,
+                );
                 self.enter(call, closure, None, Entering::Plain);
                 self.reflect(id, object);
             }

@@ -35,7 +35,10 @@ impl Linker<'_> {
 
     pub fn held_in(&self, places: &[(Temp, Place)]) -> Vec<(Temp, ObjectId)> {
         let is_told = |object: &&ObjectId| {
-            matches!(self.kind(**object), Kind::Record(_) | Kind::Instance(_) | Kind::Library(_) | Kind::Function(_))
+            matches!(
+                self.kind(**object),
+                Kind::Record(_) | Kind::Instance(_) | Kind::Library(_) | Kind::Function(_)
+            )
         };
         let objects = |&(temp, place): &(Temp, Place)| {
             self.network.objects(place).iter().filter(is_told).map(move |&object| (temp, object))
@@ -46,15 +49,20 @@ impl Linker<'_> {
     }
 
     pub fn add_indirect(&self, frames: &mut [Frame]) {
-        let mut deeds: Vec<_> = self.unseen_stores.iter().map(|&(cause, field)| (cause, Deed::Writes(field))).collect();
+        let mut deeds: Vec<_> =
+            self.unseen_stores.iter().map(|&(cause, field)| (cause, Deed::Writes(field))).collect();
         for access in self.accesses.iter().filter(|access| access.effect.is_none()) {
             let deed = if access.stores() { Deed::Writes } else { Deed::Reads };
-            deeds.extend(access.fields.iter().filter_map(|&field| Some((access.cause?, deed(field)))));
+            deeds.extend(
+                access.fields.iter().filter_map(|&field| Some((access.cause?, deed(field)))),
+            );
         }
         for (call, cause) in self.calls.iter().filter_map(|call| Some((call, call.cause?))) {
             if !call.is_direct() && !call.is_seed() {
                 deeds.extend(call.endings.may_call_unknown.then_some((cause, Deed::CallsUnknown)));
-                deeds.extend(call.entered.iter().map(|entered| (cause, Deed::Calls(entered.target.frame))));
+                deeds.extend(
+                    call.entered.iter().map(|entered| (cause, Deed::Calls(entered.target.frame))),
+                );
             } else if (Modelled { gives_unknown: false, ..call.modelled }) != Modelled::default() {
                 deeds.push((cause, Deed::Models(call.modelled)));
             }
@@ -68,10 +76,10 @@ impl Linker<'_> {
                     Deed::Writes(field) => indirect.writes.push(field),
                     Deed::Calls(callee) => indirect.callees.push(callee),
                     Deed::CallsUnknown => indirect.modelled.passes_on = true,
- Deed::Models(modelled) => {
- let passes_on = modelled.passes_on || indirect.modelled.passes_on;
- indirect.modelled = Modelled { passes_on, ..modelled };
- }
+                    Deed::Models(modelled) => {
+                        let passes_on = modelled.passes_on || indirect.modelled.passes_on;
+                        indirect.modelled = Modelled { passes_on, ..modelled };
+                    }
                 }
             }
             frames[frame.index()].flows.indirect.push((result, indirect));

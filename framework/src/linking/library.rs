@@ -194,11 +194,13 @@ impl<'a> Linker<'a> {
         }
 
         let modelled = &mut self.calls[id.index()].modelled;
-        let is_shown = |step: &&Step| !matches!(step, Step::Flow(from, _) if from.root == Root::Unknown);
+        let is_shown =
+            |step: &&Step| !matches!(step, Step::Flow(from, _) if from.root == Root::Unknown);
         let gives_part = steps.iter().filter(is_shown).any(gives);
         modelled.gives_part |= gives_part;
         modelled.gives_unknown |= is_unknown || is_misfit || !gives_part;
-        modelled.passes_on |= steps.iter().filter(is_shown).any(|step| matches!(step, Step::Flow(..)));
+        modelled.passes_on |=
+            steps.iter().filter(is_shown).any(|step| matches!(step, Step::Flow(..)));
         modelled.yields |= steps.contains(&Step::Yields);
         for part in steps.iter().flat_map(paths).flat_map(|path| &path.parts) {
             if let Part::ItemAt(key @ ..7) | Part::AttributeAt(key @ ..7) = *part {

@@ -290,8 +290,12 @@ impl<'a> Linker<'a> {
             return class.waiting.push(rule);
         }
         let cause = match rule {
-            Rule::Callee(call) | Rule::Method { call, .. } | Rule::Raised(call) => self.calls[call.index()].cause,
-            Rule::Object(access) | Rule::Found { access, .. } | Rule::Wrapped { access, .. } => self.accesses[access.index()].cause,
+            Rule::Callee(call) | Rule::Method { call, .. } | Rule::Raised(call) => {
+                self.calls[call.index()].cause
+            }
+            Rule::Object(access) | Rule::Found { access, .. } | Rule::Wrapped { access, .. } => {
+                self.accesses[access.index()].cause
+            }
             _ => None,
         };
         let outer = std::mem::replace(&mut self.cause, cause);

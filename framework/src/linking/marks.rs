@@ -48,12 +48,17 @@ struct Index<'m> {
 impl Marks {
     /// Those of the models, and `more`. A name in `more` also means whatever is spelt that way.
     pub fn of(project: &Project, more: &[(&str, Purpose)]) -> Self {
-        let shipped = project.files().first().and_then(|file| (file.program().conventions().models)());
-        let more: Vec<_> = more.iter().map(|&(name, purpose)| (name, Mark::plain(purpose))).collect();
+        let shipped =
+            project.files().first().and_then(|file| (file.program().conventions().models)());
+        let more: Vec<_> =
+            more.iter().map(|&(name, purpose)| (name, Mark::plain(purpose))).collect();
         let mut index = Index::default();
         let shipped = shipped.into_iter().flat_map(|models| models.marks());
         let shipped = shipped.filter(|(name, _)| !project.models.has_marks(name));
-        for (name, mark) in shipped.chain(project.models.marks()).chain(more.iter().map(|(name, mark)| (*name, mark))) {
+        for (name, mark) in shipped
+            .chain(project.models.marks())
+            .chain(more.iter().map(|(name, mark)| (*name, mark)))
+        {
             index.last_parts.insert(last_part(name));
             match name.strip_prefix("*.") {
                 Some(ending) => index.endings.entry(ending).or_default().push(mark),
@@ -64,7 +69,8 @@ impl Marks {
 
         let mut marks = Marks { effects: Vec::new(), parameters: FxHashMap::default() };
         for file in project.files() {
-            let in_file = file.graphs().iter().map(|cfg| marks.find(project, cfg, &index)).collect();
+            let in_file =
+                file.graphs().iter().map(|cfg| marks.find(project, cfg, &index)).collect();
             marks.effects.push(in_file);
         }
         marks
@@ -100,18 +106,31 @@ impl Marks {
                     kind: mark.kind.clone(),
                     name: name.into(),
                     arguments: arguments(call, &mark.arguments).cloned().collect(),
-                    condition: arguments(call, mark.condition.as_slice()).next().filter(|_| mark.condition.is_some()).cloned(),
+                    condition: arguments(call, mark.condition.as_slice())
+                        .next()
+                        .filter(|_| mark.condition.is_some())
+                        .cloned(),
                     result,
                 };
                 if let Some(first) = mark.first_parameter {
                     let handlers = std::mem::take(&mut marked.arguments);
                     for held in handlers.iter().flat_map(|handler| cfg.held(handler)) {
                         if let &Held::Function(file, function) = held {
-                            let parameters = &project.files()[file.index()].graphs()[function.index()].function().parameters;
-                            self.parameters.extend(parameters.iter().skip(first).map(|&id| ((file, id), marked.clone())));
+                            let parameters = &project.files()[file.index()].graphs()
+                                [function.index()]
+                            .function()
+                            .parameters;
+                            self.parameters.extend(
+                                parameters
+                                    .iter()
+                                    .skip(first)
+                                    .map(|&id| ((file, id), marked.clone())),
+                            );
                         }
                     }
-                } else if (is_call || mark.purpose == Purpose::Source) && marked.condition.is_some() == mark.condition.is_some() {
+                } else if (is_call || mark.purpose == Purpose::Source)
+                    && marked.condition.is_some() == mark.condition.is_some()
+                {
                     found.push(marked);
                 }
             }
@@ -142,10 +161,15 @@ impl<'m> Index<'m> {
             }
         }
         call.library().for_each(|name| look_up(&self.qualified, name));
-        let here = cfg.calls.iter().flat_map(|calls| call.callees().iter().map(|&callee| (calls.file, callee)));
+        let here = cfg
+            .calls
+            .iter()
+            .flat_map(|calls| call.callees().iter().map(|&callee| (calls.file, callee)));
         for (file, function) in here.chain(call.elsewhere().iter().copied()) {
             let callee = &project.files()[file.index()].graphs()[function.index()];
-            if function != FunctionId::MAIN && self.last_parts.contains(last_part(&callee.function().name)) {
+            if function != FunctionId::MAIN
+                && self.last_parts.contains(last_part(&callee.function().name))
+            {
                 qualified_names(callee).iter().for_each(|name| look_up(&self.qualified, name));
                 look_up(&self.spelt, &callee.function().dotted_name());
             }
@@ -173,11 +197,17 @@ fn last_part(name: &str) -> &str {
 /// The names in `a.b.c`, from the last.
 fn spelling<'a>(cfg: &'a Cfg, operand: &'a Operand) -> impl Iterator<Item = &'a str> {
     let step = |operand: &Operand| match (operand, cfg.maker(operand)) {
-        (&Operand::Syntax(name), _) => cfg.program().tree().symbol(name).map(|_| (cfg.program().tree().name(name), None)),
-        (_, Some(Effect { action: Action::Read { name, .. }, .. })) => Some((cfg.program().tree().name(name), None)),
+        (&Operand::Syntax(name), _) => {
+            cfg.program().tree().symbol(name).map(|_| (cfg.program().tree().name(name), None))
+        }
+        (_, Some(Effect { action: Action::Read { name, .. }, .. })) => {
+            Some((cfg.program().tree().name(name), None))
+        }
         (_, maker) => cfg.field(maker?).and_then(|field| Some((field.name?, Some(field.object)))),
     };
-    std::iter::successors(step(operand), move |(_, object)| step((*object)?)).take(16).map(|(name, _)| name)
+    std::iter::successors(step(operand), move |(_, object)| step((*object)?))
+        .take(16)
+        .map(|(name, _)| name)
 }
 
 /// What the function of `cfg` is called in each of the modules that its file may be, such as
@@ -204,7 +234,9 @@ fn arguments<'a>(call: Call<'a>, roots: &[Root]) -> impl Iterator<Item = &'a Ope
         let at = position;
         position += usize::from(name.is_none());
         let is_meant = |root: &Root| match (root, name) {
-            (&Root::Position(wanted), None) => wanted == at || (at < wanted && call.is_spread(argument)),
+            (&Root::Position(wanted), None) => {
+                wanted == at || (at < wanted && call.is_spread(argument))
+            }
             (&Root::From(first), None) => first <= at || call.is_spread(argument),
             (Root::Named(wanted), Some(name)) => **wanted == *name,
             (Root::AnyNamed, Some(_)) => true,

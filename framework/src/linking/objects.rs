@@ -221,7 +221,8 @@ impl<'a> Linker<'a> {
     pub fn store_unseen(&mut self, object: ObjectId, key: Key, value: Source<'a>) {
         let field = self.store(object, key, value);
         self.slots[field.index()].is_open = true;
-        self.unseen_stores.extend(self.cause.filter(|_| !value.is_plain()).map(|cause| (cause, field)));
+        self.unseen_stores
+            .extend(self.cause.filter(|_| !value.is_plain()).map(|cause| (cause, field)));
     }
 
     /// The field of a sequence that the negative `index` selects.

@@ -65,7 +65,9 @@ impl<'p> Project<'p> {
         mut files: Vec<Vec<Cfg<'p>>>,
         surroundings: &Surroundings,
     ) -> Result<Self, (FileId, Diagnostic)> {
-        let Some(first) = files.first() else { return Ok(Project { files: Vec::new(), models: Models::default() }) };
+        let Some(first) = files.first() else {
+            return Ok(Project { files: Vec::new(), models: Models::default() });
+        };
         for (file, graphs) in files.iter().enumerate() {
             check(graphs, first)
                 .map_err(|message| (FileId::new(file), Diagnostic::new(message)))?;
@@ -94,12 +96,23 @@ impl<'p> Project<'p> {
         }
         let project: Graphs = files.into();
         let file = |calls| CallGraph { project: project.clone(), calls };
-        Ok(Project { files: tables.into_iter().map(file).collect(), models: surroundings.models.only_marks() })
+        Ok(Project {
+            files: tables.into_iter().map(file).collect(),
+            models: surroundings.models.only_marks(),
+        })
     }
 
     /// Its files, in the order in which they were given. A [`FileId`] is an index here.
     pub fn files(&self) -> &[CallGraph<'p>] {
         &self.files
+    }
+
+    /// The graph of each function that has an item in `items`, such as a report, with that item.
+    pub fn with_each<'s, T>(
+        &'s self,
+        items: &'s mut [Vec<T>],
+    ) -> impl Iterator<Item = (&'s Cfg<'p>, &'s mut T)> {
+        self.files.iter().zip(items).flat_map(|(file, items)| file.graphs().iter().zip(items))
     }
 }
 

@@ -117,7 +117,10 @@ impl<'a> Scan<'_, 'a> {
             self.lasting.extend(self.temps[temp.index()].copied.map(|source| (temp, source)));
         }
         let goes_on = block + 1 < blocks.runs.count()
-            && self.cfg.incoming(blocks.runs.first(block + 1)).all(|edge| edge.from == blocks.runs.last(block));
+            && self
+                .cfg
+                .incoming(blocks.runs.first(block + 1))
+                .all(|edge| edge.from == blocks.runs.last(block));
         if !goes_on {
             self.copied.drain(..).for_each(|temp| self.temps[temp.index()].copied = None);
         }

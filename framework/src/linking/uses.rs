@@ -10,8 +10,8 @@ use super::linker::Linker;
 use super::network::Marks;
 use super::timing::Timing;
 use crate::links::{
-    Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making, ObjectId,
-    Reading, Use, Writing,
+    Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making,
+    ObjectId, Reading, Use, Writing,
 };
 use crate::signature::Operator;
 
@@ -133,7 +133,10 @@ impl Linker<'_> {
             externals: externals.into_iter().map(external).collect(),
             written: imports.is_empty().then_some(written),
             imports,
-            flows: Flows { held: if self.is_closed() { self.held_in(&places) } else { Vec::new() }, indirect: Vec::new() },
+            flows: Flows {
+                held: if self.is_closed() { self.held_in(&places) } else { Vec::new() },
+                indirect: Vec::new(),
+            },
         }
     }
 

@@ -106,6 +106,11 @@ pub struct Call<'a> {
 }
 
 impl Cfg<'_> {
+    /// Which file of its project it is in, if it is linked.
+    pub fn file(&self) -> Option<FileId> {
+        self.calls.as_ref().map(|calls| calls.file)
+    }
+
     /// What the call `effect` can do. Unless the graph is part of a
     /// [`CallGraph`](crate::calls::CallGraph), that is anything.
     #[inline]
@@ -147,11 +152,13 @@ impl Cfg<'_> {
 
     /// The objects that `operand` is known to hold. Only the closed world knows any.
     pub(crate) fn held(&self, operand: &Operand) -> impl Iterator<Item = &Held> + use<'_> {
-        self.calls.as_deref().zip(operand.temp()).into_iter().flat_map(|(Calls { frames, file, .. }, temp)| {
-            let copies = frames.copies[frames.plain(*file, self.function_id()).index()].iter();
-            let held = copies.flat_map(move |&frame| frames.frame(frame).flows.held(temp));
-            held.map(|object| &frames.objects[object.index()])
-        })
+        self.calls.as_deref().zip(operand.temp()).into_iter().flat_map(
+            |(Calls { frames, file, .. }, temp)| {
+                let copies = frames.copies[frames.plain(*file, self.function_id()).index()].iter();
+                let held = copies.flat_map(move |&frame| frames.frame(frame).flows.held(temp));
+                held.map(|object| &frames.objects[object.index()])
+            },
+        )
     }
 
     /// Whether a call with unknown callees, made here, can touch `variable`.
@@ -180,7 +187,10 @@ impl<'a> Call<'a> {
     pub fn arguments(&self) -> impl Iterator<Item = (Option<&'a str>, &'a Operand)> + use<'a> {
         let cfg = self.cfg;
         let name = |argument| {
-            let entry = cfg.maker(argument)?.operation().filter(|made| made.primitive.is(Operator::Entry))?;
+            let entry = cfg
+                .maker(argument)?
+                .operation()
+                .filter(|made| made.primitive.is(Operator::Entry))?;
             cfg.spelling(entry.args.first()?)
         };
         self.operands().iter().skip(1).map(move |argument| (name(argument), argument))
@@ -189,7 +199,9 @@ impl<'a> Call<'a> {
     /// The argument that is passed by `name`, or else at `position`, which counts from 0.
     pub fn argument(&self, position: usize, name: &str) -> Option<&'a Operand> {
         let named = self.arguments().find(|argument| argument.0 == Some(name));
-        let counted = self.arguments().take_while(|argument| argument.0.is_none() && !self.is_spread(argument.1));
+        let counted = self
+            .arguments()
+            .take_while(|argument| argument.0.is_none() && !self.is_spread(argument.1));
         named.or(counted.into_iter().nth(position)).map(|argument| argument.1)
     }
 

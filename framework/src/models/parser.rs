@@ -27,13 +27,14 @@ pub(super) fn parse(source: &Source) -> Result<Models, Vec<Diagnostic>> {
         if code.is_empty() {
             continue;
         }
-        let (names, (steps, marks)) = match line.names().and_then(|names| Ok((names, line.steps()?))) {
-            Ok(model) => model,
-            Err(error) => {
-                errors.push(error);
-                continue;
-            }
-        };
+        let (names, (steps, marks)) =
+            match line.names().and_then(|names| Ok((names, line.steps()?))) {
+                Ok(model) => model,
+                Err(error) => {
+                    errors.push(error);
+                    continue;
+                }
+            };
         for (name, span) in names {
             if !marks.is_empty() {
                 models.marks.entry(name.clone()).or_default().extend_from_slice(&marks);
@@ -41,7 +42,10 @@ pub(super) fn parse(source: &Source) -> Result<Models, Vec<Diagnostic>> {
             if steps.is_empty() && !marks.is_empty() {
                 continue;
             } else if name.starts_with('*') {
-                errors.push(Diagnostic::at(span, "only a source, a sink or a sanitizer can start with `*.`"));
+                errors.push(Diagnostic::at(
+                    span,
+                    "only a source, a sink or a sanitizer can start with `*.`",
+                ));
             }
             if let Some(first) = places.insert(name.clone(), span) {
                 let error = Diagnostic::at(span, format!("`{name}` has two models"));
@@ -83,7 +87,11 @@ impl<'a> Line<'a> {
             } else if is_indented && names.is_empty() && WORDS.contains(&text) {
                 // It would pass for a name, and leave the model above it without this step.
                 return Err(Diagnostic::at(span, "a model cannot go on in the next line"));
-            } else if !name.trim_start_matches("*.").split('.').all(|part| is_word(part.trim_end_matches("()"))) {
+            } else if !name
+                .trim_start_matches("*.")
+                .split('.')
+                .all(|part| is_word(part.trim_end_matches("()")))
+            {
                 return Err(Diagnostic::expected(self.source, span, "a name").with_help(
                     "write it as in `len`, `os.path.join` or `sqlite3.connect().cursor`",
                 ));
@@ -110,8 +118,14 @@ impl<'a> Line<'a> {
     }
 
     fn mark(&mut self) -> Parsed<Option<Mark>> {
-        let purposes = [("source", Purpose::Source), ("sink", Purpose::Sink), ("sanitizes", Purpose::Sanitizer)];
-        let Some((_, purpose)) = purposes.into_iter().find(|(word, _)| self.word(|found| found == *word).is_some()) else {
+        let purposes = [
+            ("source", Purpose::Source),
+            ("sink", Purpose::Sink),
+            ("sanitizes", Purpose::Sanitizer),
+        ];
+        let Some((_, purpose)) =
+            purposes.into_iter().find(|(word, _)| self.word(|found| found == *word).is_some())
+        else {
             return Ok(None);
         };
         let kind = self.word(|word| word != "if").map(Into::into);
@@ -136,7 +150,9 @@ impl<'a> Line<'a> {
     fn argument(&mut self) -> Parsed<Root> {
         let start = self.offset();
         match self.root()? {
-            Root::Result | Root::Unknown => Err(Diagnostic::expected(self.source, self.since(start), "an argument")),
+            Root::Result | Root::Unknown => {
+                Err(Diagnostic::expected(self.source, self.since(start), "an argument"))
+            }
             root => Ok(root),
         }
     }

@@ -42,8 +42,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     let holder = store.heap.holder(object).filter(|_| args.len() > 1);
                     let mut value = store.own_value(stored);
                     if let Some(visit) = &*store.visit {
-                        visit.step(&mut value, effect.origin, || "it is stored in an object".into());
-                        writing.fields.iter().for_each(|&field| store.nest(visit.object_of(field), stored));
+                        visit
+                            .step(&mut value, effect.origin, || "it is stored in an object".into());
+                        writing
+                            .fields
+                            .iter()
+                            .for_each(|&field| store.nest(visit.object_of(field), stored));
                     }
                     store.write(writing, holder, &value, effect);
                     Some(opaque(store))
@@ -55,7 +59,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     for (&(_, field), value) in making.stores.iter().zip(&values) {
                         store.visit.iter().for_each(|visit| visit.stores(field, value));
                     }
-                    making.stores.iter().for_each(|&(position, _)| store.nest(making.object, &args[position]));
+                    making
+                        .stores
+                        .iter()
+                        .for_each(|&(position, _)| store.nest(making.object, &args[position]));
                     let nil = making.is_lenient.then(|| D::constant(&Constant::Nil));
                     store.heap.make(
                         making,
@@ -63,12 +70,16 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                         &values,
                         nil.map_or(Known::Forgotten, Known::Is),
                     );
-                    Some(if store.tracker().is_some() && making.is_exact { D::opaque(&[]) } else { store.with_operands(args, D::opaque) })
+                    Some(if store.tracker().is_some() && making.is_exact {
+                        D::opaque(&[])
+                    } else {
+                        store.with_operands(args, D::opaque)
+                    })
                 }
                 _ => {
- is_unfollowed = true;
- continue;
- }
+                    is_unfollowed = true;
+                    continue;
+                }
             };
             value.join(&found);
         }
@@ -93,11 +104,20 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
 
     /// Carries `store` across a primitive that touches no object that is followed.
     #[inline]
-    fn unfollowed(&self, store: &mut Store<'a, D>, Operation { primitive, args, result }: Operation) -> D::Value {
+    fn unfollowed(
+        &self,
+        store: &mut Store<'a, D>,
+        Operation { primitive, args, result }: Operation,
+    ) -> D::Value {
         let Some(visit) = store.tracker() else { return store.with_operands(args, D::opaque) };
         match args {
-            [object, ..] if primitive.is(Operator::Get) || primitive.is(Operator::Iterate) => D::opaque(&[store.own_value(object)]),
-            [object, ..] if primitive.is(Operator::Looks) && store.frames().any(|frame| frame.flows.indirect(result).is_some()) => {
+            [object, ..] if primitive.is(Operator::Get) || primitive.is(Operator::Iterate) => {
+                D::opaque(&[store.own_value(object)])
+            }
+            [object, ..]
+                if primitive.is(Operator::Looks)
+                    && store.frames().any(|frame| frame.flows.indirect(result).is_some()) =>
+            {
                 D::opaque(&[store.own_value(object)])
             }
             _ if primitive.is(Operator::Starts) => D::opaque(&[]),
@@ -109,7 +129,9 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             // It may give what has been caught, a further result, or the arguments that no parameter takes.
             [] => {
                 visit.caught.borrow_mut().join(&store.raised.as_deref().cloned());
-                D::opaque(&visit.handed().chain(store.raised.as_deref().cloned()).collect::<Vec<_>>())
+                D::opaque(
+                    &visit.handed().chain(store.raised.as_deref().cloned()).collect::<Vec<_>>(),
+                )
             }
             _ => {
                 let value = store.with_operands(args, D::opaque);

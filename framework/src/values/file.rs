@@ -9,7 +9,7 @@ use super::store::Store;
 use super::visit::{Manner, Visit};
 use super::{ValueAnalysis, ValueDomain};
 use crate::Diagnostic;
-use crate::cfg::{Cfg, Temp};
+use crate::cfg::{Cfg, Effect, Temp};
 use crate::fixpoint::{Solution, solve_from};
 use crate::lattice::Lattice;
 use crate::linking::{CallGraph, Project};
@@ -42,7 +42,10 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
         Self::of_files(project, Some(domain))
     }
 
-    fn of_files(project: &'a Project<'a>, domain: Option<D>) -> Result<Vec<Self>, (FileId, Diagnostic)> {
+    fn of_files(
+        project: &'a Project<'a>,
+        domain: Option<D>,
+    ) -> Result<Vec<Self>, (FileId, Diagnostic)> {
         let Some(first) = project.files().first() else { return Ok(Vec::new()) };
         let search = Search::run(&first.project, domain)?;
         Ok(project
@@ -126,6 +129,23 @@ impl<'a, D: ValueDomain> FileValues<'a, D> {
         }
         Visit::start(&self.search, cfg, frames, Manner::Reporting, &parameters)
     }
+}
+
+/// Follows the values of `domain` through `project`, and shows `visit` the store before each effect
+/// that is reached.
+pub fn for_each_effect<'a, D: ValueDomain>(
+    project: &'a Project<'a>,
+    domain: D,
+    mut visit: impl FnMut(&'a Cfg<'a>, Effect<'a>, &Store<'a, D>),
+) -> Result<(), (FileId, Diagnostic)> {
+    for (file, values) in project.files().iter().zip(FileValues::with(project, domain)?) {
+        for cfg in file.graphs() {
+            let solution =
+                values.solution(cfg.function_id()).map_err(|error| (file.file(), error))?;
+            solution.for_each_effect(|effect, store| visit(cfg, effect, store));
+        }
+    }
+    Ok(())
 }
 
 /// The expressions that the programmer wrote to read a field, each with the result of its read. The

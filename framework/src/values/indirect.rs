@@ -34,8 +34,16 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     }
 
     /// Adds to `value` what the records in `operand` hold at any depth, and its instances themselves.
-    pub(super) fn add_contents(&self, value: &mut D::Value, operand: &Operand, enters_instances: bool) {
-        let (Some(visit), Some(temp), Some(links)) = (self.tracker(), operand.temp(), self.links) else { return };
+    pub(super) fn add_contents(
+        &self,
+        value: &mut D::Value,
+        operand: &Operand,
+        enters_instances: bool,
+    ) {
+        let (Some(visit), Some(temp), Some(links)) = (self.tracker(), operand.temp(), self.links)
+        else {
+            return;
+        };
         for object in self.frames().flat_map(|frame| frame.flows.held(temp)) {
             let is_entered = match links.frames.objects[object.index()] {
                 Held::Instance => enters_instances,
@@ -59,7 +67,8 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     /// Notes that `value` is raised. Where failures have no edges, it leaves the function at once.
     #[inline]
     pub(super) fn raise(&mut self, value: Option<D::Value>) {
-        if let (Some(value), Some(visit)) = (value.as_ref().and_then(notable::<D>), self.tracker()) {
+        if let (Some(value), Some(visit)) = (value.as_ref().and_then(notable::<D>), self.tracker())
+        {
             if !visit.has_edges_for_failures() {
                 visit.raises(&value);
             }
@@ -74,30 +83,41 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         let (visit, result) = (store.tracker()?, effect.result()?);
         let mut given: Option<Given<D::Value>> = None;
         for indirect in store.frames().filter_map(|frame| frame.flows.indirect(result)) {
-            let is_key = |position: usize| position < 8 && indirect.modelled.keys >> position & 1 == 1;
-            let operands = || effect.operands().iter().enumerate().filter(|(position, _)| !is_key(*position));
-            let mut inputs: SmallVec<[_; 4]> = operands().map(|(_, operand)| store.own_value(operand)).collect();
+            let is_key =
+                |position: usize| position < 8 && indirect.modelled.keys >> position & 1 == 1;
+            let operands =
+                || effect.operands().iter().enumerate().filter(|(position, _)| !is_key(*position));
+            let mut inputs: SmallVec<[_; 4]> =
+                operands().map(|(_, operand)| store.own_value(operand)).collect();
             inputs.extend(indirect.reads.iter().filter_map(|&field| visit.stored(field)));
             let input = D::opaque(&inputs);
             let is_direct = indirect.callees.is_empty() || indirect.modelled.passes_on;
             let mut value = if is_direct { input.clone() } else { D::unknown() };
             for &callee in &indirect.callees {
-                let parameters = smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
+                let parameters =
+                    smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
                 visit.hands(callee, &input);
-                visit.calls_back(effect, callee, parameters).iter().for_each(|given| _ = value.join(given));
+                visit
+                    .calls_back(effect, callee, parameters)
+                    .iter()
+                    .for_each(|given| _ = value.join(given));
             }
             let mut stored = value.clone();
             visit.step(&mut stored, effect.origin, || "it is stored in an object".into());
             for &field in &indirect.writes {
                 visit.stores(field, &stored);
-                operands().skip(1).for_each(|(_, operand)| store.nest(visit.object_of(field), operand));
+                operands()
+                    .skip(1)
+                    .for_each(|(_, operand)| store.nest(visit.object_of(field), operand));
             }
             if indirect.modelled.yields {
                 visit.raises(&store.with_operands(effect.operands(), D::opaque));
             }
             let is_all = indirect.modelled.gives_part && !indirect.modelled.gives_unknown;
             match &mut given {
-                Some(known) => (_, known.is_all) = (known.value.join(&value), known.is_all && is_all),
+                Some(known) => {
+                    (_, known.is_all) = (known.value.join(&value), known.is_all && is_all)
+                }
                 None => given = Some(Given { value, is_all }),
             }
         }

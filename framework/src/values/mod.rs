@@ -18,7 +18,7 @@ mod visit;
 
 use std::marker::PhantomData;
 
-pub use file::FileValues;
+pub use file::{FileValues, for_each_effect};
 pub use store::Store;
 pub use trace::Trace;
 
@@ -43,10 +43,14 @@ pub trait ValueDomain: Sized {
     fn unknown() -> Self::Value;
 
     /// A constant.
-    fn constant(constant: &Constant) -> Self::Value;
+    fn constant(_constant: &Constant) -> Self::Value {
+        Self::unknown()
+    }
 
     /// The result of a pure primitive.
-    fn compute(program: &Program, primitive: &Primitive, args: &[Self::Value]) -> Self::Value;
+    fn compute(_program: &Program, _primitive: &Primitive, args: &[Self::Value]) -> Self::Value {
+        Self::opaque(args)
+    }
 
     /// A value from outside the program.
     fn input() -> Self::Value {
@@ -166,7 +170,8 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             Action::Write { name, variable, value, .. } => {
                 let mut value = store.own_value(value);
                 store.raised = None;
-                let message = || format!("it is stored in `{}`", self.cfg.program().variable_name(variable));
+                let message =
+                    || format!("it is stored in `{}`", self.cfg.program().variable_name(variable));
                 store.visit.iter().for_each(|visit| visit.step(&mut value, name, message));
                 if is_external(variable) {
                     return self.write_external(store, effect, variable, &value);
@@ -193,7 +198,9 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             Action::Compute(pure) => {
                 let compute = |args: &[_]| D::compute(self.cfg.program(), pure.primitive, args);
                 let mut value = store.with_operands(pure.args, compute);
-                let given = self.indirect(store, effect).and_then(|given| indirect::notable::<D>(&given.value));
+                let given = self
+                    .indirect(store, effect)
+                    .and_then(|given| indirect::notable::<D>(&given.value));
                 given.iter().for_each(|given| _ = value.join(given));
                 (pure.result, value)
             }
@@ -206,7 +213,8 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             store.is_stopped |= operation.primitive.never_returns;
             if let (Some(visit), Some(made)) = (&*store.visit, self.cfg.function_made_by(operation))
             {
-                let last = operation.args.last().map_or_else(D::unknown, |last| store.operand(last));
+                let last =
+                    operation.args.last().map_or_else(D::unknown, |last| store.operand(last));
                 visit.makes(made, &store.variables, Some((operation, last)));
             }
         }
@@ -226,7 +234,9 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
 
     #[inline]
     fn edge(&self, store: &mut Store<'a, D>, edge: Edge) -> bool {
-        if edge.guard.is_some_and(|guard| !D::may_be(&store.own_value(&guard.value), &guard.expected))
+        if edge
+            .guard
+            .is_some_and(|guard| !D::may_be(&store.own_value(&guard.value), &guard.expected))
         {
             return false;
         }

@@ -82,7 +82,10 @@ pub(super) struct Search<'a, D: ValueDomain> {
 
 impl<'a, D: ValueDomain> Search<'a, D> {
     /// `graphs` are those of a project, which has at least one file.
-    pub fn run(graphs: &'a [Vec<Cfg<'a>>], domain: Option<D>) -> Result<Rc<Self>, (FileId, Diagnostic)> {
+    pub fn run(
+        graphs: &'a [Vec<Cfg<'a>>],
+        domain: Option<D>,
+    ) -> Result<Rc<Self>, (FileId, Diagnostic)> {
         let links: Vec<_> = graphs.iter().filter_map(|file| file[0].calls.as_deref()).collect();
         let (frames, signature) = (&*links[0].frames, graphs[0][0].program().signature());
         let mut reads =
@@ -218,8 +221,13 @@ impl<'a, D: ValueDomain> Search<'a, D> {
             tables.particular[callee.index()].iter().copied().find(has_args)
         };
         if manner == Manner::Reporting {
-            let id = known(&args).or_else(|| known(&self.stand_in(callee, &args)?)).unwrap_or(general);
-            return self.grafted(id, self.tables.borrow().instances[id.index()].ending.clone(), args);
+            let id =
+                known(&args).or_else(|| known(&self.stand_in(callee, &args)?)).unwrap_or(general);
+            return self.grafted(
+                id,
+                self.tables.borrow().instances[id.index()].ending.clone(),
+                args,
+            );
         }
         if frame.has_unseen_callers {
             self.call_unseen(callee);
@@ -229,14 +237,22 @@ impl<'a, D: ValueDomain> Search<'a, D> {
             let written =
                 self.links[frame.file.index()].summaries.listed(frame.function, Access::Write);
             let left = Some(vec![D::unknown(); written.unwrap_or_default().len()]);
-            return Ending { results: Some(Results::all(D::opaque(&args))), left, ..Ending::default() };
+            return Ending {
+                results: Some(Results::all(D::opaque(&args))),
+                left,
+                ..Ending::default()
+            };
         };
         let id = known(&args).unwrap_or_else(|| {
             match matters && self.deserves_instance(caller, callee, &args) {
                 true => self.tables.borrow_mut().add_particular(callee, args.clone()),
-                false => self.stand_in(callee, &args).filter(|_| matters).map_or(general, |unknown| {
-                    known(&unknown).unwrap_or_else(|| self.tables.borrow_mut().add_particular(callee, unknown))
-                }),
+                false => {
+                    self.stand_in(callee, &args).filter(|_| matters).map_or(general, |unknown| {
+                        known(&unknown).unwrap_or_else(|| {
+                            self.tables.borrow_mut().add_particular(callee, unknown)
+                        })
+                    })
+                }
             }
         });
         self.catch_up(id);
@@ -247,7 +263,8 @@ impl<'a, D: ValueDomain> Search<'a, D> {
     /// Unknown arguments, if they cover `args` and not those of all callers. Past the budget, an
     /// instance for them keeps one caller's notable values from all the others.
     fn stand_in(&self, callee: FrameId, args: &[D::Value]) -> Option<Parameters<D::Value>> {
-        let is_notable = |values: &[D::Value]| values.iter().any(|value| notable::<D>(value).is_some());
+        let is_notable =
+            |values: &[D::Value]| values.iter().any(|value| notable::<D>(value).is_some());
         let general = &self.tables.borrow().instances[callee.index()];
         (!D::unknown().is_top() && !is_notable(args) && is_notable(general.parameters.as_deref()?))
             .then(|| self.unknown_parameters(callee))
@@ -255,11 +272,21 @@ impl<'a, D: ValueDomain> Search<'a, D> {
 
     /// Lets the traces in `ending`, which is that of `id`, go on from those of `args`.
     #[inline]
-    fn grafted(&self, id: InstanceId, mut ending: Ending<D::Value>, mut args: Parameters<D::Value>) -> Ending<D::Value> {
-        for (position, new) in args.iter_mut().enumerate().filter_map(|(position, arg)| Some((position, D::trace(arg)?))) {
+    fn grafted(
+        &self,
+        id: InstanceId,
+        mut ending: Ending<D::Value>,
+        mut args: Parameters<D::Value>,
+    ) -> Ending<D::Value> {
+        for (position, new) in args
+            .iter_mut()
+            .enumerate()
+            .filter_map(|(position, arg)| Some((position, D::trace(arg)?)))
+        {
             let mut parameter = self.parameters(id).swap_remove(position);
             let Some(old) = D::trace(&mut parameter) else { continue };
-            let values = ending.results.iter_mut().flat_map(Results::values_mut).chain(&mut ending.raised);
+            let values =
+                ending.results.iter_mut().flat_map(Results::values_mut).chain(&mut ending.raised);
             values.filter_map(D::trace).for_each(|trace| trace.graft(old, new));
         }
         ending

@@ -211,7 +211,11 @@ impl<D: ValueDomain> Lattice for Store<'_, D> {
 }
 
 #[inline]
-fn merge_boxed<V: Clone>(known: &mut Option<Box<V>>, other: &Option<Box<V>>, merge: fn(&mut V, &V) -> bool) -> bool {
+fn merge_boxed<V: Clone>(
+    known: &mut Option<Box<V>>,
+    other: &Option<Box<V>>,
+    merge: fn(&mut V, &V) -> bool,
+) -> bool {
     match (known, other) {
         (_, None) => false,
         (Some(known), Some(other)) => merge(known, other),

@@ -160,7 +160,9 @@ impl<V: Lattice> Tables<V> {
         let left_changed = raise_all(&mut instance.ending.left, ending.left, raises);
         let fields_changed = raise_all(&mut instance.ending.fields, ending.fields, raises);
         if raise(&mut instance.ending.results, &ending.results, raises)
-            | raise(&mut instance.ending.raised, &ending.raised, raises) | left_changed | fields_changed
+            | raise(&mut instance.ending.raised, &ending.raised, raises)
+            | left_changed
+            | fields_changed
         {
             instance.ending_raises += 1;
             std::mem::take(&mut instance.readers)

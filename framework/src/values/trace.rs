@@ -39,9 +39,15 @@ impl Trace {
     }
 
     fn after(before: Option<Trace>, cfg: &Cfg, place: SyntaxId, message: &str) -> Self {
-        let file = cfg.calls.as_ref().map_or(FileId::new(0), |calls| calls.file);
+        let file = cfg.file().unwrap_or(FileId::new(0));
         let number = before.as_ref().map_or(1, |before| before.0.number + 1);
-        Trace(Rc::new(Step { file, span: cfg.program().tree().span(place), message: message.into(), before, number }))
+        Trace(Rc::new(Step {
+            file,
+            span: cfg.program().tree().span(place),
+            message: message.into(),
+            before,
+            number,
+        }))
     }
 
     pub(super) fn extend(&mut self, cfg: &Cfg, place: SyntaxId, message: &str) {

@@ -62,7 +62,8 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
 
         let opaque = |operands| Some(Results::all(store.with_operands(operands, D::opaque)));
         // What a new instance or generator holds is in its fields.
-        let made = || if store.tracker().is_some() { opaque(&[]) } else { opaque(effect.operands()) };
+        let made =
+            || if store.tracker().is_some() { opaque(&[]) } else { opaque(effect.operands()) };
         let (given, mut raised) = (self.indirect(store, effect), None);
 
         let (mut results, mut variables) = (None::<Results<_>>, None::<Variables<_>>);
@@ -75,21 +76,33 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     Some(binding) => self.bind(store, &visit, binding, effect.operands()),
                     None => {
                         let count = visit.cfg_of(target.frame).function().parameters.len();
-                        let surplus = args.get(count.min(arguments.fixed)..).filter(|_| store.tracker().is_some());
-                        surplus.into_iter().flatten().for_each(|arg| visit.hands(target.frame, &store.operand(arg)));
+                        let surplus = args
+                            .get(count.min(arguments.fixed)..)
+                            .filter(|_| store.tracker().is_some());
+                        surplus
+                            .into_iter()
+                            .flatten()
+                            .for_each(|arg| visit.hands(target.frame, &store.operand(arg)));
                         passed(count)
                     }
                 };
                 if target.manner == Entering::Deferred {
                     visit.defers(target.frame, &parameters);
-                    let later = store.tracker().and_then(|visit| visit.calls_back(effect, target.frame, parameters));
+                    let later = store
+                        .tracker()
+                        .and_then(|visit| visit.calls_back(effect, target.frame, parameters));
                     join_owned(&mut results, later.map(Results::all));
                     endings.may_run_nothing = true;
                     continue;
                 }
                 let is_plain = target.manner == Entering::Plain;
-                let outcome =
-                    visit.call(effect, target.frame, parameters, *is_used && is_plain, &store.variables);
+                let outcome = visit.call(
+                    effect,
+                    target.frame,
+                    parameters,
+                    *is_used && is_plain,
+                    &store.variables,
+                );
                 join_owned(
                     &mut results,
                     if is_plain { outcome.results } else { outcome.results.and_then(|_| made()) },

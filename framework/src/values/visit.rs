@@ -132,7 +132,10 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         }
         for (&parameter, value) in cfg.function().parameters.iter().zip(parameters) {
             let mut value = value.clone();
-            search.domain.iter().for_each(|domain| domain.refine_parameter(cfg, parameter, &mut value));
+            search
+                .domain
+                .iter()
+                .for_each(|domain| domain.refine_parameter(cfg, parameter, &mut value));
             visit.note_held(parameter, &value);
             store.set_variable(parameter, value);
         }
@@ -197,7 +200,12 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     }
 
     pub fn has_edges_for_failures(&self) -> bool {
-        self.cfg.program().signature().primitives().iter().any(|primitive| !primitive.exits.is_empty())
+        self.cfg
+            .program()
+            .signature()
+            .primitives()
+            .iter()
+            .any(|primitive| !primitive.exits.is_empty())
     }
 
     pub fn has_flows(&self) -> bool {
@@ -240,13 +248,24 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     /// Adds a step to the trace of `value`, if it has one.
     #[inline]
     pub fn step(&self, value: &mut D::Value, place: SyntaxId, message: impl FnOnce() -> String) {
-        D::trace(value).into_iter().zip([message]).for_each(|(trace, message)| trace.extend(self.cfg, place, &message()));
+        D::trace(value)
+            .into_iter()
+            .zip([message])
+            .for_each(|(trace, message)| trace.extend(self.cfg, place, &message()));
     }
 
     /// How the call of `callee` by `effect` ends.
-    fn enter(&self, effect: Effect, callee: FrameId, mut args: Parameters<D::Value>, matters: bool) -> Ending<D::Value> {
+    fn enter(
+        &self,
+        effect: Effect,
+        callee: FrameId,
+        mut args: Parameters<D::Value>,
+        matters: bool,
+    ) -> Ending<D::Value> {
         let name = || &self.cfg_of(callee).function().name;
-        args.iter_mut().for_each(|arg| self.step(arg, effect.origin, || format!("it is passed to `{}`", name())));
+        args.iter_mut().for_each(|arg| {
+            self.step(arg, effect.origin, || format!("it is passed to `{}`", name()))
+        });
         let mut ending = self.search.call(self.manner, callee, args, matters);
         for result in ending.results.iter_mut().flat_map(Results::values_mut) {
             self.step(result, effect.origin, || format!("`{}` gives it", name()));
@@ -255,7 +274,12 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     }
 
     /// What `callee` gives or raises, when a library or an operation calls it, or it runs later.
-    pub fn calls_back(&self, effect: Effect, callee: FrameId, args: Parameters<D::Value>) -> Option<D::Value> {
+    pub fn calls_back(
+        &self,
+        effect: Effect,
+        callee: FrameId,
+        args: Parameters<D::Value>,
+    ) -> Option<D::Value> {
         let Ending { results, mut raised, .. } = self.enter(effect, callee, args, true);
         raised.join(&results.and_then(|results| notable::<D>(&results.any())));
         raised
@@ -325,7 +349,12 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
     /// Notes that `function` is made, and what the variables that it captures hold then. `operation`
     /// makes it, and comes with the value of its last operand.
-    pub fn makes(&self, function: FunctionId, variables: &Variables<'a, D::Value>, operation: Option<(Operation, D::Value)>) {
+    pub fn makes(
+        &self,
+        function: FunctionId,
+        variables: &Variables<'a, D::Value>,
+        operation: Option<(Operation, D::Value)>,
+    ) {
         if self.manner == Manner::Reporting {
             return;
         }
@@ -342,7 +371,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             self.search.call_unseen(child);
             match &operation {
                 Some((class, _)) if class.primitive.is(Operator::Class) => self.runs(child),
-                Some((start, handed)) if start.primitive.is(Operator::Starts) => self.hands(child, handed),
+                Some((start, handed)) if start.primitive.is(Operator::Starts) => {
+                    self.hands(child, handed)
+                }
                 _ => {}
             }
         }
@@ -402,7 +433,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         let writes_fields = frame.written.as_ref().is_some_and(|fields| !fields.is_empty());
         let matters = is_used || !written.is_empty() || writes_fields;
 
-        let Ending { results, left, fields, raised } = self.enter(effect, callee, args, matters || self.has_flows() && !D::unknown().is_top());
+        let Ending { results, left, fields, raised } =
+            self.enter(effect, callee, args, matters || self.has_flows() && !D::unknown().is_top());
         let variables = left.map(|left| {
             let mut after = before.clone();
             if !is_here || calls.summaries.touches_exposed(frame.function, Access::Write) {

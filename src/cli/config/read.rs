@@ -74,7 +74,9 @@ impl Reader<'_> {
                         entries.map(|(name, own)| self.language(&name, own)).collect();
                 }
                 name => match passes.iter().find(|pass| pass.name() == name) {
-                    Some(pass) => _ = config.passes.insert(pass.name(), self.settings(pass.settings(), value)),
+                    Some(pass) => {
+                        _ = config.passes.insert(pass.name(), self.settings(pass.settings(), value))
+                    }
                     None => {
                         let names: Vec<_> = passes.iter().map(|pass| pass.name()).collect();
                         self.unknown("key", &key, &[KEYS, PROJECT_KEYS, &names].concat())
@@ -90,13 +92,23 @@ impl Reader<'_> {
         for (key, value) in self.table(table) {
             match declared.iter().find(|setting| setting.name == *key.get_ref()) {
                 Some(list) if list.is_list => {
-                    settings.insert(list.name, self.strings(value).iter().map(Text::to_string).collect());
+                    settings.insert(
+                        list.name,
+                        self.strings(value).iter().map(Text::to_string).collect(),
+                    );
                 }
                 Some(flag) => {
-                    let is_on = value.get_ref().as_bool().or_else(|| self.expected("`true` or `false`", value));
+                    let is_on = value
+                        .get_ref()
+                        .as_bool()
+                        .or_else(|| self.expected("`true` or `false`", value));
                     settings.extend((is_on == Some(true)).then(|| (flag.name, Vec::new())));
                 }
-                None => self.unknown("key", &key, &Vec::from_iter(declared.iter().map(|setting| setting.name))),
+                None => self.unknown(
+                    "key",
+                    &key,
+                    &Vec::from_iter(declared.iter().map(|setting| setting.name)),
+                ),
             }
         }
         settings

@@ -138,8 +138,9 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
         })
     };
     let errors = analysed.errors.iter().map(|error| message("error", None, error, &[]));
-    let findings = (analysed.findings.iter())
-        .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic, &finding.trace));
+    let findings = (analysed.findings.iter()).map(|finding| {
+        message("finding", Some(finding.rule.name), &finding.diagnostic, &finding.trace)
+    });
     let assumption = super::assumption(analysed.assumed_never_to_return());
     let notes = analysed
         .notes

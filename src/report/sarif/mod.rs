@@ -9,12 +9,12 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Label, Diagnostic, Position, Source, Span};
+use semflow_framework::{Diagnostic, Label, Position, Source, Span};
 use serde_json::{Value, json};
 
-use self::objects::{CodeFlow, FlowStep, ThreadFlow, 
-    ArtifactLocation, Entry, Fingerprints, Invocation, Level, Location, Message, PhysicalLocation,
-    Region, RelatedLocation, SarifResult,
+use self::objects::{
+    ArtifactLocation, CodeFlow, Entry, Fingerprints, FlowStep, Invocation, Level, Location,
+    Message, PhysicalLocation, Region, RelatedLocation, SarifResult, ThreadFlow,
 };
 use super::fingerprint::{Fingerprint, fingerprints, place};
 use super::json::{write_field, write_json};
@@ -76,7 +76,9 @@ impl<'a> Sarif<'a> {
                 locations: vec![Location { physical_location: file.place(Some(span)) }],
             },
             related_locations: related.collect(),
-            code_flows: Vec::from_iter((!finding.trace.is_empty()).then_some(CodeFlow { thread_flows: [flow] })),
+            code_flows: Vec::from_iter(
+                (!finding.trace.is_empty()).then_some(CodeFlow { thread_flows: [flow] }),
+            ),
             partial_fingerprints: Fingerprints {
                 primary_location_line_hash: fingerprint.to_string(),
             },
