@@ -1,5 +1,7 @@
 //! Which values may be made from input.
 
+use std::cmp::Reverse;
+
 use semflow_framework::calls::{Marked, Marks};
 use semflow_framework::cfg::{Action, Cfg, Edge, Effect};
 use semflow_framework::lattice::{Flat, Lattice};
@@ -17,21 +19,34 @@ use crate::constprop::fold;
 /// A value's constant, which rules branches out, and the input that it may be made from.
 pub(super) type Value = (Flat<Constant>, Option<Input>);
 
-#[derive(Clone, PartialEq)]
+/// A flow with more steps than this is dropped. Most such flows join what runs keep apart.
+const MOST_STEPS: u32 = 40;
+
+#[derive(Clone)]
 pub(super) struct Input {
     /// As bits, by [`RULES`]: the kinds of sink for which it has not been sanitized.
     pub dangers: u8,
     pub trace: Trace,
 }
 
+impl Input {
+    /// Of two flows, the greater is kept: the more dangerous, or else one that is much shorter.
+    fn rank(&self) -> (u32, Reverse<u32>) {
+        (self.dangers.count_ones(), Reverse(self.trace.length() / 16))
+    }
+}
+
+impl PartialEq for Input {
+    fn eq(&self, other: &Self) -> bool {
+        (self.dangers, self.rank()) == (other.dangers, other.rank())
+    }
+}
+
 impl Lattice for Input {
     fn join(&mut self, other: &Self) -> bool {
-        let is_new = other.dangers & !self.dangers != 0;
-        if other.dangers.count_ones() > self.dangers.count_ones() {
-            self.trace = other.trace.clone();
-        }
-        self.dangers |= other.dangers;
-        is_new
+        let trace = if other.rank() > self.rank() { &other.trace } else { &self.trace };
+        let joined = Input { dangers: self.dangers | other.dangers, trace: trace.clone() };
+        std::mem::replace(self, joined) != *self
     }
 }
 
@@ -96,6 +111,7 @@ impl ValueDomain for Inputs<'_> {
     }
 
     fn refine(&self, cfg: &Cfg, effect: Effect, _: &Store<Self>, value: &mut Value) {
+        value.1.take_if(|input| input.trace.length() > MOST_STEPS);
         if self.takes_local && matches!(effect.action, Action::Input(_)) {
             *value = input(Trace::start(cfg, effect.origin, "input is read"));
         }

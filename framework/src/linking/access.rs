@@ -65,7 +65,7 @@ pub(super) struct Access<'a> {
     pub cause: Cause,
     pub verb: Verb,
     pub is_attribute: bool,
-    object: Place,
+    pub object: Place,
     pub key: Source<'a>,
     pub wanted: Wanted,
     /// What it stores.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::access::{Selector, Verb};
+use super::access::{AccessId, Selector, Verb};
 use super::flows::Cause;
 use super::frames::ClosureId;
 use super::keys::{CALL, Key, Name};
@@ -69,6 +69,12 @@ pub(super) struct FlowCall<'a> {
     pub library: SmallVec<[LibraryId; 2]>,
     pub endings: Endings,
     pub modelled: Modelled,
+    /// The parameters of its callees that spread arguments may fill, each with that argument and the
+    /// access that takes a value out of it.
+    pub drawn: Vec<(FrameId, usize, usize, Option<AccessId>)>,
+    /// The attribute that its callee is read from, and the methods that are taken for that by name.
+    pub method: Option<Name>,
+    pub namesakes: Vec<ClosureId>,
     has_leaked: bool,
 }
 
@@ -113,6 +119,9 @@ impl<'a> Linker<'a> {
             library: SmallVec::new(),
             endings: Endings::default(),
             modelled: Modelled::default(),
+            drawn: Vec::new(),
+            method: None,
+            namesakes: Vec::new(),
             has_leaked: false,
         });
         CallId::new(self.calls.len() - 1)
@@ -331,7 +340,7 @@ impl<'a> Linker<'a> {
             passed[0] = Some(Passed::Receiver);
         }
         // Whether a parameter that no argument is sure to reach may still get one.
-        let mut is_doubtful = false;
+        let (mut is_doubtful, mut drawn) = (false, Vec::new());
         for (position, &Argument { source, form }) in arguments.iter().enumerate() {
             let (parameter, record, key) = match form {
                 Form::One if is_counted => {
@@ -354,9 +363,14 @@ impl<'a> Linker<'a> {
                     {
                         let value = match form {
                             Form::Spread(Some(whole)) if is_counted => {
-                                self.elements(caller, whole, Some((index - next) as i64)).into()
+                                let element = self.elements(caller, whole, Some((index - next) as i64));
+                                drawn.push((index, position, Some(self.latest_access())));
+                                element.into()
                             }
-                            _ => source,
+                            _ => {
+ drawn.push((index, position, None));
+ source
+ }
                         };
                         self.network.flow(value, self.variable(frame, parameter));
                     }
@@ -370,6 +384,7 @@ impl<'a> Linker<'a> {
                     {
                         let name = self.keys.name(spelling(index));
                         let value = self.item(caller, mapping, name);
+                        drawn.push((index, position, Some(self.latest_access())));
                         self.network.flow(value, self.variable(frame, parameters[index]));
                     }
                     match named_rest {
@@ -418,7 +433,13 @@ impl<'a> Linker<'a> {
                 .or(default.filter(|_| !is_doubtful).map(Passed::Default))
                 .unwrap_or(Passed::Other)
         };
-        Binding { passed: passed.into_iter().enumerate().map(or_default).collect(), gathered }
+        let passed = passed.into_iter().enumerate().map(or_default).collect();
+        self.calls[id.index()].drawn.extend(drawn.into_iter().map(|(parameter, argument, access)| (frame, parameter, argument, access)));
+        Binding { passed, gathered, drawn: Vec::new() }
+    }
+
+    fn latest_access(&self) -> AccessId {
+        AccessId::new(self.accesses.len() - 1)
     }
 
     /// The place of the item `name` of what is in `record`.

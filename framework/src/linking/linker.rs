@@ -213,6 +213,7 @@ impl<'a> Linker<'a> {
         self.settle();
         self.seed_receivers();
         self.settle();
+        self.find_namesakes();
         match self.surroundings.world {
             World::Open => self.open_all(),
             World::Closed => self.open_to_unread(),

@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | `scan`, `making` | the effects of one function |
 //! | `objects`, `keys`, `access` | objects, and their items |
-//! | `frames`, `calls`, `hooks` | functions, and how arguments meet parameters |
+//! | `frames`, `calls`, `hooks`, `namesakes` | functions, and how arguments meet parameters |
 //! | `classes`, `attributes`, `metatables` | lookups that go on to another object |
 //! | `modules`, `layout`, `library` | imports, and what lies outside |
 //!
@@ -39,6 +39,7 @@ mod making;
 mod marks;
 mod metatables;
 mod modules;
+mod namesakes;
 mod network;
 mod objects;
 mod project;

@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::access::{Selector, Verb};
 use super::calls::{Argument, Directness, Form};
+use super::keys::Name;
 use super::linker::{Linker, Rule};
 use super::network::{HALTING, Literal, NIL, PLAIN, Place, Source, UNKNOWN};
 use crate::Constant;
@@ -58,6 +59,8 @@ pub(super) enum Origin<'a> {
     Spread(Option<Place>),
     /// A value under this key.
     Entry(&'a Operand),
+    /// The attribute with this name.
+    Attribute(Name),
     /// All entries of its value.
     Entries,
 }
@@ -416,6 +419,9 @@ impl<'a> Scan<'_, 'a> {
         let object = self.source(object);
         let object = self.linker.network.place_of(object);
         let key = key.map_or(Selector::Any, |key| self.selector(key));
+        if let (Verb::Get, Selector::Named(name), true) = (verb, key, primitive.is(Operator::Attribute)) {
+            self.temps[result.index()].origin = Origin::Attribute(name);
+        }
         let value = value.map_or(NIL.into(), |value| self.source(value));
         self.linker.access(self.frame, Some((result, primitive)), verb, object, key, value).into()
     }
@@ -554,6 +560,7 @@ impl<'a> Scan<'_, 'a> {
         result: Temp,
     ) -> Source<'a> {
         let pads = Arguments::of(self.cfg, effect, args).pads;
+        let method = if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
         let mut callee = self.source(callee);
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);
@@ -573,6 +580,7 @@ impl<'a> Scan<'_, 'a> {
             effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
         let call = &mut self.linker.calls[id.index()];
         (call.callee, call.pads, call.is_decoration) = (callee, pads, is_decoration);
+        call.method = method;
         call.refuses_nil = refused.contains(&(0, Constant::Nil));
         self.linker.network.watch(callee, Rule::Callee(id));
         results.into()

@@ -60,7 +60,7 @@ impl<'a> Linker<'a> {
     {
         let (mut callees, mut outside) = (SmallVec::new(), Outside::default());
         let (mut endings, mut is_direct) = (Endings::default(), false);
-        let mut is_plain = true;
+        let (mut is_plain, mut namesakes) = (true, Vec::new());
         for call in calls {
             is_direct |= call.is_direct();
             endings.add(if call.is_direct() { call.endings } else { Endings::UNKNOWN });
@@ -71,8 +71,17 @@ impl<'a> Linker<'a> {
                     callee => outside.elsewhere.push((callee.file, callee.function)),
                 }
             }
+            for closure in &call.namesakes {
+                let closure = &self.closures[closure.index()];
+                namesakes.push((self.frames[closure.maker.index()].file, closure.function));
+            }
             let names = call.library.iter().map(|&name| self.library.text(name));
             outside.library.extend(names.filter(|name| !name.starts_with('?')).cloned());
+        }
+        if callees.is_empty() && outside.elsewhere.is_empty() && !namesakes.is_empty() {
+            endings.may_call_unknown = true;
+            callees.extend(namesakes.iter().filter(|callee| callee.0 == file).map(|callee| callee.1));
+            outside.elsewhere.extend(namesakes.iter().filter(|callee| callee.0 != file));
         }
         sort(&mut callees);
         outside.elsewhere.sort_unstable();

@@ -11,7 +11,7 @@ use super::network::Marks;
 use super::timing::Timing;
 use crate::links::{
     Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making,
-    ObjectId, Reading, Use, Writing,
+    ObjectId, Reading, Target, Use, Writing,
 };
 use crate::signature::Operator;
 
@@ -35,8 +35,15 @@ impl Linker<'_> {
         }
         for call in std::mem::take(&mut self.calls) {
             if let (true, Some(site)) = (call.is_direct(), call.site) {
-                let targets: SmallVec<_> =
+                let mut targets: SmallVec<_> =
                     call.entered.into_iter().map(|entered| entered.target).collect();
+                for (frame, parameter, argument, access) in call.drawn {
+                    let access = access.map(|id| &self.accesses[id.index()]).filter(|access| !self.is_vague(access));
+                    let entered = targets.iter_mut().filter(|target: &&mut Target| target.frame == frame);
+                    for binding in entered.filter_map(|target| target.binding.as_mut()) {
+                        binding.drawn.push((parameter, argument, access.map(|access| access.fields.clone()).unwrap_or_default()));
+                    }
+                }
                 let endings = if targets.is_empty() && call.endings == Endings::default() {
                     Endings::UNKNOWN
                 } else {
@@ -52,6 +59,7 @@ impl Linker<'_> {
         for access in self.accesses.iter().filter(|access| !access.fields.is_empty()) {
             let Some((result, _)) = access.effect else { continue };
             let found = match access.verb {
+                Verb::Get | Verb::Element if self.is_vague(access) => continue,
                 Verb::Get | Verb::Element => Use::Get(self.reading(access)),
                 Verb::Set | Verb::Append => Use::Set(self.writing(access, &fields, &mut blurred)),
                 _ => continue,
@@ -135,7 +143,7 @@ impl Linker<'_> {
             imports,
             flows: Flows {
                 held: if self.is_closed() { self.held_in(&places) } else { Vec::new() },
-                indirect: Vec::new(),
+                ..Flows::default(),
             },
         }
     }
@@ -190,8 +198,12 @@ impl Linker<'_> {
         fields: &[Field],
         blurred: &mut FxHashMap<ObjectId, Vec<FieldId>>,
     ) -> Writing {
+        let matters = |field: &FieldId| {
+            let field = &fields[field.index()];
+            !field.is_open || field.is_followed || !self.is_vague(access)
+        };
         let mut writing = Writing {
-            fields: access.fields.clone(),
+            fields: access.fields.iter().copied().filter(matters).collect(),
             blurred: Vec::new(),
             is_open: access.is_open,
             is_keyed: self.is_keyed(access),

@@ -196,13 +196,13 @@ impl<'a> Call<'a> {
         self.operands().iter().skip(1).map(move |argument| (name(argument), argument))
     }
 
-    /// The argument that is passed by `name`, or else at `position`, which counts from 0.
+    /// The argument that is passed by `name`, or else at `position`, which counts from 0. One that
+    /// stands for any number of values, as `*items` does, is taken to reach that far.
     pub fn argument(&self, position: usize, name: &str) -> Option<&'a Operand> {
         let named = self.arguments().find(|argument| argument.0 == Some(name));
-        let counted = self
-            .arguments()
-            .take_while(|argument| argument.0.is_none() && !self.is_spread(argument.1));
-        named.or(counted.into_iter().nth(position)).map(|argument| argument.1)
+        let mut counted = self.arguments().filter(|argument| argument.0.is_none()).enumerate();
+        let counted = counted.find(|(at, argument)| *at == position || self.is_spread(argument.1));
+        named.or(counted.map(|(_, argument)| argument)).map(|argument| argument.1)
     }
 
     pub(crate) fn is_spread(&self, argument: &Operand) -> bool {

@@ -16,6 +16,10 @@ use super::{FieldId, FileId, FrameId, ObjectId};
 use crate::cfg::Temp;
 use crate::names::FunctionId;
 
+/// Where an effect has more objects or callees than this, and unknown ones too, linking has mixed up
+/// what runs keep apart. Values that only those would bring are dropped.
+pub(crate) const MOST_ALIKE: usize = 6;
+
 /// What an object is.
 pub(crate) enum Held {
     Record,
@@ -25,12 +29,15 @@ pub(crate) enum Held {
     Other,
 }
 
-/// Those of one frame. Both lists are sorted.
+/// Those of one frame. The lists are sorted.
 #[derive(Default)]
 pub(crate) struct Flows {
     /// Which temporaries may hold which objects.
     pub held: Vec<(Temp, ObjectId)>,
     pub indirect: Vec<(Temp, Indirect)>,
+    /// The rest parameters whose records only calls fill, by position. All calls share such a record,
+    /// but the parameter's value says whether this one has put anything notable there.
+    pub rests: Vec<(usize, ObjectId)>,
 }
 
 impl Flows {
@@ -49,7 +56,8 @@ impl Flows {
 pub(crate) struct Indirect {
     pub reads: SmallVec<[FieldId; 2]>,
     pub writes: SmallVec<[FieldId; 2]>,
-    pub callees: SmallVec<[FrameId; 2]>,
+    /// Each with whether it gets a receiver.
+    pub callees: SmallVec<[(FrameId, bool); 2]>,
     pub modelled: Modelled,
 }
 

@@ -162,6 +162,9 @@ pub(crate) struct Binding {
     pub passed: Vec<Passed>,
     /// The arguments that a rest parameter gathers, by position, each with its field.
     pub gathered: Vec<(usize, FieldId)>,
+    /// The parameters that a spread argument may fill, each with its position, and with the fields of
+    /// it that they may get if those are known.
+    pub drawn: Vec<(usize, usize, Fields)>,
 }
 
 #[derive(Clone, Copy)]

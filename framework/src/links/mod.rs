@@ -11,7 +11,7 @@ use std::sync::{Arc, OnceLock};
 pub use call::Call;
 pub(crate) use call::{Arguments, Endings, Outside, Site};
 pub(crate) use captures::{Capture, Captures, Outer, Shared, Writes};
-pub(crate) use flows::{Flows, Held, Indirect, Modelled};
+pub(crate) use flows::{Flows, Held, Indirect, MOST_ALIKE, Modelled};
 pub(crate) use frames::*;
 use smallvec::SmallVec;
 pub(crate) use summaries::{Access, Summaries, Touched};

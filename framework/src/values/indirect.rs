@@ -93,9 +93,13 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let input = D::opaque(&inputs);
             let is_direct = indirect.callees.is_empty() || indirect.modelled.passes_on;
             let mut value = if is_direct { input.clone() } else { D::unknown() };
-            for &callee in &indirect.callees {
-                let parameters =
-                    smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
+            for &(callee, has_receiver) in &indirect.callees {
+                let mut parameters: SmallVec<_> = smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
+                if has_receiver {
+                    let given = D::opaque(inputs.get(1..).unwrap_or_default());
+                    parameters.fill(given);
+                    parameters.first_mut().into_iter().for_each(|receiver| *receiver = D::unknown());
+                }
                 visit.hands(callee, &input);
                 visit
                     .calls_back(effect, callee, parameters)

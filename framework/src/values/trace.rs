@@ -56,6 +56,11 @@ impl Trace {
         }
     }
 
+    /// How many steps it has. It stops growing at 64.
+    pub fn length(&self) -> u32 {
+        self.0.number
+    }
+
     /// From the last.
     fn steps(&self) -> impl Iterator<Item = &Rc<Step>> {
         std::iter::successors(Some(&self.0), |step| Some(&step.before.as_ref()?.0))

@@ -7,7 +7,7 @@ use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
 use crate::cfg::{Effect, Operand, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
-use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
+use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, FrameId, MOST_ALIKE, Passed, Use};
 use crate::signature::Operator;
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
@@ -72,8 +72,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             endings.add(found.map_or(Endings::UNKNOWN, |found| found.endings));
             let Some(Calling { targets, is_used, .. }) = found else { continue };
             for target in targets {
+                let is_vague = targets.len() > MOST_ALIKE && endings.may_call_unknown && store.tracker().is_some();
                 let parameters = match &target.binding {
-                    Some(binding) => self.bind(store, &visit, binding, effect.operands()),
+                    _ if is_vague && visit.frame(target.frame).has_unseen_callers => continue,
+                    Some(binding) => self.bind(store, &visit, (target.frame, binding), effect.operands(), targets.len() == 1),
                     None => {
                         let count = visit.cfg_of(target.frame).function().parameters.len();
                         let surplus = args
@@ -159,13 +161,15 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         value
     }
 
-    /// The value of each parameter. `operands` are the callee and the arguments.
+    /// The value of each parameter. `operands` are the callee and the arguments, and `is_sole` says
+    /// that the call has no other known callee.
     fn bind(
         &self,
         store: &Store<'a, D>,
         visit: &Visit<'a, D>,
-        binding: &Binding,
+        (callee, binding): (FrameId, &Binding),
         operands: &[Operand],
+        is_sole: bool,
     ) -> Parameters<D::Value> {
         let argument = |position: usize| store.own_value(&operands[position + 1]);
         for &(position, field) in &binding.gathered {
@@ -180,10 +184,24 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 value.join(&visit.stored(field));
                 value.unwrap_or_else(D::unknown)
             }
+            Passed::Receiver if !is_sole && store.tracker().is_some() => D::unknown(),
             Passed::Receiver => D::opaque(&[store.own_value(&operands[0])]),
+            Passed::Other if store.tracker().is_some() => D::unknown(),
             Passed::Other => store.with_operands(operands, D::opaque),
         };
-        binding.passed.iter().map(value).collect()
+        let mut parameters: Parameters<_> = binding.passed.iter().map(value).collect();
+        for &(parameter, _) in visit.frame(callee).flows.rests.iter().filter(|_| store.tracker().is_some()) {
+            let is_taken = |position| binding.passed.iter().any(|passed| matches!(*passed, Passed::Argument(taken) if taken == position));
+            let left = (0..operands.len() - 1).filter(|&position| !is_taken(position));
+            left.for_each(|position| _ = parameters[parameter].join(&store.operand(&operands[position + 1])));
+        }
+        for (parameter, position, fields) in binding.drawn.iter().filter(|_| store.tracker().is_some()) {
+            let whole = fields.is_empty().then(|| store.operand(&operands[position + 1]));
+            for value in fields.iter().filter_map(|&field| visit.stored(field)).chain(whole) {
+                parameters[*parameter].join(&value);
+            }
+        }
+        parameters
     }
 
     /// Lets the effect with this result run the top levels of other files, if it imports.

@@ -46,6 +46,8 @@ pub(super) struct Visit<'a, D: ValueDomain> {
     pinned: Vec<(VariableId, D::Value)>,
     /// What each exposed variable can hold at any time. Unknown code leaves that in it.
     at_any_time: Variables<'a, D::Value>,
+    /// The records of its rest parameters in which its own caller has put nothing notable.
+    muted: SmallVec<[ObjectId; 2]>,
     /// What its handlers have caught, if that is notable. They may raise it again.
     pub caught: RefCell<Option<D::Value>>,
     /// How the function has been seen to end.
@@ -86,10 +88,14 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             manner,
             pinned: Vec::new(),
             at_any_time,
+            muted: SmallVec::new(),
             caught: RefCell::default(),
             ending: RefCell::default(),
             reads: RefCell::default(),
         };
+
+        let is_plain = |position: usize| parameters.get(position).is_some_and(|value| notable::<D>(value).is_none());
+        visit.muted = visit.frames().flat_map(|frame| &frame.flows.rests).filter(|rest| is_plain(rest.0)).map(|rest| rest.1).collect();
 
         // The variables that only its callees write come first: a capture knows more.
         let written = calls.summaries.listed(id, Access::Write).unwrap_or_default();
@@ -166,6 +172,10 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         self.frames.iter().map(|&frame| self.search.frames.frame(frame))
     }
 
+    pub fn frame(&self, id: FrameId) -> &'a Frame {
+        self.search.frames.frame(id)
+    }
+
     pub fn cfg_of(&self, frame: FrameId) -> &'a Cfg<'a> {
         self.search.cfg(frame)
     }
@@ -181,7 +191,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         if let Some(mixed) = self.search.frames.field(field).mixed_with {
             value.join(&self.read_cell(Cell::Field(mixed)));
         }
-        value
+        let is_muted = |value: &D::Value| self.muted.contains(&self.object_of(field)) && notable::<D>(value).is_some();
+        value.map(|value| if is_muted(&value) { D::unknown() } else { value })
     }
 
     /// Notes that `value` is stored in `field`.
@@ -217,7 +228,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
     }
 
     pub fn contents(&self, object: ObjectId) -> Option<D::Value> {
-        self.read_cell(Cell::Contents(object))
+        self.read_cell(Cell::Contents(object)).filter(|_| !self.muted.contains(&object))
     }
 
     pub fn contains(&self, object: ObjectId, value: &D::Value) {

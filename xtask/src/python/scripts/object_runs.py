@@ -98,10 +98,10 @@ def try_all(texts, counts):
         folders = [pathlib.Path(root, f"p{index}") for index in range(len(texts))]
         for folder, text in zip(folders, texts):
             write(folder, text)
-        # In the open world files do not affect each other, so one process takes them all.
+        # In the open world a file's facts do not depend on the others, so one process takes them all.
         facts = {command: analyze.reports_below(command, root) for command in ("constprop", "check")}
-        calls = {"calls": analyze.reports_below("calls", root)}
         for folder in folders:
+            calls = {"calls": analyze.reports_below("calls", folder)}
             closed = [{f"{name}, closed": analyze.closed(name, folder)} for name in ("constprop", "calls")]
             project = Project(folder, facts | closed[0], calls | closed[1])
             counts["runs to the end"] += sum(run(project, seed) for seed in range(ROUNDS))
