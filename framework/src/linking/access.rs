@@ -2,6 +2,8 @@
 
 use smallvec::{SmallVec, smallvec};
 
+use super::calls::Directness;
+use super::flows::Cause;
 use super::hooks::HookId;
 use super::keys::{Key, Name};
 use super::linker::{Linker, Postponed, Rule};
@@ -12,7 +14,7 @@ use crate::Constant;
 use crate::cfg::Temp;
 use crate::conventions::Special;
 use crate::id::define_id;
-use crate::links::{FieldId, Fields, FrameId, ObjectId};
+use crate::links::{Entering, FieldId, Fields, FrameId, ObjectId};
 use crate::signature::{Operator, Primitive};
 
 define_id! {
@@ -60,6 +62,7 @@ pub(super) struct Access<'a> {
     pub frame: FrameId,
     /// The effect that it is, unless a model or a binding makes it.
     pub effect: Option<(Temp, &'a Primitive)>,
+    pub cause: Cause,
     pub verb: Verb,
     pub is_attribute: bool,
     object: Place,
@@ -130,6 +133,7 @@ impl<'a> Linker<'a> {
         self.accesses.push(Access {
             frame,
             effect,
+            cause: self.cause,
             verb,
             is_attribute,
             object,
@@ -226,6 +230,18 @@ impl<'a> Linker<'a> {
                 if !self.signature.has(Operator::Attribute) =>
             {
                 self.access_attribute(id, object, name)
+            }
+            // A function that is iterated over is called for each element.
+            (Kind::Function(closure), _) if self.accesses[id.index()].verb == Verb::Iterate => {
+                let call = self.add_call(
+                    self.accesses[id.index()].frame,
+                    None,
+                    Directness::Hook,
+                    SmallVec::new(),
+                    UNKNOWN,
+                );
+                self.enter(call, closure, None, Entering::Plain);
+                self.reflect(id, object);
             }
             (kind, _) => {
                 // A class with arguments, such as `Stack[int]`, is mostly that class.

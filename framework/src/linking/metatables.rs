@@ -95,6 +95,7 @@ impl Linker<'_> {
     /// An item that the record gets itself mostly hides that of its fallback. Nothing shows that it
     /// always does, so the hidden one counts as unknown.
     pub fn settle_inheritance(&mut self, field: FieldId, source: FieldId) {
+        self.modules.taken_from.entry(field).or_default().push(source);
         let is_hidden = self.slots[field.index()].is_stored;
         self.network.watch(self.place(source), Rule::Inherited { field, is_hidden });
         match is_hidden {

@@ -41,7 +41,7 @@ pub(super) struct Modules {
     files: Option<Files>,
     /// Whether other code may replace any name.
     pub is_open: bool,
-    /// For a variable that an import of all names may bind: the fields that it may get its value from.
+    /// The fields that a field may get its value from, by an import of all names or from a fallback.
     pub taken_from: FxHashMap<FieldId, SmallVec<[FieldId; 2]>>,
     /// By plain frame: the functions that are written directly inside its own.
     pub children: Vec<Vec<FunctionId>>,
@@ -366,7 +366,7 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// `field`, and those that imports of all names may copy into it.
+    /// `field`, and those that it may get its value from.
     pub fn sources_of(&self, field: FieldId) -> SmallVec<[FieldId; 4]> {
         let (mut sources, mut seen): (SmallVec<[_; 4]>, _) =
             (smallvec![field], rustc_hash::FxHashSet::default());

@@ -8,11 +8,10 @@ use super::frames::Found;
 use super::keys::Key;
 use super::linker::Linker;
 use super::network::Marks;
-use super::objects::Kind;
 use super::timing::Timing;
 use crate::links::{
-    Calling, Endings, Field, FieldId, Fields, Frame, FrameId, Frames, Keeping, Making, ObjectId,
-    Reading, Use, Writing,
+    Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making,
+    ObjectId, Reading, Use, Writing,
 };
 use crate::signature::Operator;
 
@@ -30,6 +29,9 @@ impl Linker<'_> {
         for id in (0..self.frames.len()).map(FrameId::new) {
             let found = std::mem::take(&mut self.frames[id.index()].found);
             frames.push(self.frame(id, found, &timing, &fields, &unread));
+        }
+        if self.is_closed() {
+            self.add_indirect(&mut frames);
         }
         for call in std::mem::take(&mut self.calls) {
             if let (true, Some(site)) = (call.is_direct(), call.site) {
@@ -71,7 +73,8 @@ impl Linker<'_> {
         if fields.iter().any(|field| field.keeping == Keeping::Private) {
             find_written(&mut frames, &fields, &timing);
         }
-        Frames { frames, firsts: self.firsts, copies, fields }
+        let objects = if self.is_closed() { self.held_objects() } else { Vec::new() };
+        Frames { frames, firsts: self.firsts, copies, fields, objects }
     }
 
     fn frame(
@@ -130,6 +133,10 @@ impl Linker<'_> {
             externals: externals.into_iter().map(external).collect(),
             written: imports.is_empty().then_some(written),
             imports,
+            flows: Flows {
+                held: if self.is_closed() { self.held_in(&places) } else { Vec::new() },
+                indirect: Vec::new(),
+            },
         }
     }
 
@@ -167,9 +174,9 @@ impl Linker<'_> {
         is_keyed: bool,
         is_lenient: bool,
     ) -> Reading {
-        let with_sources = |&field: &FieldId| match self.kind(self.slots[field.index()].object) {
-            Kind::Module(_) => self.sources_of(field),
-            _ => smallvec![field],
+        let with_sources = |&field: &FieldId| match self.modules.taken_from.contains_key(&field) {
+            true => self.sources_of(field),
+            false => smallvec![field],
         };
         let fields: Fields = fields.iter().flat_map(with_sources).collect();
         let holds_nothing = fields.iter().all(|&field| self.network.is_empty(self.place(field)));

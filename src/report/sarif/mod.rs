@@ -9,12 +9,12 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Diagnostic, Position, Source, Span};
+use semflow_framework::{Diagnostic, Label, Position, Source, Span};
 use serde_json::{Value, json};
 
 use self::objects::{
-    ArtifactLocation, Entry, Fingerprints, Invocation, Level, Location, Message, PhysicalLocation,
-    Region, RelatedLocation, SarifResult,
+    ArtifactLocation, CodeFlow, Entry, Fingerprints, FlowStep, Invocation, Level, Location,
+    Message, PhysicalLocation, Region, RelatedLocation, SarifResult, ThreadFlow,
 };
 use super::fingerprint::{Fingerprint, fingerprints, place};
 use super::json::{write_field, write_json};
@@ -53,7 +53,7 @@ impl<'a> Sarif<'a> {
         fingerprint: Fingerprint,
     ) -> SarifResult {
         let Finding { rule, diagnostic, .. } = finding;
-        let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
+        let location = |(label, id): (&Label, _)| RelatedLocation {
             id,
             physical_location: physical_location(
                 label.other_file(file.source).map_or_else(
@@ -63,7 +63,10 @@ impl<'a> Sarif<'a> {
                 Some(label.positions(file.source)),
             ),
             message: Message::new(&label.message),
-        });
+        };
+        let related = diagnostic.labels().iter().zip(1..).map(location);
+        let steps = finding.trace.iter().zip(diagnostic.labels().len() + 1..).map(location);
+        let flow = ThreadFlow { locations: steps.map(|location| FlowStep { location }).collect() };
         SarifResult {
             rule_id: rule.name,
             rule_index: self.pass.rules().iter().position(|own| own.name == rule.name),
@@ -73,6 +76,9 @@ impl<'a> Sarif<'a> {
                 locations: vec![Location { physical_location: file.place(Some(span)) }],
             },
             related_locations: related.collect(),
+            code_flows: Vec::from_iter(
+                (!finding.trace.is_empty()).then_some(CodeFlow { thread_flows: [flow] }),
+            ),
             partial_fingerprints: Fingerprints {
                 primary_location_line_hash: fingerprint.to_string(),
             },
