@@ -91,6 +91,10 @@ impl Pass for Liveness {
         "Say whether a variable is live after each read and write"
     }
 
+    fn wants_all_callees(&self) -> bool {
+        false
+    }
+
     fn looks_at_nodes(&self) -> bool {
         false
     }

@@ -67,6 +67,10 @@ impl Pass for ReachingWrites {
         "Say which writes reach each read"
     }
 
+    fn wants_all_callees(&self) -> bool {
+        false
+    }
+
     fn looks_at_nodes(&self) -> bool {
         false
     }

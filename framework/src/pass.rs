@@ -59,6 +59,12 @@ pub trait Pass: Sync {
         true
     }
 
+    /// Whether it has a use for the known callees of a call that may run unknown code too. If not,
+    /// linking in the open world [does less](crate::calls::Surroundings::skips_modules).
+    fn wants_all_callees(&self) -> bool {
+        true
+    }
+
     /// Whether its results depend on the nodes of a graph, and not only on effects and edges. If not,
     /// it gets whichever kind is fastest to build, unless the user names one or has it drawn.
     fn looks_at_nodes(&self) -> bool {

@@ -67,7 +67,7 @@ pub(super) fn run(
     // What looks at one function at a time assumes nothing.
     let world = asked.filter(|_| follows_calls).unwrap_or_default();
     let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
-    let worlds = Worlds::new(project, world, used)?;
+    let worlds = Worlds::new(project, world, pass.is_none_or(Pass::wants_all_callees), used)?;
     let groups = match (task, world) {
         (Task::Calls { .. }, _) | (_, World::Closed) => {
             members::groups(project, &args.files, &inputs)?

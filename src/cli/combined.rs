@@ -56,6 +56,10 @@ impl Pass for Combined {
         self.parts.iter().any(|part| part.prefers_paths())
     }
 
+    fn wants_all_callees(&self) -> bool {
+        self.parts.iter().any(|part| part.wants_all_callees())
+    }
+
     fn looks_at_nodes(&self) -> bool {
         self.parts.iter().any(|part| part.looks_at_nodes())
     }

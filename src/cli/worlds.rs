@@ -20,6 +20,7 @@ impl<'a> Worlds<'a> {
     pub fn new(
         project: &Project,
         world: World,
+        wants_all_callees: bool,
         used: impl Iterator<Item = &'a Language>,
     ) -> Result<Self, Stop> {
         let mut models = FxHashMap::<&str, Models>::default();
@@ -37,6 +38,7 @@ impl<'a> Worlds<'a> {
                 let mut surroundings = Surroundings::default();
                 // A file that others can import is not the whole program.
                 surroundings.world = if has_imports(language) { World::Open } else { world };
+                surroundings.skips_modules = !wants_all_callees;
                 surroundings.models = models.remove(language.name()).unwrap_or_default();
                 surroundings
             });

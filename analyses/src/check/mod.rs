@@ -72,6 +72,10 @@ impl Pass for Check {
         ]
     }
 
+    fn wants_all_callees(&self) -> bool {
+        false
+    }
+
     fn looks_at_nodes(&self) -> bool {
         false
     }

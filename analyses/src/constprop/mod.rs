@@ -90,6 +90,10 @@ impl Pass for ConstProp {
         "Say which variable reads are constant"
     }
 
+    fn wants_all_callees(&self) -> bool {
+        false
+    }
+
     fn looks_at_nodes(&self) -> bool {
         false
     }

@@ -211,9 +211,11 @@ impl<'a> Linker<'a> {
     pub fn run(&mut self) {
         self.add_modules();
         self.settle();
-        self.seed_receivers();
-        self.settle();
-        self.find_namesakes();
+        if !self.skips_modules() {
+            self.seed_receivers();
+            self.settle();
+            self.find_namesakes();
+        }
         match self.surroundings.world {
             World::Open => self.open_all(),
             World::Closed => self.open_to_unread(),
@@ -236,6 +238,10 @@ impl<'a> Linker<'a> {
 
     pub fn is_closed(&self) -> bool {
         self.surroundings.world == World::Closed
+    }
+
+    pub fn skips_modules(&self) -> bool {
+        self.surroundings.skips_modules && !self.is_closed()
     }
 
     fn settle(&mut self) {

@@ -179,6 +179,9 @@ impl<'a> Linker<'a> {
         name: &'a str,
         takes_all: bool,
     ) -> Place {
+        if self.skips_modules() {
+            return UNKNOWN;
+        }
         let path = self.find_module(frame, name);
         let file = path.as_ref().and_then(|path| self.files().find(path)).flatten();
         let main = file.map(|file| self.firsts[file.index()]);
@@ -322,12 +325,27 @@ impl<'a> Linker<'a> {
         fields
     }
 
+    /// Whether `variable` is a module's, or one of a class that a module's variable will hold.
+    fn is_skipped(&mut self, frame: FrameId, variable: VariableId) -> bool {
+        let owner = self.cfg(frame).program().names().variable(variable).owner;
+        self.skips_modules() && (owner == FunctionId::MAIN || self.is_skipped_class(self.around(frame, owner)))
+    }
+
+    /// Whether `frame` is the body of a class at the top level. If so, that escapes.
+    fn is_skipped_class(&mut self, frame: FrameId) -> bool {
+        let class = self.frames[frame.index()].class.filter(|_| self.cfg(frame).function().parent == Some(FunctionId::MAIN));
+        class.inspect(|class| self.escape(self.classes[class.index()].object)).is_some()
+    }
+
     pub fn read_external(
         &mut self,
         frame: FrameId,
         variable: VariableId,
         primitive: Option<&Primitive>,
     ) -> Place {
+        if self.is_skipped(frame, variable) {
+            return UNKNOWN;
+        }
         match self.fields_of(frame, variable, false)[..] {
             [] => self.variable(frame, variable),
             [only] => {
@@ -345,6 +363,9 @@ impl<'a> Linker<'a> {
     }
 
     pub fn write_external(&mut self, frame: FrameId, variable: VariableId, value: Source<'a>) {
+        if self.is_skipped(frame, variable) {
+            return self.network.leak(value);
+        }
         match self.fields_of(frame, variable, true).first() {
             Some(field) => {
                 let slot = &self.slots[field.index()];

@@ -36,6 +36,9 @@ impl World {
 pub struct Surroundings {
     /// What other code may do.
     pub world: World,
+    /// In the open world: whether the variables of modules and imports are taken for unknown at once.
+    /// That is faster and loses no fact, but a call through them has no known callee.
+    pub skips_modules: bool,
     /// The folders in which imports start.
     pub roots: Vec<std::path::PathBuf>,
     /// Models of library functions. They go before those of the language.

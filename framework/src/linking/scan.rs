@@ -418,6 +418,11 @@ impl<'a> Scan<'_, 'a> {
     ) -> Source<'a> {
         let object = self.source(object);
         let object = self.linker.network.place_of(object);
+        if object == UNKNOWN && self.linker.skips_modules() {
+            let is_name = |key: &&Operand| matches!(key, Operand::Syntax(_));
+            key.filter(|key| !is_name(key)).into_iter().chain(value).for_each(|operand| self.leak(operand));
+            return UNKNOWN.into();
+        }
         let key = key.map_or(Selector::Any, |key| self.selector(key));
         if let (Verb::Get, Selector::Named(name), true) = (verb, key, primitive.is(Operator::Attribute)) {
             self.temps[result.index()].origin = Origin::Attribute(name);
@@ -531,7 +536,7 @@ impl<'a> Scan<'_, 'a> {
     #[inline]
     fn hooks(&mut self, operation: Operation<'a>, other: Place) -> Option<Place> {
         let Operation { primitive, args, result } = operation;
-        if primitive.hooks.is_empty() || !primitive.is_reentrant {
+        if primitive.hooks.is_empty() || !primitive.is_reentrant || self.linker.skips_modules() {
             return None;
         }
         let args = &args[usize::from(primitive.hooks[0].when.is_some()).min(args.len())..];
@@ -565,6 +570,11 @@ impl<'a> Scan<'_, 'a> {
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);
             callee = UNKNOWN.into();
+        }
+        if callee == UNKNOWN.into() && self.linker.skips_modules() {
+            self.function().calls_unknown = true;
+            args.iter().for_each(|arg| self.leak(arg));
+            return callee;
         }
         let is_decoration =
             matches!(args, [only] if matches!(self.origin(only), Origin::Definition));

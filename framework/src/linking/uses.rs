@@ -143,7 +143,7 @@ impl Linker<'_> {
             imports,
             flows: Flows {
                 held: if self.is_closed() { self.held_in(&places) } else { Vec::new() },
-                ..Flows::default(),
+                ..Flows::default()
             },
         }
     }
