@@ -363,14 +363,15 @@ impl<'a> Linker<'a> {
                     {
                         let value = match form {
                             Form::Spread(Some(whole)) if is_counted => {
-                                let element = self.elements(caller, whole, Some((index - next) as i64));
+                                let element =
+                                    self.elements(caller, whole, Some((index - next) as i64));
                                 drawn.push((index, position, Some(self.latest_access())));
                                 element.into()
                             }
                             _ => {
- drawn.push((index, position, None));
- source
- }
+                                drawn.push((index, position, None));
+                                source
+                            }
                         };
                         self.network.flow(value, self.variable(frame, parameter));
                     }
@@ -434,7 +435,11 @@ impl<'a> Linker<'a> {
                 .unwrap_or(Passed::Other)
         };
         let passed = passed.into_iter().enumerate().map(or_default).collect();
-        self.calls[id.index()].drawn.extend(drawn.into_iter().map(|(parameter, argument, access)| (frame, parameter, argument, access)));
+        self.calls[id.index()].drawn.extend(
+            drawn
+                .into_iter()
+                .map(|(parameter, argument, access)| (frame, parameter, argument, access)),
+        );
         Binding { passed, gathered, drawn: Vec::new() }
     }
 

@@ -7,8 +7,8 @@ use super::linker::Linker;
 use super::network::{Marks, Place};
 use super::objects::Kind;
 use crate::cfg::Temp;
-use crate::names::Passing;
 use crate::links::{FieldId, Frame, FrameId, Held, Indirect, MOST_ALIKE, Modelled, ObjectId};
+use crate::names::Passing;
 
 /// An effect, by its frame and its result.
 pub(super) type Cause = Option<(FrameId, Temp)>;
@@ -45,8 +45,14 @@ impl Linker<'_> {
             )
         };
         let objects = |&(temp, place): &(Temp, Place)| {
-            let is_vague = self.network.objects(place).len() > MOST_ALIKE && self.network.marks(place).has(Marks::UNKNOWN);
-            self.network.objects(place).iter().filter(is_told).filter(move |_| !is_vague).map(move |&object| (temp, object))
+            let is_vague = self.network.objects(place).len() > MOST_ALIKE
+                && self.network.marks(place).has(Marks::UNKNOWN);
+            self.network
+                .objects(place)
+                .iter()
+                .filter(is_told)
+                .filter(move |_| !is_vague)
+                .map(move |&object| (temp, object))
         };
         let mut held: Vec<_> = places.iter().flat_map(objects).collect();
         held.shrink_to_fit();
@@ -54,17 +60,26 @@ impl Linker<'_> {
     }
 
     pub fn is_vague(&self, access: &Access) -> bool {
-        self.network.objects(access.object).len() > MOST_ALIKE && self.network.marks(access.object).has(Marks::UNKNOWN)
+        self.network.objects(access.object).len() > MOST_ALIKE
+            && self.network.marks(access.object).has(Marks::UNKNOWN)
     }
 
     fn add_rests(&self, frames: &mut [Frame]) {
         let stores = self.accesses.iter().filter(|access| access.stores());
-        let changed: FxHashSet<_> = stores.flat_map(|access| &access.fields).map(|field| self.slots[field.index()].object).collect();
-        for (id, frame) in self.frames.iter().enumerate().filter(|(_, frame)| frame.rests != [None; 2]) {
+        let changed: FxHashSet<_> = stores
+            .flat_map(|access| &access.fields)
+            .map(|field| self.slots[field.index()].object)
+            .collect();
+        for (id, frame) in
+            self.frames.iter().enumerate().filter(|(_, frame)| frame.rests != [None; 2])
+        {
             let passing = &self.cfg(FrameId::new(id)).function().passing;
             for (kind, record) in [Passing::Rest, Passing::NamedRest].into_iter().zip(frame.rests) {
                 let record = record.filter(|record| !changed.contains(record));
-                frames[id].flows.rests.extend(passing.iter().position(|&other| other == kind).zip(record));
+                frames[id]
+                    .flows
+                    .rests
+                    .extend(passing.iter().position(|&other| other == kind).zip(record));
             }
         }
     }
@@ -72,7 +87,9 @@ impl Linker<'_> {
     pub fn add_indirect(&self, frames: &mut [Frame]) {
         let mut deeds: Vec<_> =
             self.unseen_stores.iter().map(|&(cause, field)| (cause, Deed::Writes(field))).collect();
-        for access in self.accesses.iter().filter(|access| access.effect.is_none() && !self.is_vague(access)) {
+        for access in
+            self.accesses.iter().filter(|access| access.effect.is_none() && !self.is_vague(access))
+        {
             let deed = if access.stores() { Deed::Writes } else { Deed::Reads };
             deeds.extend(
                 access.fields.iter().filter_map(|&field| Some((access.cause?, deed(field)))),
@@ -81,13 +98,16 @@ impl Linker<'_> {
         for (call, cause) in self.calls.iter().filter_map(|call| Some((call, call.cause?))) {
             if !call.is_direct() && !call.is_seed() {
                 let is_vague = call.entered.len() > MOST_ALIKE / 2;
-                deeds.extend((call.endings.may_call_unknown || is_vague).then_some((cause, Deed::CallsUnknown)));
+                deeds.extend(
+                    (call.endings.may_call_unknown || is_vague)
+                        .then_some((cause, Deed::CallsUnknown)),
+                );
                 if is_vague {
                     continue;
                 }
-                deeds.extend(
-                    call.entered.iter().map(|entered| (cause, Deed::Calls(entered.target.frame, entered.has_receiver))),
-                );
+                deeds.extend(call.entered.iter().map(|entered| {
+                    (cause, Deed::Calls(entered.target.frame, entered.has_receiver))
+                }));
             } else if (Modelled { gives_unknown: false, ..call.modelled }) != Modelled::default() {
                 deeds.push((cause, Deed::Models(call.modelled)));
             }
@@ -100,7 +120,9 @@ impl Linker<'_> {
                 match *deed {
                     Deed::Reads(field) => indirect.reads.push(field),
                     Deed::Writes(field) => indirect.writes.push(field),
-                    Deed::Calls(callee, has_receiver) => indirect.callees.push((callee, has_receiver)),
+                    Deed::Calls(callee, has_receiver) => {
+                        indirect.callees.push((callee, has_receiver))
+                    }
                     Deed::CallsUnknown => indirect.modelled.passes_on = true,
                     Deed::Models(modelled) => {
                         let passes_on = modelled.passes_on || indirect.modelled.passes_on;

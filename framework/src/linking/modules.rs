@@ -328,12 +328,15 @@ impl<'a> Linker<'a> {
     /// Whether `variable` is a module's, or one of a class that a module's variable will hold.
     fn is_skipped(&mut self, frame: FrameId, variable: VariableId) -> bool {
         let owner = self.cfg(frame).program().names().variable(variable).owner;
-        self.skips_modules() && (owner == FunctionId::MAIN || self.is_skipped_class(self.around(frame, owner)))
+        self.skips_modules()
+            && (owner == FunctionId::MAIN || self.is_skipped_class(self.around(frame, owner)))
     }
 
     /// Whether `frame` is the body of a class at the top level. If so, that escapes.
     fn is_skipped_class(&mut self, frame: FrameId) -> bool {
-        let class = self.frames[frame.index()].class.filter(|_| self.cfg(frame).function().parent == Some(FunctionId::MAIN));
+        let class = self.frames[frame.index()]
+            .class
+            .filter(|_| self.cfg(frame).function().parent == Some(FunctionId::MAIN));
         class.inspect(|class| self.escape(self.classes[class.index()].object)).is_some()
     }
 

@@ -420,11 +420,16 @@ impl<'a> Scan<'_, 'a> {
         let object = self.linker.network.place_of(object);
         if object == UNKNOWN && self.linker.skips_modules() {
             let is_name = |key: &&Operand| matches!(key, Operand::Syntax(_));
-            key.filter(|key| !is_name(key)).into_iter().chain(value).for_each(|operand| self.leak(operand));
+            key.filter(|key| !is_name(key))
+                .into_iter()
+                .chain(value)
+                .for_each(|operand| self.leak(operand));
             return UNKNOWN.into();
         }
         let key = key.map_or(Selector::Any, |key| self.selector(key));
-        if let (Verb::Get, Selector::Named(name), true) = (verb, key, primitive.is(Operator::Attribute)) {
+        if let (Verb::Get, Selector::Named(name), true) =
+            (verb, key, primitive.is(Operator::Attribute))
+        {
             self.temps[result.index()].origin = Origin::Attribute(name);
         }
         let value = value.map_or(NIL.into(), |value| self.source(value));
@@ -565,7 +570,8 @@ impl<'a> Scan<'_, 'a> {
         result: Temp,
     ) -> Source<'a> {
         let pads = Arguments::of(self.cfg, effect, args).pads;
-        let method = if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
+        let method =
+            if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
         let mut callee = self.source(callee);
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);

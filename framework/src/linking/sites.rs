@@ -80,7 +80,8 @@ impl<'a> Linker<'a> {
         }
         if callees.is_empty() && outside.elsewhere.is_empty() && !namesakes.is_empty() {
             endings.may_call_unknown = true;
-            callees.extend(namesakes.iter().filter(|callee| callee.0 == file).map(|callee| callee.1));
+            callees
+                .extend(namesakes.iter().filter(|callee| callee.0 == file).map(|callee| callee.1));
             outside.elsewhere.extend(namesakes.iter().filter(|callee| callee.0 != file));
         }
         sort(&mut callees);

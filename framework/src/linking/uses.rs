@@ -38,10 +38,17 @@ impl Linker<'_> {
                 let mut targets: SmallVec<_> =
                     call.entered.into_iter().map(|entered| entered.target).collect();
                 for (frame, parameter, argument, access) in call.drawn {
-                    let access = access.map(|id| &self.accesses[id.index()]).filter(|access| !self.is_vague(access));
-                    let entered = targets.iter_mut().filter(|target: &&mut Target| target.frame == frame);
+                    let access = access
+                        .map(|id| &self.accesses[id.index()])
+                        .filter(|access| !self.is_vague(access));
+                    let entered =
+                        targets.iter_mut().filter(|target: &&mut Target| target.frame == frame);
                     for binding in entered.filter_map(|target| target.binding.as_mut()) {
-                        binding.drawn.push((parameter, argument, access.map(|access| access.fields.clone()).unwrap_or_default()));
+                        binding.drawn.push((
+                            parameter,
+                            argument,
+                            access.map(|access| access.fields.clone()).unwrap_or_default(),
+                        ));
                     }
                 }
                 let endings = if targets.is_empty() && call.endings == Endings::default() {

@@ -94,11 +94,15 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let is_direct = indirect.callees.is_empty() || indirect.modelled.passes_on;
             let mut value = if is_direct { input.clone() } else { D::unknown() };
             for &(callee, has_receiver) in &indirect.callees {
-                let mut parameters: SmallVec<_> = smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
+                let mut parameters: SmallVec<_> =
+                    smallvec![input.clone(); visit.cfg_of(callee).function().parameters.len()];
                 if has_receiver {
                     let given = D::opaque(inputs.get(1..).unwrap_or_default());
                     parameters.fill(given);
-                    parameters.first_mut().into_iter().for_each(|receiver| *receiver = D::unknown());
+                    parameters
+                        .first_mut()
+                        .into_iter()
+                        .for_each(|receiver| *receiver = D::unknown());
                 }
                 visit.hands(callee, &input);
                 visit

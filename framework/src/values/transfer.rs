@@ -7,7 +7,9 @@ use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
 use crate::cfg::{Effect, Operand, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
-use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, FrameId, MOST_ALIKE, Passed, Use};
+use crate::links::{
+    Access, Arguments, Binding, Calling, Endings, Entering, FrameId, MOST_ALIKE, Passed, Use,
+};
 use crate::signature::Operator;
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
@@ -72,10 +74,18 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             endings.add(found.map_or(Endings::UNKNOWN, |found| found.endings));
             let Some(Calling { targets, is_used, .. }) = found else { continue };
             for target in targets {
-                let is_vague = targets.len() > MOST_ALIKE && endings.may_call_unknown && store.tracker().is_some();
+                let is_vague = targets.len() > MOST_ALIKE
+                    && endings.may_call_unknown
+                    && store.tracker().is_some();
                 let parameters = match &target.binding {
                     _ if is_vague && visit.frame(target.frame).has_unseen_callers => continue,
-                    Some(binding) => self.bind(store, &visit, (target.frame, binding), effect.operands(), targets.len() == 1),
+                    Some(binding) => self.bind(
+                        store,
+                        &visit,
+                        (target.frame, binding),
+                        effect.operands(),
+                        targets.len() == 1,
+                    ),
                     None => {
                         let count = visit.cfg_of(target.frame).function().parameters.len();
                         let surplus = args
@@ -190,12 +200,23 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             Passed::Other => store.with_operands(operands, D::opaque),
         };
         let mut parameters: Parameters<_> = binding.passed.iter().map(value).collect();
-        for &(parameter, _) in visit.frame(callee).flows.rests.iter().filter(|_| store.tracker().is_some()) {
-            let is_taken = |position| binding.passed.iter().any(|passed| matches!(*passed, Passed::Argument(taken) if taken == position));
+        for &(parameter, _) in
+            visit.frame(callee).flows.rests.iter().filter(|_| store.tracker().is_some())
+        {
+            let is_taken = |position| {
+                binding
+                    .passed
+                    .iter()
+                    .any(|passed| matches!(*passed, Passed::Argument(taken) if taken == position))
+            };
             let left = (0..operands.len() - 1).filter(|&position| !is_taken(position));
-            left.for_each(|position| _ = parameters[parameter].join(&store.operand(&operands[position + 1])));
+            left.for_each(|position| {
+                _ = parameters[parameter].join(&store.operand(&operands[position + 1]))
+            });
         }
-        for (parameter, position, fields) in binding.drawn.iter().filter(|_| store.tracker().is_some()) {
+        for (parameter, position, fields) in
+            binding.drawn.iter().filter(|_| store.tracker().is_some())
+        {
             let whole = fields.is_empty().then(|| store.operand(&operands[position + 1]));
             for value in fields.iter().filter_map(|&field| visit.stored(field)).chain(whole) {
                 parameters[*parameter].join(&value);

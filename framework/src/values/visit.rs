@@ -94,8 +94,15 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             reads: RefCell::default(),
         };
 
-        let is_plain = |position: usize| parameters.get(position).is_some_and(|value| notable::<D>(value).is_none());
-        visit.muted = visit.frames().flat_map(|frame| &frame.flows.rests).filter(|rest| is_plain(rest.0)).map(|rest| rest.1).collect();
+        let is_plain = |position: usize| {
+            parameters.get(position).is_some_and(|value| notable::<D>(value).is_none())
+        };
+        visit.muted = visit
+            .frames()
+            .flat_map(|frame| &frame.flows.rests)
+            .filter(|rest| is_plain(rest.0))
+            .map(|rest| rest.1)
+            .collect();
 
         // The variables that only its callees write come first: a capture knows more.
         let written = calls.summaries.listed(id, Access::Write).unwrap_or_default();
@@ -191,7 +198,9 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         if let Some(mixed) = self.search.frames.field(field).mixed_with {
             value.join(&self.read_cell(Cell::Field(mixed)));
         }
-        let is_muted = |value: &D::Value| self.muted.contains(&self.object_of(field)) && notable::<D>(value).is_some();
+        let is_muted = |value: &D::Value| {
+            self.muted.contains(&self.object_of(field)) && notable::<D>(value).is_some()
+        };
         value.map(|value| if is_muted(&value) { D::unknown() } else { value })
     }
 
