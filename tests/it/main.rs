@@ -24,6 +24,7 @@ mod random;
 mod released;
 mod running;
 mod support;
+mod taint;
 mod verification;
 #[cfg(all(feature = "lua", feature = "python"))]
 mod worlds;

@@ -1,0 +1,5 @@
+import os
+
+
+def run(words):
+    os.system(" ".join(words))
