@@ -42,8 +42,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     let holder = store.heap.holder(object).filter(|_| args.len() > 1);
                     let mut value = store.own_value(stored);
                     if let Some(visit) = &*store.visit {
-                        visit
-                            .step(&mut value, effect.origin, || "it is stored in an object".into());
+                        visit.stores_at(&mut value, effect);
                         writing
                             .fields
                             .iter()
@@ -55,7 +54,10 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 (Some(Use::Make(making)), _) => {
                     let values =
                         making.stores.iter().map(|&(position, _)| store.own_value(&args[position]));
-                    let values: SmallVec<[_; 4]> = values.collect();
+                    let mut values: SmallVec<[_; 4]> = values.collect();
+                    if let Some(visit) = store.tracker() {
+                        values.iter_mut().for_each(|value| visit.stores_at(value, effect));
+                    }
                     for (&(_, field), value) in making.stores.iter().zip(&values) {
                         store.visit.iter().for_each(|visit| visit.stores(field, value));
                     }

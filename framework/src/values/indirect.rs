@@ -111,7 +111,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     .for_each(|given| _ = value.join(given));
             }
             let mut stored = value.clone();
-            visit.step(&mut stored, effect.origin, || "it is stored in an object".into());
+            visit.stores_at(&mut stored, effect);
             for &field in &indirect.writes {
                 visit.stores(field, &stored);
                 operands()

@@ -274,6 +274,12 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             .for_each(|(trace, message)| trace.extend(self.cfg, place, &message()));
     }
 
+    /// Adds the step of a store by `effect` to the trace of `value`.
+    #[inline]
+    pub fn stores_at(&self, value: &mut D::Value, effect: Effect) {
+        self.step(value, effect.origin, || "it is stored in an object".to_owned());
+    }
+
     /// How the call of `callee` by `effect` ends.
     fn enter(
         &self,
