@@ -155,7 +155,7 @@ pub(super) struct Analysis {
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,
-    /// Whether other code may change the project's names, or it and its libraries are the whole program [default: open]
+    /// `closed` takes the project and its libraries for the whole program [default: open; closed for taint]
     #[arg(long, value_parser = choice(WORLDS.map(|world| (world.name(), world)).to_vec()))]
     pub world: Option<World>,
     /// What to print

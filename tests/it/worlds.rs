@@ -171,7 +171,7 @@ fn models_of_the_settings_apply_in_both_worlds_and_to_their_language_only() {
     let folder = Folder::with(&[
         ("semflow.toml", "[languages.python]\nmodels = ['a.models', 'b.models']"),
         ("a.models", "lib.first  1 -> result"),
-        ("b.models", "lib.first  0 -> result\nlib.stop  never"),
+        ("b.models", "lib.first  0 -> result\nlib.stop  never\nlib.ask  source"),
         ("a.py", "import lib\ndef f(): 1\ndef g(): 2\ndef main():\n    lib.first(f, g)()"),
         ("a.lua", "local function f() end\nlocal function main() lib.first(f)() end"),
     ]);
@@ -184,7 +184,14 @@ fn models_of_the_settings_apply_in_both_worlds_and_to_their_language_only() {
 
     folder.write("b.py", "import lib\ndef main(got):\n    lib.stop()\n    return got");
     let state = |args| files(&constprop(&folder, args))[0]["facts"][1]["state"].clone();
-    assert_eq!([state("b.py"), state("--no-config b.py")], ["unreachable", "unknown"]);
+    assert_eq!(
+        [state("--world closed b.py"), state("--world closed --no-config b.py")],
+        ["unreachable", "unknown"]
+    );
+
+    folder.write("c.py", "import lib\nimport os\nos.system(lib.ask())");
+    let status = |args| folder.run(&format!("taint --world open {args} c.py")).status;
+    assert_eq!([status(""), status("--no-config")], [1, 0]);
 }
 
 #[test]

@@ -13,8 +13,9 @@ use crate::report::node::{Line, LineKind, Node, NodeKind, shorten};
 use crate::report::picture::{Arrow, ArrowKind, Describe, LONGEST_TEXT, Picture};
 use crate::report::{Analysed, Caveat, Format, count};
 
-/// The most characters in a line of a box.
+/// The most characters in a line of a box, and in the path beside its name.
 const WIDTH: usize = 44;
+const PATH_WIDTH: usize = 28;
 
 pub(crate) struct CallsPictures(pub Describe);
 
@@ -163,5 +164,5 @@ impl Subject {
 /// The end of `path`, which says more than its start.
 fn tail(path: &str) -> String {
     let backward: String = path.chars().rev().collect();
-    shorten(&backward, WIDTH).chars().rev().collect()
+    shorten(&backward, PATH_WIDTH).chars().rev().collect()
 }
