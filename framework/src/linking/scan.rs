@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::access::{Selector, Verb};
 use super::calls::{Argument, Directness, Form};
+use super::keys::Name;
 use super::linker::{Linker, Rule};
 use super::network::{HALTING, Literal, NIL, PLAIN, Place, Source, UNKNOWN};
 use crate::Constant;
@@ -58,6 +59,8 @@ pub(super) enum Origin<'a> {
     Spread(Option<Place>),
     /// A value under this key.
     Entry(&'a Operand),
+    /// The attribute with this name.
+    Attribute(Name),
     /// All entries of its value.
     Entries,
 }
@@ -415,7 +418,20 @@ impl<'a> Scan<'_, 'a> {
     ) -> Source<'a> {
         let object = self.source(object);
         let object = self.linker.network.place_of(object);
+        if object == UNKNOWN && self.linker.skips_modules() {
+            let is_name = |key: &&Operand| matches!(key, Operand::Syntax(_));
+            key.filter(|key| !is_name(key))
+                .into_iter()
+                .chain(value)
+                .for_each(|operand| self.leak(operand));
+            return UNKNOWN.into();
+        }
         let key = key.map_or(Selector::Any, |key| self.selector(key));
+        if let (Verb::Get, Selector::Named(name), true) =
+            (verb, key, primitive.is(Operator::Attribute))
+        {
+            self.temps[result.index()].origin = Origin::Attribute(name);
+        }
         let value = value.map_or(NIL.into(), |value| self.source(value));
         self.linker.access(self.frame, Some((result, primitive)), verb, object, key, value).into()
     }
@@ -525,7 +541,7 @@ impl<'a> Scan<'_, 'a> {
     #[inline]
     fn hooks(&mut self, operation: Operation<'a>, other: Place) -> Option<Place> {
         let Operation { primitive, args, result } = operation;
-        if primitive.hooks.is_empty() || !primitive.is_reentrant {
+        if primitive.hooks.is_empty() || !primitive.is_reentrant || self.linker.skips_modules() {
             return None;
         }
         let args = &args[usize::from(primitive.hooks[0].when.is_some()).min(args.len())..];
@@ -554,10 +570,17 @@ impl<'a> Scan<'_, 'a> {
         result: Temp,
     ) -> Source<'a> {
         let pads = Arguments::of(self.cfg, effect, args).pads;
+        let method =
+            if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
         let mut callee = self.source(callee);
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);
             callee = UNKNOWN.into();
+        }
+        if callee == UNKNOWN.into() && self.linker.skips_modules() {
+            self.function().calls_unknown = true;
+            args.iter().for_each(|arg| self.leak(arg));
+            return callee;
         }
         let is_decoration =
             matches!(args, [only] if matches!(self.origin(only), Origin::Definition));
@@ -573,6 +596,7 @@ impl<'a> Scan<'_, 'a> {
             effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
         let call = &mut self.linker.calls[id.index()];
         (call.callee, call.pads, call.is_decoration) = (callee, pads, is_decoration);
+        call.method = method;
         call.refuses_nil = refused.contains(&(0, Constant::Nil));
         self.linker.network.watch(callee, Rule::Callee(id));
         results.into()
