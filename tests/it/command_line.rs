@@ -25,7 +25,7 @@ fn json_has_the_documented_shape() {
     let fact = json!({"span": span(17, 18), "variable": "x", "state": "constant", "value": "é"});
     assert_eq!(
         facts,
-        json!({"version": 1, "files": [{"path": "a.imp", "language": "imp", "facts": [fact], "findings": []}]})
+        json!({"version": 1, "world": "open", "files": [{"path": "a.imp", "language": "imp", "facts": [fact], "findings": []}]})
     );
 
     let graph = analyze("cfg --graph stmt --format json", "a.imp", "x := 5").json();

@@ -26,7 +26,9 @@ fn the_tutorial_on_passes_quotes_its_example() {
     let example = include_str!("../../examples/unclosed.rs");
     let blocks = include_str!("../../docs/writing-a-pass.md").split("```");
     let quoted: String = blocks.filter_map(|block| block.strip_prefix("rust,ignore\n")).collect();
-    let code = |text: &str| Vec::from_iter(text.lines().filter(|line| !line.is_empty()).map(str::to_owned));
+    let code = |text: &str| {
+        Vec::from_iter(text.lines().filter(|line| !line.is_empty()).map(str::to_owned))
+    };
     let (start, end) = (example.find("use std").unwrap(), example.find("fn main").unwrap());
     assert_eq!(code(&quoted), code(&example[start..end]));
 }
@@ -44,7 +46,11 @@ fn output_of(line: &str) -> String {
 
 #[test]
 fn commands_print_what_stands_below_them() {
-    let pages = [include_str!("../../README.md"), include_str!("../../docs/architecture.md"), include_str!("../../docs/taint.md")];
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/architecture.md"),
+        include_str!("../../docs/taint.md"),
+    ];
     let blocks = pages.iter().flat_map(|page| page.split("```text").skip(1));
     let shown = blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
     let shown: Vec<_> = shown.map(|own| own.split_once('\n').unwrap()).collect();

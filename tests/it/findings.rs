@@ -140,7 +140,8 @@ fn each_example_gives_its_finding_and_each_cure_none() {
     use semflow::pass::Pass;
     use semflow::passes::{Check, Parens, Taint};
 
-    let folder = Folder::with(&[("empty.ms", "")]);
+    let taint = "[taint]\nsources = ['wire.receive']\nsinks = ['backend.query']\nsanitizers = ['text.escape']";
+    let folder = Folder::with(&[("empty.ms", ""), ("semflow.toml", taint)]);
     for pass in [&Check as &dyn Pass, &Parens, &Taint] {
         let sarif = folder.run(&format!("{} --format sarif empty.ms", pass.name())).json();
         for (index, rule) in pass.rules().iter().enumerate() {
@@ -150,7 +151,9 @@ fn each_example_gives_its_finding_and_each_cure_none() {
             assert!(["```", "**Reason.**", "**Cure.**"].iter().all(|own| text.contains(own)));
             for (number, block) in text.split("```").skip(1).step_by(2).enumerate() {
                 let (language, code) = block.split_once('\n').unwrap();
-                if (language == "lua" && !cfg!(feature = "lua")) || (language == "python" && !cfg!(feature = "python")) {
+                if (language == "lua" && !cfg!(feature = "lua"))
+                    || (language == "python" && !cfg!(feature = "python"))
+                {
                     continue;
                 }
                 let args = format!("{} --lang {language} --rule all --format json -", pass.name());

@@ -11,8 +11,14 @@ use crate::support::{Folder, Output};
 /// The rule and the line of each finding.
 fn found(output: &Output) -> Vec<String> {
     let json = output.json();
-    let findings = json["files"].as_array().unwrap().iter().flat_map(|file| file["findings"].as_array().unwrap());
-    findings.map(|finding| format!("{} {}", finding["rule"].as_str().unwrap(), finding["span"]["line"])).collect()
+    let findings = json["files"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .flat_map(|file| file["findings"].as_array().unwrap());
+    findings
+        .map(|finding| format!("{} {}", finding["rule"].as_str().unwrap(), finding["span"]["line"]))
+        .collect()
 }
 
 #[test]
@@ -20,7 +26,8 @@ fn it_works_on_a_language_with_no_library_and_reads_input_only_on_request() {
     let source = "db = {query: fun(text) { return 0; };};\nclean = fun(text) { return text; };
         row = {name: input(); kind: \"user\";};\ndb.query(row.kind);\ndb.query(row.name);\ndb.query(clean(row.name));";
     let folder = Folder::with(&[("a.ms", source)]);
-    let run = |args| found(&folder.run(&format!("taint --format json --sinks db.query {args} a.ms")));
+    let run =
+        |args| found(&folder.run(&format!("taint --format json --sinks db.query {args} a.ms")));
     assert!(run("").is_empty());
     assert_eq!(run("--local-input"), ["tainted-value 5", "tainted-value 6"]);
     assert_eq!(run("--local-input --sanitizers clean"), ["tainted-value 5"]);
@@ -30,7 +37,10 @@ fn it_works_on_a_language_with_no_library_and_reads_input_only_on_request() {
     folder.write("semflow.toml", "[taint]\nsink = []\nlocal-input = 1\n");
     let refused = folder.run("taint a.ms");
     assert_eq!(refused.status, 2);
-    assert!(refused.stderr.contains("`sinks`") && refused.stderr.contains("`true` or `false`"), "{refused:?}");
+    assert!(
+        refused.stderr.contains("`sinks`") && refused.stderr.contains("`true` or `false`"),
+        "{refused:?}"
+    );
 }
 
 #[cfg(feature = "python")]
@@ -65,8 +75,12 @@ def page(name):
 #[test]
 fn each_format_has_the_trace_and_a_shared_helper_keeps_those_of_two_calls_apart() {
     let main = "import os, wire, text\nfirst = text.cut(wire.get())\nsecond = text.cut(wire.get())\nos.system(second)\n";
-    let folder = Folder::with(&[("main.py", main), ("text.py", "def cut(value):\n    short = value[:9]\n    return short\n")]);
-    let run = |format| folder.run(&format!("taint --sources wire.get --format {format} main.py text.py"));
+    let folder = Folder::with(&[
+        ("main.py", main),
+        ("text.py", "def cut(value):\n    short = value[:9]\n    return short\n"),
+    ]);
+    let run =
+        |format| folder.run(&format!("taint --sources wire.get --format {format} main.py text.py"));
     let steps = [
         "main.py:3: input comes from `wire.get`",
         "main.py:3: it is passed to `cut`",
@@ -79,13 +93,26 @@ fn each_format_has_the_trace_and_a_shared_helper_keeps_those_of_two_calls_apart(
     };
     let json = run("json").json();
     let trace = json["files"][0]["findings"][0]["trace"].as_array().unwrap().iter();
-    assert_eq!(Vec::from_iter(trace.map(|step| show(&step["path"], &step["span"]["line"], &step["message"]))), steps);
+    assert_eq!(
+        Vec::from_iter(trace.map(|step| show(
+            &step["path"],
+            &step["span"]["line"],
+            &step["message"]
+        ))),
+        steps
+    );
 
     let sarif = run("sarif").json();
-    let flow = sarif["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"].as_array().unwrap();
+    let flow = sarif["runs"][0]["results"][0]["codeFlows"][0]["threadFlows"][0]["locations"]
+        .as_array()
+        .unwrap();
     let step = |step: &Value| {
         let place = &step["location"]["physicalLocation"];
-        show(&place["artifactLocation"]["uri"], &place["region"]["startLine"], &step["location"]["message"]["text"])
+        show(
+            &place["artifactLocation"]["uri"],
+            &place["region"]["startLine"],
+            &step["location"]["message"]["text"],
+        )
     };
     assert_eq!(Vec::from_iter(flow.iter().map(step)), steps);
     assert!(run("text").stdout.contains("  3. text.py:2:5: it is stored in `short`\n"));
@@ -116,7 +143,11 @@ impl Pass for Names {
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
         if report.words(BANNED).contains(&cfg.function().name) {
-            report.finding(BAD_NAME, cfg.function().code, Diagnostic::at(Span::default(), "banned"));
+            report.finding(
+                BAD_NAME,
+                cfg.function().code,
+                Diagnostic::at(Span::default(), "banned"),
+            );
         }
         Ok(())
     }
@@ -124,10 +155,15 @@ impl Pass for Names {
 
 #[test]
 fn a_pass_adds_its_rules_and_settings_to_check() {
-    let folder = Folder::with(&[("a.ms", "f = fun() { return 1; }; print(f());"), ("b.ms", "print(1 / 0);")]);
+    let folder = Folder::with(&[
+        ("a.ms", "f = fun() { return 1; }; print(f());"),
+        ("b.ms", "print(1 / 0);"),
+    ]);
     let status = |args: &str, file: &str| {
         let path = folder.path().join(file);
-        let args = ["analyze", "--no-config", "check", "--format=summary"].into_iter().chain(args.split_whitespace());
+        let args = ["analyze", "--no-config", "check", "--format=summary"]
+            .into_iter()
+            .chain(args.split_whitespace());
         Analyze::standard().check(Names).run(args.chain(path.to_str()))
     };
     assert_eq!(status("--banned g", "a.ms"), 0.into());

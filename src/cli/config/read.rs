@@ -77,10 +77,7 @@ impl Reader<'_> {
                     Some(pass) => {
                         _ = config.passes.insert(pass.name(), self.settings(pass.settings(), value))
                     }
-                    None => {
-                        let names: Vec<_> = passes.iter().map(|pass| pass.name()).collect();
-                        self.unknown("key", &key, &[KEYS, PROJECT_KEYS, &names].concat())
-                    }
+                    None => self.unknown("key", &key, &[KEYS, PROJECT_KEYS].concat()),
                 },
             }
         }
