@@ -72,8 +72,8 @@ pub(super) struct FlowCall<'a> {
     /// The parameters of its callees that spread arguments may fill, each with that argument and the
     /// access that takes a value out of it.
     pub drawn: Vec<(FrameId, usize, usize, Option<AccessId>)>,
-    /// The attribute that its callee is read from, and the methods that are taken for that by name.
-    pub method: Option<Name>,
+    /// The field of its receiver that its callee is read from, and the methods that are taken for that by name.
+    pub method: Option<Key>,
     pub namesakes: Vec<ClosureId>,
     has_leaked: bool,
 }

@@ -104,7 +104,10 @@ impl<'a> Linker<'a> {
     /// Puts the attribute `name` of `parent` into its field.
     pub fn name_part(&mut self, parent: LibraryId, name: Name, field: FieldId) {
         let Qualified { ref text, parts, .. } = self.library.names[parent.index()];
-        if parts == MOST_PARTS {
+        // Through such a name, a program gets at its own globals.
+        let is_globals =
+            self.conventions.shares_globals && self.library.does(parent, &Step::OpensAll);
+        if parts == MOST_PARTS || is_globals {
             return self.network.flow(UNKNOWN, self.place(field));
         }
         let text = format!("{text}{}{}", if parts == 0 { "" } else { "." }, self.keys.text(name));

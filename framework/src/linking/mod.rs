@@ -5,7 +5,7 @@
 //!
 //! | Modules | Deal with |
 //! | --- | --- |
-//! | `scan`, `making` | the effects of one function |
+//! | `scan`, `operations`, `making` | the effects of one function |
 //! | `objects`, `keys`, `access` | objects, and their items |
 //! | `frames`, `calls`, `hooks`, `namesakes` | functions, and how arguments meet parameters |
 //! | `classes`, `attributes`, `metatables` | lookups that go on to another object |
@@ -42,6 +42,7 @@ mod modules;
 mod namesakes;
 mod network;
 mod objects;
+mod operations;
 mod project;
 mod returns;
 mod scan;

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! Whoever calls `render` may hand it any instance. If few classes have a `to_html`, those are listed
-//! as callees beside unknown code. No value flows to them or from them.
+//! as callees beside unknown code. No value flows to them or from them. A record is no class, so
+//! its functions count only in their own file.
 
 use rustc_hash::FxHashMap;
 
@@ -21,14 +22,18 @@ const MOST_NAMESAKES: usize = 3;
 impl Linker<'_> {
     pub fn find_namesakes(&mut self) {
         let mut methods = FxHashMap::<_, Vec<_>>::default();
-        for slot in self.classes.iter().flat_map(|class| &self.objects[class.object.index()].slots)
-        {
-            let slot = &self.slots[slot.index()];
+        for slot in self.slots.iter().filter(|slot| slot.is_stored) {
             for &member in self.network.objects(slot.place) {
-                if let (Key::Attribute(name), Kind::Function(closure)) =
-                    (slot.key, self.kind(member))
-                {
-                    methods.entry(name).or_default().push(closure);
+                let Kind::Function(closure) = self.kind(member) else { continue };
+                let file = self.frames[self.closures[closure.index()].maker.index()].file;
+                let name = match (slot.key, self.kind(slot.object)) {
+                    (Key::Attribute(name), Kind::Class(_)) => (name, None),
+                    (Key::Item(name), Kind::Record(_)) => (name, Some(file)),
+                    _ => continue,
+                };
+                let closures = methods.entry(name).or_default();
+                if closures.len() <= MOST_NAMESAKES && !closures.contains(&closure) {
+                    closures.push(closure);
                 }
             }
         }
@@ -36,7 +41,7 @@ impl Linker<'_> {
         let kinds =
             self.signature.primitives().iter().filter_map(|primitive| primitive.kind.as_deref());
         let kinds: Vec<_> = kinds.chain(self.conventions.text_kind).collect();
-        methods.retain(|&name, closures| {
+        methods.retain(|&(name, _), closures| {
             let is_standard =
                 |kind| self.model(&format!("{kind}.{}", self.keys.text(name))).is_some();
             closures.len() <= MOST_NAMESAKES
@@ -48,9 +53,12 @@ impl Linker<'_> {
         {
             let is_unfollowed = self.network.is_empty(call.callee)
                 || self.network.marks(call.callee).has(Marks::UNKNOWN);
-            if let Some(closures) =
-                call.method.and_then(|name| methods.get(&name)).filter(|_| is_unfollowed)
-            {
+            let name = match call.method {
+                Some(Key::Attribute(name)) => (name, None),
+                Some(Key::Item(name)) => (name, Some(self.frames[call.frame.index()].file)),
+                _ => continue,
+            };
+            if let Some(closures) = methods.get(&name).filter(|_| is_unfollowed) {
                 call.namesakes.clone_from(closures);
             }
         }
