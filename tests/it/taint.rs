@@ -43,6 +43,19 @@ fn it_works_on_a_language_with_no_library_and_reads_input_only_on_request() {
     );
 }
 
+#[test]
+fn what_a_callee_throws_is_followed_in_a_language_of_one_file() {
+    let source = "function use(text) {}\nfunction get() { return 1; }\nfunction fail(text) { throw text; }
+        try { fail(0); } catch (error) { use(error); }\ntry { fail(get()); } catch (error) { use(error); }";
+    let folder = Folder::with(&[
+        ("f.sem", include_str!("../../examples/fling/fling.sem")),
+        ("a.fling", source),
+    ]);
+    let output =
+        folder.run("--semantics f.sem taint --sources get --sinks use --format json a.fling");
+    assert_eq!(found(&output), ["tainted-value 5"]);
+}
+
 #[cfg(feature = "python")]
 #[test]
 fn models_say_which_argument_which_kind_and_when() {

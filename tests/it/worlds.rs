@@ -45,6 +45,24 @@ fn calls_of(output: &Output, name: &str) -> Value {
 }
 
 #[test]
+fn a_method_of_an_unknown_object_is_found_by_a_rare_name() {
+    let classes = "class A:\n    def show(self): 1\n    def split(self): 2\n";
+    let folder = Folder::with(&[
+        ("a.py", &*format!("{classes}def main(x):\n    x.show()\n    x.split()\n")),
+        (
+            "a.lua",
+            "local T = {}\nfunction T:show() end\nlocal function main(x) x:show(); x.show() end",
+        ),
+    ]);
+    for (path, method) in [("a.py", 2), ("a.lua", 1)] {
+        let calls =
+            calls_of(&folder.run(&format!("calls --world closed --format json {path}")), "main");
+        assert_eq!([&calls[0]["callees"], &calls[1]["callees"]], [&json!([method]), &json!([])]);
+        assert_eq!(calls[0]["complete"], false);
+    }
+}
+
+#[test]
 fn only_the_closed_world_follows_values_between_files() {
     let folder = Folder::with(&[("main.py", MAIN), ("util.py", UTIL)]);
     let (open, closed) = (constprop(&folder, "."), constprop(&folder, "--world closed ."));

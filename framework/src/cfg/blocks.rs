@@ -123,6 +123,7 @@ impl Blocks {
         if let Operand::Temp(result) = cfg.result() {
             lasting.insert(result.index());
         }
+        lasting.extend(cfg.pools.uncaught.iter().map(|temp| temp.index()));
         Blocks { runs, lasting }
     }
 

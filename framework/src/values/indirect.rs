@@ -69,7 +69,7 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     pub(super) fn raise(&mut self, value: Option<D::Value>) {
         if let (Some(value), Some(visit)) = (value.as_ref().and_then(notable::<D>), self.tracker())
         {
-            if !visit.has_edges_for_failures() {
+            if visit.fails_without_edges() {
                 visit.raises(&value);
             }
             self.raised = Some(Box::new(value));

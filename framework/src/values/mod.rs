@@ -23,7 +23,7 @@ pub use store::Store;
 pub use trace::Trace;
 
 use self::reads::{ReadValues, Reads};
-use crate::cfg::{Action, Cfg, Edge, Effect, Temp};
+use crate::cfg::{Action, Cfg, Edge, Effect, Operand, Temp};
 use crate::fixpoint::{Analysis, Point, Solution, solve, watch};
 use crate::lattice::Lattice;
 use crate::names::{Initial, VariableId};
@@ -193,7 +193,10 @@ impl<'a, D: ValueDomain> Analysis for ValueAnalysis<'a, D> {
             }
             Action::Copy { value, result } => {
                 store.latest = latest;
-                (result, store.own_value(value))
+                match (value, &store.raised) {
+                    (Operand::Unknown, Some(raised)) => (result, (**raised).clone()),
+                    _ => (result, store.own_value(value)),
+                }
             }
             Action::Compute(pure) => {
                 let compute = |args: &[_]| D::compute(self.cfg.program(), pure.primitive, args);

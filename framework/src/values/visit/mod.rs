@@ -16,7 +16,7 @@ use super::search::{Ending, InstanceId, Search};
 use super::store::Store;
 use super::tables::{Cell, Part};
 use crate::Constant;
-use crate::cfg::{Cfg, Edge, Effect, Operation, Temp};
+use crate::cfg::{Cfg, Edge, Effect, Operand, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
 use crate::links::{Access, Calls, Frame, FrameId, ObjectId};
 use crate::names::{FunctionId, Initial, VariableId};
@@ -305,6 +305,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
         join_each(&mut self.ending.borrow_mut().left, left);
         if self.cfg.is_uncaught(edge) {
             store.raised.iter().for_each(|raised| self.raises(raised));
+            let carried = self.cfg.pools.uncaught.iter().filter(|_| store.tracker().is_some());
+            carried.for_each(|&temp| self.raises(&store.operand(&Operand::Temp(temp))));
             return;
         }
         let written = self.frames().flat_map(|frame| frame.written.iter().flatten());

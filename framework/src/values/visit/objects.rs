@@ -39,13 +39,11 @@ impl<D: ValueDomain> Visit<'_, D> {
         self.search.domain.as_ref()
     }
 
-    pub fn has_edges_for_failures(&self) -> bool {
-        self.cfg
-            .program()
-            .signature()
-            .primitives()
-            .iter()
-            .any(|primitive| !primitive.exits.is_empty())
+    /// Whether a call may fail where no edge shows it.
+    pub fn fails_without_edges(&self) -> bool {
+        let primitives = self.cfg.program().signature().primitives();
+        self.cfg.pools.uncaught.is_empty()
+            && primitives.iter().all(|primitive| primitive.exits.is_empty())
     }
 
     pub fn has_flows(&self) -> bool {
