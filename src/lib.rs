@@ -2,8 +2,10 @@
 //!
 //! | To | Start at |
 //! | --- | --- |
-//! | write a pass | [`pass::Pass`], [`solver::Analysis`], [`solver::ValueDomain`], [`lattice`] |
-//! | follow calls | [`calls::CallGraph`], [`solver::FileValues`] |
+//! | write a pass | [`pass::Pass`], [`pass::Report`], [`Diagnostic`] |
+//! | read a function | [`cfg::Cfg`], [`cfg::Effect`], [`calls::Call`] |
+//! | follow values | [`solver::ValueDomain`], [`solver::Store`], [`solver::for_each_effect`], [`calls::Project`] |
+//! | follow paths | [`solver::Analysis`], [`lattice::Lattice`] |
 //! | run it with our options and reports | [`Analyze`] |
 //! | get graphs | [`languages`], [`Language::load`], [`Graphs`], [`cfg::Cfg`] |
 //! | add a language | [`Language`], [`tree::TreeBuilder`], [`names::Scopes`], [`Emitter`] |

@@ -42,14 +42,14 @@ fn main() -> Result<()> {
 }
 
 fn write(kind: &str, size: usize, file: &Path) -> Result<()> {
-    let is_named = |own: &dyn Debug| format!("{own:?}").eq_ignore_ascii_case(kind);
-    if let Some(extreme) = Extreme::ALL.into_iter().find(|own| is_named(own)) {
+    let is_named = |variant: &dyn Debug| format!("{variant:?}").eq_ignore_ascii_case(kind);
+    if let Some(extreme) = Extreme::ALL.into_iter().find(|extreme| is_named(extreme)) {
         return Ok(std::fs::write(file, extreme.program(size))?);
     }
     if let Some(heap) = Heap::ALL.into_iter().find(|heap| is_named(heap)) {
         return heap.write(size, file);
     }
-    let shape = Shape::ALL.into_iter().find(|own| is_named(own)).context("no such workload")?;
+    let shape = Shape::ALL.into_iter().find(|shape| is_named(shape)).context("no such workload")?;
     let program = workload::program(shape, size);
     std::fs::write(file.with_extension("js"), workload::javascript_twin(&program))?;
     Ok(std::fs::write(file, program)?)

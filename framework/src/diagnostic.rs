@@ -57,7 +57,9 @@ impl Label {
 
     /// Where it starts and ends, in whichever file. `own` is the file of its diagnostic.
     pub fn positions(&self, own: &Source) -> (Position, Position) {
-        self.place.as_ref().map_or_else(|| own.positions(self.span), |own| (own.start, own.end))
+        self.place
+            .as_ref()
+            .map_or_else(|| own.positions(self.span), |place| (place.start, place.end))
     }
 
     fn other_place(&self, own: &Source) -> Option<&Place> {
@@ -265,7 +267,7 @@ impl<'a> Renderer<'a> {
             let message = label.message.as_str();
             match label.other_place(self.source) {
                 None => labels.push((label.span, message)),
-                Some(place) => match by_file.iter_mut().find(|own| own[0].0.name == place.name) {
+                Some(place) => match by_file.iter_mut().find(|file| file[0].0.name == place.name) {
                     Some(file) => file.push((place, message)),
                     None => by_file.push(vec![(place, message)]),
                 },
@@ -334,12 +336,12 @@ impl<'a> Renderer<'a> {
     }
 
     fn plain(&self, heading: &str, diagnostic: &Diagnostic) -> String {
-        let own = self.source.name();
+        let path = self.source.name();
         let at = diagnostic.span().map(|span| self.source.position(span.start));
         let at = at.map(|at| format!(":{}:{}", at.line, at.column)).unwrap_or_default();
-        let mut text = format!("{heading}: {own}{at}: {diagnostic}\n");
+        let mut text = format!("{heading}: {path}{at}: {diagnostic}\n");
         for label in diagnostic.labels() {
-            let name = label.other_file(self.source).unwrap_or(own);
+            let name = label.other_file(self.source).unwrap_or(path);
             let (Position { line, column }, _) = label.positions(self.source);
             let _ = writeln!(text, "  {name}:{line}:{column}: {}", label.message);
         }

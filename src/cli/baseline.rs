@@ -166,7 +166,7 @@ fn read(path: &Path) -> Result<BTreeSet<String>, Stop> {
 fn parse(source: &Source) -> Result<BTreeSet<String>, Diagnostic> {
     let lines = (1..).map_while(|number| source.line(number));
     let mut lines =
-        lines.map(|span| (span, source.slice(span).trim())).filter(|own| !own.1.is_empty());
+        lines.map(|span| (span, source.slice(span).trim())).filter(|entry| !entry.1.is_empty());
     let (span, heading) = lines.next().unwrap_or_default();
     let problem = match heading.strip_prefix(HEADING) {
         Some(VERSION) => None,

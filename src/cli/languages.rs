@@ -30,11 +30,11 @@ impl<'a> Languages<'a> {
         let in_settings = config
             .languages
             .iter()
-            .filter_map(|own| Some((own.name.as_str(), own.semantics.as_ref()?)));
+            .filter_map(|language| Some((language.name.as_str(), language.semantics.as_ref()?)));
         let known: Vec<_> = built_in
             .iter()
             .map(Language::name)
-            .chain(in_settings.clone().map(|own| own.0))
+            .chain(in_settings.clone().map(|entry| entry.0))
             .collect();
         if let Some(name) = choice.name.filter(|name| !known.contains(name)) {
             return Err(Stop::Usage(format!(
@@ -51,7 +51,7 @@ impl<'a> Languages<'a> {
             }
             (chosen, None) => {
                 for (name, path) in
-                    in_settings.filter(|own| chosen.is_none_or(|chosen| chosen == own.0))
+                    in_settings.filter(|entry| chosen.is_none_or(|chosen| chosen == entry.0))
                 {
                     languages.add(name, path)?;
                 }
@@ -62,7 +62,7 @@ impl<'a> Languages<'a> {
 
     /// Edits the language `name` if there is one, and makes it if not.
     fn add(&mut self, name: &str, path: &Path) -> Result<(), Stop> {
-        self.from_files.push(match self.built_in.iter().find(|own| own.name() == name) {
+        self.from_files.push(match self.built_in.iter().find(|language| language.name() == name) {
             Some(language) => language.edited(read(path)?).map_err(Stop::Mistakes)?,
             None => whole(name, read(path)?),
         });
@@ -71,26 +71,31 @@ impl<'a> Languages<'a> {
 
     pub fn all(&self) -> impl Iterator<Item = &Language> {
         let is_replaced =
-            |own: &Language| self.from_files.iter().any(|new| new.name() == own.name());
-        self.from_files.iter().chain(self.built_in.iter().filter(move |own| !is_replaced(own)))
+            |language: &Language| self.from_files.iter().any(|new| new.name() == language.name());
+        self.from_files
+            .iter()
+            .chain(self.built_in.iter().filter(move |language| !is_replaced(language)))
     }
 
     /// The one that the options name.
     pub fn chosen(&self) -> Option<&Language> {
-        self.all().find(|own| Some(own.name()) == self.chosen.as_deref())
+        self.all().find(|language| Some(language.name()) == self.chosen.as_deref())
     }
 
     /// The chosen one, or else all.
     pub fn wanted(&self) -> impl Iterator<Item = &Language> {
-        self.all().filter(|own| self.chosen.as_ref().is_none_or(|chosen| chosen == own.name()))
+        self.all()
+            .filter(|language| self.chosen.as_ref().is_none_or(|chosen| chosen == language.name()))
     }
 
     /// Reports the mistakes and the slips in the `.sem` files of `used`, once and not for each program.
     pub fn check<'l>(&self, used: impl Iterator<Item = &'l Language> + Clone) -> Result<(), Stop> {
         let stop = |errors: &Errors| Stop::Mistakes(errors.clone());
         used.clone().try_for_each(|language| language.signature().map(drop).map_err(stop))?;
-        for language in
-            self.from_files.iter().filter(|own| used.clone().any(|used| used.name() == own.name()))
+        for language in self
+            .from_files
+            .iter()
+            .filter(|language| used.clone().any(|used| used.name() == language.name()))
         {
             warn(language.semantics().map_err(stop)?);
         }

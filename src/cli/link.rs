@@ -80,7 +80,8 @@ impl Job<'_> {
         let mut shares: Vec<_> = loaded.iter().map(|_| Share::default()).collect();
         let mut failures = BTreeMap::new();
         let programs = loaded.iter().enumerate();
-        let programs = programs.filter_map(|(index, own)| Some((index, &own.as_ref().ok()?.1)));
+        let programs =
+            programs.filter_map(|(index, loaded)| Some((index, &loaded.as_ref().ok()?.1)));
         let mut programs: Vec<_> = programs.collect();
         for attempt in 1.. {
             self.progress.stage("building graphs");
@@ -154,7 +155,8 @@ impl Job<'_> {
         }
         // With a depth, a function of any file can bring in those of the named ones.
         let counts = |index: &usize| self.depth.is_some() || group.members[*index].named.is_some();
-        let programs = (0..loaded.len()).filter(counts).filter_map(|own| loaded[own].as_ref().ok());
+        let programs =
+            (0..loaded.len()).filter(counts).filter_map(|index| loaded[index].as_ref().ok());
         let is_reported =
             |index: &usize| group.members[*index].named.is_some() && loaded[*index].is_ok();
         if let Some(note) = self.missing_function(programs.map(|(_, program)| program))
@@ -228,8 +230,9 @@ fn source<'a>(loaded: &'a Loaded) -> &'a Source {
 }
 
 fn unread(loaded: &[Loaded], failures: &BTreeMap<usize, Diagnostic>) -> Vec<Source> {
-    let is_unread = |(index, own): &(usize, &Loaded)| own.is_err() || failures.contains_key(index);
-    loaded.iter().enumerate().filter(is_unread).map(|(_, own)| source(own).clone()).collect()
+    let is_unread =
+        |(index, loaded): &(usize, &Loaded)| loaded.is_err() || failures.contains_key(index);
+    loaded.iter().enumerate().filter(is_unread).map(|(_, loaded)| source(loaded).clone()).collect()
 }
 
 /// Uses the other threads of the pool, if this is one of a pool.

@@ -32,8 +32,9 @@ pub(super) struct Member<'a> {
 
 /// Whether one file of `language` can reach another.
 pub(super) fn has_imports(language: &Language) -> bool {
-    let primitives = language.signature().into_iter().flat_map(|own| own.primitives());
-    language.conventions().has_imports || primitives.into_iter().any(|own| own.is(Operator::Import))
+    let primitives = language.signature().into_iter().flat_map(|signature| signature.primitives());
+    language.conventions().has_imports
+        || primitives.into_iter().any(|primitive| primitive.is(Operator::Import))
 }
 
 /// A group for each language with imports that one of the `named` files is in. `files` names them.
@@ -42,7 +43,8 @@ pub(super) fn groups<'a>(
     files: &Files,
     named: &[Input<'a>],
 ) -> Result<Vec<Group<'a>>, Stop> {
-    let mut languages: Vec<_> = named.iter().filter_map(|own| own.language.clone().ok()).collect();
+    let mut languages: Vec<_> =
+        named.iter().filter_map(|input| input.language.clone().ok()).collect();
     languages.sort_by_key(|language| language.name());
     languages.dedup_by_key(|language| language.name());
     languages.retain(|language| has_imports(language));
@@ -86,9 +88,11 @@ pub(super) fn groups<'a>(
 /// resolved by the names of files, so these must agree even where a link leads to the project. An
 /// empty path is the working directory.
 fn spelled(folder: &Path, paths: &[PathBuf]) -> PathBuf {
-    let is_it =
-        |above: &&Path| Path::new(".").join(above).canonicalize().is_ok_and(|own| own == folder);
-    let ups = working_directory().strip_prefix(folder).map_or(0, |own| own.components().count());
+    let is_it = |above: &&Path| {
+        Path::new(".").join(above).canonicalize().is_ok_and(|found| found == folder)
+    };
+    let ups =
+        working_directory().strip_prefix(folder).map_or(0, |below| below.components().count());
     match paths.iter().flat_map(|path| path.ancestors()).find(is_it) {
         Some(spelling) => spelling.to_owned(),
         None => std::iter::repeat_n(Component::ParentDir, ups).collect(),

@@ -75,7 +75,8 @@ pub(super) fn for_each<I: Sync, T: Send, W: Write>(
         scope.spawn_broadcast(|_, _| {
             all_threads.wait();
             while let Some((item, mut chunks)) = next() {
-                let result = work(item, &mut chunks).and_then(|own| chunks.flush().map(|()| own));
+                let result =
+                    work(item, &mut chunks).and_then(|output| chunks.flush().map(|()| output));
                 let _ = chunks.sender.send(Piece::End(result));
             }
         });

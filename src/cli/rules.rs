@@ -24,7 +24,7 @@ pub(super) struct Rules<'a> {
 impl<'a> Rules<'a> {
     /// `flags` are the values of `--rule`.
     pub fn new(declared: &'static [Rule], flags: &[String], config: &'a Config) -> Self {
-        let names = |list: &[String], name: &str| list.iter().any(|own| own == name);
+        let names = |list: &[String], name: &str| list.iter().any(|item| item == name);
         // To choose among the rules of one pass does not turn off those of the others.
         let select = config.select.as_ref().filter(|list| {
             list.is_empty() || declared.iter().any(|rule| includes(declared, list, rule.name))
@@ -65,9 +65,11 @@ impl<'a> Rules<'a> {
             return self.on.clone();
         }
         let path = located(path);
-        let applies = |own: &&FileIgnores| own.files.covers(&path, false) != own.is_negated;
+        let applies =
+            |ignore: &&FileIgnores| ignore.files.covers(&path, false) != ignore.is_negated;
         let ignores: Vec<_> = self.per_file_ignores.iter().filter(applies).collect();
-        let is_off = |name| ignores.iter().any(|own| includes(self.declared, &own.rules, name));
+        let is_off =
+            |name| ignores.iter().any(|ignore| includes(self.declared, &ignore.rules, name));
         self.on.iter().copied().filter(|name| !is_off(name)).collect()
     }
 
@@ -81,7 +83,8 @@ impl<'a> Rules<'a> {
 
 /// Whether `list` has `name`, or stands for all of `declared`.
 fn includes(declared: &[Rule], list: &[String], name: &str) -> bool {
-    list.iter().any(|own| own == name || own == ALL && declared.iter().all(|rule| rule.name != ALL))
+    list.iter()
+        .any(|item| item == name || item == ALL && declared.iter().all(|rule| rule.name != ALL))
 }
 
 #[cfg(test)]

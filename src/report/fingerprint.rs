@@ -77,10 +77,11 @@ impl<'a> Functions<'a> {
 
     /// The name of the innermost function around `offset`, which is empty at the top level.
     fn name_at(&self, offset: u32) -> String {
-        let begun = &self.sorted[..self.sorted.partition_point(|own| own.span.start <= offset)];
-        let parent = |own: &&Function| Some(self.program.names().function(own.parent?));
+        let begun =
+            &self.sorted[..self.sorted.partition_point(|function| function.span.start <= offset)];
+        let parent = |function: &&Function| Some(self.program.names().function(function.parent?));
         std::iter::successors(begun.last().copied(), parent)
-            .find(|own| own.parent.is_some() && offset < own.span.end)
+            .find(|function| function.parent.is_some() && offset < function.span.end)
             .map(Function::dotted_name)
             .unwrap_or_default()
     }

@@ -44,12 +44,12 @@ fn variable(program: &Program, finding: &Finding) -> Option<VariableId> {
 }
 
 fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic {
-    let (span, own) = (place(program, first), &first.diagnostic);
+    let (span, diagnostic) = (place(program, first), &first.diagnostic);
     let (quoted, listed) = others.split_at(others.len().min(MOST_QUOTED));
-    let (mut labels, mut added) = (own.labels().to_vec(), Vec::<(Span, String)>::new());
+    let (mut labels, mut added) = (diagnostic.labels().to_vec(), Vec::<(Span, String)>::new());
     for other in quoted {
         let (span, message) = (place(program, other), other.diagnostic.message());
-        let again = if message == own.message() { "again, " } else { "" };
+        let again = if message == diagnostic.message() { "again, " } else { "" };
         let here = labels.iter_mut().filter(|label| label.other_file(program.source()).is_none());
         let here = here.map(|label| (label.span, &mut label.message));
         let mut remarks = here.chain(added.iter_mut().map(|(span, remark)| (*span, remark)));
@@ -67,11 +67,12 @@ fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic
         _ => Some(format!("see also lines {}", lines.join(", "))),
     };
     // Advice that is safe at one place need not be at another.
-    let advice =
-        own.help().filter(|_| others.iter().all(|other| other.diagnostic.help() == own.help()));
+    let advice = diagnostic
+        .help()
+        .filter(|_| others.iter().all(|other| other.diagnostic.help() == diagnostic.help()));
     let help: Vec<_> = advice.into_iter().chain(listing.as_deref()).collect();
 
-    let mut joined = Diagnostic::at(span, format!("{own} ({} places)", 1 + others.len()));
+    let mut joined = Diagnostic::at(span, format!("{diagnostic} ({} places)", 1 + others.len()));
     joined.extend(labels);
     let joined =
         added.into_iter().fold(joined, |joined, (span, text)| joined.with_label(span, text));

@@ -63,9 +63,11 @@ impl Format for Github {
         }
         let path = within(analysed.path, &self.working_directory);
         let path = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-        let errors = analysed.errors.iter().map(|own| ("error", "semflow".into(), own.span(), own));
-        let findings = findings(analysed)
-            .map(|(rule, span, own)| ("warning", format!("semflow ({rule})"), Some(span), own));
+        let errors =
+            analysed.errors.iter().map(|error| ("error", "semflow".into(), error.span(), error));
+        let findings = findings(analysed).map(|(rule, span, diagnostic)| {
+            ("warning", format!("semflow ({rule})"), Some(span), diagnostic)
+        });
         for (level, title, span, diagnostic) in errors.chain(findings) {
             let region = span.map(|span| region(analysed.source, span)).unwrap_or_default();
             let (path, title) = (property(&path), property(&title));

@@ -26,11 +26,11 @@ pub(super) fn remark(program: &Program, fact: &Fact) -> Option<String> {
             let source = fact.source.map(|function| match function {
                 FunctionId::MAIN => ", from the top level".to_owned(),
                 _ => {
-                    let own = program.names().function(function);
+                    let callee = program.names().function(function);
                     format!(
                         ", from `{}` on line {}",
-                        own.name,
-                        program.source().position(own.span.start).line
+                        callee.name,
+                        program.source().position(callee.span.start).line
                     )
                 }
             });

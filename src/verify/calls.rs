@@ -32,7 +32,9 @@ impl<'a> Calls<'a> {
     pub fn new(name: &str, program: &'a Program, graph: CallGraph<'a>) -> Self {
         let mut sites: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for cfg in graph.graphs() {
-            for call in cfg.all_effects().filter(|own| matches!(own.action, Action::Call { .. })) {
+            for call in
+                cfg.all_effects().filter(|effect| matches!(effect.action, Action::Call { .. }))
+            {
                 sites.entry(call.origin).or_default().push((cfg.function_id(), call.id));
             }
         }

@@ -77,7 +77,7 @@ fn liveness_and_reaching_know_what_a_callee_touches() {
                 .take();
         let mut facts = facts.as_array().unwrap().iter();
         facts
-            .find(|own| own["variable"] == variable && own["span"]["line"] == line)
+            .find(|fact| fact["variable"] == variable && fact["span"]["line"] == line)
             .unwrap()
             .clone()
     };
@@ -112,8 +112,9 @@ fn petgraph_runs_on_a_call_graph_and_an_analysis_can_ask_about_a_call() {
     assert!(!petgraph::algo::has_path_connecting(&file, hit, twice, None));
 
     let cfg = &file.graphs()[main.index()];
-    let call =
-        cfg.call(cfg.all_effects().find(|own| matches!(own.action, Action::Call { .. })).unwrap());
+    let call = cfg.call(
+        cfg.all_effects().find(|effect| matches!(effect.action, Action::Call { .. })).unwrap(),
+    );
     let hits = file.writes(hit).unwrap()[0];
     assert_eq!((call.callees(), call.is_complete()), (&[twice][..], true));
     assert!(call.may_write(hits) && call.may_read(hits));
@@ -174,8 +175,10 @@ fn a_domain_crosses_calls_unchanged_and_is_told_when_a_file_is_too_large_for_tha
         let file = Graphs::default().build_file(&language, &program).unwrap();
         let mut reports = vec![Report::default(); file.graphs().len()];
         Taint.run_file(&file, &mut reports).unwrap();
-        let tainted =
-            reports.iter().flat_map(|own| &own.facts).map(|fact| program.tree().name(fact.name));
+        let tainted = reports
+            .iter()
+            .flat_map(|report| &report.facts)
+            .map(|fact| program.tree().name(fact.name));
         if padding == 0 {
             assert_eq!(tainted.collect::<Vec<_>>(), ["dirty", "v", "s"]);
         } else {
@@ -215,8 +218,9 @@ mod findings {
             analyze("check --format json", "a.lua", source).json()["files"][0]["findings"][0]
                 .take();
         let labels = finding["labels"].as_array().unwrap().iter().skip(1);
-        let remark =
-            finding["help"].as_str().or(labels.map(|own| own["message"].as_str().unwrap()).next());
+        let remark = finding["help"]
+            .as_str()
+            .or(labels.map(|label| label["message"].as_str().unwrap()).next());
         (finding["message"].as_str().unwrap().to_owned(), remark.map(str::to_owned))
     }
 
@@ -285,8 +289,12 @@ mod findings {
         let labels =
             findings("if o then f() end if c then x = {} end print(x.a, x.b)").remove(0)["labels"]
                 .take();
-        let labels: Vec<_> =
-            labels.as_array().unwrap().iter().map(|own| own["message"].as_str().unwrap()).collect();
+        let labels: Vec<_> = labels
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|label| label["message"].as_str().unwrap())
+            .collect();
         assert_eq!(
             labels,
             ["1. declared with no value", "2. this is false", "3. this needs its value"]

@@ -7,7 +7,7 @@ fn assert_marked(name: &str, source: &str) {
     let json = analyze("check --format json", name, source).json();
     assert!(json["files"][0]["errors"].is_null(), "{json}");
     let findings = json["files"][0]["findings"].as_array().unwrap().iter();
-    let found: Vec<_> = findings.map(|own| own["span"]["line"].as_u64().unwrap()).collect();
+    let found: Vec<_> = findings.map(|finding| finding["span"]["line"].as_u64().unwrap()).collect();
     let marked = source.lines().zip(1..).filter(|(text, _)| text.ends_with('!'));
     assert_eq!(found, marked.map(|(_, line)| line).collect::<Vec<u64>>(), "{source}");
 }
@@ -148,7 +148,7 @@ fn each_example_gives_its_finding_and_each_cure_none() {
             let text = explain(rule.name).stdout;
             let help = &sarif["runs"][0]["tool"]["driver"]["rules"][index]["help"]["markdown"];
             assert_eq!(text, format!("## {}\n\n{}\n", rule.name, help.as_str().unwrap()));
-            assert!(["```", "**Reason.**", "**Cure.**"].iter().all(|own| text.contains(own)));
+            assert!(["```", "**Reason.**", "**Cure.**"].iter().all(|word| text.contains(word)));
             for (number, block) in text.split("```").skip(1).step_by(2).enumerate() {
                 let (language, code) = block.split_once('\n').unwrap();
                 if (language == "lua" && !cfg!(feature = "lua"))
@@ -161,7 +161,10 @@ fn each_example_gives_its_finding_and_each_cure_none() {
                 let json = output.json();
                 let findings = json["files"][0]["findings"].as_array().unwrap();
                 assert_eq!(output.status, i32::from(number == 0), "{code}{output:?}");
-                assert!(findings.iter().all(|own| own["rule"] == rule.name), "{code}{json}");
+                assert!(
+                    findings.iter().all(|finding| finding["rule"] == rule.name),
+                    "{code}{json}"
+                );
             }
         }
     }

@@ -180,8 +180,8 @@ proptest! {
         for ((map, model), (other, other_model)) in maps.iter().zip(maps.iter().cycle().skip(1)) {
             let (mut map, mut model) = (map.clone(), *model);
             map.join(other);
-            for (own, other) in model.iter_mut().zip(other_model) {
-                own.join(other);
+            for (mine, other) in model.iter_mut().zip(other_model) {
+                mine.join(other);
             }
             prop_assert_eq!(KEYS.map(|key| *map.get(key)), model);
         }

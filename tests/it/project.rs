@@ -28,7 +28,7 @@ fn found(folder: &Folder, args: &str) -> Vec<String> {
 }
 
 fn paths(folder: &Folder, args: &str) -> Vec<String> {
-    found(folder, args).iter().map(|own| own.split(':').next().unwrap().to_owned()).collect()
+    found(folder, args).iter().map(|line| line.split(':').next().unwrap().to_owned()).collect()
 }
 
 /// `text` as editors and shells save it.

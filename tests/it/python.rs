@@ -7,8 +7,8 @@ fn findings(args: &str, source: impl AsRef<[u8]>) -> Vec<(u64, String)> {
     let report = analyze(&format!("check {args} --format json"), "a.py", source).json();
     assert!(report["files"][0]["errors"].is_null(), "{report}");
     let found = report["files"][0]["findings"].as_array().unwrap().iter();
-    let place = |own: &serde_json::Value| own["span"]["line"].as_u64().unwrap();
-    found.map(|own| (place(own), own["rule"].as_str().unwrap().to_owned())).collect()
+    let place = |finding: &serde_json::Value| finding["span"]["line"].as_u64().unwrap();
+    found.map(|finding| (place(finding), finding["rule"].as_str().unwrap().to_owned())).collect()
 }
 
 /// Whether `maybe-unassigned` suspects the `x` that is returned after `body`.
@@ -17,7 +17,9 @@ fn is_suspected(body: &str) -> bool {
     let source = format!(
         "import contextlib\ndef stop():\n    raise SystemExit\ndef f(a, b):\n    {body}\n    return x\n"
     );
-    findings("--rule maybe-unassigned", source).iter().any(|own| own.1 == "maybe-unassigned")
+    findings("--rule maybe-unassigned", source)
+        .iter()
+        .any(|finding| finding.1 == "maybe-unassigned")
 }
 
 fn error(source: impl AsRef<[u8]>) -> String {
@@ -67,7 +69,7 @@ fn a_path_that_is_not_meant_to_be_taken_is_not_suspected() {
 fn noqa_silences_its_line() {
     let source = "def f():\n    a = 1  # noqa\n    b = 1  # type: ignore # noqa: E501, F841\n    \
                   c = 1  # noqa: E501\n    d = '# noqa'\n    e = 1  # semflow: allow(dead-store)\n";
-    assert_eq!(findings("", source).iter().map(|own| own.0).collect::<Vec<_>>(), [4, 5]);
+    assert_eq!(findings("", source).iter().map(|finding| finding.0).collect::<Vec<_>>(), [4, 5]);
     assert_eq!(findings("", format!("# ruff: noqa: F841\n{source}")), []);
 }
 
@@ -169,7 +171,7 @@ fn a_search_finds_scripts_and_leaves_out_environments() {
     let report = folder.run("check --format json .").json();
     let files = report["files"].as_array().unwrap().iter();
     let paths: Vec<_> =
-        files.map(|own| own["path"].as_str().unwrap().trim_start_matches("./")).collect();
+        files.map(|file| file["path"].as_str().unwrap().trim_start_matches("./")).collect();
     assert_eq!(paths, ["a.py", "tool"]);
 }
 
@@ -231,8 +233,8 @@ fn depth_is_safe() {
 #[test]
 fn nested_cleanups_add_nodes_and_do_not_multiply_them() {
     let nodes = |depth: usize| {
-        let level = |own| {
-            let indent = " ".repeat(own + 1);
+        let level = |nesting| {
+            let indent = " ".repeat(nesting + 1);
             format!("{indent}try:\n{indent} if a(): return\n{indent}finally:\n")
         };
         let levels: String = (0..depth).map(level).collect();

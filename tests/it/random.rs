@@ -107,17 +107,17 @@ fn holds(language: &Language, source: &str, input: &str) -> Result<Verdict, Test
         [false, true].map(|follows| facts(language, &program, &Graphs::default(), follows));
     for graphs in next_graphs(language, &program) {
         verifier.add_standard(&graphs).unwrap();
-        let own = facts(language, &program, &graphs, false);
+        let precise = facts(language, &program, &graphs, false);
         if graphs.kind() == GraphKind::Path {
-            let is_as_precise = |(own, usual): (&Claim, &Claim)| {
-                own == usual || *own == Claim::Unreachable || *usual == Claim::Unknown
+            let is_as_precise = |(claim, usual): (&Claim, &Claim)| {
+                claim == usual || *claim == Claim::Unreachable || *usual == Claim::Unknown
             };
             prop_assert!(
-                own.len() == usual.len() && own.iter().zip(&usual).all(is_as_precise),
+                precise.len() == usual.len() && precise.iter().zip(&usual).all(is_as_precise),
                 "{graphs}"
             );
         } else {
-            prop_assert_eq!(&own, &usual, "{}", graphs);
+            prop_assert_eq!(&precise, &usual, "{}", graphs);
             prop_assert_eq!(&facts(language, &program, &graphs, true), &across_calls, "{}", graphs);
         }
     }

@@ -114,8 +114,8 @@ fn a_false_callee_or_summary_is_noticed() {
         let mut verifier = Verifier::new(&language, &program);
         verifier.add_calls("planted", Graphs::default().build_file(&language, &other).unwrap());
         let found = verifier.run(&mut &b""[..]).unwrap().contradictions;
-        let wanted = claim.map(|own| {
-            format!("the planted call graph says that this {own}, but in the run it does")
+        let wanted = claim.map(|claim| {
+            format!("the planted call graph says that this {claim}, but in the run it does")
         });
         assert_eq!(found.first().map(Diagnostic::to_string), wanted);
     }

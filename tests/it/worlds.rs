@@ -36,8 +36,10 @@ fn constprop(folder: &Folder, args: &str) -> Output {
 
 /// The calls of the function `name`, without their spans.
 fn calls_of(output: &Output, name: &str) -> Value {
-    let functions = files(output).into_iter().flat_map(|own| own["functions"].as_array().cloned());
-    let mut calls = functions.flatten().find(|own| own["name"] == name).unwrap()["calls"].take();
+    let functions =
+        files(output).into_iter().flat_map(|file| file["functions"].as_array().cloned());
+    let mut calls =
+        functions.flatten().find(|function| function["name"] == name).unwrap()["calls"].take();
     for call in calls.as_array_mut().unwrap() {
         call.as_object_mut().unwrap().remove("span");
     }
@@ -139,7 +141,7 @@ fn each_language_is_a_project_and_files_keep_their_order() {
     let run = |jobs| constprop(&folder, &format!("--world closed -j{jobs} {}", names.join(" ")));
     let output = run(1);
     assert_eq!(paths(&output), names.map(Value::from));
-    let values = files(&output).into_iter().flat_map(|own| own["facts"].as_array().cloned());
+    let values = files(&output).into_iter().flat_map(|file| file["facts"].as_array().cloned());
     let values = values.flatten().filter(|fact| fact["variable"] == "got");
     assert_eq!(values.map(|fact| fact["value"].clone()).collect::<Value>(), json!([2, 9, 8, 1]));
     assert_eq!(run(3).stdout, output.stdout);
@@ -173,7 +175,8 @@ fn every_format_says_that_the_world_is_closed() {
     for (command, format) in passes.chain([("calls", &"text"), ("calls", &"mermaid")]) {
         for (world, is_closed) in [("open", false), ("closed", true)] {
             let output = folder.run(&format!("{command} --world {world} --format {format} ."));
-            let says = [&output.stdout, &output.stderr].map(|own| own.contains("world is closed"));
+            let says =
+                [&output.stdout, &output.stderr].map(|stream| stream.contains("world is closed"));
             let is_inside = inside.contains(format);
             assert_eq!(says, [is_closed && is_inside, is_closed && !is_inside], "{format}");
         }
@@ -272,9 +275,13 @@ fn a_depth_shows_who_calls_a_function_and_what_it_calls() {
         let output = folder.run(&format!("calls --format json --function c {args} top.py low.py"));
         assert_eq!(output.stderr, "");
         let functions =
-            files(&output).into_iter().flat_map(|own| own["functions"].as_array().cloned());
-        let with_count = |own: Value| {
-            format!("{}{}", own["name"].as_str().unwrap(), own["calls"].as_array().unwrap().len())
+            files(&output).into_iter().flat_map(|file| file["functions"].as_array().cloned());
+        let with_count = |function: Value| {
+            format!(
+                "{}{}",
+                function["name"].as_str().unwrap(),
+                function["calls"].as_array().unwrap().len()
+            )
         };
         functions.flatten().map(with_count).collect::<Vec<_>>().join(" ")
     };
@@ -310,7 +317,7 @@ fn a_project_is_one_picture() {
     };
     let whole = arrows("");
     for arrow in ["top.py b -> low.py c", "top.py aside -> low.py d", "low.py c -> unknown code"] {
-        assert!(whole.iter().any(|own| own == arrow), "{whole:?}");
+        assert!(whole.iter().any(|line| line == arrow), "{whole:?}");
     }
     let part = arrows("--function c --depth 1");
     assert_eq!(part, ["low.py c -> low.py d", "low.py c -> len", "top.py b -> low.py c"]);
@@ -349,7 +356,7 @@ impl Pass for Probe {
         _: &mut [Vec<Report>],
     ) -> Result<(), (FileId, Diagnostic)> {
         let texts: Vec<_> =
-            project.files().iter().map(|own| own.program().source().text()).collect();
+            project.files().iter().map(|file| file.program().source().text()).collect();
         self.0.send(texts.join("+")).unwrap();
         match texts.iter().position(|&text| text == "bad").filter(|_| texts.len() > 1) {
             Some(index) => Err((project.files()[index].file(), Diagnostic::new("the probe fails"))),

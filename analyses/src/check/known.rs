@@ -42,8 +42,8 @@ impl Lattice for Known {
         if self == other || self.is_top() {
             return false;
         }
-        let is_low = |own: &Known| {
-            own.choices().is_some_and(|all| all.iter().all(|one| NIL_OR_FALSE.contains(one)))
+        let is_low = |known: &Known| {
+            known.choices().is_some_and(|all| all.iter().all(|one| NIL_OR_FALSE.contains(one)))
         };
         let joined =
             if is_low(self) && is_low(other) { Known::NilOrFalse } else { Known::Anything };

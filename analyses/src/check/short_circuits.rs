@@ -43,7 +43,8 @@ impl ShortCircuits<'_> {
     fn base(&self, mut temp: Temp) -> (Temp, bool) {
         let mut is_opposite = false;
         // An operand is older than its result.
-        while let Some(&(tested, is_negated)) = self.tests.get(&temp).filter(|own| own.0 < temp) {
+        while let Some(&(tested, is_negated)) = self.tests.get(&temp).filter(|entry| entry.0 < temp)
+        {
             (temp, is_opposite) = (tested, is_opposite != is_negated);
         }
         (temp, is_opposite)

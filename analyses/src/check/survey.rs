@@ -1,10 +1,12 @@
 //! One quick look at a function, which shows the work that the rules can leave out.
 
 use semflow_framework::cfg::{Action, Cfg, Edge, Operand};
-use semflow_framework::names::Initial;
+use semflow_framework::names::{Initial, Variable};
 use semflow_framework::tree::SyntaxId;
 
-use super::uninitialized::starts_assigned;
+pub(super) fn starts_assigned(variable: &Variable) -> bool {
+    !matches!(variable.initial, Initial::Unset | Initial::Default(_))
+}
 
 #[derive(Default)]
 pub(super) struct Survey {
@@ -62,6 +64,6 @@ impl Survey {
         let is_worth_a_copy =
             cfg.incoming(cfg.exit()).filter(|&edge| is_way_out(edge)).nth(2).is_some();
         (is_worth_a_copy && !self.has_shared_store)
-            .then(|| cfg.retain_edges(|own| !is_way_out(own)))
+            .then(|| cfg.retain_edges(|edge| !is_way_out(edge)))
     }
 }

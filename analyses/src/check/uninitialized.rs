@@ -11,10 +11,7 @@ use semflow_framework::tree::SyntaxId;
 
 use super::UNINITIALIZED_READ;
 use super::paths::Paths;
-
-pub(super) fn starts_assigned(variable: &Variable) -> bool {
-    !matches!(variable.initial, Initial::Unset | Initial::Default(_))
-}
+use super::survey::starts_assigned;
 
 /// Which of the function's own variables some path has assigned.
 struct Assigned<'p, 'a>(&'p Paths<'a>);
@@ -27,7 +24,9 @@ impl<'a> Analysis for Assigned<'_, 'a> {
 
     fn boundary(&self) -> Self::State {
         let (cfg, mut captured) = (self.0.cfg, SharedSet::default());
-        for variable in cfg.captures_at_entry().into_iter().filter(|&own| is_shared(self.0, own)) {
+        for variable in
+            cfg.captures_at_entry().into_iter().filter(|&variable| is_shared(self.0, variable))
+        {
             captured.set(variable, true);
         }
         (SharedSet::default(), Variables::for_call_writes(cfg, false), captured)
@@ -42,7 +41,8 @@ impl<'a> Analysis for Assigned<'_, 'a> {
             }
             Action::Call { .. } => by_call.set_touched(self.0.cfg.call(effect), true),
             _ if matches!(effect.operands(), [Operand::Syntax(_), ..]) => {
-                let shared = self.0.cfg.captures(effect).filter(|&own| is_shared(self.0, own));
+                let shared =
+                    self.0.cfg.captures(effect).filter(|&variable| is_shared(self.0, variable));
                 shared.for_each(|variable| captured.set(variable, true));
             }
             _ => {}

@@ -34,7 +34,7 @@ pub(super) fn check(paths: &Paths, report: &mut Report) {
         let nearby = nearby.take(64).take_while(|cause| cause.span.start < tree.span(first).start);
         // A jump that lands inside the statement before cuts nothing off.
         let nearby: Vec<_> =
-            nearby.filter(|cause| cause.lands.is_none_or(|own| !before.contains(own))).collect();
+            nearby.filter(|cause| cause.lands.is_none_or(|node| !before.contains(node))).collect();
 
         // Where a call is not known never to return, a compiler or a reader wants a jump after it.
         let follows_call = nearby.iter().any(|cause| cause.is_call && before.contains(cause.span));
@@ -48,7 +48,7 @@ pub(super) fn check(paths: &Paths, report: &mut Report) {
         let labelled = nearby
             .iter()
             .take(3)
-            .fold(finding, |own, cause| own.with_label(cause.span, &cause.remark));
+            .fold(finding, |finding, cause| finding.with_label(cause.span, &cause.remark));
         report.finding(UNREACHABLE_CODE, statement, labelled);
     }
 }
@@ -71,7 +71,7 @@ fn causes(paths: &Paths) -> Vec<Cause> {
     let jumps = cfg.edges().filter(is_jump).filter_map(|edge| {
         let remark = format!("`{}` here cuts it off", edge.result?.name);
         Some(cause(
-            edge.origin.filter(|&own| paths.enters(own))?,
+            edge.origin.filter(|&origin| paths.enters(origin))?,
             Some(cfg.span(edge.to)),
             remark,
             false,
@@ -79,7 +79,7 @@ fn causes(paths: &Paths) -> Vec<Cause> {
     });
     let halts = cfg.all_effects().filter(|effect| {
         paths.enters(effect.origin)
-            && effect.operation().is_some_and(|own| own.primitive.never_returns)
+            && effect.operation().is_some_and(|operation| operation.primitive.never_returns)
     });
     let calls = paths.endless_calls.iter().copied().chain(halts.map(|effect| effect.origin));
     let calls = calls.map(|call| cause(call, None, "this never returns".to_owned(), true));

@@ -41,13 +41,14 @@ impl<'a> Sources<'a> {
         let mut callers = vec![None; file.graphs().len()];
         let mut writers = vec![None; file.program().names().variable_count()];
         for cfg in file.graphs() {
-            let own = cfg.function_id();
+            let caller = cfg.function_id();
             for effect in cfg.all_effects() {
                 if let Action::Write { variable, .. } = effect.action {
-                    writers[variable.index()].get_or_insert(own);
+                    writers[variable.index()].get_or_insert(caller);
                 }
-                for callee in cfg.call(effect).callees().iter().filter(|&&callee| callee != own) {
-                    callers[callee.index()].get_or_insert(own);
+                for callee in cfg.call(effect).callees().iter().filter(|&&callee| callee != caller)
+                {
+                    callers[callee.index()].get_or_insert(caller);
                 }
             }
         }
@@ -89,7 +90,7 @@ impl<'a> Analysis for Tracing<'_, 'a> {
     const NAME: &'static str = "constprop";
 
     fn boundary(&self) -> Self::State {
-        let (names, own) = (self.cfg.program().names(), self.cfg.function_id());
+        let (names, function) = (self.cfg.program().names(), self.cfg.function_id());
         let (constants, mut variables) =
             (self.sources.values.boundary(self.cfg), SharedMap::default());
         let read = self.cfg.function().reads.iter().filter_map(|&name| names.resolve(name));
@@ -97,9 +98,9 @@ impl<'a> Analysis for Tracing<'_, 'a> {
             let owner = names.variable(variable).owner;
             let source = match self.sources.writers[variable.index()] {
                 _ if self.cfg.function().parameters.contains(&variable) => {
-                    self.sources.callers[own.index()]
+                    self.sources.callers[function.index()]
                 }
-                writer => writer.or(Some(owner)).filter(|_| owner != own),
+                writer => writer.or(Some(owner)).filter(|_| owner != function),
             };
             variables.set(variable, Source(source));
         }

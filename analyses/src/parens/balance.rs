@@ -65,7 +65,7 @@ impl Lattice for Balance {
     }
 
     fn widen(&mut self, other: &Self) -> bool {
-        let lower = |own: i64, other: i64| if other < own { ENDLESSLY_FEW } else { own };
+        let lower = |bound: i64, other: i64| if other < bound { ENDLESSLY_FEW } else { bound };
         let most = if other.most > self.most { ENDLESSLY_MANY } else { self.most };
         self.join(&Balance {
             dip: lower(self.dip, other.dip),

@@ -36,7 +36,8 @@ impl ValueSet {
     /// can give either answer, each time anew.
     pub fn counting_as(truth: bool, signature: &Signature) -> Self {
         let set = Self::new(signature.falsy(), !truth);
-        let runs_code = |own: &Primitive| own.is_reentrant && own.is(Operator::Truth);
+        let runs_code =
+            |primitive: &Primitive| primitive.is_reentrant && primitive.is(Operator::Truth);
         let has_objects = set.has_objects || signature.primitives().iter().any(runs_code);
         ValueSet { has_objects, ..set }
     }

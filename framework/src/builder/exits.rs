@@ -147,7 +147,8 @@ impl Builder<'_> {
         let mut raised = self.pending.split_off(mark);
         raised.sort_by_key(|pending| (pending.exit, pending.label, pending.flow.is_bare));
         self.join_alike(&mut raised);
-        let passing = raised.extract_if(.., |own| !is_wanted(self, own.exit, own.label));
+        let passing =
+            raised.extract_if(.., |pending| !is_wanted(self, pending.exit, pending.label));
         let passing: smallvec::SmallVec<[_; 4]> = passing.collect();
         self.pending.extend(passing);
         for pending in raised.iter_mut().filter(|pending| pending.flow.is_bare) {

@@ -198,7 +198,7 @@ impl Builder<'_> {
             return;
         }
         let count = agenda.places.len();
-        let index = match agenda.places.iter().take(FEW_PLACES).position(|own| own.0 == key) {
+        let index = match agenda.places.iter().take(FEW_PLACES).position(|entry| entry.0 == key) {
             Some(index) => index,
             None if count < FEW_PLACES => count,
             None => *agenda.indices.entry(key).or_insert(count),

@@ -42,7 +42,7 @@ impl<'a> Expression<'a> {
         // A test gives a boolean, and a language need not count `false` as false.
         let keeps_truth = |primitive: &Primitive| {
             primitive.is(Operator::Truth)
-                && [false, true].into_iter().all(|own| program.is_truthy(&own.into()) == own)
+                && [false, true].into_iter().all(|truth| program.is_truthy(&truth.into()) == truth)
         };
         while let Expression::Apply(primitive, args) = &mut self
             && (keeps_truth(primitive) || primitive.is(Operator::Not))

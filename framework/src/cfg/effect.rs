@@ -183,7 +183,7 @@ impl RawEffect {
             kind,
             primitive: [low, middle, high],
             origin,
-            slots: slots.map(|own| own as u32),
+            slots: slots.map(|slot| slot as u32),
         }
     }
 
@@ -222,7 +222,7 @@ impl RawEffect {
 
     #[inline]
     pub fn operands<'a>(&self, pool: &'a [Operand]) -> &'a [Operand] {
-        let [first, count, last] = self.slots.map(|own| own as usize);
+        let [first, count, last] = self.slots.map(|slot| slot as usize);
         match self.kind {
             EffectKind::Read => &[],
             _ if self.is_write() => &pool[last..=last],

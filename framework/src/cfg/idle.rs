@@ -18,7 +18,8 @@ impl Draft {
             lean.add_node(first.role, first.construct);
             runs.nodes(run).iter().for_each(|&member| lean.append_contents(self, member));
         }
-        let leaving = self.edges.iter().filter(|own| own.from == runs.last(runs.run_of(own.from)));
+        let leaving =
+            self.edges.iter().filter(|edge| edge.from == runs.last(runs.run_of(edge.from)));
         lean.edges.extend(leaving.map(|&edge| RawEdge {
             from: merged(edge.from),
             to: merged(edge.to),
@@ -86,11 +87,11 @@ impl Draft {
         let mut ways_in = vec![0u32; self.nodes.len()];
         self.edges.iter().for_each(|edge| ways_in[edge.to.index()] += 1);
         let mut next = self.plain_successors();
-        for (own, next) in self.nodes.iter().zip(&mut next) {
+        for (node, next) in self.nodes.iter().zip(&mut next) {
             *next = next.filter(|&to| {
                 let other = &self.nodes[to.index()];
                 (ways_in[to.index()] == 1 && to != exit && other.role == NodeRole::Inner)
-                    && (own.role == NodeRole::Exit || own.construct == other.construct)
+                    && (node.role == NodeRole::Exit || node.construct == other.construct)
             });
         }
         next.iter().any(Option::is_some).then(|| Runs::along(&next))

@@ -84,7 +84,7 @@ impl Order {
         let mut members = Vec::new();
         for (rank, &leader) in (0..).zip(&self.blocks) {
             let mut next =
-                Some(leader as usize).filter(|&own| self.places[own].component == UNSEEN);
+                Some(leader as usize).filter(|&node| self.places[node].component == UNSEEN);
             next.iter().for_each(|&leader| self.places[leader].component = rank);
             while let Some(block) = next {
                 for before in graph.predecessors(block) {
@@ -130,7 +130,7 @@ mod tests {
         let edges = [(0, 1), (1, 2), (2, 3), (3, 2), (2, 1), (1, 4)];
         let order = order(&edges);
         let [before, outer, inner, body, after] =
-            [0, 1, 2, 3, 4].map(|own| order.places[own].component);
+            [0, 1, 2, 3, 4].map(|node| order.places[node].component);
         assert_eq!(order.blocks, [0, 1, 2, 3, 4]);
         assert!(before < outer && outer == inner && inner == body && body < after);
         let closing: Vec<_> =
@@ -142,7 +142,9 @@ mod tests {
     fn a_join_comes_after_both_its_arms() {
         let order = order(&[(0, 1), (0, 2), (1, 4), (2, 3), (3, 4)]);
         assert_eq!(order.blocks.last(), Some(&4));
-        assert!(order.places.iter().map(|own| own.is_root).eq([true, false, false, false, false]));
+        assert!(
+            order.places.iter().map(|place| place.is_root).eq([true, false, false, false, false])
+        );
     }
 
     #[test]

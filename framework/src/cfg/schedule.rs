@@ -85,19 +85,19 @@ impl Schedule {
         let mut targets = vec![(0, Way::NO_SLOT); graph.cfg.edges().len()];
         let mut way_count = 0;
         for (turn, &block) in (0..).zip(&order.blocks) {
-            let (own, place) = (block as usize, order.places[block as usize]);
-            let ways_in = graph.ways(own, false);
+            let (index, place) = (block as usize, order.places[block as usize]);
+            let ways_in = graph.ways(index, false);
             let is_head = place.is_root
                 || (place.is_in_loop
                     && ways_in
                         .clone()
-                        .any(|way| order.is_reached(way.1) && order.closes_loop(way.1, own)));
+                        .any(|way| order.is_reached(way.1) && order.closes_loop(way.1, index)));
             let (first_slot, is_join) = (closes_loop.len() as u32, ways_in.len() > 1);
             for (edge, from) in ways_in.filter(|way| order.is_reached(way.1)) {
                 targets[edge.index()].0 = turn;
                 if is_head || (is_join && (place.is_in_loop || order.places[from].is_in_loop)) {
                     targets[edge.index()].1 = closes_loop.len() as u32;
-                    closes_loop.push(order.closes_loop(from, own));
+                    closes_loop.push(order.closes_loop(from, index));
                 }
                 way_count += 1;
             }

@@ -100,13 +100,13 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
         mut visit: impl FnMut(Point<'a>, &A::State),
     ) -> Result<Vec<Option<A::State>>, Diagnostic> {
         while let Some(Reverse(turn)) = self.this_sweep.pop() {
-            let own = &self.schedule.turns()[turn as usize];
+            let current = &self.schedule.turns()[turn as usize];
             self.marks[turn as usize].is_due = false;
-            if let Some(state) = self.start(turn as usize, own, &boundary)? {
-                self.cross(turn, own, state, &mut visit);
+            if let Some(state) = self.start(turn as usize, current, &boundary)? {
+                self.cross(turn, current, state, &mut visit);
             }
             if !self.next_sweep.is_empty()
-                && self.this_sweep.peek().is_none_or(|next| next.0 >= own.component_end)
+                && self.this_sweep.peek().is_none_or(|next| next.0 >= current.component_end)
             {
                 self.next_sweep.drain(..).for_each(|turn| self.this_sweep.push(Reverse(turn)));
             }

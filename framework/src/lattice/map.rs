@@ -189,7 +189,9 @@ impl<K: Key, V: Clone + PartialEq> SharedMap<K, V> {
         });
         leaves.flat_map(|leaf| {
             let key = |slot| K::from_bits(leaf.number * WIDTH as u32 + slot);
-            (0..).zip(&leaf.values).filter_map(move |(slot, own)| Some((key(slot), own.as_ref()?)))
+            (0..)
+                .zip(&leaf.values)
+                .filter_map(move |(slot, value)| Some((key(slot), value.as_ref()?)))
         })
     }
 }

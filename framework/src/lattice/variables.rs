@@ -58,18 +58,19 @@ impl<'a, V: Clone + PartialEq> Variables<'a, V> {
     }
 
     #[inline]
-    fn is_exposed(&self, variable: VariableId) -> bool {
+    fn is_open_to_unknown(&self, variable: VariableId) -> bool {
         let names = self.program.names();
-        let is_exposed =
-            |own: &Summaries| own.is_exposed(names, self.function, variable, self.access);
+        let is_open_to_unknown = |summaries: &Summaries| {
+            summaries.is_open_to_unknown(names, self.function, variable, self.access)
+        };
         self.access.is_open_to_calls(names, self.function, variable)
-            && self.summaries.is_none_or(is_exposed)
+            && self.summaries.is_none_or(is_open_to_unknown)
     }
 
     /// The value of `variable`.
     #[inline]
     pub fn get(&self, variable: VariableId) -> &V {
-        if self.is_exposed(variable) {
+        if self.is_open_to_unknown(variable) {
             self.exposed.get(variable)
         } else {
             self.private.get(variable)
@@ -79,7 +80,7 @@ impl<'a, V: Clone + PartialEq> Variables<'a, V> {
     /// Gives `variable` the value `value`.
     #[inline]
     pub fn set(&mut self, variable: VariableId, value: V) {
-        if !self.is_exposed(variable) {
+        if !self.is_open_to_unknown(variable) {
             self.private.set(variable, value);
         } else if !matches!(self.program.names().variable(variable).initial, Initial::External) {
             self.exposed.set(variable, value);

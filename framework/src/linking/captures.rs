@@ -104,7 +104,7 @@ impl Captures {
                     is_declaration(names, name) && self.numbers.get(&name).is_some_and(repeats);
             }
             Point::Effect(effect) => {
-                let made = effect.operation().and_then(|own| cfg.function_made_by(own));
+                let made = effect.operation().and_then(|operation| cfg.function_made_by(operation));
                 made.iter().for_each(|&made| _ = is_made.insert(made));
                 for &index in made.iter().flat_map(|made| &self.outer[made.index()].made) {
                     let capture = &mut self.all[index as usize];
@@ -138,8 +138,8 @@ fn is_declaration(names: &Names, name: SyntaxId) -> bool {
 pub(super) fn outer_uses(cfg: &Cfg) -> Outer {
     let (names, mut outer) = (cfg.program().names(), Outer::default());
     let mut note = |variable, access: Access| {
-        let own = names.variable(variable);
-        if own.owner != cfg.function_id() && own.initial != Initial::External {
+        let declared = names.variable(variable);
+        if declared.owner != cfg.function_id() && declared.initial != Initial::External {
             outer.touched[access as usize].push(variable);
         }
     };

@@ -17,28 +17,31 @@ impl Summaries {
         let mut runs_unknown = vec![false; functions.len()];
         for component in components {
             let any = component.iter().map(|member| &functions[member.index()]).any(|linked| {
-                linked.calls_unknown || linked.callees.iter().any(|own| runs_unknown[own.index()])
+                linked.calls_unknown
+                    || linked.callees.iter().any(|callee| runs_unknown[callee.index()])
             });
             component.iter().for_each(|member| runs_unknown[member.index()] = any);
         }
         let is_run_unseen = with_callees(functions, |function| functions[function].is_run_unseen);
         let touched = [Access::Read, Access::Write].map(|access| {
             let listed = list(functions, components, captures, access);
-            let exposes =
-                with_callees(functions, |own| is_run_unseen[own] || listed[own].is_none());
-            let mut is_exposed = vec![false; program.names().variable_count()];
+            let exposes = with_callees(functions, |function| {
+                is_run_unseen[function] || listed[function].is_none()
+            });
+            let mut is_open_to_unknown = vec![false; program.names().variable_count()];
             for (outer, _) in captures.outer.iter().zip(exposes).filter(|(_, exposes)| *exposes) {
                 outer
                     .touched(access)
                     .iter()
-                    .for_each(|variable| is_exposed[variable.index()] = true);
+                    .for_each(|variable| is_open_to_unknown[variable.index()] = true);
             }
             for variable in captures.outer.iter().flat_map(|outer| &outer.read_late) {
-                is_exposed[variable.index()] = true;
+                is_open_to_unknown[variable.index()] = true;
             }
-            Touched { listed, is_exposed }
+            Touched { listed, is_open_to_unknown }
         });
-        let is_written_later = captures.variables.iter().map(|own| own.is_written_later).collect();
+        let is_written_later =
+            captures.variables.iter().map(|shared| shared.is_written_later).collect();
         let mut variables = (0..program.names().variable_count()).map(VariableId::new);
         let has_unnamed_reads = variables.any(|id| program.names().variable(id).is_exposed);
         Summaries { touched, runs_unknown, is_run_unseen, is_written_later, has_unnamed_reads }
@@ -102,7 +105,7 @@ mod tests {
             &captures,
             Access::Write,
         );
-        all.into_iter().map(|own| Some(own?.iter().map(|id| id.index()).collect())).collect()
+        all.into_iter().map(|listed| Some(listed?.iter().map(|id| id.index()).collect())).collect()
     }
 
     #[test]

@@ -134,16 +134,19 @@ impl Cfg<'_> {
 
     /// The function's own variables that are within reach of other functions from its start.
     pub fn captures_at_entry(&self) -> Vec<VariableId> {
-        let (names, own) = (self.program().names(), self.function_id());
+        let (names, function) = (self.program().names(), self.function_id());
         let is_open = |&variable: &VariableId| match &self.calls {
             Some(_) => {
                 names.variable(variable).initial == Initial::External
                     || names.variable(variable).is_exposed
             }
-            None => names.calls_may_read(own, variable) || names.calls_may_write(own, variable),
+            None => {
+                names.calls_may_read(function, variable)
+                    || names.calls_may_write(function, variable)
+            }
         };
         let hoisted = self.calls.iter().flat_map(|calls| {
-            let children = calls.captures.children[own.index()].iter();
+            let children = calls.captures.children[function.index()].iter();
             let hoisted = children.filter(|child| calls.functions[child.index()].is_hoisted);
             hoisted.flat_map(|&child| calls.captures.made_with(child))
         });
@@ -163,11 +166,12 @@ impl Cfg<'_> {
 
     /// Whether a call with unknown callees, made here, can touch `variable`.
     #[inline]
-    pub(crate) fn is_exposed(&self, variable: VariableId, access: Access) -> bool {
+    pub(crate) fn is_open_to_unknown(&self, variable: VariableId, access: Access) -> bool {
         let (names, function) = (self.program().names(), self.function_id());
         access.is_open_to_calls(names, function, variable)
-            && (self.calls.as_ref())
-                .is_none_or(|calls| calls.summaries.is_exposed(names, function, variable, access))
+            && (self.calls.as_ref()).is_none_or(|calls| {
+                calls.summaries.is_open_to_unknown(names, function, variable, access)
+            })
     }
 }
 
@@ -260,7 +264,7 @@ impl<'a> Call<'a> {
         let is_external =
             self.cfg.program().names().variable(variable).initial == Initial::External;
         is_external
-            || (self.touches_exposed(access) && self.cfg.is_exposed(variable, access))
+            || (self.touches_exposed(access) && self.cfg.is_open_to_unknown(variable, access))
             || self.listed(access).any(|listed| listed == variable)
     }
 

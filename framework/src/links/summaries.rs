@@ -44,7 +44,7 @@ pub(crate) struct Touched {
     /// By function, sorted. `None` stands for too many.
     pub listed: Vec<Option<Vec<VariableId>>>,
     /// By variable.
-    pub is_exposed: Vec<bool>,
+    pub is_open_to_unknown: Vec<bool>,
 }
 
 impl Summaries {
@@ -62,7 +62,7 @@ impl Summaries {
     /// Where callers may resume, unknown code can switch to another coroutine. If `function` may be
     /// in one, then anything may run meanwhile. If the owner may be, then the owner may run on.
     #[inline]
-    pub fn is_exposed(
+    pub fn is_open_to_unknown(
         &self,
         names: &Names,
         function: FunctionId,
@@ -70,7 +70,7 @@ impl Summaries {
         access: Access,
     ) -> bool {
         let variable = names.variable(id);
-        if self.touched[access as usize].is_exposed[id.index()]
+        if self.touched[access as usize].is_open_to_unknown[id.index()]
             || variable.initial == Initial::External
             || (access == Access::Read && variable.is_exposed)
         {

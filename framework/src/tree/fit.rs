@@ -41,10 +41,14 @@ impl From<FieldType> for Demand {
 
 impl Demands {
     pub fn of(signature: &Signature) -> Self {
-        let constructors = signature.constructors().take(Stored::LIST.into()).map(|(_, own)| {
-            let fields = || own.fields.iter().map(|field| field.1.into()).collect();
-            (own.sort().map_or(NO_NODE, |sort| sort.index() as Class), own.is_source().then(fields))
-        });
+        let constructors =
+            signature.constructors().take(Stored::LIST.into()).map(|(_, constructor)| {
+                let fields = || constructor.fields.iter().map(|field| field.1.into()).collect();
+                (
+                    constructor.sort().map_or(NO_NODE, |sort| sort.index() as Class),
+                    constructor.is_source().then(fields),
+                )
+            });
         let (classes, fields) = constructors.unzip();
         Demands { classes, fields }
     }
@@ -62,7 +66,7 @@ impl Demands {
         let constructor = tree.signature().constructor(id);
         let (name, fields) = (&constructor.name, &constructor.fields);
         let mut misfits =
-            fields.iter().zip(children).filter(|own| !self.fits(tree, *own.1, own.0.1.into()));
+            fields.iter().zip(children).filter(|pair| !self.fits(tree, *pair.1, pair.0.1.into()));
         if !constructor.is_source() {
             format!("only rules may build `{name}`")
         } else if fields.len() != children.len() {

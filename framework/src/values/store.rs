@@ -126,7 +126,9 @@ impl<'a, D: ValueDomain> Store<'a, D> {
         match operands {
             [only] => take(&[self.operand(only)]),
             [left, right] => take(&[self.operand(left), self.operand(right)]),
-            _ => take(&operands.iter().map(|own| self.operand(own)).collect::<SmallVec<[_; 4]>>()),
+            _ => take(
+                &operands.iter().map(|operand| self.operand(operand)).collect::<SmallVec<[_; 4]>>(),
+            ),
         }
     }
 
@@ -174,7 +176,10 @@ impl<D: ValueDomain> Clone for Store<'_, D> {
             heap: self.heap.clone(),
             raised: self.raised.clone(),
             visit: AssertUnwindSafe(self.visit.0.clone()),
-            latest: self.latest.as_ref().map(|own| Latest { results: own.results.clone(), ..*own }),
+            latest: self
+                .latest
+                .as_ref()
+                .map(|latest| Latest { results: latest.results.clone(), ..*latest }),
             ..*self
         }
     }

@@ -258,7 +258,7 @@ fn raise_each<V: Lattice>(known: &mut [V], values: &[V], raises: u32) -> bool {
     known
         .iter_mut()
         .zip(values)
-        .fold(false, |changed, (own, value)| raise(own, value, raises) | changed)
+        .fold(false, |changed, (known, value)| raise(known, value, raises) | changed)
 }
 
 #[cfg(test)]

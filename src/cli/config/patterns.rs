@@ -42,7 +42,8 @@ impl Patterns {
 
     /// Whether `path` matches, or a folder between it and the root does.
     pub fn covers(&self, path: &Path, is_folder: bool) -> bool {
-        let mut folders = path.ancestors().skip(1).take_while(|own| own.starts_with(&self.root));
+        let mut folders =
+            path.ancestors().skip(1).take_while(|folder| folder.starts_with(&self.root));
         self.matches(path, is_folder) || folders.any(|folder| self.matches(folder, true))
     }
 }

@@ -71,7 +71,7 @@ impl Reader<'_> {
                 "languages" => {
                     let entries = self.table(value).into_iter();
                     config.languages =
-                        entries.map(|(name, own)| self.language(&name, own)).collect();
+                        entries.map(|(name, table)| self.language(&name, table)).collect();
                 }
                 name => match passes.iter().find(|pass| pass.name() == name) {
                     Some(pass) => {
@@ -150,11 +150,12 @@ impl Reader<'_> {
                 "extensions" => {
                     let extensions = self.strings(value);
                     language.extensions =
-                        extensions.iter().map(|own| self.extension(own)).collect();
+                        extensions.iter().map(|extension| self.extension(extension)).collect();
                 }
                 "semantics" => {
                     let path = self.string(value, "a path in quotes");
-                    language.semantics = Some(path.map(|own| self.file(&own)).unwrap_or_default());
+                    language.semantics =
+                        Some(path.map(|path| self.file(&path)).unwrap_or_default());
                 }
                 "models" => {
                     let paths = self.strings(value);
@@ -215,7 +216,7 @@ impl Reader<'_> {
         let texts: Vec<_> = patterns.iter().map(Text::get_ref).collect();
         Patterns::new(self.root, &texts).unwrap_or_else(|error| {
             // Only now is each one built by itself, to find the place.
-            let is_bad = |own: &&Text| Patterns::new(self.root, &[own.get_ref()]).is_err();
+            let is_bad = |pattern: &&Text| Patterns::new(self.root, &[pattern.get_ref()]).is_err();
             let span = patterns.iter().find(is_bad).map(Text::span).unwrap_or_default();
             self.mistakes.push(Diagnostic::at(span.into(), error));
             Patterns::default()

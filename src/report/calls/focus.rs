@@ -41,9 +41,11 @@ impl Focus {
         }
         let [above, below] = [callers, callees].map(|next| distances(&chosen, &next, depth));
         // One at the end of a chain below is named by its caller, and has no calls to show.
-        let with_calls = below.iter().filter(|own| *own.1 < depth && !above.contains_key(own.0));
-        let left_out = above.iter().chain(with_calls).filter(|(own, _)| !is_reported(own.0));
-        let first = project.files().iter().map(|file| file.file()).find(|&own| is_reported(own));
+        let with_calls =
+            below.iter().filter(|entry| *entry.1 < depth && !above.contains_key(entry.0));
+        let left_out =
+            above.iter().chain(with_calls).filter(|(function, _)| !is_reported(function.0));
+        let first = project.files().iter().map(|file| file.file()).find(|&file| is_reported(file));
         let unreported = first.zip(Some(left_out.count()).filter(|&number| number > 0));
         Focus { depth, above, below, unreported }
     }
@@ -54,8 +56,10 @@ impl Focus {
 
     /// A `callee` of `None` is code outside the project.
     pub(super) fn has_call(&self, caller: Callee, callee: Option<Callee>) -> bool {
-        let goes_on = |distance: Option<&u32>| distance.is_some_and(|&own| own < self.depth);
-        goes_on(self.below.get(&caller)) || goes_on(callee.and_then(|own| self.above.get(&own)))
+        let goes_on =
+            |distance: Option<&u32>| distance.is_some_and(|&distance| distance < self.depth);
+        goes_on(self.below.get(&caller))
+            || goes_on(callee.and_then(|function| self.above.get(&function)))
     }
 
     /// Says, with one file only, that the report is not all of it.
@@ -69,12 +73,12 @@ impl Focus {
 }
 
 fn distances(chosen: &[Callee], next: &Neighbours, depth: u32) -> FxHashMap<Callee, u32> {
-    let mut distances: FxHashMap<_, _> = chosen.iter().map(|&own| (own, 0)).collect();
+    let mut distances: FxHashMap<_, _> = chosen.iter().map(|&function| (function, 0)).collect();
     let mut reached = chosen.to_vec();
     for distance in 1..=depth {
-        let further = reached.iter().filter_map(|own| next.get(own)).flatten().copied();
-        reached = further.filter(|own| !distances.contains_key(own)).collect();
-        reached.retain(|&own| distances.insert(own, distance).is_none());
+        let further = reached.iter().filter_map(|function| next.get(function)).flatten().copied();
+        reached = further.filter(|function| !distances.contains_key(function)).collect();
+        reached.retain(|&function| distances.insert(function, distance).is_none());
         if reached.is_empty() {
             break;
         }

@@ -69,16 +69,17 @@ impl Format for CallsJson {
 
 fn function<'a>((calls, cfg): (Calls<'a>, &'a Cfg<'a>)) -> JsonFunction<'a> {
     let (file, program, id) = (calls.graph(calls.file), cfg.program(), cfg.function_id());
-    let names =
-        |listed: &[VariableId]| listed.iter().map(|&own| program.variable_name(own)).collect();
+    let names = |listed: &[VariableId]| {
+        listed.iter().map(|&variable| program.variable_name(variable)).collect()
+    };
     let call = |site: Site<'a>| {
-        let (own, others): (Vec<_>, Vec<_>) =
+        let (here, others): (Vec<_>, Vec<_>) =
             site.callees.into_iter().partition(|callee| callee.0 == calls.file);
         let others =
             others.iter().map(|&(file, id)| JsonCallee { path: calls.path(file), id: id.index() });
         JsonCall {
             span: JsonSpan::new(program.source(), site.span),
-            callees: own.iter().map(|(_, id)| id.index()).collect(),
+            callees: here.iter().map(|(_, id)| id.index()).collect(),
             elsewhere: others.collect(),
             library: site.library,
             complete: !site.may_run_unknown,

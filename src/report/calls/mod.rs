@@ -61,7 +61,7 @@ impl<'a> Calls<'a> {
             Some([]) => None,
             Some(listed) => {
                 let names: Vec<_> =
-                    listed.iter().map(|&own| file.program().variable_name(own)).collect();
+                    listed.iter().map(|&variable| file.program().variable_name(variable)).collect();
                 Some(format!("{verb} {}", names.join(", ")))
             }
             None => Some(format!("{verb} too many variables to list")),
@@ -80,7 +80,7 @@ impl<'a> Calls<'a> {
 fn wanted<'a>(analysed: &'a Analysed) -> impl Iterator<Item = (Calls<'a>, &'a Cfg<'a>)> {
     let graphs = |calls: Calls<'a>| {
         let graphs = calls.graph(calls.file).graphs();
-        analysed.functions.iter().map(move |own| (calls, &graphs[own.index()]))
+        analysed.functions.iter().map(move |function| (calls, &graphs[function.index()]))
     };
     analysed.calls.into_iter().flat_map(graphs)
 }

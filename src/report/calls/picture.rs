@@ -73,7 +73,7 @@ impl Part {
         let id = cfg.function_id();
         let caller = self.function(calls, (calls.file, id));
         for site in calls.sites(cfg) {
-            for &callee in site.callees.iter().filter(|&&own| calls.shows(id, Some(own))) {
+            for &callee in site.callees.iter().filter(|&&callee| calls.shows(id, Some(callee))) {
                 let callee = self.function(calls, callee);
                 self.arrows.insert((caller.clone(), callee));
             }
@@ -133,7 +133,7 @@ impl Part {
             }
         };
         let subjects: Vec<_> = self.boxes.keys().collect();
-        let index = |subject| subjects.partition_point(|&own| own < subject);
+        let index = |subject| subjects.partition_point(|&other| other < subject);
         let arrows = self.arrows.iter().map(|(from, to)| Arrow {
             from: index(from),
             to: index(to),

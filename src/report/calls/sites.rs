@@ -20,8 +20,8 @@ pub(super) fn sites<'a>(file: FileId, cfg: &'a Cfg<'a>) -> Vec<Site<'a>> {
     let site = |effect: Effect| {
         let Action::Call { args, .. } = effect.action else { return None };
         let call = cfg.call(effect);
-        let own = call.callees().iter().map(|&callee| (file, callee));
-        let callees: Vec<_> = own.chain(call.elsewhere().iter().copied()).collect();
+        let here = call.callees().iter().map(|&callee| (file, callee));
+        let callees: Vec<_> = here.chain(call.elsewhere().iter().copied()).collect();
         (!args.is_empty() || !callees.is_empty()).then(|| Site {
             span: cfg.program().tree().span(effect.origin),
             callees,

@@ -41,7 +41,7 @@ pub(super) fn bands(skeleton: &Skeleton) -> Vec<Band> {
             Purpose::Forward => LABELLED_GAP,
             _ => TURN + CORNER,
         };
-        gaps[from..to].iter_mut().for_each(|own| *own = gap.max(*own));
+        gaps[from..to].iter_mut().for_each(|width| *width = gap.max(*width));
     }
     // Labels stand in the middle of a gap, so a stack of turns at one side widens both.
     let mut stacked = vec![0; count];

@@ -108,15 +108,15 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
         // The variables that only its callees write come first: a capture knows more.
         let written = calls.summaries.listed(id, Access::Write).unwrap_or_default();
-        let own = cfg.function().variables.iter();
+        let local = cfg.function().variables.iter();
         let is_forgotten = calls.summaries.touches_exposed(id, Access::Write);
-        let exposed = own.filter(|&&variable| {
+        let exposed = local.filter(|&&variable| {
             is_forgotten
                 && names.variable(variable).is_written_by_others
-                && cfg.is_exposed(variable, Access::Write)
+                && cfg.is_open_to_unknown(variable, Access::Write)
         });
         for &variable in
-            written.iter().filter(|own| names.variable(**own).owner != id).chain(exposed)
+            written.iter().filter(|variable| names.variable(**variable).owner != id).chain(exposed)
         {
             store.set_variable(
                 variable,
@@ -301,7 +301,8 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             return;
         }
         let written = self.links.summaries.listed(self.cfg.function_id(), Access::Write);
-        let left = written.unwrap_or_default().iter().map(|&own| store.variable(own).clone());
+        let left =
+            written.unwrap_or_default().iter().map(|&variable| store.variable(variable).clone());
         join_each(&mut self.ending.borrow_mut().left, left);
         if self.cfg.is_uncaught(edge) {
             store.raised.iter().for_each(|raised| self.raises(raised));

@@ -69,8 +69,11 @@ impl<'a> Emitter<'a> {
 
     /// The functions of every construct, or of `only` that one.
     pub(crate) fn functions(&self, detail: Detail, only: Option<ConstructorId>) -> String {
-        let of_constructs =
-            self.patterns.patterns.iter().map(|own| &self.names.functions[own.constructor.index()]);
+        let of_constructs = self
+            .patterns
+            .patterns
+            .iter()
+            .map(|pattern| &self.names.functions[pattern.constructor.index()]);
         let named = self.patterns.all().zip(of_constructs.chain(&self.names.recursive));
         let is_shown = |pattern: &GraphPattern| only.is_none_or(|only| only == pattern.constructor);
         let shown = named.filter(|(pattern, _)| is_shown(pattern));
@@ -145,7 +148,7 @@ impl Names {
                 .map(|(_, constructor)| functions.variable(&constructor.name))
                 .collect(),
             recursive: (patterns.recursive.iter())
-                .map(|own| &signature.constructor(own.constructor).name)
+                .map(|pattern| &signature.constructor(pattern.constructor).name)
                 .map(|name| functions.variable(&format!("Recur{name}")))
                 .collect(),
         }

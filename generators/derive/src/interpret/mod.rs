@@ -313,7 +313,7 @@ impl Exploration<'_, '_> {
             landing.is_some()
         });
         // One exit can have been asked about twice, for the calls and for the rules that raise it.
-        states.dedup_by_key(|own| own.0);
+        states.dedup_by_key(|state| state.0);
         let normal = self.b.take();
         for ((exit, _, flow), (_, (state, payload))) in caught.into_all().zip(states) {
             self.b.resume(flow);

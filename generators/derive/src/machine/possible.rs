@@ -77,7 +77,7 @@ struct Flows<'a> {
 
 impl Flows<'_> {
     fn add_programs(&mut self) {
-        for (id, constructor) in self.signature.constructors().filter(|own| own.1.is_source()) {
+        for (id, constructor) in self.signature.constructors().filter(|entry| entry.1.is_source()) {
             let own = Origin::Place(Place::Construct(id));
             self.all.extend(constructor.sort().map(|sort| (Place::Program(sort), own)));
             for (child, (_, of)) in constructor.fields.iter().enumerate() {

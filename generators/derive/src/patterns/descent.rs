@@ -28,7 +28,8 @@ pub(super) fn endless(patterns: &[GraphPattern]) -> Option<&GraphPattern> {
     let mut chains: BTreeSet<Chain> = links.iter().flatten().cloned().collect();
     let mut waiting: Vec<Chain> = chains.iter().cloned().collect();
     while let Some((first, last, places)) = waiting.pop() {
-        let shrinks = || places.iter().enumerate().any(|(own, at)| at.get(&own) == Some(&true));
+        let shrinks =
+            || places.iter().enumerate().any(|(position, at)| at.get(&position) == Some(&true));
         let is_endless = first == last && compose(&places, &places) == places && !shrinks();
         if is_endless || chains.len() > MOST_CHAINS {
             return Some(&patterns[first]);
@@ -72,7 +73,8 @@ fn within(pattern: &GraphPattern) -> Vec<Option<Within>> {
         }
     }
     let mut all = vec![Some(Within::new()); pattern.unknowns.len()];
-    (0..pattern.parameters).for_each(|own| all[own] = Some(Within::from([(own, false)])));
+    (0..pattern.parameters)
+        .for_each(|position| all[position] = Some(Within::from([(position, false)])));
     copies.iter().for_each(|copy| all[copy.0] = None);
     loop {
         let before = all.clone();

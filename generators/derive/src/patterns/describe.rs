@@ -16,19 +16,20 @@ impl Describer<'_> {
         let frame = self.terms.pop(state.context).map(|(frame, _)| frame);
         let construct = |term| match self.terms.get(term) {
             AbstractTerm::Node(Head::Constructor(id), _) => {
-                Some(self.world.signature.constructor(*id)).filter(|own| own.sort().is_some())
+                Some(self.world.signature.constructor(*id))
+                    .filter(|constructor| constructor.sort().is_some())
             }
             _ => None,
         };
         construct(state.focus)
             .or_else(|| construct(frame?))
-            .map_or("state", |own| &own.name)
+            .map_or("state", |constructor| &constructor.name)
             .to_owned()
     }
 
     pub fn state(&self, state: State) -> String {
         let mut frames: Vec<_> =
-            self.terms.frames(state.context).map(|own| self.term(own)).collect();
+            self.terms.frames(state.context).map(|frame| self.term(frame)).collect();
         frames.reverse();
         notation::state(&self.term(state.focus), "k", &frames, None)
     }

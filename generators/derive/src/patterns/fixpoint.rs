@@ -86,8 +86,9 @@ impl<'a> Fixpoint<'a> {
                 || calls().all(|call| call.callee != Callee::Primitive(id))
         };
         let primitives = self.semantics.signature().primitives().iter().enumerate();
-        let builtins = primitives
-            .filter(|(id, own)| !own.exits.is_empty() && is_builtin(PrimitiveId::new(*id)));
+        let builtins = primitives.filter(|(id, primitive)| {
+            !primitive.exits.is_empty() && is_builtin(PrimitiveId::new(*id))
+        });
         builtins.flat_map(|(_, builtin)| builtin.exits.iter().copied()).collect()
     }
 
@@ -101,7 +102,7 @@ impl<'a> Fixpoint<'a> {
                 if *budget == 0 {
                     found.exits.fill(self.every_exit().into_iter().collect());
                 }
-                found.unproved.extend(self.unbounded.into_iter().map(|own| own.1));
+                found.unproved.extend(self.unbounded.into_iter().map(|entry| entry.1));
                 return found;
             }
         }
@@ -119,9 +120,9 @@ impl<'a> Fixpoint<'a> {
             let known = self.knowledge.recursion.terms.len();
             let subject = constructs.next().map(|(id, _)| Subject::Construct(id));
             let next_recursive =
-                || recursive.next().filter(|&own| own < known).map(Subject::Recursive);
+                || recursive.next().filter(|&index| index < known).map(Subject::Recursive);
             let Some(subject) = subject.or_else(next_recursive) else { return found };
-            if self.unbounded.iter().any(|own| own.0 == subject) {
+            if self.unbounded.iter().any(|entry| entry.0 == subject) {
                 continue;
             }
             match narrow::narrow(self.semantics, &mut self.knowledge, subject) {
@@ -129,7 +130,7 @@ impl<'a> Fixpoint<'a> {
                 Err(Unfinished::Recurs(constructor)) => {
                     self.knowledge.recursion.constructors.push(constructor);
                     self.knowledge.recursion.terms.clear();
-                    self.unbounded.retain(|own| matches!(own.0, Subject::Construct(_)));
+                    self.unbounded.retain(|entry| matches!(entry.0, Subject::Construct(_)));
                     return found;
                 }
                 Err(Unfinished::TooLarge(error)) => {
@@ -174,6 +175,8 @@ impl<'a> Fixpoint<'a> {
 
     fn every_exit(&self) -> BTreeSet<ConstructorId> {
         let all = self.semantics.signature().constructors();
-        all.filter(|(_, own)| own.kind == ConstructorKind::Exit).map(|(id, _)| id).collect()
+        all.filter(|(_, constructor)| constructor.kind == ConstructorKind::Exit)
+            .map(|(id, _)| id)
+            .collect()
     }
 }

@@ -14,13 +14,15 @@ impl Patterns {
         let signature = semantics.signature();
         let mut warnings = Vec::new();
         for sort in semantics.called_sorts() {
-            let is_own =
-                |own: &&GraphPattern| signature.constructor(own.constructor).sort() == Some(sort);
+            let is_own = |pattern: &&GraphPattern| {
+                signature.constructor(pattern.constructor).sort() == Some(sort)
+            };
             let functions = || self.patterns.iter().filter(is_own);
-            let rules =
-                || functions().flat_map(|own| &own.rules).map(|&rule| &semantics.rules[rule]);
+            let rules = || {
+                functions().flat_map(|pattern| &pattern.rules).map(|&rule| &semantics.rules[rule])
+            };
             for &exit in &self.exits[sort.index()] {
-                let Some(leaky) = functions().rfind(|own| own.exits.contains(&exit)) else {
+                let Some(leaky) = functions().rfind(|pattern| pattern.exits.contains(&exit)) else {
                     continue;
                 };
                 if rules().any(|rule| mentions(rule, exit)) {

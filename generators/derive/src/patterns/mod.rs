@@ -197,7 +197,7 @@ pub(crate) struct Patterns {
 impl Patterns {
     /// Whether `constructor` may hand a value on in a form that graphs do not follow.
     pub fn loses_values(&self, constructor: ConstructorId) -> bool {
-        let index = self.patterns.binary_search_by_key(&constructor, |own| own.constructor);
+        let index = self.patterns.binary_search_by_key(&constructor, |pattern| pattern.constructor);
         index.map_or(true, |index| self.patterns[index].loses_values)
     }
 

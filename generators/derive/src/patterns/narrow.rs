@@ -62,14 +62,14 @@ pub(super) fn narrow(
             (id, terms.start(id, children))
         }
         Subject::Recursive(index) => {
-            let own = &knowledge.recursion.terms[index];
-            let parameters = own.names.iter().zip(&own.outline.kinds).enumerate();
+            let recursion = &knowledge.recursion.terms[index];
+            let parameters = recursion.names.iter().zip(&recursion.outline.kinds).enumerate();
             let atoms = parameters.map(|(index, (name, &kind))| {
                 terms.atom(world.fresh(name, kind, kind.is_known_to_builder().then_some(index)))
             });
             let atoms: Vec<_> = atoms.collect();
-            let focus = terms.build(&own.outline.term, &atoms);
-            (own.constructor, State { focus, context: terms.node(Head::Nil, []) })
+            let focus = terms.build(&recursion.outline.term, &atoms);
+            (recursion.constructor, State { focus, context: terms.node(Head::Nil, []) })
         }
     };
     let fuel = STATES_PER_PATTERN.min(knowledge.budget);
@@ -99,7 +99,7 @@ pub(super) fn narrow(
         Growth::Recurs(constructor) => Unfinished::Recurs(constructor),
         Growth::TooLarge => Unfinished::TooLarge(narrowing.unbounded()),
     })?;
-    let outcomes = narrowing.recursive().map(|own| own.outcomes.clone());
+    let outcomes = narrowing.recursive().map(|recursion| recursion.outcomes.clone());
     let Narrowing { world, parameters, states, rules, exits, loses_values, mistake, .. } =
         narrowing;
     let unknowns = world.unknowns;
@@ -193,17 +193,17 @@ impl<'a> Narrowing<'a> {
             .iter()
             .map(|atom| self.world.fresh(name(&self.world, atom), atom.kind, atom.child))
             .collect();
-        let own = self.terms.rename(key, &mut |atom| parameters[atom.var - base]);
+        let renamed = self.terms.rename(key, &mut |atom| parameters[atom.var - base]);
         self.indices.insert(key, self.states.len());
-        self.found.push(own);
+        self.found.push(renamed);
         let parameters = parameters.iter().map(|parameter| parameter.var).collect();
         self.states.push(PatternState {
-            text: self.describer().state(own),
-            name: self.describer().name(own),
+            text: self.describer().state(renamed),
+            name: self.describer().name(renamed),
             parameters,
             next: Move::Stop,
         });
-        self.arrive(own)?;
+        self.arrive(renamed)?;
         Ok(Move::Go { state: self.states.len() - 1, args })
     }
 
@@ -251,7 +251,7 @@ impl<'a> Narrowing<'a> {
                 let payload = self.terms.payload(signature, exit, fields);
                 let payload = payload.into_iter().map(|term| self.arg(term)).collect();
                 self.exits.insert(exit);
-                self.recursive().map(|own| own.exits.insert(exit));
+                self.recursive().map(|recursion| recursion.exits.insert(exit));
                 Ok(Move::Raise { exit, label, payload })
             }
             _ if class == MatchType::VALUE && is_outermost => Ok(self.finish(state.focus)),
@@ -271,7 +271,7 @@ impl<'a> Narrowing<'a> {
         match (self.recursive(), outcome) {
             (Some(Recursive { outcomes, .. }), Some(outcome)) => {
                 let index =
-                    outcomes.iter().position(|own| *own == outcome).unwrap_or(outcomes.len());
+                    outcomes.iter().position(|known| *known == outcome).unwrap_or(outcomes.len());
                 outcomes.extend((index == outcomes.len()).then_some(outcome));
                 return Move::Outcome(index);
             }
@@ -473,7 +473,7 @@ impl<'a> Narrowing<'a> {
         let is_on_constant = matches!(self.terms.get(state.focus), AbstractTerm::Constant(_));
         let before = self.current.and_then(|state| self.arrivals[state].from);
         let is_on_outcome = before
-            .is_some_and(|own| matches!(self.states[own].next, Move::Recur { .. }))
+            .is_some_and(|state| matches!(self.states[state].next, Move::Recur { .. }))
             && self.stepper().class(state.focus) == MatchType::VALUE;
         if !is_on_constant && !is_on_outcome && !self.world.assumptions.iter().any(is_on_results) {
             let name = &self.semantics.signature().constructor(self.constructor).name;

@@ -85,7 +85,8 @@ pub(super) struct Arrival {
 /// since: the steps between can then repeat for ever. So no finite pattern is ever taken for one.
 pub(super) fn recurring(arrivals: &[Arrival], known: &[ConstructorId]) -> Option<ConstructorId> {
     let last = arrivals.last()?;
-    let is_known = |own: &Arrival| own.code.as_ref().is_some_and(|code| known.contains(&code.0));
+    let is_known =
+        |arrival: &Arrival| arrival.code.as_ref().is_some_and(|code| known.contains(&code.0));
     if last.code.is_none() || last.depth == 0 || is_known(last) {
         return None;
     }
@@ -99,8 +100,8 @@ pub(super) fn recurring(arrivals: &[Arrival], known: &[ConstructorId]) -> Option
         way.push(earlier);
         untouched = untouched.min(earlier.depth.saturating_sub(earlier.is_returning.into()));
         if earlier.depth == untouched && earlier.code == last.code {
-            let askers: Vec<_> = way.iter().filter_map(|own| own.asker).collect();
-            let built = way.iter().rev().filter_map(|own| Some(own.code.as_ref()?.0));
+            let askers: Vec<_> = way.iter().filter_map(|arrival| arrival.asker).collect();
+            let built = way.iter().rev().filter_map(|arrival| Some(arrival.code.as_ref()?.0));
             let mut built = built.filter(|id| !known.contains(id)).peekable();
             let first = built.peek().copied().filter(|_| !askers.is_empty());
             return built.find(|id| askers.contains(id)).or(first);

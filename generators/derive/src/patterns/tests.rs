@@ -34,7 +34,8 @@ fn a_list_in_tail_position_is_a_loop_and_no_recursion() {
 fn recursion_on_a_part_gets_a_pattern_that_keeps_constant_results_apart() {
     let found = trees("rule fork Walk(Fork(l, _), b) ~> Then(Walk(l, b), false)");
     assert_eq!(found.unproved, []);
-    let outcomes = found.recursive.iter().map(|own| own.outcomes.as_ref().unwrap().len());
+    let outcomes =
+        found.recursive.iter().map(|recursion| recursion.outcomes.as_ref().unwrap().len());
     assert_eq!(outcomes.collect::<Vec<_>>(), [2]);
 }
 

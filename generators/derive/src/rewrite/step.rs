@@ -159,7 +159,8 @@ impl<'a, W: World> Stepper<'a, W> {
         };
         // The `otherwise` rules come last, and wait until no other is left.
         let (is_fallback, context, machine) = (first.is_fallback, setting.context, self.machine);
-        let mut rivals = candidates.iter().take_while(|own| own.is_fallback == is_fallback);
+        let mut rivals =
+            candidates.iter().take_while(|candidate| candidate.is_fallback == is_fallback);
         if let Some(value) = rivals.find_map(|candidate| Some(candidate.guards.first()?.0)) {
             return self.test(value, candidates, setting);
         }
@@ -229,13 +230,14 @@ impl<'a, W: World> Stepper<'a, W> {
                 wanted.push(case);
             }
         }
-        let only_fallbacks_take_the_rest =
-            candidates.iter().all(|own| own.is_fallback || case_of(own).is_some());
+        let only_fallbacks_take_the_rest = candidates
+            .iter()
+            .all(|candidate| candidate.is_fallback || case_of(candidate).is_some());
         if let Some(rest) = wanted.iter().position(Option::is_none)
             && let Some((_, possible)) = setting.possible.iter().find(|known| known.0 == value)
             && only_fallbacks_take_the_rest
         {
-            let left = possible.iter().map(|own| Some(Case::of(own)));
+            let left = possible.iter().map(|value| Some(Case::of(value)));
             let left: Vec<_> = left.filter(|case| !wanted.contains(case)).collect();
             if left.len() <= 1 {
                 wanted.splice(rest..=rest, left);
@@ -244,7 +246,7 @@ impl<'a, W: World> Stepper<'a, W> {
         let mut cases = Vec::new();
         for case in wanted {
             let agrees = |candidate: &&Candidate<W::Atom>| {
-                case_of(candidate).is_none_or(|own| Some(own) == case)
+                case_of(candidate).is_none_or(|found| Some(found) == case)
             };
             let mut remaining: Vec<_> = candidates.iter().filter(agrees).cloned().collect();
             remaining

@@ -94,9 +94,10 @@ impl Standard {
                 } else {
                     "the input is at its end"
                 };
-                or_missing(integer.map(|own| host.program().signature().wrap(own).into()), &|| {
-                    problem.to_owned()
-                })
+                or_missing(
+                    integer.map(|number| host.program().signature().wrap(number).into()),
+                    &|| problem.to_owned(),
+                )
             }
             (Role::Output, _) => {
                 let mut text =

@@ -147,7 +147,7 @@ impl Uses {
     /// that of a function, counts as evaluated.
     pub fn context(&self, fate: Fate) -> Fate {
         let mut fate = self.follow(fate, true);
-        fate.spots.retain(|&own| !self.spots[own].args.is_empty());
+        fate.spots.retain(|&spot| !self.spots[spot].args.is_empty());
         fate.is_evaluated |= fate.spots.is_empty();
         fate
     }
@@ -157,7 +157,7 @@ impl Uses {
         self.follow(fate, false)
             .spots
             .iter()
-            .flat_map(|&own| &self.spots[own].roles)
+            .flat_map(|&spot| &self.spots[spot].roles)
             .copied()
             .collect()
     }

@@ -160,7 +160,7 @@ impl Semantics {
                     let notation = Notation::new(&self.signature, &[]);
                     let outcomes = outcomes
                         .iter()
-                        .map(|own| format!("{what} gives {}", notation.pattern(own)));
+                        .map(|outcome| format!("{what} gives {}", notation.pattern(outcome)));
                     let exits = (next.handlers().iter())
                         .map(|handler| format!("{what} ends with ^{}", name(handler.exit)));
                     std::iter::once(what.clone()).chain(outcomes).chain(exits).collect()

@@ -159,8 +159,8 @@ impl Generator {
     }
 
     pub fn may_call(&self) -> impl Fn(Signature) -> bool + use<> {
-        let own = self.context.signature;
-        move |callee| callee.level < own.level && callee.power <= own.power
+        let signature = self.context.signature;
+        move |callee| callee.level < signature.level && callee.power <= signature.power
     }
 
     /// A signature that the code being written may call, if its level leaves room for one.

@@ -20,7 +20,7 @@ pub(super) fn assume(scopes: &mut Scopes) {
     let mut uses = Vec::new();
     let (mut globals_set, mut keys, mut reaches_globals) = (Vec::new(), Vec::new(), false);
     let known =
-        |spelling: &[u8]| [ERROR, OS, EXIT].into_iter().find(|own| own.as_bytes() == spelling);
+        |spelling: &[u8]| [ERROR, OS, EXIT].into_iter().find(|name| name.as_bytes() == spelling);
     for node in (0..tree.size()).map(SyntaxId::new) {
         match tree.get(node) {
             Syntax::Construct(GLOBAL, _) => match global(node) {
@@ -52,7 +52,7 @@ pub(super) fn assume(scopes: &mut Scopes) {
         |name| globals_set.contains(&name) || (reaches_globals && keys.contains(&name));
     let kept = [!is_replaced(ERROR), !is_replaced(OS) && !keys.contains(&EXIT)];
     if !uses.is_empty() && (0..tree.size()).all(|node| tree.name(SyntaxId::new(node)) != "_ENV") {
-        for (node, name) in uses.into_iter().filter(|own| kept[usize::from(own.1 != ERROR)]) {
+        for (node, name) in uses.into_iter().filter(|usage| kept[usize::from(usage.1 != ERROR)]) {
             scopes.assume_never_returns(node, name);
         }
     }

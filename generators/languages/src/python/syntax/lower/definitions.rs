@@ -20,8 +20,8 @@ impl Lower<'_> {
             Some(class) => format!("{class}.{}", own.name),
             None => own.name.to_string(),
         };
-        let is_annotated =
-            own.returns.is_some() || own.parameters.iter().any(|own| own.annotation().is_some());
+        let is_annotated = own.returns.is_some()
+            || own.parameters.iter().any(|parameter| parameter.annotation().is_some());
         self.definition(at, &own.name, &own.decorator_list, |this| {
             let mut defaults = this.defaults(Some(&own.parameters));
             defaults.extend(this.generic(own.type_params.as_deref(), |_| Vec::new()));
@@ -84,7 +84,7 @@ impl Lower<'_> {
     ) -> SyntaxId {
         let target = self.named_target(span(name), name);
         let mut parts: Vec<_> =
-            decorators.iter().map(|own| self.expression(&own.expression)).collect();
+            decorators.iter().map(|decorator| self.expression(&decorator.expression)).collect();
         parts.push(make(self));
         let value = self.nest(DECORATED, at, parts);
         self.assign(at, target, value)
@@ -192,7 +192,8 @@ impl Lower<'_> {
             let (locals, iterable) =
                 (this.tree.list(at, &[]), this.node(ITERABLE, this.span_of(first), &[]));
             let clauses = this.clauses(at, iterable, &own.generators);
-            let element = this.list(at, [&*own.elt], |this, own| this.wrap(YIELD, span(own), own));
+            let element = this
+                .list(at, [&*own.elt], |this, element| this.wrap(YIELD, span(element), element));
             let loops = this.node(COMPREHENSION, at, &[locals, clauses, element]);
             this.node(EXPRESSION, at, &[loops])
         });

@@ -183,7 +183,7 @@ impl Lower<'_> {
 
     fn field(&mut self, field: &ast::InterpolatedElement) -> SyntaxId {
         let (at, value) = (span(field), self.expression(&field.expression));
-        let inner = field.format_spec.iter().flat_map(|own| own.elements.interpolations());
+        let inner = field.format_spec.iter().flat_map(|part| part.elements.interpolations());
         let specification = limits::with_stack(|| self.list(at, inner, Self::field));
         self.node(FORMATTED, at, &[value, specification])
     }
@@ -268,6 +268,6 @@ impl Lower<'_> {
     }
 
     pub(super) fn is_named(&self, expression: &Expr, path: &str) -> bool {
-        self.symbols.qualified(self.scope, expression).is_some_and(|own| own == path)
+        self.symbols.qualified(self.scope, expression).is_some_and(|found| found == path)
     }
 }

@@ -46,7 +46,8 @@ impl Lower<'_> {
             Pattern::MatchStar(own) => self.captured(at, None, own.name.as_ref()),
             Pattern::MatchAs(own) => self.captured(at, own.pattern.as_deref(), own.name.as_ref()),
             Pattern::MatchOr(own) => {
-                let alternatives = own.patterns.iter().map(|own| self.pattern(own)).collect();
+                let alternatives =
+                    own.patterns.iter().map(|pattern| self.pattern(pattern)).collect();
                 self.nest(ALTERNATIVES, at, alternatives)
             }
         })

@@ -19,9 +19,11 @@ impl Lower<'_> {
         let ends = statements.first().zip(statements.last());
         let at = ends.map_or(end_of(outer), |(first, last)| span(first).to(span(last)));
         // Declarations do nothing when they are reached.
-        let running =
-            statements.iter().filter(|own| !own.is_global_stmt() && !own.is_nonlocal_stmt());
-        let list = self.list(at, running, |this, own| limits::with_stack(|| this.statement(own)));
+        let running = statements
+            .iter()
+            .filter(|statement| !statement.is_global_stmt() && !statement.is_nonlocal_stmt());
+        let list = self
+            .list(at, running, |this, statement| limits::with_stack(|| this.statement(statement)));
         self.node(BLOCK, at, &[list])
     }
 
@@ -151,7 +153,7 @@ impl Lower<'_> {
     }
 
     fn is_filled_range(&self, call: &ast::ExprCall) -> bool {
-        let bound = |own: &Expr| own.as_number_literal_expr()?.value.as_int()?.as_i64();
+        let bound = |argument: &Expr| argument.as_number_literal_expr()?.value.as_int()?.as_i64();
         let bounds: Option<Vec<_>> = call.arguments.args.iter().map(bound).collect();
         let is_filled = match bounds.as_deref() {
             Some(&[end]) => end > 0,
@@ -198,7 +200,7 @@ impl Lower<'_> {
 
     fn item(&mut self, item: &ast::WithItem) -> SyntaxId {
         let call = item.context_expr.as_call_expr();
-        let suppresses = call.is_some_and(|own| self.is_named(&own.func, "contextlib.suppress"));
+        let suppresses = call.is_some_and(|call| self.is_named(&call.func, "contextlib.suppress"));
         let value = self.expression(&item.context_expr);
         let target = match &item.optional_vars {
             Some(target) => self.target(target),

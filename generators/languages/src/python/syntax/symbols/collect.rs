@@ -174,7 +174,8 @@ impl<'a> Collector<'a> {
     }
 
     fn defaults(&mut self, parameters: &'a ast::Parameters) {
-        let defaults = parameters.iter_non_variadic_params().filter_map(|own| own.default());
+        let defaults =
+            parameters.iter_non_variadic_params().filter_map(|parameter| parameter.default());
         defaults.for_each(|default| self.visit_expr(default));
     }
 
@@ -195,13 +196,14 @@ impl<'a> Collector<'a> {
     }
 
     fn function(&mut self, function: &'a ast::StmtFunctionDef) {
-        function.decorator_list.iter().for_each(|own| self.visit_decorator(own));
+        function.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
         self.defaults(&function.parameters);
         self.generic(function.type_params.as_deref(), |this| {
-            let annotations = function.parameters.iter().filter_map(|own| own.annotation());
+            let annotations =
+                function.parameters.iter().filter_map(|parameter| parameter.annotation());
             annotations
                 .chain(function.returns.as_deref())
-                .for_each(|own| this.visit_annotation(own));
+                .for_each(|annotation| this.visit_annotation(annotation));
             this.inside(Kind::Function, function, |this| {
                 this.scope(this.current).is_suspended = function.is_async;
                 this.body(Some(&function.parameters), |this| this.visit_body(&function.body));
@@ -214,10 +216,11 @@ impl<'a> Collector<'a> {
     }
 
     fn class(&mut self, class: &'a ast::StmtClassDef) {
-        class.decorator_list.iter().for_each(|own| self.visit_decorator(own));
+        class.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
         self.generic(class.type_params.as_deref(), |this| {
-            let bases =
-                |this: &mut Self| class.arguments.iter().for_each(|own| this.visit_arguments(own));
+            let bases = |this: &mut Self| {
+                class.arguments.iter().for_each(|arguments| this.visit_arguments(arguments))
+            };
             if class.type_params.is_some() {
                 this.unseen(bases)
             } else {
@@ -296,7 +299,8 @@ impl<'a> Collector<'a> {
             Stmt::ImportFrom(import) => {
                 let module = import.module.as_ref().filter(|_| import.level == 0);
                 for alias in &import.names {
-                    let origin = module.map(|own| Origin::Import(format!("{own}.{}", alias.name)));
+                    let origin =
+                        module.map(|module| Origin::Import(format!("{module}.{}", alias.name)));
                     self.bind(alias.asname.as_ref().unwrap_or(&alias.name), origin);
                 }
             }
@@ -329,7 +333,7 @@ impl<'a> Collector<'a> {
                     .target
                     .as_name_expr()
                     .into_iter()
-                    .for_each(|own| self.name(self.frame(), own));
+                    .for_each(|name| self.name(self.frame(), name));
                 return self.visit_expr(&named.value);
             }
             Expr::Lambda(lambda) => {

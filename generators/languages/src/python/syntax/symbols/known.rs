@@ -25,7 +25,7 @@ impl<'a> Symbols<'a> {
             let is_kept = !self.replaced.contains(name.id.as_str());
             return (is_kept && self.is_never(scope, result)).then(|| name.id.to_string());
         }
-        let is_kept = |path: &str| !path.split('.').any(|own| self.replaced.contains(own));
+        let is_kept = |path: &str| !path.split('.').any(|part| self.replaced.contains(part));
         self.qualified(from, callee).filter(|path| HALTING.contains(&&**path) && is_kept(path))
     }
 
@@ -77,11 +77,12 @@ impl<'a> Symbols<'a> {
         let bound = |alias: &'a ast::Alias| alias.asname.as_ref().unwrap_or(&alias.name).as_str();
         match statement {
             Stmt::Import(import) => {
-                let aliases = import.names.iter().filter(|own| &own.name == "builtins");
+                let aliases = import.names.iter().filter(|alias| &alias.name == "builtins");
                 self.builtins.extend(aliases.map(bound));
             }
             Stmt::ImportFrom(import) if import.module.as_deref() == Some("builtins") => {
-                let aliases = import.names.iter().filter(|own| is_reflective(own.name.as_str()));
+                let aliases =
+                    import.names.iter().filter(|alias| is_reflective(alias.name.as_str()));
                 self.reflective.extend(aliases.map(bound));
             }
             Stmt::Assign(assign) if self.may_reflect(&assign.value, false, true) => {
@@ -97,14 +98,16 @@ impl<'a> Symbols<'a> {
     pub(super) fn note_replacement(&mut self, expression: &'a Expr) {
         let call = match expression {
             Expr::Attribute(own) if own.ctx != ExprContext::Load => {
-                return self.replaced.extend(Some(own.attr.as_str()).filter(|own| is_halting(own)));
+                return self
+                    .replaced
+                    .extend(Some(own.attr.as_str()).filter(|attribute| is_halting(attribute)));
             }
             Expr::Call(call) => call,
             _ => return,
         };
         let is_patch = is_patch(&call.func);
         let ast::Arguments { args, keywords, .. } = &call.arguments;
-        let values = args.iter().chain(keywords.iter().map(|own| &own.value));
+        let values = args.iter().chain(keywords.iter().map(|keyword| &keyword.value));
         for (position, value) in values.enumerate() {
             let Expr::StringLiteral(text) = value else { continue };
             let text = text.value.to_str();
@@ -115,18 +118,20 @@ impl<'a> Symbols<'a> {
                 self.replaced.insert(last);
             }
         }
-        let names = keywords.iter().filter_map(|own| own.arg.as_deref().filter(|_| is_patch));
+        let names =
+            keywords.iter().filter_map(|keyword| keyword.arg.as_deref().filter(|_| is_patch));
         self.replaced.extend(names);
     }
 }
 
 fn is_halting(attribute: &str) -> bool {
-    HALTING.iter().any(|path| path.split_once('.').is_some_and(|own| own.1 == attribute))
+    HALTING.iter().any(|path| path.split_once('.').is_some_and(|parts| parts.1 == attribute))
 }
 
 /// Whether `callee` is called like `mock.patch`, `patch.object` or `setattr`.
 fn is_patch(callee: &Expr) -> bool {
-    let last_two = std::iter::successors(Some(callee), |own| Some(&own.as_attribute_expr()?.value));
+    let last_two =
+        std::iter::successors(Some(callee), |callee| Some(&callee.as_attribute_expr()?.value));
     last_two.take(2).any(|part| match part {
         Expr::Name(ast::ExprName { id: name, .. })
         | Expr::Attribute(ast::ExprAttribute { attr: ast::Identifier { id: name, .. }, .. }) => {
