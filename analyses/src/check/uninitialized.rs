@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use semflow_framework::Diagnostic;
 use semflow_framework::cfg::{Action, Edge, Effect, Operand};
 use semflow_framework::lattice::{SharedSet, Variables};
-use semflow_framework::names::{Initial, Usage, Variable, VariableId};
+use semflow_framework::names::{Usage, VariableId};
 use semflow_framework::pass::Report;
 use semflow_framework::solver::{Analysis, Point, watch};
 use semflow_framework::tree::SyntaxId;

@@ -88,10 +88,13 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// A file that could not be read may do anything to the modules that it names.
+    /// A file that could not be read may do anything to the modules that it names, or to all if even its
+    /// text is missing.
     pub fn open_to_unread(&mut self) {
         for source in &self.surroundings.unread {
-            if self.conventions.shares_globals {
+            if source.text().is_empty() {
+                self.open_all();
+            } else if self.conventions.shares_globals {
                 self.escape(self.modules.all[0].object);
             }
             let is_word = |character: char| character.is_alphanumeric() || "_-".contains(character);
