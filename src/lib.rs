@@ -24,6 +24,7 @@
 
 mod cli;
 mod graphs;
+mod outline;
 mod report;
 pub mod verify;
 

@@ -17,8 +17,9 @@ use super::rules::{RuleSet, Rules};
 use super::silence;
 use super::terminal::Progress;
 use super::worlds::Worlds;
-use crate::Graphs;
+use crate::outline::Outline;
 use crate::report::{Analysed, Calls, Format};
+use crate::{GraphKind, Graphs};
 
 /// In bytes of source: how much may be worked on at once while its graphs wait to be written.
 const SOURCE_AT_ONCE: u32 = 64 << 10;
@@ -37,6 +38,7 @@ pub(super) struct Job<'a> {
     pub follows_calls: bool,
     pub settings: std::sync::Arc<super::config::Settings>,
     pub worlds: Worlds<'a>,
+    pub makes_outlines: bool,
     pub mode: Option<Mode>,
     pub track: &'a [String],
     pub function: Option<&'a str>,
@@ -49,6 +51,7 @@ pub(super) struct Job<'a> {
 struct Part<F: Format> {
     report: Report,
     kept: F::Function,
+    outline: Option<Outline>,
 }
 
 impl Job<'_> {
@@ -106,15 +109,21 @@ impl Job<'_> {
             report.findings.retain(|finding| self.rules.reports(&rules, finding.rule));
             report.notes.extend_from_slice(cfg.notes());
             self.progress.advance(|| *work);
-            Part::<F> { kept: format.function(cfg, &report), report }
+            let outline = self.makes_outlines.then(|| outline(language, graphs, cfg, &report));
+            Ok(Part::<F> {
+                kept: format.function(cfg, &report),
+                outline: outline.transpose()?,
+                report,
+            })
         };
         let mut kept = Vec::new();
-        let mut add = |part: Result<Part<F>, Diagnostic>| match part {
+        let add = |part: Result<Part<F>, Diagnostic>| match part {
             Ok(mut part) => {
                 analysed.facts.append(&mut part.report.facts);
                 analysed.fields.append(&mut part.report.fields);
                 analysed.findings.append(&mut part.report.findings);
                 analysed.notes.append(&mut part.report.notes);
+                analysed.outlines.extend(part.outline);
                 kept.push(part.kept);
             }
             Err(error) if analysed.errors.last() == Some(&error) => {}
@@ -130,7 +139,7 @@ impl Job<'_> {
                 let parts: Vec<_> = wanted.map(|(cfg, report)| part(cfg, report)).collect();
                 // A pass is done with the graphs, and its facts can have their memory.
                 let linked = self.pass.is_none().then_some(linked);
-                parts.into_iter().for_each(|part| add(Ok(part)));
+                parts.into_iter().for_each(add);
                 (linked, true)
             }
             // What goes wrong in one function must not lose the others, so each is tried alone.
@@ -139,7 +148,7 @@ impl Job<'_> {
                     let analysed = graphs.build(language, program, function).and_then(|cfg| {
                         let mut report = self.blank_report(&cfg, &rules, format);
                         self.pass.map_or(Ok(()), |pass| pass.run(&cfg, &mut report))?;
-                        Ok((part(&cfg, report), cfg))
+                        Ok((part(&cfg, report)?, cfg))
                     });
                     match analysed {
                         Ok((part, cfg)) => format.graph(&cfg, out).map(|()| Ok(part)),
@@ -224,6 +233,20 @@ impl Job<'_> {
         }
         notes
     }
+}
+
+/// The outline of the function of `cfg`, which is one of `graphs`.
+fn outline(
+    language: &Language,
+    graphs: &Graphs,
+    cfg: &Cfg,
+    report: &Report,
+) -> Result<Outline, Diagnostic> {
+    if graphs.kind() == GraphKind::Expr {
+        return Ok(Outline::of(cfg, report));
+    }
+    let exact = Graphs::new(GraphKind::Expr, graphs.mode());
+    Ok(Outline::of(&exact.build(language, cfg.program(), cfg.function_id())?, &Report::default()))
 }
 
 /// Runs `work` on each of `functions`, several at once where that pays. In their order, what it

@@ -152,6 +152,9 @@ pub(super) enum Calls {
 pub(super) struct Analysis {
     #[command(flatten)]
     pub graphs: GraphOptions,
+    /// Show a node for each statement and condition, in place of the exact graph
+    #[arg(long)]
+    pub outline: bool,
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,

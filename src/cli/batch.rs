@@ -45,7 +45,8 @@ pub(super) fn run(
 ) -> Result<Status, Stop> {
     let (pass, follows_calls) = match task {
         Task::Pass(pass) => (Some(pass), pass.follows_calls() && args.calls == Calls::Follow),
-        Task::Graphs => (None, false),
+        // On the page, a call leads to its callee.
+        Task::Graphs => (None, args.format == Choice::Html && args.calls == Calls::Follow),
         Task::Calls { .. } => (None, true),
     };
     let usual =
@@ -60,6 +61,15 @@ pub(super) fn run(
     };
     let fastest = (is_any_kind && args.graphs.kind()?.is_none())
         .then(|| Graphs::new(GraphKind::Stmt, graphs.mode()));
+    let is_outlined = args.outline
+        && match task {
+            Task::Pass(_) => is_drawn,
+            Task::Graphs => true,
+            Task::Calls { .. } => false,
+        };
+    if args.outline && !is_outlined {
+        terminal::note("`--outline` changes only the output of `cfg`, and the pictures of a pass");
+    }
     let baseline = Baseline::open(&findings.baseline)?;
     let inputs = project.distinct_inputs(&args.files)?;
     let rules = Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config);
@@ -88,6 +98,7 @@ pub(super) fn run(
         follows_calls,
         graphs,
         fastest,
+        makes_outlines: is_outlined || args.format == Choice::Html,
         mode: args.graphs.mode,
         track: &args.graphs.track,
         function: args.function.as_deref(),
@@ -105,8 +116,9 @@ pub(super) fn run(
     let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
     let batch = Batch { job, inputs, groups, world, threads };
     let colour = terminal::has_colour(&io::stdout());
+    let outlines = |describe| batch.print(&report::OutlinePictures { pass, describe });
     let status = match (args.format, pass) {
-        (format, None) if follows_calls => match format {
+        (format, None) if matches!(task, Task::Calls { .. }) => match format {
             Choice::Text => batch.print(&report::CallsText { world }),
             Choice::Json => batch.print(&report::CallsJson { world }),
             Choice::Dot => batch.print(&report::CallsPictures(report::dot)),
@@ -114,6 +126,11 @@ pub(super) fn run(
             Choice::Svg => batch.print(&report::CallsPictures(report::drawn)),
             _ => Err(Stop::Usage("`calls` prints text, json, dot, mermaid or svg".to_owned())),
         },
+        (Choice::Text, _) if is_outlined => batch.print(&report::OutlineText),
+        (Choice::Json, _) if is_outlined => batch.print(&report::OutlineJson),
+        (Choice::Dot, _) if is_outlined => outlines(Some(report::dot)),
+        (Choice::Mermaid, _) if is_outlined => outlines(Some(report::mermaid)),
+        (Choice::Svg, _) if is_outlined => outlines(None),
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, world, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
         (Choice::Json, Some(pass)) => batch.print(&report::Json { pass, world }),

@@ -88,7 +88,7 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
         own(
             "cfg",
             "Print the control-flow graphs",
-            "analyze cfg --graph stmt --format dot file.ms",
+            "analyze cfg --outline --format svg file.py > file.svg",
             in_project(|project, args| {
                 batch::run(project, Task::Graphs, &FindingOptions::default(), args)
             }),

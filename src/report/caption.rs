@@ -6,7 +6,7 @@ use semflow_framework::tree::{Syntax, SyntaxId};
 use semflow_framework::{Program, Span};
 
 use super::effects::effect;
-use super::node::{Line, LineKind, Node, NodeKind, shorten};
+use super::node::{LineKind, Node, NodeKind, shorten};
 
 /// In characters. With the numbers of lines below, it bounds the size of every box.
 const WIDTH: usize = 44;
@@ -16,33 +16,28 @@ const EFFECT_LINES: usize = 8;
 
 pub(super) fn caption(cfg: &Cfg, report: &Report, node: NodeId) -> Node {
     let (program, role) = (cfg.program(), cfg.role(node));
-    let (kind, heading) = match role {
-        _ if node == cfg.entry() => (NodeKind::Entry, "ENTRY".to_owned()),
-        _ if node == cfg.exit() => (NodeKind::Exit, "EXIT".to_owned()),
-        NodeRole::Block => (NodeKind::Plain, role.name().to_owned()),
-        _ => {
-            let construct = program.tree().constructor_name(cfg.construct(node));
-            (NodeKind::Plain, shorten(&format!("{} {construct}", role.name()), WIDTH))
-        }
+    let construct = program.tree().constructor_name(cfg.construct(node));
+    let headed = |text: &str| Node { heading: shorten(text, WIDTH), ..Node::bare(NodeKind::Plain) };
+    let mut drawn = match role {
+        _ if node == cfg.entry() => Node::bare(NodeKind::Entry),
+        _ if node == cfg.exit() => Node::bare(NodeKind::Exit),
+        NodeRole::Block => headed(role.name()),
+        _ => headed(&format!("{} {construct}", role.name())),
     };
-    let mut lines = Vec::new();
-    let mut add = |kind, texts: Vec<String>| {
-        lines.extend(texts.into_iter().map(|text| Line { kind, text }));
-    };
-    add(LineKind::State, drawn_state(cfg, report, node).map(wrap).unwrap_or_default());
+    drawn.add(LineKind::State, drawn_state(cfg, report, node).map(wrap).unwrap_or_default());
     // Whatever they belong to, the ends of a graph would only repeat its first line of code.
     let is_bare =
-        kind != NodeKind::Plain && (role != NodeRole::Block || cfg.entered(node).is_empty());
+        drawn.kind != NodeKind::Plain && (role != NodeRole::Block || cfg.entered(node).is_empty());
     let code = if is_bare {
         vec![shorten(&cfg.function().name, WIDTH)]
     } else {
         let quoted = code(cfg, node).into_iter();
         first_lines(quoted, CODE_LINES, |(construct, span)| quote(program, construct, span))
     };
-    add(LineKind::Code, code);
+    drawn.add(LineKind::Code, code);
     let describe = |own| shorten(&effect(program, own), WIDTH);
-    add(LineKind::Effect, first_lines(cfg.effects(node), EFFECT_LINES, describe));
-    Node { kind, heading, lines }
+    drawn.add(LineKind::Effect, first_lines(cfg.effects(node), EFFECT_LINES, describe));
+    drawn
 }
 
 /// The constructs that `node` stands for, each with the part of its source that is the node's own.
@@ -106,7 +101,7 @@ fn drawn_state<'a>(cfg: &Cfg, report: &'a Report, node: NodeId) -> Option<&'a st
 }
 
 /// `state` in braces, broken after commas.
-fn wrap(state: &str) -> Vec<String> {
+pub(super) fn wrap(state: &str) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for part in format!("{{{}}}", shorten(state, WIDTH * (STATE_LINES + 1))).split_inclusive(", ") {
         let is_full = lines.len() == STATE_LINES;
@@ -122,7 +117,7 @@ fn wrap(state: &str) -> Vec<String> {
 }
 
 /// At most `most` lines, of which the last may count the items that are left out.
-fn first_lines<T>(
+pub(super) fn first_lines<T>(
     items: impl ExactSizeIterator<Item = T>,
     most: usize,
     describe: impl Fn(T) -> String,

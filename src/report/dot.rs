@@ -21,6 +21,8 @@ pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Cavea
                 NodeKind::Entry => ", fillcolor=\"#dafbe1\", penwidth=2",
                 NodeKind::Exit => ", fillcolor=\"#e4e8ec\", penwidth=2",
                 NodeKind::Plain => "",
+                NodeKind::Test => ", fillcolor=\"#f0f3f6\"",
+                NodeKind::Dead => ", style=\"rounded,dashed\"",
             };
             writeln!(out, "    f{number}n{index} [label=\"{label}\"{style}];")?;
         }
@@ -30,6 +32,7 @@ pub(crate) fn dot(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Cavea
                 ArrowKind::True => ", color=\"#1a7f37\"",
                 ArrowKind::False => ", color=\"#cf222e\"",
                 ArrowKind::Jump => ", color=\"#8250df\", style=dashed",
+                ArrowKind::Quiet => ", color=\"#8c959f\", style=dotted",
             };
             let (from, to, label) = (arrow.from, arrow.to, escape(&arrow.label));
             writeln!(out, "    f{number}n{from} -> f{number}n{to} [label=\"{label}\"{style}];")?;

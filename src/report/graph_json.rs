@@ -46,32 +46,38 @@ impl Format for GraphJson {
     }
 }
 
+#[derive(Serialize)]
+pub(super) struct JsonFunction<'a, Nodes, Edges> {
+    pub name: &'a str,
+    pub span: JsonSpan,
+    pub entry: usize,
+    pub exit: usize,
+    pub nodes: Nodes,
+    pub edges: Edges,
+}
+
+#[derive(Serialize)]
+pub(super) struct JsonNode<'a, Effects> {
+    pub id: usize,
+    pub role: &'static str,
+    pub construct: &'a str,
+    pub span: JsonSpan,
+    pub effects: Effects,
+}
+
+#[derive(Serialize)]
+pub(super) struct JsonEdge {
+    pub from: usize,
+    pub to: usize,
+    pub label: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub test: Option<JsonOperand>,
+    /// Only outlines say so.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub possible: bool,
+}
+
 fn function<'a>(cfg: &'a Cfg) -> impl Serialize + 'a {
-    #[derive(Serialize)]
-    struct JsonFunction<'a, Nodes, Edges> {
-        name: &'a str,
-        span: JsonSpan,
-        entry: usize,
-        exit: usize,
-        nodes: Nodes,
-        edges: Edges,
-    }
-    #[derive(Serialize)]
-    struct JsonNode<'a, Effects> {
-        id: usize,
-        role: &'static str,
-        construct: &'a str,
-        span: JsonSpan,
-        effects: Effects,
-    }
-    #[derive(Serialize)]
-    struct JsonEdge {
-        from: usize,
-        to: usize,
-        label: Option<String>,
-        #[serde(skip_serializing_if = "Option::is_none")]
-        test: Option<JsonOperand>,
-    }
     let program = cfg.program();
     let node = move |node: semflow_framework::cfg::NodeId| JsonNode {
         id: node.index(),
@@ -85,6 +91,7 @@ fn function<'a>(cfg: &'a Cfg) -> impl Serialize + 'a {
         to: edge.to.index(),
         label: edge.label(),
         test: edge.guard.map(|guard| operand(program, &guard.value)),
+        possible: false,
     };
     JsonFunction {
         name: &cfg.function().name,
@@ -98,7 +105,7 @@ fn function<'a>(cfg: &'a Cfg) -> impl Serialize + 'a {
 
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
-enum JsonOperand {
+pub(super) enum JsonOperand {
     Temp(usize),
     Constant(Value),
     Syntax(JsonSpan),

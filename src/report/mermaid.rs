@@ -49,12 +49,14 @@ fn flowchart(pictures: &[Picture], out: &mut dyn Write) -> io::Result<()> {
             let class = match node.kind {
                 NodeKind::Entry => ":::entry",
                 NodeKind::Exit => ":::exit",
-                NodeKind::Plain => "",
+                NodeKind::Plain | NodeKind::Test | NodeKind::Dead => "",
             };
-            writeln!(out, "    f{number}n{index}(\"{label}\"){class}")?;
+            let [open, close] = if node.kind == NodeKind::Test { ["{{", "}}"] } else { ["(", ")"] };
+            writeln!(out, "    f{number}n{index}{open}\"{label}\"{close}{class}")?;
         }
         for arrow in &picture.arrows {
-            let line = if arrow.kind == ArrowKind::Jump { "-.->" } else { "-->" };
+            let is_broken = matches!(arrow.kind, ArrowKind::Jump | ArrowKind::Quiet);
+            let line = if is_broken { "-.->" } else { "-->" };
             let label = match arrow.label.as_str() {
                 "" => String::new(),
                 label => format!("|\"{}\"|", escape(label)),

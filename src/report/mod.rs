@@ -14,6 +14,7 @@ mod lines;
 mod listing;
 mod mermaid;
 mod node;
+mod outline;
 mod page;
 mod pass_text;
 mod picture;
@@ -32,6 +33,7 @@ pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
 pub(crate) use lines::{Concise, Github, concise};
 pub(crate) use mermaid::mermaid;
+pub(crate) use outline::{OutlineJson, OutlinePictures, OutlineText};
 pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
@@ -43,6 +45,8 @@ use semflow_framework::pass::{Fact, Finding, Pass, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Svg, drawn};
+
+use crate::outline::Outline;
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {
@@ -57,6 +61,8 @@ pub(crate) struct Analysed<'a> {
     pub calls: Option<Calls<'a>>,
     /// The functions that were asked for.
     pub functions: &'a [FunctionId],
+    /// If they are wanted, one for each function that was analysed.
+    pub outlines: Vec<Outline>,
     pub facts: Vec<Fact>,
     pub fields: Vec<Fact>,
     pub findings: Vec<Finding>,
@@ -78,6 +84,7 @@ impl<'a> Analysed<'a> {
             follows_calls: false,
             calls: None,
             functions: &[],
+            outlines: Vec::new(),
             facts,
             fields,
             findings,

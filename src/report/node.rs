@@ -4,7 +4,7 @@ use semflow_framework::printable;
 
 pub(super) struct Node {
     pub kind: NodeKind,
-    /// Which step it is, as in `exit Add`. It may be empty.
+    /// Which step it is, as in `exit Add`, or in an outline the number of its line. It may be empty.
     pub heading: String,
     /// In the order of their kinds, and with at least one line of code.
     pub lines: Vec<Line>,
@@ -15,6 +15,10 @@ pub(super) enum NodeKind {
     Entry,
     Exit,
     Plain,
+    /// A condition in an outline.
+    Test,
+    /// Code that no path reaches.
+    Dead,
 }
 
 pub(super) struct Line {
@@ -28,12 +32,31 @@ pub(super) enum LineKind {
     State,
     Code,
     Effect,
+    Fact,
+    Finding,
+    /// A function that the node calls. On the page, it is a link.
+    Call,
 }
 
 impl Node {
-    /// The heading and the lines, for formats that style them all alike.
+    /// A node with no lines yet. Only the entry and the exit have a heading.
+    pub fn bare(kind: NodeKind) -> Self {
+        let heading = match kind {
+            NodeKind::Entry => "ENTRY",
+            NodeKind::Exit => "EXIT",
+            _ => "",
+        };
+        Node { kind, heading: heading.to_owned(), lines: Vec::new() }
+    }
+
+    pub fn add(&mut self, kind: LineKind, texts: Vec<String>) {
+        self.lines.extend(texts.into_iter().map(|text| Line { kind, text }));
+    }
+
+    /// The heading and the lines, for formats that style them all alike. A number would cost them a line.
     pub fn texts(&self) -> impl Iterator<Item = &str> {
-        let heading = Some(self.heading.as_str()).filter(|heading| !heading.is_empty());
+        let heading = Some(self.heading.as_str())
+            .filter(|own| !own.bytes().all(|byte| byte.is_ascii_digit()));
         heading.into_iter().chain(self.lines.iter().map(|line| line.text.as_str()))
     }
 }

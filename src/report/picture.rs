@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 
 use semflow_derive::PatternGraph;
-use semflow_framework::Constant;
 use semflow_framework::cfg::{Cfg, Edge};
 use semflow_framework::pass::Report;
+use semflow_framework::{Constant, Program};
 
 use super::caption::caption;
 use super::node::{Line, LineKind, Node, NodeKind, shorten};
@@ -36,6 +36,8 @@ pub(super) enum ArrowKind {
     False,
     /// A result such as `return`, or in a pattern the whole evaluation of a child. It is dashed.
     Jump,
+    /// In an outline, an exception that is only possible. It is dotted and faint.
+    Quiet,
 }
 
 impl Picture {
@@ -52,14 +54,14 @@ impl Picture {
             },
         };
         Picture {
-            title: Self::title(cfg),
+            title: Self::title(cfg.program(), &cfg.function().name),
             nodes: cfg.nodes().map(|node| caption(cfg, report, node)).collect(),
             arrows: cfg.edges().map(arrow).collect(),
         }
     }
 
-    pub(super) fn title(cfg: &Cfg) -> String {
-        let names = [cfg.program().source().name(), &cfg.function().name];
+    pub(super) fn title(program: &Program, function: &str) -> String {
+        let names = [program.source().name(), function];
         names.map(|name| shorten(name, LONGEST_TEXT)).join(": ")
     }
 

@@ -122,9 +122,12 @@ impl Format for Summary<'_> {
     fn file(
         &self,
         analysed: &Analysed,
-        sizes: Vec<Self::Function>,
+        mut sizes: Vec<Self::Function>,
         _: &mut dyn Write,
     ) -> io::Result<Counts> {
+        for (size, outline) in sizes.iter_mut().zip(&analysed.outlines) {
+            *size = (outline.steps.len(), outline.links.len());
+        }
         let (nodes, edges) =
             (sizes.iter().map(|size| size.0).sum(), sizes.iter().map(|size| size.1).sum());
         Ok(Counts { nodes, edges, ..Counts::of(analysed, sizes.len()) })

@@ -7,7 +7,7 @@ use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::Report;
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::{Frame, Point, Size, Stroke, layout};
+use super::layout::{Effort, Frame, Point, Size, Stroke, layout};
 use super::node::{LineKind, Node, NodeKind, shorten};
 use super::picture::{ArrowKind, LONGEST_TEXT, Picture};
 use super::{Analysed, Caveat, Format};
@@ -41,17 +41,21 @@ impl Drawing {
     }
 
     pub(super) fn of_cfg(cfg: &Cfg, report: &Report) -> Self {
-        let drawn = Self::is_worth_trying(cfg).then(|| Self::of(&Picture::of_cfg(cfg, report)));
+        let drawn = Self::is_worth_trying(cfg)
+            .then(|| Self::of(&Picture::of_cfg(cfg, report), Effort::Quick));
         drawn.flatten().unwrap_or_else(|| {
             let name = shorten(&cfg.function().name, LONGEST_TEXT);
             let advice = "use `--format dot`, or a coarser graph such as `--graph block`";
-            Self::left_out(&Picture::title(cfg), &name, cfg.nodes().len(), advice)
+            let title = Picture::title(cfg.program(), &cfg.function().name);
+            Self::left_out(&title, &name, cfg.nodes().len(), advice)
         })
     }
 
-    fn of_picture(picture: &Picture) -> Self {
+    pub(super) fn of_picture(picture: &Picture, effort: Effort) -> Self {
         let Picture { title, nodes, .. } = picture;
-        Self::of(picture)
+        let drawn = (nodes.len() <= MOST_NODES).then(|| Self::of(picture, effort));
+        drawn
+            .flatten()
             .unwrap_or_else(|| Self::left_out(title, title, nodes.len(), "use `--format dot`"))
     }
 
@@ -59,9 +63,9 @@ impl Drawing {
         self.note.as_deref()
     }
 
-    fn of(picture: &Picture) -> Option<Self> {
+    fn of(picture: &Picture, effort: Effort) -> Option<Self> {
         let sizes: Vec<_> = picture.nodes.iter().map(box_size).collect();
-        let layout = layout(picture, &sizes, label_width)?;
+        let layout = layout(picture, &sizes, effort, label_width)?;
         let mut elements = String::new();
         // Labels come last, so that no line runs over one.
         let (plain, labelled): (Vec<_>, Vec<_>) =
@@ -105,8 +109,15 @@ pub(crate) struct Svg;
 
 /// Draws `pictures` as one document.
 pub(crate) fn drawn(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Caveat> {
-    let drawings: Vec<_> = pictures.iter().map(Drawing::of_picture).collect();
-    svg(&drawings, out)?;
+    with_notes(
+        &pictures.iter().map(|own| Drawing::of_picture(own, Effort::Quick)).collect::<Vec<_>>(),
+        out,
+    )
+}
+
+/// Like [`svg`], and says which drawings are left out.
+pub(super) fn with_notes(drawings: &[Drawing], out: &mut dyn Write) -> io::Result<Caveat> {
+    svg(drawings, out)?;
     let notes: Vec<_> = drawings.iter().filter_map(Drawing::note).collect();
     Ok((!notes.is_empty()).then(|| notes.join("\nnote: ")))
 }
@@ -210,6 +221,8 @@ fn draw_node(svg: &mut String, index: usize, node: &Node, Frame { corner, size }
         NodeKind::Entry => "node entry",
         NodeKind::Exit => "node exit",
         NodeKind::Plain => "node",
+        NodeKind::Test => "node test",
+        NodeKind::Dead => "node dead",
     };
     let (Point { x, y }, Size { width, height }) = (corner, size);
     let _ =
@@ -230,6 +243,9 @@ fn draw_node(svg: &mut String, index: usize, node: &Node, Frame { corner, size }
             LineKind::State => "state",
             LineKind::Code => "code",
             LineKind::Effect => "effect",
+            LineKind::Fact => "fact",
+            LineKind::Finding => "finding",
+            LineKind::Call => "call",
         };
         draw_text(svg, class, Point { x: PADDING.x, y }, &line.text);
         if row == states && !node.heading.is_empty() {
@@ -245,6 +261,7 @@ fn draw_stroke(svg: &mut String, stroke: &Stroke) {
         ArrowKind::True => " true",
         ArrowKind::False => " false",
         ArrowKind::Jump => " jump",
+        ArrowKind::Quiet => " quiet",
     };
     let back = if stroke.is_back { " back" } else { "" };
     let _ = write!(svg, r#"<g class="edge{kind}{back}"><path class="line" d="{}"/>"#, stroke.path);

@@ -19,7 +19,12 @@ twice = fun(n) {
 print(twice(3));
 `;
 
-const report = (t, args, files) => open(t, "a.html", analyze(`${args} --format html`, files));
+const outlined = (t, args, files) => open(t, "a.html", analyze(`${args} --format html`, files));
+async function report(t, args, files) {
+  const page = await outlined(t, args, files);
+  await page.click("#view-exact");
+  return page;
+}
 const litCode = async (page) => (await page.locator("#source .lit").allTextContents()).join("");
 const litNodes = (page) => page.locator(".node.lit .heading").allTextContents();
 const details = (page) => page.locator("#details").textContent();
@@ -30,6 +35,41 @@ const isInView = (page, pane) =>
     const [outer, inner] = [pane, pane.querySelector(".lit")].map((own) => own.getBoundingClientRect());
     return outer.top <= inner.top && inner.bottom <= outer.bottom && outer.left <= inner.left;
   });
+
+test("the page opens on the outline of the first function with a fact or a finding", async (t) => {
+  const files = { "a.ms": "print(fun(x) { return x; });", "b.ms": `print(fun(x) { return x; });\n${PROGRAM}` };
+  for (const [pass, kind, remark] of [
+    ["constprop", "fact", /^step = 2$/],
+    ["check", "finding", /^dead-store: /],
+  ]) {
+    const page = await outlined(t, pass, files);
+    assert.deepEqual([await chosen(page, "#file"), await chosen(page, "#function")], ["b.ms", "twice (line 3)"]);
+    assert.ok((await page.locator(`.node .${kind}`).allTextContents()).some((text) => remark.test(text)));
+    assert.equal(await page.locator(".node .effect").count(), 0);
+    await page.click("#view-exact");
+    assert.ok((await page.locator(".node .effect").count()) > 0);
+  }
+});
+
+test("an outline is linked to the source, and has the states", async (t) => {
+  const page = await outlined(t, "constprop", { "a.ms": PROGRAM });
+  await piece(page, 7, "step").hover();
+  assert.deepEqual([await litCode(page), await litNodes(page)], ["n = n + step;", ["7"]]);
+  assert.match(await details(page), /before line 7\{step = 2, unused = 3\}/);
+});
+
+test("a call leads to its callee, and back", async (t) => {
+  const page = await outlined(t, "cfg", { "a.ms": PROGRAM });
+  await page.selectOption("#function", "0");
+  await page.locator(".node .call", { hasText: "twice" }).click();
+  assert.equal(await chosen(page, "#function"), "twice (line 2)");
+  await page.click("#back");
+  assert.match(await chosen(page, "#function"), /^<main>/);
+  await page.click("#view-exact");
+  await piece(page, 12, "twice").click();
+  await page.click("#details button");
+  assert.equal(await chosen(page, "#function"), "twice (line 2)");
+});
 
 test("pointing at code lights its nodes, until the pointer leaves", async (t) => {
   const page = await report(t, "constprop", { "a.ms": PROGRAM });
@@ -61,6 +101,7 @@ test("a block lights all of its statements", async (t) => {
 
 test("a click on another function shows it, and stays lit until Escape", async (t) => {
   const page = await report(t, "cfg --graph stmt", { "a.ms": PROGRAM });
+  await page.selectOption("#function", "0");
   await piece(page, 3, "step").click();
   await page.hover("#command");
   assert.equal(await chosen(page, "#function"), "twice (line 2)");

@@ -50,6 +50,7 @@ fn commands_print_what_stands_below_them() {
         include_str!("../../README.md"),
         include_str!("../../docs/architecture.md"),
         include_str!("../../docs/taint.md"),
+        include_str!("../../docs/pictures.md"),
     ];
     let blocks = pages.iter().flat_map(|page| page.split("```text").skip(1));
     let shown = blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));

@@ -52,14 +52,20 @@ fn mermaid_draws_code_states_and_the_kinds_of_edges() {
 }
 
 #[test]
-fn the_picture_in_the_docs_is_up_to_date() {
-    let command = "constprop --graph stmt --format svg --function search";
-    let drawn = analyze(command, "search.ms", SEARCH).stdout;
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/images/search.svg");
-    assert!(
-        drawn == std::fs::read_to_string(path).unwrap(),
-        "in docs/images, run `cargo run -- {command} search.ms > search.svg`"
-    );
+fn the_pictures_in_the_docs_are_up_to_date() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/images");
+    let pictures = [("--graph stmt", "search", "ms"), ("--outline", "fetch", "py")];
+    for (graph, name, extension) in &pictures[..1 + usize::from(cfg!(feature = "python"))] {
+        let read = |extension| {
+            std::fs::read_to_string(folder.join(format!("{name}.{extension}"))).unwrap()
+        };
+        let command = format!("constprop {graph} --format svg --function {name}");
+        assert!(
+            analyze(&command, &format!("{name}.{extension}"), read(*extension)).stdout
+                == read("svg"),
+            "in docs/images, run `cargo run -- {command} {name}.{extension} > {name}.svg`"
+        );
+    }
 }
 
 #[test]

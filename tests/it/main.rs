@@ -15,6 +15,8 @@ mod input;
 mod lua;
 mod models;
 mod one_file;
+mod outline_runs;
+mod outlines;
 mod passes;
 mod project;
 mod properties;

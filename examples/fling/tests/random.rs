@@ -1,5 +1,7 @@
 //! Runs of random programs agree with their graphs and facts. `PROPTEST_CASES=10000` tries more.
 
+#[path = "../../../tests/it/outline_runs.rs"]
+mod outline_runs;
 #[path = "../../../tests/it/random.rs"]
 mod random;
 
@@ -58,6 +60,11 @@ fn program() -> Text {
 #[test]
 fn runs_agree_with_graphs_and_facts() {
     all_hold(&fling::fling(), program());
+}
+
+#[test]
+fn runs_follow_their_outlines() {
+    outline_runs::runs_follow_outlines(env!("CARGO_BIN_EXE_fling"), &fling::fling(), program());
 }
 
 #[test]

@@ -53,10 +53,20 @@ pub(super) struct Layout<'a> {
     pub strokes: Vec<Stroke<'a>>,
 }
 
+/// How hard a layout tries to keep arrows from crossing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Effort {
+    Quick,
+    /// The arrows back to one node share a lane. A small picture is laid out from several starts, and
+    /// the best is kept.
+    Thorough,
+}
+
 /// Gives nothing if the picture branches too much to be laid out quickly.
 pub(super) fn layout<'a>(
     picture: &'a Picture,
     sizes: &[Size],
+    effort: Effort,
     label_width: impl Fn(&str) -> i32,
 ) -> Option<Layout<'a>> {
     let columns = Columns::of(picture);
@@ -65,7 +75,7 @@ pub(super) fn layout<'a>(
         height: nodes.iter().map(|&node| sizes[node].height + STACK_GAP).sum::<i32>() - STACK_GAP,
     };
     let column_sizes: Vec<_> = columns.nodes.iter().map(column_size).collect();
-    let skeleton = Skeleton::placed(&columns, &column_sizes, label_width)?;
+    let skeleton = Skeleton::placed(&columns, &column_sizes, effort, label_width)?;
     let bands = routes::bands(&skeleton);
     let mut strokes = routes::strokes(&skeleton, &bands);
     let mut frames = vec![Frame::default(); sizes.len()];

@@ -6,15 +6,20 @@ use std::collections::BTreeMap;
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel};
 
-use super::Size;
 use super::columns::Columns;
-use crate::report::picture::{Arrow, ArrowKind};
+use super::{Effort, Size};
+use crate::report::picture::ArrowKind;
 
 /// The most ranks that all links may cross together. `dagre` takes time that is quadratic in this
 /// number, and stack that is linear in it.
 const MOST_CROSSED: usize = 1500;
 
+/// A thorough layout makes this many starts, as far as they cross no more ranks than this together.
+const MOST_STARTS: usize = 16;
+const MOST_CROSSED_IN_ALL_STARTS: usize = 1200;
+
 /// A column, or a point of no size that a line passes through.
+#[derive(Clone)]
 pub(super) struct Vertex {
     pub rank: usize,
     pub size: Size,
@@ -23,6 +28,7 @@ pub(super) struct Vertex {
 }
 
 /// It always leads to a greater rank.
+#[derive(Clone)]
 pub(super) struct Link<'a> {
     pub from: usize,
     pub to: usize,
@@ -44,7 +50,16 @@ pub(super) enum Purpose {
     Tie,
 }
 
-#[derive(Default)]
+/// An arrow that leads back up.
+#[derive(Clone, Copy)]
+struct Loop<'a> {
+    latch: usize,
+    head: usize,
+    kind: ArrowKind,
+    label: &'a str,
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Skeleton<'a> {
     /// The columns come first.
     pub vertices: Vec<Vertex>,
@@ -57,9 +72,10 @@ impl<'a> Skeleton<'a> {
     pub fn placed(
         columns: &Columns<'a>,
         sizes: &[Size],
+        effort: Effort,
         label_width: impl Fn(&str) -> i32,
     ) -> Option<Self> {
-        let mut skeleton = Self::of(columns, sizes);
+        let mut skeleton = Self::of(columns, sizes, effort);
         for link in skeleton.links.iter_mut().filter(|link| !link.label.is_empty()) {
             link.label_width = label_width(link.label);
         }
@@ -67,11 +83,48 @@ impl<'a> Skeleton<'a> {
         if crossed > MOST_CROSSED {
             return None;
         }
-        skeleton.place()?;
+        skeleton.place(0)?;
+        let affordable = MOST_CROSSED_IN_ALL_STARTS / crossed.max(1);
+        let starts = if effort == Effort::Thorough { affordable.min(MOST_STARTS) } else { 1 };
+        for start in 1..starts {
+            let to_beat = skeleton.tangle();
+            if to_beat.0 == 0 {
+                break;
+            }
+            let mut other = skeleton.clone();
+            other.place(start)?;
+            if other.tangle() < to_beat {
+                skeleton = other;
+            }
+        }
         Some(skeleton)
     }
 
-    fn of(columns: &Columns<'a>, sizes: &[Size]) -> Self {
+    /// How badly the links cross, and then how far they go sideways.
+    fn tangle(&self) -> (usize, i32) {
+        let mut by_level: BTreeMap<usize, Vec<_>> = BTreeMap::new();
+        for link in &self.links {
+            let (from, to) = (&self.vertices[link.from], &self.vertices[link.to]);
+            let stops: Vec<_> = [&[from.x], &link.bends[..], &[to.x]].concat();
+            let weight = if link.kind == ArrowKind::Quiet { 1 } else { 2 };
+            for (level, pair) in (2 * from.rank..).zip(stops.windows(2)) {
+                by_level.entry(level).or_default().push((pair[0], pair[1], weight));
+            }
+        }
+        let (mut crossings, mut sideways) = (0, 0);
+        for pieces in by_level.values() {
+            for (index, a) in pieces.iter().enumerate() {
+                let crossed = pieces[..index]
+                    .iter()
+                    .filter(|b| (a.0 - b.0).signum() * (a.1 - b.1).signum() < 0);
+                crossings += crossed.map(|b| a.2 * b.2).sum::<usize>();
+                sideways += (a.0 - a.1).abs();
+            }
+        }
+        (crossings, sideways)
+    }
+
+    fn of(columns: &Columns<'a>, sizes: &[Size], effort: Effort) -> Self {
         // Rank 0 is kept free for the lane of a loop that starts at the very top.
         let vertex = |(rank, &size)| Vertex { rank: rank + 1, size, x: 0 };
         let vertices = columns.ranks.iter().zip(sizes).map(vertex).collect();
@@ -89,7 +142,12 @@ impl<'a> Skeleton<'a> {
                 let (below, end) = (skeleton.vertices[from].rank + 1, skeleton.vertices[to].rank);
                 is_reached[to] |= end >= below;
                 if end < below {
-                    loops.push((from, to, arrow));
+                    loops.push(Loop {
+                        latch: from,
+                        head: to,
+                        kind: arrow.kind,
+                        label: &arrow.label,
+                    });
                     continue;
                 }
                 let stop = if end == below {
@@ -100,6 +158,9 @@ impl<'a> Skeleton<'a> {
                 };
                 skeleton.link(from, stop, Purpose::Forward, arrow.kind, &arrow.label);
             }
+        }
+        if effort == Effort::Thorough {
+            loops = skeleton.gathered(loops);
         }
         skeleton.add_lanes(loops);
         for ((column, kind), junctions) in trunks {
@@ -115,27 +176,53 @@ impl<'a> Skeleton<'a> {
         skeleton
     }
 
+    /// Leads the arrows back to one head down into one point, from which a single one goes up.
+    fn gathered(&mut self, mut loops: Vec<Loop<'a>>) -> Vec<Loop<'a>> {
+        loops.sort_by_key(|own| (own.head, self.vertices[own.latch].rank));
+        let gather = |same_head: &[Loop<'a>]| {
+            if let [only] = *same_head {
+                return only;
+            }
+            // A line keeps the look of its arrows until one of another kind joins it.
+            let (mut junction, mut kind) = (None, same_head[0].kind);
+            for own in same_head {
+                let rank = self.vertices[own.latch].rank + 1;
+                let end = junction.filter(|&known: &usize| self.vertices[known].rank == rank);
+                let end = end.unwrap_or_else(|| self.point(rank));
+                if let Some(above) = junction.replace(end).filter(|&above| above != end) {
+                    self.link(above, end, Purpose::Forward, kind, "");
+                }
+                kind = if own.kind == kind { kind } else { ArrowKind::Plain };
+                self.link(own.latch, end, Purpose::Forward, own.kind, own.label);
+            }
+            let Loop { latch, head, .. } = same_head[0];
+            Loop { latch: junction.unwrap_or(latch), head, kind, label: "" }
+        };
+        loops.chunk_by(|a, b| a.head == b.head).map(gather).collect()
+    }
+
     /// Adds a lane for each arrow that leads from a latch back to a head.
-    fn add_lanes(&mut self, mut loops: Vec<(usize, usize, &'a Arrow)>) {
-        loops
-            .sort_by_key(|&(latch, head, _)| (self.vertices[head].rank, self.vertices[latch].rank));
+    fn add_lanes(&mut self, mut loops: Vec<Loop<'a>>) {
+        loops.sort_by_key(|&Loop { latch, head, .. }| {
+            (self.vertices[head].rank, self.vertices[latch].rank)
+        });
         let mut lanes: Vec<(usize, usize)> = Vec::new();
-        for &(latch, head, arrow) in &loops {
+        for &Loop { latch, head, kind, .. } in &loops {
             let (above, below) = (self.vertices[head].rank - 1, self.vertices[latch].rank + 1);
             let (top, bottom) = (self.point(above), self.point(below));
-            self.link(top, head, Purpose::Tie, arrow.kind, "");
-            self.link(latch, bottom, Purpose::Tie, arrow.kind, "");
+            self.link(top, head, Purpose::Tie, kind, "");
+            self.link(latch, bottom, Purpose::Tie, kind, "");
             // Through this tie `dagre` meets an inner lane first, and so starts with it inside.
             let outer = lanes.iter().rfind(|&&(top, bottom)| {
                 self.vertices[top].rank < above && below <= self.vertices[bottom].rank
             });
             if let Some(&(outer, _)) = outer {
-                self.link(outer, top, Purpose::Tie, arrow.kind, "");
+                self.link(outer, top, Purpose::Tie, kind, "");
             }
             lanes.push((top, bottom));
         }
-        for ((latch, head, arrow), (top, bottom)) in loops.into_iter().zip(lanes) {
-            self.link(top, bottom, Purpose::Back { latch, head }, arrow.kind, &arrow.label);
+        for (Loop { latch, head, kind, label }, (top, bottom)) in loops.into_iter().zip(lanes) {
+            self.link(top, bottom, Purpose::Back { latch, head }, kind, label);
         }
     }
 
@@ -153,7 +240,8 @@ impl<'a> Skeleton<'a> {
     }
 
     /// Heights are ours to choose, so `dagre` is told the same one for everything.
-    fn place(&mut self) -> Option<()> {
+    /// It starts from the order in which it is given the links, so each `start` but 0 shuffles them.
+    fn place(&mut self, start: usize) -> Option<()> {
         let options = GraphOptions { directed: true, multigraph: true, compound: true };
         let mut graph = Graph::with_options(options);
         for (index, vertex) in self.vertices.iter().enumerate() {
@@ -162,7 +250,11 @@ impl<'a> Skeleton<'a> {
             graph.set_node(index.to_string(), Some(label));
         }
         let names = |index: usize, link: &Link| [link.from, link.to, index].map(|n| n.to_string());
-        for (index, link) in self.links.iter().enumerate() {
+        let mut links: Vec<_> = self.links.iter().enumerate().collect();
+        if start > 0 {
+            links.sort_by_key(|&(index, _)| scrambled(index, start));
+        }
+        for (index, link) in links {
             let label = EdgeLabel {
                 minlen: self.length(link) as i32,
                 width: link.label_width.into(),
@@ -208,4 +300,10 @@ impl<'a> Skeleton<'a> {
         self.links.iter_mut().flat_map(|link| &mut link.bends).for_each(|x| *x -= left);
         self.width = right - left;
     }
+}
+
+/// A number that looks random, and is the same on every machine.
+fn scrambled(index: usize, seed: usize) -> u64 {
+    let mix = |bits: u64| (bits ^ bits >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mix(mix(mix(seed as u64) ^ index as u64))
 }

@@ -1,25 +1,34 @@
 //! One self-contained HTML page, with the source beside the graph.
 //!
-//! Each file is a `<template>` that holds its data as JSON and an `<svg>` for each function.
+//! Each file is a `<template>` that holds its data as JSON and two `<svg>`s for each function:
+//! its outline and its exact graph.
 //! `page.js` builds what is shown from those.
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashMap;
 use semflow_framework::calls::World;
-use semflow_framework::cfg::{Cfg, NodeId};
+use semflow_framework::cfg::{Action, Cfg, NodeId};
+use semflow_framework::names::FunctionId;
 use semflow_framework::pass::{Claim, Pass, Report};
+use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Diagnostic, Label, Span, printable};
 use serde_json::{Value, json};
 
 use super::caption::code;
+use super::layout::Effort;
 use super::listing::remark;
 use super::node::shorten;
+use super::outline::{Remarks, Sketch};
 use super::picture::LONGEST_TEXT;
 use super::svg::{self, Drawing};
 use super::{Analysed, Caveat, Format};
 
 /// In characters. Every node has a state, so without a bound the page could grow quadratically.
 const LONGEST_STATE: usize = 1000;
+
+/// Of one call.
+const MOST_CALLEES: usize = 8;
 
 /// Nothing is fetched, whatever the source holds.
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -39,6 +48,8 @@ pub(crate) struct Function {
     drawing: Drawing,
     /// The code of each node that is drawn, and the state before it.
     nodes: Vec<(Vec<Span>, Option<String>)>,
+    /// Each call with a function that it is known to run.
+    calls: Vec<(SyntaxId, FunctionId)>,
 }
 
 impl Format for Page<'_> {
@@ -70,7 +81,12 @@ impl Format for Page<'_> {
             let spans = code(cfg, node).into_iter().map(|(_, span)| span).collect();
             (spans, report.state(node).map(|state| shorten(state, LONGEST_STATE)))
         };
+        let calls = cfg.all_effects().filter(|own| matches!(own.action, Action::Call { .. }));
+        let calls = calls.flat_map(|call| {
+            cfg.call(call).callees().iter().take(MOST_CALLEES).map(move |&own| (call.origin, own))
+        });
         Function {
+            calls: calls.collect(),
             name: shorten(&cfg.function().name, LONGEST_TEXT),
             span: cfg.function().span,
             nodes: cfg.nodes().filter(|_| drawing.note().is_none()).map(node).collect(),
@@ -88,10 +104,24 @@ impl Format for Page<'_> {
         functions: Vec<Function>,
         out: &mut dyn Write,
     ) -> io::Result<()> {
+        let ids = analysed.outlines.iter().map(|outline| outline.function);
+        let indices: FxHashMap<_, _> = ids.zip(0..).collect();
+        let mut sketches = Vec::new();
+        if let Some(mut remarks) = Remarks::of(analysed, self.pass) {
+            let calls = functions.iter().flat_map(|function| &function.calls);
+            for &(call, callee) in calls.filter(|call| indices.contains_key(&call.1)) {
+                remarks.add_call(call, callee);
+            }
+            sketches.extend(analysed.outlines.iter().map(|own| Sketch::of(own, &remarks)));
+        }
         // Without a `<`, nothing in the data can end its element or open a comment.
-        let data = data(analysed, &functions).to_string().replace('<', "\\u003c");
+        let data =
+            data(analysed, &functions, &sketches, &indices).to_string().replace('<', "\\u003c");
         writeln!(out, "<template><script type=\"application/json\">{data}</script>")?;
-        functions.iter().try_for_each(|own| out.write_all(own.drawing.inline().as_bytes()))?;
+        for (function, sketch) in functions.iter().zip(&sketches) {
+            let outline = Drawing::of_picture(&sketch.picture, Effort::Thorough);
+            write!(out, "{}{}", outline.inline(), function.drawing.inline())?;
+        }
         writeln!(out, "</template>")
     }
 
@@ -101,15 +131,34 @@ impl Format for Page<'_> {
     }
 }
 
-fn data(analysed: &Analysed, functions: &[Function]) -> Value {
+/// `indices` says where each function stands among `functions`.
+fn data(
+    analysed: &Analysed,
+    functions: &[Function],
+    sketches: &[Sketch],
+    indices: &FxHashMap<FunctionId, usize>,
+) -> Value {
     let offsets = Utf16Offsets::of(analysed.source.text());
-    let function = |function: &Function| {
-        let nodes = function.nodes.iter().map(|(spans, state)| {
-            let spans: Vec<_> = spans.iter().map(|&span| offsets.span(span)).collect();
-            json!({"spans": spans, "state": state})
-        });
-        let (span, nodes) = (offsets.span(function.span), nodes.collect::<Value>());
-        json!({"name": function.name, "span": span, "nodes": nodes})
+    let node = |spans: &[Span], state: Option<&str>| {
+        let spans: Vec<_> = spans.iter().map(|&span| offsets.span(span)).collect();
+        json!({"spans": spans, "state": state.map(|state| shorten(state, LONGEST_STATE))})
+    };
+    let call = |(call, callee): &(SyntaxId, FunctionId)| {
+        let span = offsets.span(analysed.program?.tree().span(*call));
+        Some(json!({"span": span, "callee": indices.get(callee)?}))
+    };
+    let function = |(function, sketch): (&Function, &Sketch)| {
+        let exact = function.nodes.iter().map(|(spans, state)| node(spans, state.as_deref()));
+        let outline = sketch.boxes.iter().map(|(span, state)| node(span.as_slice(), *state));
+        json!({
+            "name": function.name,
+            "span": offsets.span(function.span),
+            "nodes": exact.collect::<Value>(),
+            "outline": outline.collect::<Value>(),
+            "calls": function.calls.iter().filter_map(call).collect::<Value>(),
+            "links": sketch.callees.iter().map(|callee| indices[callee]).collect::<Value>(),
+            "remarkable": sketch.is_remarkable,
+        })
     };
     let facts = analysed.all_facts().into_iter().filter_map(|fact| {
         let program = analysed.program?;
@@ -150,7 +199,7 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
     json!({
         "path": printable(analysed.source.name()),
         "text": printable(analysed.source.text()),
-        "functions": functions.iter().map(function).collect::<Value>(),
+        "functions": functions.iter().zip(sketches).map(function).collect::<Value>(),
         "facts": facts.collect::<Value>(),
         "messages": errors.chain(findings).chain(notes).collect::<Value>(),
     })

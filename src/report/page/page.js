@@ -11,6 +11,8 @@ const files = [...document.querySelectorAll("template")].map(({ content }) => ({
 
 let file; // The file that is shown, and its function.
 let shown;
+let isExact = false; // Whether its exact graph is shown, or its outline.
+let callers = []; // The functions that were left by following a call.
 let rows = []; // The lines of the source, and its pieces: no span starts or ends inside one.
 let pieces = [];
 let boxes = []; // The elements of the nodes.
@@ -18,6 +20,7 @@ let lit = [];
 let pinned = null; // What a click chose. It is lit whenever the pointer is on nothing else.
 let scale = 1;
 
+const shownNodes = () => (isExact ? shown?.nodes : shown?.outline) ?? [];
 const length = ([start, end]) => end - start;
 const holds = ([start, end], offset) => start <= offset && offset < end;
 const shortest = (items, spanOf) =>
@@ -62,12 +65,20 @@ function showFile(index) {
   fill(sourcePane, rows.map((row) => row.element));
   sourcePane.scrollTo(0, 0);
   fill(byId("function"), file.functions.map(option));
-  showFunction(file.functions[0]);
+  // A top level that only defines functions says little.
+  goToFunction(firstRemarkable(file) ?? file.functions[1] ?? file.functions[0]);
+}
+
+// The one that comes first in the source. The top level comes last.
+function firstRemarkable({ functions }) {
+  const inner = functions.slice(1).sort((a, b) => a.span[0] - b.span[0]);
+  return [...inner, ...functions.slice(0, 1)].find((own) => own.remarkable);
 }
 
 function cutSource() {
-  const places = [...file.functions, ...file.facts, ...file.messages.flatMap((own) => [own, ...own.labels])];
-  const nodes = file.functions.flatMap((own) => own.nodes);
+  const marked = [...file.facts, ...file.messages.flatMap((own) => [own, ...own.labels])];
+  const places = [...marked, ...file.functions.flatMap((own) => [own, ...own.calls])];
+  const nodes = file.functions.flatMap((own) => [...own.nodes, ...own.outline]);
   const cuts = new Set([...places.flatMap((own) => own.span ?? []), ...nodes.flatMap((own) => own.spans.flat())]);
   [rows, pieces] = [[], []];
   let offset = 0;
@@ -102,11 +113,23 @@ function markSource() {
 
 // The graph
 
-function showFunction(chosen) {
-  shown = chosen;
+// Also scrolls the source to it.
+function goToFunction(chosen, from = []) {
+  showFunction(chosen, from);
+  const top = rows[indexAt(rows, chosen?.span[0] ?? 0)].element.offsetTop - rows[0].element.offsetTop;
+  sourcePane.scrollTo(0, top);
+}
+
+const followCall = (callee) => goToFunction(file.functions[callee], [...callers, shown]);
+
+function showFunction(chosen, from = []) {
+  [shown, callers] = [chosen, from];
+  Object.assign(byId("back"), { hidden: callers.length === 0, textContent: `← ${callers.at(-1)?.name}` });
+  byId("view-outline").ariaPressed = !isExact;
+  byId("view-exact").ariaPressed = isExact;
   const index = file.functions.indexOf(chosen);
   byId("function").value = index;
-  fill(graphPane, chosen ? [file.drawings[index].cloneNode(true)] : []);
+  fill(graphPane, chosen ? [file.drawings[2 * index + isExact].cloneNode(true)] : []);
   boxes = [...graphPane.querySelectorAll(".node")];
   const [first, last] = (chosen?.span ?? [0, Infinity]).map((offset) => indexAt(rows, offset));
   rows.forEach((row, line) => row.element.classList.toggle("current", first <= line && line <= last));
@@ -151,11 +174,11 @@ function reveal(pane, elements) {
 // Linking. A focus is what is lit: { nodes, spans }, and perhaps the `offset` that is pointed at.
 
 const functionAt = (offset) => shortest(file.functions.filter((own) => holds(own.span, offset)), (own) => own.span);
-const focusOnNode = (box) => ({ nodes: [+box.dataset.node], spans: shown.nodes[box.dataset.node].spans });
+const focusOnNode = (box) => ({ nodes: [+box.dataset.node], spans: shownNodes()[box.dataset.node].spans });
 
 // The nodes of the smallest piece of code that holds all of `span`.
 function focusOnCode([start, end]) {
-  const nodes = shown?.nodes ?? [];
+  const nodes = shownNodes();
   const around = nodes.flatMap((node) => node.spans.filter((span) => holds(span, start) && end <= span[1]));
   const best = shortest(around, (span) => span);
   const isBest = (span) => span[0] === best?.[0] && span[1] === best?.[1];
@@ -188,17 +211,33 @@ function pin(focus, ...panes) {
   light(focus, ...panes);
 }
 
+const headingOf = (box) => box.querySelector(".heading").textContent.replace(/^\d+$/, "line $&");
+
+// A button for each function that the innermost call at the pointer runs, or any call in the lit code.
+function calleeButtons({ offset, spans }) {
+  const calls = shown?.calls ?? [];
+  const pointed = shortest(calls.filter((call) => holds(call.span, offset)), (call) => call.span);
+  const isMeant = ({ span }) =>
+    pointed ? `${span}` === `${pointed.span}` : spans.some((own) => holds(own, span[0]));
+  return [...new Set(calls.filter(isMeant).map((call) => call.callee))].slice(0, 20).map((callee) => {
+    const button = element("button", "", file.functions[callee].name);
+    button.onclick = () => followCall(callee);
+    return element("div", "", element("span", "term", "calls"), button);
+  });
+}
+
 function details(focus) {
   const line = (term, kind, text) => element("div", "", element("span", "term", term), element("span", kind, text));
   if (!focus) return shown ? [line("Point at code or at a node. Click to keep it lit.", "", "")] : [];
   const here = (own) => own.span && holds(own.span, focus.offset);
   const states = focus.nodes.slice(0, 20).map((index) => {
-    const [heading, { state }] = [boxes[index].querySelector(".heading").textContent, shown.nodes[index]];
+    const [heading, { state }] = [headingOf(boxes[index]), shownNodes()[index]];
     return state === null ? line(`node ${index}`, "", heading) : line(`before ${heading}`, "state", `{${state}}`);
   });
   return [
     ...file.messages.filter(here).map((own) => line(own.rule ?? own.kind, "", own.text)),
     ...file.facts.filter(here).map((own) => line("fact", "state", own.text)),
+    ...calleeButtons(focus),
     ...(focus.owner ? [line("Click to show", "", focus.owner.name)] : states),
   ];
 }
@@ -265,7 +304,10 @@ graphPane.onmousemove = ({ buttons, movementX, movementY }) => {
 };
 graphPane.onclick = ({ target }) => {
   const box = target.closest(".node");
-  if (dragged < 5) pin(box && focusOnNode(box), sourcePane);
+  const link = [...graphPane.querySelectorAll(".call")].indexOf(target);
+  if (dragged >= 5) return;
+  if (link >= 0) followCall(shown.links[link]);
+  else pin(box && focusOnNode(box), sourcePane);
 };
 graphPane.onwheel = (event) => {
   if (!event.ctrlKey && !event.metaKey) return;
@@ -280,12 +322,15 @@ byId("zoom-out").onclick = () => zoom(scale / 1.25);
 byId("zoom-fit").onclick = () => zoom(Math.min(1, ...fittingScales()));
 byId("zoom-reset").onclick = () => zoom(1);
 byId("file").onchange = ({ target }) => showFile(+target.value);
-byId("function").onchange = ({ target }) => {
-  showFunction(file.functions[target.value]);
-  sourcePane.scrollTo(0, rows[indexAt(rows, shown.span[0])].element.offsetTop - rows[0].element.offsetTop);
+byId("function").onchange = ({ target }) => goToFunction(file.functions[target.value]);
+byId("back").onclick = () => goToFunction(callers.at(-1), callers.slice(0, -1));
+byId("view").onclick = ({ target }) => {
+  if (!target.matches("button")) return;
+  isExact = target.id === "view-exact";
+  showFunction(shown, callers);
 };
 
 byId("command").textContent = document.title;
 fill(byId("file"), files.map(({ path }, index) => new Option(path, index)));
 fill(byId("messages"), files.flatMap(({ messages }, index) => messages.map((own) => listMessage(own, index))));
-if (files.length > 0) showFile(0);
+if (files.length > 0) showFile(Math.max(0, files.findIndex(firstRemarkable)));

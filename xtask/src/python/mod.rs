@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Do only this; without it, do `runs`, `random`, `objects` and `projects`, and `packages` on one
+    /// Do only this; without it, do `runs`, `random`, `outlines`, `objects` and `projects`, and `packages` on one
     #[arg(value_enum)]
     only: Option<Part>,
     /// Install Python 3.11 and its tests with apt-get if they are missing, which needs root
@@ -40,6 +40,8 @@ enum Part {
     Runs,
     /// Do the same with seeded random programs
     Random,
+    /// Count the nodes of the outlines of the library of 3.11, and check them against its syntax
+    Outlines,
     /// Hold constants, fields and callees against the runs of random programs full of objects
     Objects,
     /// Do the same with random projects of several files
@@ -86,7 +88,14 @@ pub fn run(options: Options) -> Result<()> {
             [options.seed, options.programs.unwrap_or(default_count)].map(|it| it.to_string());
         script(&python, name, &[layout, &[&seed, &count]].concat())
     };
-    let usual = vec![Part::Runs, Part::Random, Part::Objects, Part::Projects, Part::Packages];
+    let usual = vec![
+        Part::Runs,
+        Part::Random,
+        Part::Outlines,
+        Part::Objects,
+        Part::Projects,
+        Part::Packages,
+    ];
     let parts = options.only.map_or(usual, |only| vec![only]);
     parts.into_iter().try_for_each(|part| match part {
         Part::Corpus => [&python, &interpreter("3.13")?]
@@ -94,6 +103,7 @@ pub fn run(options: Options) -> Result<()> {
             .try_for_each(|python| script(python, "corpus.py", &[])),
         Part::Runs => script(&python, "language_tests.py", &[]),
         Part::Random => random("random_runs.py", &[], 100),
+        Part::Outlines => script(&python, "library_outlines.py", &[]),
         Part::Objects => random("object_runs.py", &["objects"], 40),
         Part::Projects => random("object_runs.py", &["projects"], 15),
         Part::Packages => {

@@ -5,8 +5,9 @@ import random
 import sys
 
 import analyze
+from outlines import Outline
 from probes import field_claims
-from tracing import ENDED, RAISED, Tracer
+from tracing import ENDED, IMPLICIT, RAISED, Tracer
 
 
 def place(kind, item):
@@ -18,6 +19,7 @@ class Claims:
 
     def __init__(self, paths):
         self.graphs = analyze.reports("cfg --graph stmt", paths)
+        self.outlines = analyze.reports("cfg --outline", paths)
         kinds = "stmt", "path"
         self.facts = [analyze.reports(f"constprop --graph {kind}", paths) for kind in kinds]
         self.findings = [analyze.reports(f"check --graph {kind}", paths) for kind in kinds]
@@ -26,7 +28,7 @@ class Claims:
         facts = [own for reports in self.facts for own in reports[str(path)]["facts"]]
         findings = [own for reports in self.findings for own in reports[str(path)]["findings"]]
         fields = {claim for reports in self.facts for claim in field_claims(reports[str(path)])}
-        return self.graphs[str(path)]["functions"], facts, fields, findings
+        return self.graphs[str(path)]["functions"], self.outlines[str(path)]["functions"], facts, fields, findings
 
 
 class Graph:
@@ -100,11 +102,11 @@ def named(effect):
 
 class Judge:
     def __init__(self):
-        self.faults, self.graphs, self.counts = [], [], collections.Counter()
+        self.faults, self.graphs, self.outlines, self.counts = [], [], [], collections.Counter()
 
     def judge(self, path, claims, execute):
         """`execute` gets a tracer for `path`, starts it, and runs its code."""
-        functions, facts, fields, findings = claims.of(path)
+        functions, outlines, facts, fields, findings = claims.of(path)
         constants = [(place("read", own), repr(own["value"])) for own in facts if own["state"] == "constant"]
         by_rule = collections.defaultdict(list)
         for finding in findings:
@@ -117,7 +119,7 @@ class Judge:
         finally:
             sys.settrace(None)
 
-        faults = list(self.strays(tracer, functions, facts))
+        faults = list(self.strays(tracer, functions, outlines, facts))
         seen = collections.defaultdict(set)
         for step, value in tracer.values:
             seen[step].add(value)
@@ -136,15 +138,18 @@ class Judge:
         self.faults += [fault for _, fault in tracer.probes.judge(path, fields, self.counts)]
         self.faults += [f"{path}: {fault}" for fault in faults]
 
-    def strays(self, tracer, functions, facts):
+    def strays(self, tracer, functions, outlines, facts):
         effects = (own for function in functions for node in function["nodes"] for own in node["effects"])
         alphabet = {named(own) for own in effects} | {place("read", own) for own in facts}
         alphabet &= tracer.compiled_steps() - {None}
         graphs = [Graph(function, alphabet) for function in functions]
         owners = {step: graph for graph in graphs for steps in graph.steps for step in steps}
+        outlines = {graph: Outline(own, graph.steps, tracer.text) for graph, own in zip(graphs, outlines)}
         pairs = set()
         for run in tracer.runs():
-            run = [step for step in run if step in alphabet or step in (RAISED, ENDED)]
+            run = [step for step in run if step in alphabet or step in (RAISED, IMPLICIT, ENDED)]
+            plain = run[: run.index(IMPLICIT)] if IMPLICIT in run else run
+            run = [step for step in run if step != IMPLICIT]
             first = next((step for step in run if step in alphabet), None)
             if first:
                 graph = owners.get(first)
@@ -153,19 +158,27 @@ class Judge:
                     yield f"no path takes {stray}, in the run that starts at {first}"
                 else:
                     graph.runs.append(run)
+                    if stray := outlines[graph].strays_at(plain):
+                        yield f"the outline has no way to {stray}, in the run that starts at {first}"
+                    outlines[graph].runs.append(plain)
+                    self.counts["runs with no implicit exception"] += len(plain) == len(run)
                 pairs.update(zip(run, run[1:]))
         ran = [graph for graph in graphs if graph.runs]
         self.counts.update({"functions": len(ran), "distinct pairs of steps": len(pairs)})
         self.graphs += ran
+        self.outlines += [outlines[graph] for graph in ran]
 
     def finish(self):
         """Prints the result, with how often the removal of an edge is noticed, and ends the script."""
         print(*sorted(set(self.faults)), sep="\n", end="\n" * bool(self.faults))
         print(", ".join(f"{count} {what}" for what, count in self.counts.items()) + f": {len(self.faults)} faults")
         is_blind = False
-        kinds = ("a branch or a jump", Graph.branches), ("the edges to a handler", Graph.ways_to_handlers)
-        for kind, choices in kinds:
-            removals = [(graph, edges) for graph in self.graphs for edges in choices(graph)]
+        for kind, graphs, choices in (
+            ("a branch or a jump", self.graphs, Graph.branches),
+            ("the edges to a handler", self.graphs, Graph.ways_to_handlers),
+            ("an edge of an outline", self.outlines, Outline.written_edges),
+        ):
+            removals = [(graph, edges) for graph in graphs for edges in choices(graph)]
             removals = random.Random(1).sample(removals, min(500, len(removals)))
             noticed = sum(any(graph.strays_at(run, edges) for run in graph.runs) for graph, edges in removals)
             print(f"{noticed} of {len(removals)} removals of {kind} are noticed")

@@ -1,7 +1,8 @@
 """Records what CPython 3.11 does, instruction by instruction.
 
 A *step* is a read or a write of a name, given by its kind and its place in the source. A *run* is
-the steps of one frame, among `RAISED` wherever an exception was raised, and then `ENDED`.
+the steps of one frame, among `RAISED` wherever an exception was raised, and then `ENDED`. `IMPLICIT`
+stands before each `RAISED` that no `raise` or `assert` in that frame accounts for.
 """
 
 import collections
@@ -10,7 +11,7 @@ import sys
 
 import probes
 
-RAISED, ENDED = "raised", "ended"
+RAISED, IMPLICIT, ENDED = "raised", "implicit", "ended"
 READS = {"LOAD_FAST", "LOAD_DEREF", "LOAD_CLASSDEREF", "LOAD_GLOBAL", "LOAD_NAME"}
 READS |= {"DELETE_FAST", "DELETE_DEREF", "DELETE_GLOBAL", "DELETE_NAME"}
 WRITES = {"STORE_FAST", "STORE_DEREF", "STORE_GLOBAL", "STORE_NAME"}
@@ -129,6 +130,9 @@ class Recorder:
             self.tracer.lines.add(frame.f_lineno)
         elif event == "exception":
             self.is_waiting = False
+            # After a call, the frame may stand at a cache, which is no instruction.
+            if self.instructions.get(frame.f_lasti, [None])[0] not in ("RAISE_VARARGS", "RERAISE"):
+                self.note(IMPLICIT)
             self.note(RAISED)
         elif event == "return" and not self.is_waiting and not self.is_inline:
             self.note(ENDED)
