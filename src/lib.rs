@@ -26,6 +26,7 @@
 
 mod cli;
 mod graphs;
+mod outline;
 mod report;
 pub mod verify;
 
