@@ -5,7 +5,7 @@
 //! The node where the paths of an `if` join belongs to no step, and links pass through it.
 
 use rustc_hash::FxHashMap;
-use semflow_framework::cfg::{Action, Cfg, Edge, NodeId, NodeRole};
+use semflow_framework::cfg::{Cfg, Edge, NodeId, NodeRole};
 use semflow_framework::tree::SyntaxId;
 
 use super::places::{PlaceId, Places};
@@ -22,19 +22,6 @@ pub(super) struct Members {
 pub(super) fn owner(cfg: &Cfg, node: NodeId) -> SyntaxId {
     let last = cfg.effects(node).next_back().filter(|_| cfg.role(node) == NodeRole::Exit);
     last.map_or(cfg.construct(node), |effect| effect.origin)
-}
-
-/// Whether `edge` is there because a call or a primitive may end with an exit.
-pub(super) fn is_only_possible(cfg: &Cfg, edge: Edge) -> bool {
-    let Some(exit) = edge.result.filter(|_| edge.guard.is_none()) else { return false };
-    let signature = cfg.program().signature();
-    let mut latest = cfg.effects(edge.from).rev();
-    let Some(last) = latest.find(|effect| effect.primitive.is_some()) else { return false };
-    match (last.action, last.primitive.map(|id| signature.primitive(id))) {
-        (Action::Call { .. }, _) => cfg.outgoing(edge.from).len() > 1,
-        (_, primitive) => primitive
-            .is_some_and(|own| own.exits.iter().any(|&own| signature.constructor(own) == exit)),
-    }
 }
 
 impl Members {
@@ -172,7 +159,7 @@ impl<'a> Sorter<'a> {
     /// The place of `statement` that every way to `node` comes from, if there is one.
     fn place_behind(&self, node: NodeId, statement: SyntaxId) -> Option<PlaceId> {
         let place = |edge: Edge| {
-            self.sorted[edge.from.index()].filter(|_| !is_only_possible(self.cfg, edge))
+            self.sorted[edge.from.index()].filter(|_| !self.cfg.is_only_possible(edge))
         };
         let mut behind = self.cfg.incoming(node).map(place);
         let first = behind.next()?.filter(|&own| self.places[own].statement == statement)?;

@@ -6,7 +6,7 @@ use semflow_framework::cfg::{Cfg, Edge, Expression, NodeId, Operand, Temp};
 use semflow_framework::signature::Operator;
 
 use super::Reason;
-use super::members::{Members, is_only_possible, owner};
+use super::members::{Members, owner};
 use super::places::Places;
 
 /// One way from a step to another. Two steps may have several between them.
@@ -118,7 +118,7 @@ impl<'a> Follower<'a> {
         settle_backwards(cfg, |node| {
             let known = self.leads[node.index()].len();
             let edges = cfg.outgoing(node).filter(|_| members.step(node).is_none());
-            for edge in edges.filter(|&edge| !is_only_possible(cfg, edge)) {
+            for edge in edges.filter(|&edge| !cfg.is_only_possible(edge)) {
                 let is_unlikely = self.is_unlikely(edge);
                 for mut lead in self.beyond(edge).collect::<Vec<_>>() {
                     lead.is_unlikely |= is_unlikely;
@@ -197,7 +197,7 @@ impl<'a> Follower<'a> {
     /// What stands for all that lies beyond `edge`, unless only an exception may take it.
     fn main_lead(&self, edge: Edge<'a>) -> Option<Lead<'a>> {
         let main = self.beyond(edge).min_by_key(|lead| lead.is_unlikely);
-        main.filter(|_| !is_only_possible(self.cfg, edge))
+        main.filter(|_| !self.cfg.is_only_possible(edge))
     }
 
     /// The exit that takes `edge`, unless it is one by which the rules run an expression, such as the
@@ -207,7 +207,7 @@ impl<'a> Follower<'a> {
         let program = self.cfg.program();
         let is_jump = |constructor| program.signature().is_jump(constructor);
         let cause = match self.places.standing(origin).place.map(|place| &self.places[place]) {
-            _ if is_only_possible(self.cfg, edge) => Cause::Possible,
+            _ if self.cfg.is_only_possible(edge) => Cause::Possible,
             _ if program.tree().constructor_id(origin).is_some_and(is_jump) => Cause::Written,
             Some(place) if place.statement != origin => return None,
             Some(place) if !place.is_compound => Cause::Written,
