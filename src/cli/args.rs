@@ -42,7 +42,7 @@ impl TypedValueParser for LanguageNames {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_display_order = 100)]
 pub(super) struct ConfigOptions {
     /// A `.sem` file: a whole language, or with `--lang`, other rules for that one
@@ -54,6 +54,9 @@ pub(super) struct ConfigOptions {
     /// Read no settings, not even those of `--config`
     #[arg(long, global = true)]
     pub no_config: bool,
+    /// Where the search for the settings starts, if not in the working directory.
+    #[arg(skip)]
+    pub start: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -206,6 +209,16 @@ pub(super) struct Verify {
     pub jobs: Option<u16>,
     #[command(flatten)]
     pub files: Files,
+}
+
+#[derive(Args)]
+pub(super) struct Test {
+    /// Run each pass on `expr`, `stmt` and `block` graphs, and in both modes, unless its test names one
+    #[arg(long)]
+    pub every_graph: bool,
+    /// Files, or folders to search for files with a comment `test:`
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

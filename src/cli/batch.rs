@@ -103,6 +103,7 @@ pub(super) fn run(
     let batch = Batch { job, inputs, groups, world, threads };
     let colour = terminal::has_colour(&io::stdout());
     let status = match (args.format, pass) {
+        _ if let Some(observer) = project.observer => batch.print(observer),
         (format, None) if follows_calls => match format {
             Choice::Text => batch.print(&report::CallsText { world }),
             Choice::Json => batch.print(&report::CallsJson { world }),

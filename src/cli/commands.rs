@@ -17,7 +17,7 @@ use super::config::Config;
 use super::languages::{Choice, Languages};
 use super::project::Project;
 use super::rules::ALL;
-use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
+use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal, testing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,21 +44,26 @@ struct Subcommand<'a> {
 
 /// The syntax of the whole program.
 pub(super) fn syntax(analyze: &Analyze) -> Command {
-    let names = analyze.languages.iter().map(|language| language.name().to_owned());
-    let lang = Arg::new("lang")
-        .long("lang")
-        .value_name("LANG")
-        .global(true)
-        .value_parser(LanguageNames(names.collect()));
-    ConfigOptions::augment_args(Command::new("analyze"))
+    with_common_options(analyze, Command::new("analyze"))
         .version(env!("CARGO_PKG_VERSION"))
         .about("Static analysis on control-flow graphs that are derived from small-step semantics")
         .after_help(EXAMPLES)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .disable_help_subcommand(analyze.has_pass("help"))
-        .arg(lang.help("The language of the files [default: by extension]"))
         .subcommands(commands(analyze).map(|command| command.syntax))
+}
+
+/// Adds the options that every command has.
+pub(super) fn with_common_options(analyze: &Analyze, command: Command) -> Command {
+    let names = analyze.languages.iter().map(|language| language.name().to_owned());
+    let lang = Arg::new("lang")
+        .long("lang")
+        .value_name("LANG")
+        .global(true)
+        .value_parser(LanguageNames(names.collect()));
+    ConfigOptions::augment_args(command)
+        .arg(lang.help("The language of the files [default: by extension]"))
 }
 
 /// Runs the command that `matches` of [`syntax`] names.
@@ -72,12 +77,23 @@ pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Sto
 
 /// The project that the options of the whole program describe.
 fn project<'a>(analyze: &'a Analyze, matches: &ArgMatches) -> Result<Project<'a>, Stop> {
-    let options: ConfigOptions = parsed(matches)?;
-    let config = Config::load(analyze, &options)?;
-    let name = matches.get_one::<String>("lang").map(String::as_str);
+    project_with(analyze, &parsed(matches)?, language(matches))
+}
+
+/// What `--lang` says.
+pub(super) fn language(matches: &ArgMatches) -> Option<&str> {
+    matches.get_one::<String>("lang").map(String::as_str)
+}
+
+pub(super) fn project_with<'a>(
+    analyze: &'a Analyze,
+    options: &ConfigOptions,
+    name: Option<&str>,
+) -> Result<Project<'a>, Stop> {
+    let config = Config::load(analyze, options)?;
     let choice = Choice { name, semantics: options.semantics.as_deref() };
     let languages = Languages::new(&analyze.languages, &config, choice)?;
-    Ok(Project { languages, config, rule_names: analyze.rule_names() })
+    Ok(Project { languages, config, rule_names: analyze.rule_names(), observer: None })
 }
 
 /// The passes, and then those of our own commands whose names no pass has.
@@ -110,6 +126,12 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "Run a program, and hold graphs and facts against the run",
             "analyze verify file.ms < input.txt",
             in_project(|project, args| execute::verify(project, &args)),
+        ),
+        own(
+            "test",
+            "Check programs against what their comments expect",
+            "analyze test tests/",
+            |analyze, matches, args| testing::run(analyze, matches, &args),
         ),
         own(
             "show",
@@ -160,21 +182,28 @@ fn in_project<A>(
 fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
     let example = format!("analyze {} file.ms", pass.name());
     let mut syntax = described::<Analysis>(pass.name(), pass.description(), &example);
-    let has_rules = !pass.rules().is_empty();
-    if has_rules {
+    if !pass.rules().is_empty() {
         syntax = BaselineOptions::augment_args(syntax.arg(rule_option(pass.rules())));
     }
     let action = move |analyze: &Analyze, matches: &ArgMatches| {
-        let mut findings = FindingOptions::default();
-        if has_rules {
-            findings
-                .rules
-                .extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
-            findings.baseline = parsed(matches)?;
-        }
-        batch::run(&project(analyze, matches)?, Task::Pass(pass), &findings, parsed(matches)?)
+        run_pass(pass, &project(analyze, matches)?, matches, parsed(matches)?)
     };
     Subcommand { syntax, action: Box::new(action) }
+}
+
+/// `matches` are those of its command.
+pub(super) fn run_pass(
+    pass: &dyn Pass,
+    project: &Project,
+    matches: &ArgMatches,
+    args: Analysis,
+) -> Result<Status, Stop> {
+    let mut findings = FindingOptions::default();
+    if !pass.rules().is_empty() {
+        findings.rules.extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
+        findings.baseline = parsed(matches)?;
+    }
+    batch::run(project, Task::Pass(pass), &findings, args)
 }
 
 fn rule_option(rules: &[Rule]) -> Arg {
@@ -194,7 +223,7 @@ fn described<A: Args>(name: &'static str, about: &'static str, example: &str) ->
     A::augment_args(Command::new(name)).about(about).after_help(format!("Example:\n  {example}"))
 }
 
-fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Stop> {
+pub(super) fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Stop> {
     A::from_arg_matches(matches).map_err(|error| Stop::Usage(error.to_string()))
 }
 

@@ -108,7 +108,7 @@ pub(super) fn verify(project: &Project, args: &args::Verify) -> Result<Status, S
 }
 
 /// How many kinds of graph were held against a run, and what came of it.
-fn verdict(
+pub(super) fn verdict(
     language: &Language,
     program: &Program,
     args: &args::Verify,
@@ -144,14 +144,14 @@ fn verdict(
 }
 
 /// Gives the same input to several runs, and takes from its source only what some run asks for.
-struct Replay<R> {
+pub(super) struct Replay<R> {
     source: R,
     seen: Vec<u8>,
     position: usize,
 }
 
 impl<R: Read> Replay<R> {
-    fn new(source: R) -> Self {
+    pub fn new(source: R) -> Self {
         Replay { source, seen: Vec::new(), position: 0 }
     }
 

@@ -21,6 +21,7 @@ mod show;
 mod silence;
 mod suggest;
 mod terminal;
+mod testing;
 mod walk;
 mod worlds;
 
@@ -62,6 +63,17 @@ enum Stop {
     /// In a semantics, the settings or a baseline.
     Mistakes(Errors),
     Output(io::Error),
+}
+
+impl Stop {
+    /// What standard error says of it.
+    fn message(&self, colour: bool) -> String {
+        match self {
+            Stop::Output(error) => format!("error: cannot write the results: {error}\n"),
+            Stop::Usage(message) => format!("error: {}\n", printable(message)),
+            Stop::Mistakes(errors) => errors.render(colour),
+        }
+    }
 }
 
 impl From<io::Error> for Stop {
@@ -118,12 +130,23 @@ impl Analyze {
         };
         let message = match commands::run(&self, &matches) {
             Ok(status) => return ExitCode::from(status as u8),
-            Err(Stop::Output(error)) => format!("error: cannot write the results: {error}\n"),
-            Err(Stop::Usage(message)) => format!("error: {}\n", printable(&message)),
-            Err(Stop::Mistakes(errors)) => errors.render(terminal::has_colour(&io::stderr())),
+            Err(stop) => stop.message(terminal::has_colour(&io::stderr())),
         };
         terminal::complain(&message);
         ExitCode::from(Status::Trouble as u8)
+    }
+
+    /// Does what `analyze test ARGS` does, for `cargo test`. The error has the report, if a test fails.
+    ///
+    /// ```no_run
+    /// # use semflow::passes::ConstProp as MyPass;
+    /// semflow::Analyze::standard().pass(MyPass).test(["tests/programs"]).unwrap();
+    /// ```
+    pub fn test(
+        &self,
+        args: impl IntoIterator<Item = impl Into<std::ffi::OsString>>,
+    ) -> Result<(), Box<dyn std::error::Error + Send + Sync>> {
+        Ok(testing::quietly(self, args.into_iter().map(Into::into))?)
     }
 
     fn rules(&self) -> impl Iterator<Item = &'static Rule> {

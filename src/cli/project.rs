@@ -12,6 +12,7 @@ use super::args::Files;
 use super::config::{Config, Patterns, located, working_directory};
 use super::inputs::{Input, is_stdin};
 use super::languages::Languages;
+use super::testing::Observer;
 use super::walk::{self, Exclusions};
 use super::{Stop, shebang, terminal};
 
@@ -21,6 +22,8 @@ pub(super) struct Project<'a> {
     pub config: Config,
     /// Those of every pass.
     pub rule_names: Vec<&'static str>,
+    /// In a test, it takes the results of a pass, and nothing is printed.
+    pub observer: Option<&'a Observer>,
 }
 
 impl Project<'_> {
@@ -90,7 +93,7 @@ impl Project<'_> {
         }
     }
 
-    fn named(&self, path: &Path) -> Input<'_> {
+    pub fn named(&self, path: &Path) -> Input<'_> {
         let is_there = || is_stdin(path) || path.exists();
         let problem =
             || if is_there() { "cannot tell the language" } else { "there is no such file" };
@@ -193,7 +196,7 @@ mod tests {
         let languages = [semflow_languages::imp().with_foreign_markers(&["marker"])];
         let config = Config::default();
         let languages = Languages::new(&languages, &config, Default::default()).ok().unwrap();
-        let project = Project { languages, config, rule_names: Vec::new() };
+        let project = Project { languages, config, rule_names: Vec::new(), observer: None };
         for (folder, only) in [("", "own/a.imp"), ("theirs", "theirs/lib/b.imp")] {
             let found = project.search(&root.path().join(folder), &Patterns::default());
             assert_eq!(Vec::from_iter(found.iter().map(Input::path)), [root.path().join(only)]);

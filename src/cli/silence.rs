@@ -65,7 +65,7 @@ fn allowed(program: &Program) -> Vec<(Span, RangeInclusive<u32>)> {
     let starts = LazyCell::new(|| sorted_spans(program, |_| true));
     // The lines of the last comment that stood alone. Going upward lets such comments be stacked.
     let mut below = 0..=0;
-    for offset in markers(program).into_iter().rev() {
+    for offset in in_comments(program, MARKER).into_iter().rev() {
         let rest = &source.text()[offset as usize + MARKER.len()..];
         let line = source.position(offset).line;
         let (list, lines) = match (rest.strip_prefix("-file("), rest.strip_prefix('(')) {
@@ -82,9 +82,9 @@ fn allowed(program: &Program) -> Vec<(Span, RangeInclusive<u32>)> {
     allowed
 }
 
-/// The offsets of the markers that are in comments.
-fn markers(program: &Program) -> Vec<u32> {
-    let found = memchr::memmem::find_iter(program.source().text().as_bytes(), MARKER);
+/// The offsets at which `marker` stands in a comment.
+pub(super) fn in_comments(program: &Program, marker: &str) -> Vec<u32> {
+    let found = memchr::memmem::find_iter(program.source().text().as_bytes(), marker);
     let mut markers: Vec<_> = found.map(|offset| offset as u32).collect();
     if markers.is_empty() {
         return markers;

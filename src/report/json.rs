@@ -196,7 +196,7 @@ pub(super) fn constant(constant: &Constant) -> Option<Value> {
     }
 }
 
-pub(super) fn state_name(claim: &Claim) -> &'static str {
+pub(crate) fn state_name(claim: &Claim) -> &'static str {
     match claim {
         Claim::Constant(_) => "constant",
         Claim::Unreachable => "unreachable",

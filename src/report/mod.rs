@@ -29,7 +29,7 @@ pub(crate) use dot::dot;
 pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
-pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
+pub(crate) use json::{JSON_VERSION, Json, JsonMessage, state_name};
 pub(crate) use lines::{Concise, Github, concise};
 pub(crate) use mermaid::mermaid;
 pub(crate) use page::Page;

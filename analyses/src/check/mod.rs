@@ -1,8 +1,11 @@
-//! The bug checker. A finding is true on every run that gets there; in doubt it says nothing.
+//! The bug checker. A finding is true on every run that gets there; in doubt it says nothing. Only
+//! the rules that are off by default report what they merely suspect.
 
 mod constants;
 mod dead_store;
+mod files;
 mod known;
+mod maybe_nil;
 mod maybe_unassigned;
 mod nil_access;
 mod objects;
@@ -10,11 +13,12 @@ mod paths;
 mod rules;
 mod short_circuits;
 mod survey;
+mod suspicions;
 mod uninitialized;
 mod unreachable;
 
 use semflow_framework::Diagnostic;
-use semflow_framework::calls::{CallGraph, FileId, Project};
+use semflow_framework::calls::{CallGraph, FileId, Project, World};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report, Rule};
 
@@ -46,6 +50,11 @@ pub const MAYBE_UNASSIGNED: Rule =
     Rule::new("maybe-unassigned", "On some path, a variable has no value where one is needed")
         .explained(include_str!("explanations/maybe-unassigned.md"))
         .off_by_default();
+/// Its subject is the construct whose operation fails.
+pub const MAYBE_NIL: Rule =
+    Rule::new("maybe-nil", "On some path, a nil goes untested into an operation that refuses it")
+        .explained(include_str!("explanations/maybe-nil.md"))
+        .off_by_default();
 
 /// The `check` pass.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,7 +78,13 @@ impl Pass for Check {
             DIVISION_BY_ZERO,
             NIL_ACCESS,
             MAYBE_UNASSIGNED,
+            MAYBE_NIL,
         ]
+    }
+
+    fn world(&self, rules: &[&str]) -> World {
+        let suspects = [MAYBE_UNASSIGNED, MAYBE_NIL].iter().any(|rule| rules.contains(&rule.name));
+        if suspects { World::Closed } else { World::Open }
     }
 
     fn looks_at_nodes(&self) -> bool {

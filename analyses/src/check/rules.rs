@@ -10,17 +10,20 @@ use semflow_framework::solver::{FileValues, ValueAnalysis, watch};
 
 use super::constants::Gathered;
 use super::dead_store::Readers;
-use super::maybe_unassigned::Stoppers;
+use super::files::Files;
+use super::maybe_nil::Nils;
 use super::nil_access::{Accesses, NilResults};
 use super::paths::Paths;
 use super::survey::Survey;
+use super::suspicions::{Doubts, Stoppers};
 use super::*;
 use crate::ConstProp;
 
 /// What the rules know of a whole file. Each part is found when it is first needed.
-struct File<'a, 'f> {
+struct File<'a, 'f, 'n> {
+    id: FileId,
     readers: &'f dyn Fn() -> &'f Readers,
-    stoppers: &'f dyn Fn() -> &'f Stoppers,
+    nils: &'f Nils<'n>,
     nil_results: &'f NilResults<'f>,
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
 }
@@ -30,6 +33,9 @@ pub(super) fn on_project(
     reports: &mut [Vec<Report>],
 ) -> Result<(), (FileId, Diagnostic)> {
     let values = LazyCell::new(|| FileValues::of_project(project));
+    let files = Files::new(project.files());
+    let stoppers = Stoppers::new(&files);
+    let nils = Nils::new(&files, &stoppers);
     for (file, reports) in project.files().iter().zip(reports) {
         let constants = || {
             values
@@ -37,26 +43,30 @@ pub(super) fn on_project(
                 .map(|values| &values[file.file().index()])
                 .map_err(|error| error.1.clone())
         };
-        with_constants(file, &constants, reports).map_err(|error| (file.file(), error))?;
+        with_constants(file, &nils, &constants, reports).map_err(|error| (file.file(), error))?;
     }
     Ok(())
 }
 
 pub(super) fn on_file(file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {
     let values = LazyCell::new(|| FileValues::solve(file));
-    with_constants(file, &|| values.as_ref().map_err(Diagnostic::clone), reports)
+    let files = Files::new(std::slice::from_ref(file));
+    let stoppers = Stoppers::new(&files);
+    let nils = Nils::new(&files, &stoppers);
+    with_constants(file, &nils, &|| values.as_ref().map_err(Diagnostic::clone), reports)
 }
 
 fn with_constants<'a, 'f>(
     file: &CallGraph,
+    nils: &Nils,
     constants: &'f dyn Fn() -> Result<&'f FileValues<'a, ConstProp>, Diagnostic>,
     reports: &mut [Report],
 ) -> Result<(), Diagnostic> {
     let readers = LazyCell::new(|| Readers::of(file));
-    let stoppers = LazyCell::new(|| Stoppers::of(file));
     let known = File {
+        id: file.file(),
         readers: &|| &*readers,
-        stoppers: &|| &*stoppers,
+        nils,
         nil_results: &NilResults::new(file.graphs()),
         constants: &|| constants(),
     };
@@ -84,9 +94,8 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
         false => Default::default(),
     };
     if report.wants(MAYBE_UNASSIGNED) {
-        let none = Stoppers::default();
-        let stoppers = file.map_or(&none, |file| (file.stoppers)());
-        maybe_unassigned::check(whole, &never_assigned, stoppers, report)?;
+        let doubts = Doubts::of(whole, file.map(|file| (file.nils.stoppers, file.id)));
+        maybe_unassigned::check(whole, &never_assigned, &doubts, report)?;
     }
 
     let mut gathered = Gathered::default();
@@ -109,6 +118,9 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
         gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
     }
     constants::divisions(cfg, gathered, report)?;
+    if report.wants(MAYBE_NIL) {
+        maybe_nil::check(whole, file.map(|file| (file.nils, file.id)), report)?;
+    }
     if report.wants_states() {
         report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
     }

@@ -58,7 +58,8 @@ impl Config {
         }
         let here = working_directory();
         let found = || {
-            let mut files = here.ancestors().map(|folder| (folder.join(FILE_NAME), folder));
+            let start = options.start.as_deref().unwrap_or(&here);
+            let mut files = start.ancestors().map(|folder| (folder.join(FILE_NAME), folder));
             files.find(|(file, _)| file.is_file())
         };
         let named = options.config.clone().map(|file| (file, here.as_path()));

@@ -4,7 +4,8 @@ mod advice;
 mod in_place;
 mod readers;
 
-pub(super) use readers::{Readers, function_stored_by};
+pub(super) use readers::Readers;
+use readers::function_stored_by;
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::cfg::{Action, Cfg, Edge, Effect, EffectId, NodeId, Operand};
 use semflow_framework::lattice::SharedSet;

@@ -64,7 +64,7 @@ fn nests(names: &Names) -> Vec<Range<usize>> {
 }
 
 /// The function that `write` stores, if that is made just before, with no write between.
-pub(in crate::check) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId> {
+pub(super) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId> {
     let [Operand::Temp(value)] = write.operands() else { return None };
     let before = (0..write.id.index()).rev().map(|index| cfg.effect(EffectId::new(index)));
     let mut before = before.take(4).take_while(|own| !matches!(own.action, Action::Write { .. }));

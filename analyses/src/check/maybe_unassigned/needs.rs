@@ -3,8 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_framework::Constant;
 use semflow_framework::cfg::{Action, Cfg, Effect, Operand, Temp};
-use semflow_framework::names::{Initial, Usage, VariableId};
-use semflow_framework::signature::{Operator, Primitive};
+use semflow_framework::names::{FunctionId, Initial, Usage, VariableId};
+use semflow_framework::signature::Operator;
+
+use crate::check::suspicions::refuses;
 
 /// What becomes of the value of a read.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,8 +39,13 @@ impl Needs {
                 && names.variable(variable).owner == cfg.function_id()
                 && names.usage(name).is_some_and(Usage::is_read)
             {
-                let is_strict =
-                    effect.primitive.is_some_and(|id| signature.primitive(id).is(Operator::Strict));
+                // A name of the module is the file's own if the file assigns it.
+                let is_of_module = cfg.function_id() == FunctionId::MAIN
+                    && names.variable(variable).initial == Initial::External
+                    && names.variable(variable).assignments > 0;
+                let is_strict = effect.primitive.map(|id| signature.primitive(id)).is_some_and(|own| {
+                    own.is(Operator::Strict) || (is_of_module && !own.exits.is_empty())
+                });
                 if needs.defaults.contains_key(&variable) {
                     read_into.insert(result, variable);
                 } else if is_strict {
@@ -71,6 +78,11 @@ impl Needs {
         self.needed.contains(&variable)
     }
 
+    /// Whether `read` needs the value of its variable.
+    pub fn has(&self, read: Effect) -> bool {
+        read.result().and_then(|result| self.of_read(result)) == Some(Need::Value)
+    }
+
     pub fn of_read(&self, result: Temp) -> Option<Need> {
         self.reads.get(&result).copied()
     }
@@ -92,31 +104,4 @@ fn defaults(cfg: &Cfg) -> FxHashMap<VariableId, Constant> {
         _ => None,
     });
     cfg.function().variables.iter().filter_map(initial).chain(declared).collect()
-}
-
-/// Whether `effect` fails if its operand at `position` is `default`.
-fn refuses(cfg: &Cfg, effect: Effect, position: usize, default: &Constant) -> bool {
-    let literal = |other: usize| match effect.operands().get(other) {
-        Some(Operand::Constant(constant)) => Some(constant.clone()),
-        _ => None,
-    };
-    let is_declared = |primitive: &Primitive| primitive.refuses(position, default, literal);
-    if effect.primitive.is_some_and(|id| is_declared(cfg.program().signature().primitive(id))) {
-        return true;
-    }
-    // A pure primitive is tried: it must work on ordinary values, and on none with the default.
-    let Action::Compute(pure) = effect.action else { return false };
-    let works = |filler: &Constant, own: &Constant| {
-        let value = |(index, arg): (usize, &Operand)| match arg {
-            _ if index == position => own.clone(),
-            Operand::Constant(constant) => constant.clone(),
-            _ => filler.clone(),
-        };
-        let args: Vec<_> = pure.args.iter().enumerate().map(value).collect();
-        cfg.program().fold(pure.primitive, &args).is_some()
-    };
-    let samples =
-        [Constant::Int(3), Constant::float(0.7), Constant::text("1"), Constant::Bool(true)];
-    samples.iter().any(|sample| works(sample, sample))
-        && !samples.iter().any(|sample| works(sample, default))
 }

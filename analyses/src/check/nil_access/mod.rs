@@ -173,12 +173,7 @@ impl<'a> Accesses<'a> {
                 }
                 None => "a constant".to_owned(),
             };
-            let failure = match (signature.primitive(primitive), position) {
-                (access, 0) if access.is(Operator::Get) => Some("nothing can be looked up in it"),
-                (access, 0) if access.is(Operator::Set) => Some("nothing can be stored in it"),
-                (access, 0) if access.role == Role::Calls => Some("it cannot be called"),
-                _ => None,
-            };
+            let failure = consequence(signature.primitive(primitive), position);
             let subject = match (read, failure) {
                 (Some(read), _) => format!("`{}`", tree.name(read.name)),
                 (None, Some(_)) => "this value".to_owned(),
@@ -194,5 +189,15 @@ impl<'a> Accesses<'a> {
             }
             report.finding(NIL_ACCESS, construct, finding);
         }
+    }
+}
+
+/// What goes wrong if `primitive` refuses its operand at `position`, where that has a name.
+pub(super) fn consequence(primitive: &Primitive, position: usize) -> Option<&'static str> {
+    match position {
+        0 if primitive.is(Operator::Get) => Some("nothing can be looked up in it"),
+        0 if primitive.is(Operator::Set) => Some("nothing can be stored in it"),
+        0 if primitive.role == Role::Calls => Some("it cannot be called"),
+        _ => None,
     }
 }

@@ -74,7 +74,7 @@ fn codes(
         "uninitialized-read" | "maybe-unassigned" | "nil-access" => (&["321", "341"], &[]),
         "unreachable-code" => (&["511"], &[]),
         // luacheck has no such warnings, so only what ignores every code silences these.
-        "constant-condition" | "division-by-zero" => (&[""], &[]),
+        "constant-condition" | "division-by-zero" | "maybe-nil" => (&[""], &[]),
         _ => return None,
     };
     Some(Codes { here, of_variable })

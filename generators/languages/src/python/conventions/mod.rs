@@ -26,6 +26,13 @@ const MODELS_TEXT: &str = include_str!("../python.models");
 static MODELS: LazyLock<Option<Models>> =
     LazyLock::new(|| Models::parse(&Source::new("python.models", MODELS_TEXT)).ok());
 
+/// Whether a module can read `name` before it assigns it. The models list all such names.
+pub(super) fn is_builtin(name: &str) -> bool {
+    let lines = MODELS_TEXT.lines().filter(|line| !line.starts_with('#'));
+    let mut choices = lines.flat_map(|line| line.split('|'));
+    choices.any(|choice| choice.split_whitespace().next() == Some(name))
+}
+
 fn special(name: &str) -> Special {
     let Some(word) = name.strip_prefix("__").and_then(|rest| rest.strip_suffix("__")) else {
         return match name {

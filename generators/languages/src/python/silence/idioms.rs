@@ -5,6 +5,7 @@ use semflow_framework::pass::Finding;
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
 use semflow_framework::{Constant, Span, limits};
 
+use crate::python::conventions::is_builtin;
 use crate::python::generated::syntax::*;
 
 pub(super) fn silence(tree: &Tree, findings: &mut Vec<Finding>) {
@@ -21,7 +22,13 @@ pub(super) fn silence(tree: &Tree, findings: &mut Vec<Finding>) {
             "division-by-zero" | "nil-access" => {
                 !idioms.failing.cover(span) && !is_on_literals(tree, subject)
             }
-            "dead-store" | "uninitialized-read" | "maybe-unassigned" => !idioms.failing.cover(span),
+            "dead-store" | "uninitialized-read" => !idioms.failing.cover(span),
+            "maybe-nil" => !idioms.failing.cover(span) && !idioms.catching_none.cover(span),
+            "maybe-unassigned" => {
+                let is_bound_unseen = idioms.open.contains(&subject)
+                    && (idioms.touches_globals || is_builtin(tree.name(subject)));
+                !(idioms.failing.cover(span) || idioms.catching_unbound.cover(span) || is_bound_unseen)
+            }
             _ => true,
         }
     });
@@ -33,6 +40,13 @@ struct Idioms {
     asserted: Places,
     /// The code that a test expects to raise.
     failing: Places,
+    /// The code with a handler for what None raises, and for what a name with no value does.
+    catching_none: Places,
+    catching_unbound: Places,
+    /// The names that are looked up in a module, and then among the builtins.
+    open: FxHashSet<SyntaxId>,
+    /// Whether it has a means to bind such a name without spelling it out.
+    touches_globals: bool,
 }
 
 impl Idioms {
@@ -40,6 +54,8 @@ impl Idioms {
         let (mut never_run, mut asserted, mut failing) =
             (FxHashSet::default(), Vec::new(), Vec::new());
         let (mut tried, mut functions) = (FxHashSet::default(), Vec::new());
+        let (mut catching_none, mut catching_unbound) = (Vec::new(), Vec::new());
+        let (mut open, mut touches_globals) = (FxHashSet::default(), false);
         for node in (0..tree.size()).map(SyntaxId::new) {
             match tree.get(node) {
                 Syntax::Construct(BLOCK, &[list]) => {
@@ -56,6 +72,18 @@ impl Idioms {
                     }
                     _ => {}
                 },
+                Syntax::Construct(TRY, &[body, handlers, _]) => {
+                    let catches = |classes: &[&str]| {
+                        let mut handlers = tree.children(handlers).iter();
+                        handlers.any(|&own| names_class(tree, own, classes)).then(|| tree.span(body))
+                    };
+                    catching_none.extend(catches(&["AttributeError", "TypeError"]));
+                    catching_unbound.extend(catches(&["NameError", "UnboundLocalError"]));
+                }
+                Syntax::Construct(OPEN | UPDATE_OPEN | TO_OPEN, &[name, ..]) => {
+                    open.insert(name);
+                    touches_globals |= matches!(tree.name(name), "globals" | "exec");
+                }
                 Syntax::Construct(ASSERT, &[test, _]) => asserted.push(tree.span(test)),
                 Syntax::Construct(WITH, &[items, body]) => {
                     let mut managers =
@@ -80,7 +108,9 @@ impl Idioms {
         }
         functions.retain(|&(name, _)| tried.contains(tree.name(name)));
         failing.extend(functions.iter().map(|&(_, body)| tree.span(body)));
-        Idioms { never_run, asserted: Places::new(asserted), failing: Places::new(failing) }
+        let [asserted, failing, catching_none, catching_unbound] =
+            [asserted, failing, catching_none, catching_unbound].map(Places::new);
+        Idioms { never_run, asserted, failing, catching_none, catching_unbound, open, touches_globals }
     }
 }
 
@@ -137,6 +167,18 @@ fn switch(tree: &Tree, test: SyntaxId) -> Option<bool> {
 /// Whether `statement` is an `if` that is made to go one way.
 fn is_switched(tree: &Tree, statement: SyntaxId) -> bool {
     matches!(tree.get(statement), Syntax::Construct(IF, &[test, ..]) if switch(tree, test).is_some())
+}
+
+/// Whether `handler` names one of `classes`.
+fn names_class(tree: &Tree, handler: SyntaxId, classes: &[&str]) -> bool {
+    let Syntax::Construct(EXCEPT, [class, ..]) = tree.get(handler) else { return false };
+    let named = match tree.get(*class) {
+        Syntax::Construct(TUPLE, &[items]) => tree.children(items),
+        _ => std::slice::from_ref(class),
+    };
+    named.iter().any(|&class| {
+        matches!(tree.get(class), Syntax::Construct(OPEN, &[name]) if classes.contains(&tree.name(name)))
+    })
 }
 
 /// Whether `call` is of `pytest.raises`, `assertRaises` or one of their kin.

@@ -1,0 +1,231 @@
+//! Follows the nils of one function.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use semflow_framework::calls::FileId;
+use semflow_framework::cfg::{Cfg, Effect, Operand, Temp};
+use semflow_framework::signature::Operator;
+use semflow_framework::solver::Point;
+use semflow_framework::tree::SyntaxId;
+use semflow_framework::{Constant, Diagnostic, Span};
+
+use super::returns::{Given, Outcome, Place, Returns};
+use super::{Nils, finding};
+use crate::check::suspicions::{Doubts, Held, Search, Shape, Term, Terms, Values, Walk, is_failure, refuses};
+
+/// With more callees than this, a call is not known well enough to suspect it.
+const MOST_CALLEES: usize = 3;
+/// Further ways in which one function returns are not followed.
+const MOST_OUTCOMES: usize = 32;
+
+#[derive(Default)]
+pub(super) struct Found<'a> {
+    /// By the construct that fails.
+    pub failures: BTreeMap<SyntaxId, Diagnostic>,
+    outcomes: Vec<Outcome<'a>>,
+    pub is_cut_short: bool,
+}
+
+impl<'a> Found<'a> {
+    /// The outcomes with a nil at `position`, if it can give something else there too. A function that
+    /// never does is no source of values, or is there to be overridden.
+    fn with_nil_at(&self, position: usize) -> impl Iterator<Item = &Outcome<'a>> {
+        let is_value = |own: &Outcome| !matches!(own.results.get(position), Given::Nil | Given::Exactly(Constant::Nil));
+        let gives_value = self.outcomes.iter().any(is_value);
+        self.outcomes.iter().filter(move |own| gives_value && *own.results.get(position) == Given::Nil)
+    }
+}
+
+/// One way in which a call gives nil: as `term`, which is one of its results.
+struct Call<'a> {
+    term: Term,
+    outcome: Outcome<'a>,
+}
+
+/// Where a nil enters the function.
+#[derive(Clone, Copy)]
+pub(super) struct Origin<'o, 'a> {
+    pub effect: Effect<'o>,
+    /// Absent unless `effect` is a call.
+    pub outcome: Option<&'o Outcome<'a>>,
+}
+
+/// A graph has `nils` if it is part of a file.
+pub(super) fn search<'a>(
+    cfg: &'a Cfg<'a>,
+    doubts: &Doubts,
+    nils: Option<(&Nils<'a>, FileId)>,
+) -> Result<Found<'a>, Diagnostic> {
+    let (terms, returns) = (Terms::of(cfg), Returns::of(cfg));
+    let calls = match nils {
+        Some((nils, file)) => calls(&terms, &returns, nils, file)?,
+        None => FxHashMap::default(),
+    };
+    let calls_at = |effect: Effect| {
+        effect.result().and_then(|result| calls.get(&result)).map_or(&[][..], Vec::as_slice)
+    };
+    let has_conditions = |own: &Call| !own.outcome.arguments.is_empty();
+    let tests = |effect: Effect| returns.has(effect) || calls_at(effect).iter().any(has_conditions);
+    let search = Search::new(terms, doubts, &tests)?;
+    let mut function = Function { cfg, search: &search, returns: &returns, found: Found::default() };
+
+    // By effect, and by the way in which that gives nil.
+    let mut starts = BTreeMap::<_, (Origin, Vec<Walk>)>::new();
+    let mut is_whole = search.follow(vec![search.start()], |walk, point| {
+        if !function.goes_on(walk, point, None) {
+            return false;
+        }
+        let Point::Effect(effect) = point else { return true };
+        let assigned = assigning_nil(&search, walk, effect).map(|walk| (None, walk));
+        let called = calls_at(effect).iter().map(|call| {
+            Some((Some(&call.outcome), returning_nil(&search, walk, effect, call)?))
+        });
+        for (way, start) in [assigned].into_iter().chain(called).enumerate() {
+            if let Some((outcome, walk)) = start {
+                let origin = Origin { effect, outcome };
+                starts.entry((effect.id, way)).or_insert((origin, Vec::new())).1.push(walk);
+            }
+        }
+        true
+    });
+    for (origin, walks) in starts.into_values() {
+        is_whole &= search.follow(walks, |walk, point| function.goes_on(walk, point, Some(origin)));
+    }
+    Ok(Found { is_cut_short: !is_whole, ..function.found })
+}
+
+/// By its result: the ways in which each call gives nil.
+fn calls<'a>(
+    terms: &Terms,
+    returns: &Returns,
+    nils: &Nils<'a>,
+    file: FileId,
+) -> Result<FxHashMap<Temp, Vec<Call<'a>>>, Diagnostic> {
+    let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
+    for effect in cfg.all_effects() {
+        let callees: Vec<_> = nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
+        let Some(result) = effect.result().filter(|own| !calls.contains_key(own)) else { continue };
+        let Some(whole) = terms.of_temp(result).filter(|_| callees.len() <= MOST_CALLEES) else {
+            continue;
+        };
+        // Where arguments can go by name or a receiver be added, they need not be in order.
+        let is_marked = |arg: &Operand| {
+            let maker = terms.maker(arg).and_then(|maker| maker.operation());
+            maker.is_some_and(|own| own.primitive.is(Operator::Entry) || own.primitive.is(Operator::Spread))
+        };
+        for (file, callee) in callees.into_iter().filter(|own| !nils.files.is_generator(own.0, own.1)) {
+            let in_order = (returns.pads || cfg.call(effect).is_complete()) && !effect.operands().iter().any(is_marked);
+            let found = nils.of(file.file(), callee)?;
+            for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
+                for mut outcome in found.with_nil_at(position).cloned() {
+                    outcome.arguments.retain(|_| in_order);
+                    calls.entry(result).or_default().push(Call { term, outcome });
+                }
+            }
+        }
+    }
+    Ok(calls)
+}
+
+/// `walk` after `effect`, with a suspect, if that assigns a literal nil.
+fn assigning_nil(search: &Search, walk: &Walk, effect: Effect) -> Option<Walk> {
+    let (target, source) = search.terms.assigned(effect)?;
+    if *search.terms.shape(source?) != Shape::Constant(Constant::Nil) {
+        return None;
+    }
+    let mut walk = search.past(walk, effect);
+    walk.memory.hold(target, Held::Suspect);
+    walk.memory.learn(&search.terms, target, Values::NIL);
+    Some(walk)
+}
+
+/// `walk` after `effect`, with a suspect, if that can be `call` on its path.
+fn returning_nil(search: &Search, walk: &Walk, effect: Effect, call: &Call) -> Option<Walk> {
+    let (terms, mut walk) = (&search.terms, search.past(walk, effect));
+    let whole = terms.of_temp(effect.result()?)?;
+    for (position, given) in &call.outcome.arguments {
+        let Some(argument) = effect.operands().get(1 + position) else { continue };
+        let argument = terms.of_operand(argument)?;
+        walk.memory.learn(terms, argument, given.values(terms)).then_some(())?;
+    }
+    for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
+        walk.memory.hold(term, if term == call.term { Held::Suspect } else { Held::Beside });
+        walk.memory.learn(terms, term, call.outcome.results.get(position).values(terms)).then_some(())?;
+    }
+    Some(walk)
+}
+
+struct Function<'s, 'a> {
+    cfg: &'a Cfg<'a>,
+    search: &'s Search<'s>,
+    returns: &'s Returns,
+    found: Found<'a>,
+}
+
+impl<'a> Function<'_, 'a> {
+    /// Notes whether `walk` fails or returns at `point`. It has a suspect if it has an `origin`.
+    fn goes_on(&mut self, walk: &Walk, point: Point, origin: Option<Origin<'_, 'a>>) -> bool {
+        let (cfg, terms) = (self.cfg, &self.search.terms);
+        match point {
+            Point::Effect(effect) if self.returns.has(effect) => {
+                let is_end = effect.origin == cfg.function().code;
+                let span = Some(cfg.program().tree().span(effect.origin)).filter(|_| !is_end);
+                self.note_return(walk, effect.operands(), span, origin);
+                false
+            }
+            Point::Effect(effect) => {
+                let is_refused = |&(position, operand): &(usize, &Operand)| {
+                    terms.of_operand(operand).is_some_and(|term| walk.memory.is_suspect(term))
+                        && refuses(cfg, effect, position, &Constant::Nil)
+                };
+                let Some(origin) = origin else { return true };
+                let Some((position, _)) = effect.operands().iter().enumerate().find(is_refused) else {
+                    return true;
+                };
+                let describe = || finding::describe(self.search, walk, origin, effect, position);
+                self.found.failures.entry(effect.origin).or_insert_with(describe);
+                false
+            }
+            Point::Edge(edge) if !is_failure(cfg, edge) => {
+                let result = if self.returns.pads { &[] } else { std::slice::from_ref(cfg.result()) };
+                self.note_return(walk, result, None, origin);
+                false
+            }
+            _ => false,
+        }
+    }
+
+    /// A return with no `span` is the end of the function.
+    fn note_return(
+        &mut self,
+        walk: &Walk,
+        operands: &[Operand],
+        span: Option<Span>,
+        origin: Option<Origin<'_, 'a>>,
+    ) {
+        let (function, terms) = (self.cfg.function(), &self.search.terms);
+        let called = origin.and_then(|own| Some((own.effect.result()?, &own.outcome?.results)));
+        let results = self.returns.results(self.search, walk, operands, called);
+        let argument = |(position, &parameter)| {
+            let term = terms.of_variable(parameter)?;
+            let values = walk.memory.values(terms, term);
+            let is_lacking = self.search.is_lacking_argument(term, values);
+            is_lacking.then(|| (position, Given::among(terms, values)))
+        };
+        let arguments: Vec<_> = function.parameters.iter().enumerate().filter_map(argument).collect();
+        let is_known = |own: &Outcome| {
+            own.results == results && own.arguments.iter().all(|own| arguments.contains(own))
+        };
+        if self.found.outcomes.len() >= MOST_OUTCOMES || self.found.outcomes.iter().any(is_known) {
+            return;
+        }
+        let place = origin.and_then(|own| own.outcome).map(|own| own.place).unwrap_or(Place {
+            source: self.cfg.program().source(),
+            function: &function.name,
+            span: span.unwrap_or(function.span),
+            is_end: span.is_none(),
+        });
+        self.found.outcomes.push(Outcome { results, arguments, place });
+    }
+}
