@@ -24,6 +24,7 @@ mod random;
 mod released;
 mod running;
 mod support;
+mod testing;
 mod verification;
 #[cfg(all(feature = "lua", feature = "python"))]
 mod worlds;

@@ -1,10 +1,12 @@
+-- test: check
+-- test: check --graph path
 local VERBOSE = false
 local function refuse(why) error(why) end
 local function log(text, loud)
   if loud or VERBOSE then print(text) end
 end
 
-local function again(n) -- @ dead-store
+local function again(n) -- expect: dead-store
   return again(n)
 end
 
@@ -15,18 +17,18 @@ return function(a, b)
     return nil
   elseif a == 2 then
     refuse("two")
-    print(a) -- @ unreachable-code
+    print(a) -- expect: unreachable-code
   end
   local held = {}
   print(held)
   held = nil
   local early
   if b then
-    early = 1 -- @ dead-store
+    early = 1 -- expect: dead-store
     return
   end
   local late
-  print(late) -- @ uninitialized-read
+  print(late) -- expect: uninitialized-read
   local function fill() late, early = 1, early or 2 end
   fill()
   return late

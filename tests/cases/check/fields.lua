@@ -1,7 +1,9 @@
+-- test: check
+-- test: check --graph path
 local M = {}
 function M.missing()
   local point = { x = 1 }
-  return point.next.x -- @ nil-access
+  return point.next.x -- expect: nil-access
 end
 function M.zero(total)
   local stats = { count = 0 }

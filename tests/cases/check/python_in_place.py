@@ -1,3 +1,5 @@
+# test: check
+# test: check --graph path
 # An augmented assignment may change an object that something else holds.
 def parameters(items, *, flags):
     items += [1]
@@ -45,13 +47,13 @@ def sum_may_be_an_object(part):
 
 def held_alone():
     mask = {1, 2}
-    mask |= {3}  # @ dead-store
+    mask |= {3}  # expect: dead-store
 
 
 def computed(n):
     doubled = n * 2
     answer = doubled + 1
-    doubled += 1  # @ dead-store
+    doubled += 1  # expect: dead-store
     return answer
 
 
@@ -60,4 +62,4 @@ def number(lines):
     for _ in lines:
         count += 1
     print(count)
-    count += 1  # @ dead-store
+    count += 1  # expect: dead-store

@@ -1,3 +1,5 @@
+# test: check
+# test: check --graph path
 # Where control goes: loops with `else`, `finally`, `with`, `except*` and `match`.
 import contextlib
 import os
@@ -11,7 +13,7 @@ def else_breaks_the_outer_loop(rows, log):
             log(row)
         else:
             break
-        log("skipped")  # @ unreachable-code
+        log("skipped")  # expect: unreachable-code
     log("done")
 
 
@@ -57,7 +59,7 @@ def a_pattern_reads_before_it_binds(subject, colours):
             return 1
         case _:
             return 2
-    return 3  # @ unreachable-code
+    return 3  # expect: unreachable-code
 
 
 def assertions_can_be_off(log):
@@ -72,14 +74,14 @@ def fail() -> NoReturn:
 def stops(way, log):
     if way:
         fail()
-        log("never")  # @ unreachable-code
+        log("never")  # expect: unreachable-code
     try:
         sys.exit(1)
-        log("never")  # @ unreachable-code
+        log("never")  # expect: unreachable-code
     except SystemExit:
         log("reached")
     os._exit(1)
-    log("never")  # @ unreachable-code
+    log("never")  # expect: unreachable-code
 
 
 def shadowed(sys, log):
@@ -108,7 +110,7 @@ def guards(log):
         return 2
         raise AssertionError("unreachable")
     return 3
-    yield  # @ unreachable-code
+    yield  # expect: unreachable-code
     log("never")
 
 

@@ -1,3 +1,5 @@
+# test: check
+# test: check --graph path
 # Code that does on purpose what would be a mistake elsewhere, beside code that does not.
 import typing
 
@@ -12,7 +14,7 @@ def counted(lines):
     total = count = 0
     for _ in lines:
         total += 1
-    return total / count  # @ division-by-zero
+    return total / count  # expect: division-by-zero
 
 
 def provokes():
@@ -36,8 +38,8 @@ def expects(case, parse):
     case.assertRaises(ZeroDivisionError, fails)
     with pytest.raises(KeyError):
         raise KeyError
-        print("checked")  # @ unreachable-code
-    unused = 1  # @ dead-store
+        print("checked")  # expect: unreachable-code
+    unused = 1  # expect: dead-store
 
 
 def switches(n):
@@ -54,11 +56,11 @@ def switches(n):
     if n == 0 or 1:
         print("f")
     else:
-        print("g")  # @ unreachable-code
+        print("g")  # expect: unreachable-code
 
 
 def quoted(value):
-    Row = Cell = Key = Bound = Spare = int  # @ dead-store
+    Row = Cell = Key = Bound = Spare = int  # expect: dead-store
     row: "list[Row]" = value
     Keys = typing.List["Key"]
     return row, Keys, typing.cast("Cell", "Spare"), typing.TypeVar("T", bound="Bound")
@@ -66,7 +68,7 @@ def quoted(value):
 
 def queries(frame, pandas, column):
     low, high, step = 1, 2, 3
-    spare = 4  # @ dead-store
+    spare = 4  # expect: dead-store
     text = f"{column} < @high"
     return frame.query("price > @low"), frame.query(text), pandas.eval("step + 1"), "spare"
 

@@ -1,34 +1,36 @@
+# test: check
+# test: check --graph path
 def statements(which):
     nothing = None
     if which == 1:
-        for item in nothing:  # @ nil-access
+        for item in nothing:  # expect: nil-access
             print(item)
     elif which == 2:
-        _a, _b = nothing  # @ nil-access
+        _a, _b = nothing  # expect: nil-access
     elif which == 3:
-        with nothing:  # @ nil-access
+        with nothing:  # expect: nil-access
             pass
     elif which == 4:
-        del nothing[0]  # @ nil-access
+        del nothing[0]  # expect: nil-access
     elif which == 5:
-        raise nothing  # @ nil-access
+        raise nothing  # expect: nil-access
     else:
-        nothing += 1  # @ nil-access
+        nothing += 1  # expect: nil-access
         print(nothing)
 
 
 async def expressions(key, x):
     if x is None:
-        yield [item for item in x]  # @ nil-access
-        yield print(*x)  # @ nil-access
-        yield key not in x  # @ nil-access
-        yield len(x)  # @ nil-access
-        yield -x  # @ nil-access
-        yield "a" + x  # @ nil-access
-        yield x * 2  # @ nil-access
-        yield 0 < x  # @ nil-access
-        yield 5 % x  # @ nil-access
-        yield await x  # @ nil-access
+        yield [item for item in x]  # expect: nil-access
+        yield print(*x)  # expect: nil-access
+        yield key not in x  # expect: nil-access
+        yield len(x)  # expect: nil-access
+        yield -x  # expect: nil-access
+        yield "a" + x  # expect: nil-access
+        yield x * 2  # expect: nil-access
+        yield 0 < x  # expect: nil-access
+        yield 5 % x  # expect: nil-access
+        yield await x  # expect: nil-access
 
 
 def allowed(other, x, len):
@@ -53,4 +55,4 @@ def results(flag):
 
     print(sometimes().name, generator().send)
     kept = quiet()
-    return kept.name  # @ nil-access
+    return kept.name  # expect: nil-access

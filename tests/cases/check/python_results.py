@@ -1,3 +1,5 @@
+# test: check
+# test: check --graph path
 def uses():
     def numbers():
         yield 1
@@ -13,4 +15,4 @@ def uses():
 
 def entry():
     row = {"parent": None}
-    return row["parent"].name  # @ nil-access
+    return row["parent"].name  # expect: nil-access

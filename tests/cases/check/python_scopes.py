@@ -1,10 +1,12 @@
+# test: check
+# test: check --graph path
 # Which variable a name means, and who else can read it.
 unused_here = 1
 unused_here = 2
 
 
 def overwritten(read):
-    size = read()  # @ dead-store
+    size = read()  # expect: dead-store
     size = 2
     return size
 
@@ -28,7 +30,7 @@ def demanded_by_the_syntax(read):
 
 def class_names_are_skipped():
     mode = 1
-    shade = 2  # @ dead-store
+    shade = 2  # expect: dead-store
 
     class Panel:
         mode = 3
@@ -41,7 +43,7 @@ def class_names_are_skipped():
 
 
 def comprehensions_have_their_own(items):
-    item = items  # @ dead-store
+    item = items  # expect: dead-store
     outer = items
     return [item for item in items], [outer for outer in outer]
 
@@ -68,13 +70,13 @@ def unbound_after_its_handler(job):
         return job()
     except KeyError as error:
         job(error)
-    return error  # @ uninitialized-read
+    return error  # expect: uninitialized-read
 
 
 def deleted(job):
     value = job()
     del value
-    return value  # @ uninitialized-read
+    return value  # expect: uninitialized-read
 
 
 def private_names_change_in_a_class():
@@ -97,7 +99,7 @@ class Child(dict):
 def of_none(value):
     if value is None:
         value.__class__
-        value.name  # @ nil-access
+        value.name  # expect: nil-access
     if not value:
         return value.name
 
@@ -106,8 +108,8 @@ def always(count, log):
     limit = 3
     limit += 1
     assert limit == 4
-    if limit > 3:  # @ constant-condition
-        log(count, limit // (limit - 4))  # @ division-by-zero
+    if limit > 3:  # expect: constant-condition
+        log(count, limit // (limit - 4))  # expect: division-by-zero
     return "%d" % 0
 
 

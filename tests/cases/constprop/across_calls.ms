@@ -1,20 +1,26 @@
+// test: constprop
+// test: constprop --graph path
+// test: verify --max-steps 20000
+// input: 1
+// input: 0
+// input: 1
 limit = 10;
 bump = fun(n, by) {
-  return n + by; // @ n=? @ by=1
+  return n + by; // expect: n is unknown, by = 1
 };
 low = bump(1, 1);
 high = bump(limit, 1);
-print(low + high); // @ low=2 @ high=11
+print(low + high); // expect: low = 2, high = 11
 
 // A function sees only what a variable can hold once that function exists.
 stage = 1;
-early = fun() { return stage; }; // @ stage=?
+early = fun() { return stage; }; // expect: stage is unknown
 stage = 2;
-late = fun() { return stage; }; // @ stage=2
+late = fun() { return stage; }; // expect: stage = 2
 print(early() + late());
 
 // A global that has no value yet cannot be read, so its one assignment decides.
-reader = fun() { return later; }; // @ later="set"
+reader = fun() { return later; }; // expect: later = "set"
 later = "set";
 print(reader());
 
@@ -22,14 +28,14 @@ count = 0;
 reset = fun() { global count; count = 5; };
 perhaps = fun() { global count; if (input() == "1") { count = 5; } };
 reset();
-print(count + limit); // @ count=5 @ limit=10
+print(count + limit); // expect: count = 5, limit = 10
 perhaps();
-print(count); // @ count=5
+print(count); // expect: count = 5
 count = 6;
 perhaps();
-print(count); // @ count=?
+print(count); // expect: count is unknown
 
 spin = fun() { while (true) { print(input()); } };
 kind = "plain";
 if (input() == "9") { kind = "odd"; spin(); }
-print(kind); // @ kind="plain"
+print(kind); // expect: kind = "plain"

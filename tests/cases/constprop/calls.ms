@@ -1,18 +1,21 @@
+// test: constprop
+// test: constprop --graph path
+// test: verify --max-steps 20000
 calls = 0;
 limit = 3;
 count = fun() { limit = 9; calls = calls + 1; if (false) { global calls; } };
 print("before");
-print(calls); // @ calls=0
+print(calls); // expect: calls = 0
 count();
-print(calls + limit); // @ calls=? @ limit=3
+print(calls + limit); // expect: calls is unknown, limit = 3
 
 // A closure sees later writes, so it can count on none.
 outer = fun() {
   seen = 1;
-  look = fun() { return seen; }; // @ seen=?
+  look = fun() { return seen; }; // expect: seen is unknown
   seen = 2;
   look();
-  return seen; // @ seen=2
+  return seen; // expect: seen = 2
 };
 outer();
 
@@ -22,7 +25,7 @@ walk = fun(n) {
   depth = 1;
   own = 1;
   if (n > 0) { walk(n - 1); }
-  print(depth + own); // @ depth=? @ own=1
+  print(depth + own); // expect: depth is unknown, own = 1
   depth = 2;
   own = 2;
 };

@@ -1,14 +1,16 @@
+# test: constprop
+# test: constprop --graph path
 def containers(change):
     ports = {"http": 80}
     ports["ssh"] = 22
-    print(ports["http"], ports["ssh"])  # @ ports["http"]=80 @ ports["ssh"]=22
+    print(ports["http"], ports["ssh"])  # expect: ports["http"] = 80, ports["ssh"] = 22
     change(ports)
-    print(ports["http"])  # @ ports["http"]=?
+    print(ports["http"])  # expect: ports["http"] is unknown
     low, high = pair = 1, 9
-    print(low, high, pair[-1])  # @ low=1 @ high=9 @ pair[-1]=9
+    print(low, high, pair[-1])  # expect: low = 1, high = 9, pair[-1] = 9
     items = [1, 2]
     items.reverse()
-    return items[0]  # @ items[0]=?
+    return items[0]  # expect: items[0] is unknown
 
 
 def failed_store():
@@ -16,12 +18,12 @@ def failed_store():
     try:
         pair[0] = 5
     except TypeError:
-        return pair[0]  # @ pair[0]=?
+        return pair[0]  # expect: pair[0] is unknown
 
 
 def arguments():
     def pad(text, width=10, *rest, fill=" ", **more):
-        return text, width, fill, more["extra"]  # @ text="a" @ width=10 @ fill="." @ more["extra"]=3
+        return text, width, fill, more["extra"]  # expect: text = "a", width = 10, fill = ".", more["extra"] = 3
 
     return pad("a", fill=".", extra=3), pad(extra=3, fill=".", text="a")
 
@@ -35,7 +37,7 @@ def instances():
             return self.size * 2
 
     small, large = Box(1), Box(5)
-    return small.size, large.size  # @ small.size=1 @ large.size=5
+    return small.size, large.size  # expect: small.size = 1, large.size = 5
 
 
 def generators():
@@ -44,4 +46,4 @@ def generators():
         yield 7
 
     for seven in sevens():
-        print(seven)  # @ seven=7
+        print(seven)  # expect: seven = 7

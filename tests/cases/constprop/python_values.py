@@ -1,28 +1,30 @@
+# test: constprop
+# test: constprop --graph path
 # What is folded, and what code out of sight can change.
 SETTING = 1
 
 
 def exact(use):
     low, rest = 7 // -2, 7 % -2
-    use(low, rest)  # @ low=-4 @ rest=-1
+    use(low, rest)  # expect: low = -4, rest = -1
     low, rest = rest, low
-    use(low)  # @ low=-1
+    use(low)  # expect: low = -1
     both, one = True & True, True + 0
-    use(both, one)  # @ both=true @ one=1
+    use(both, one)  # expect: both = True, one = 1
     text = "ab" * 2 if "a" < "b" <= "b" else None
-    use(text)  # @ text="abab"
+    use(text)  # expect: text = "abab"
     wide, half, raw, lone = 1 << 63, 4 / 2, b"a", "\ud800"
-    use(wide, half, raw, lone, SETTING)  # @ wide=? @ half=? @ raw=? @ lone=? @ SETTING=?
+    use(wide, half, raw, lone, SETTING)  # expect: wide is unknown, half is unknown, raw is unknown, lone is unknown, SETTING is unknown
 
 
 def tests_teach_little(value, use):
     if value is None:
-        use(value)  # @ value=null
+        use(value)  # expect: value = None
     elif value == "a":
-        use(value)  # @ value=?
+        use(value)  # expect: value is unknown
     elif value is not False and not value:
         if value is not None:
-            use(value)  # @ value=?
+            use(value)  # expect: value is unknown
 
 
 def truth_can_change(queue, use):
@@ -30,9 +32,9 @@ def truth_can_change(queue, use):
     if queue:
         step = 1
     if queue:
-        use(step)  # @ step=?
+        use(step)  # expect: step is unknown
     else:
-        use(step)  # @ step=?
+        use(step)  # expect: step is unknown
 
 
 def any_operator_can_raise(a, use):
@@ -43,9 +45,9 @@ def any_operator_can_raise(a, use):
         not a
         stage = 2
     except TypeError:
-        use(stage)  # @ stage=?
+        use(stage)  # expect: stage is unknown
     else:
-        use(stage)  # @ stage=2
+        use(stage)  # expect: stage = 2
 
 
 def finalizers_run_code(watch, use):
@@ -56,15 +58,15 @@ def finalizers_run_code(watch, use):
     thing = watch(note)
     is_gone = False
     thing = None
-    use(is_gone)  # @ is_gone=?
+    use(is_gone)  # expect: is_gone is unknown
 
 
 def arguments(use):
     def plain(n):
-        return n  # @ n=1
+        return n  # expect: n = 1
 
     def by_keyword(n, m):
-        return m  # @ m=1
+        return m  # expect: m = 1
 
     def lazy(n):
         yield n
@@ -73,21 +75,21 @@ def arguments(use):
     def keyword_only(*, call=use):
         call = call or plain
         got = call(1)
-        return got  # @ got=?
+        return got  # expect: got is unknown
 
     def surplus(n):
-        return n  # @ n=?
+        return n  # expect: n is unknown
 
     def gather(*rest):
         return rest[0](2)
 
     made = lazy(1)
-    use(plain(1), by_keyword(m=1, n=2), keyword_only(), made)  # @ made=?
+    use(plain(1), by_keyword(m=1, n=2), keyword_only(), made)  # expect: made is unknown
     use(surplus(1), gather(surplus), gather(surplus, *()))
 
 
 def found_among_the_locals():
     def double(n):
-        return n * 2  # @ n=?
+        return n * 2  # expect: n is unknown
 
     return double(1), locals()["double"](2)

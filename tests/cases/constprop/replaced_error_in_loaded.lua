@@ -1,4 +1,6 @@
+-- test: constprop
+-- test: constprop --graph path
 package.loaded._G.error = print
 local mode = "on"
 if ... then mode = "off"; error("no") end
-print(mode) -- @ mode=?
+print(mode) -- expect: mode is unknown

@@ -1,4 +1,8 @@
-// @only path
+// test: parens
+// test: verify --max-steps 20000
+// input: 1
+// input: 0
+// input: 1
 negated = fun(bare, text) {
   if (!bare) { print("(" + text); }
   if (bare) { print(text); } else { print(")"); }
@@ -25,5 +29,5 @@ flip = fun() { global shared; shared = !shared; };
 changed = fun() {
   if (shared) { print("("); }
   flip();
-  if (shared) { print(")"); } // @ unbalanced-parens
-}; // @ unbalanced-parens
+  if (shared) { print(")"); } // expect: unbalanced-parens
+}; // expect: unbalanced-parens
