@@ -102,7 +102,7 @@ fn a_language_in_one_file_is_tested() {
     let demo = include_str!("../../examples/pebble/demo.pebble");
     let folder = Folder::with(&[("pebble.sem", include_str!("../../examples/pebble/pebble.sem"))]);
     for (printed, status) in [(8, 0), (9, 1)] {
-        folder.write("a.pebble", format!("# test: run\n# prints: {printed}\n{demo}"));
+        folder.write("a.pebble", format!("// test: run\n// prints: {printed}\n{demo}"));
         assert_eq!(folder.run("--semantics pebble.sem test .").status, status);
     }
 }

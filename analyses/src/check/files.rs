@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use semflow_framework::calls::{CallGraph, FileId};
 use semflow_framework::cfg::{Action, Cfg, Effect};
 use semflow_framework::names::FunctionId;
@@ -11,12 +11,13 @@ use semflow_framework::signature::Operator;
 /// All files of a project, or just one of them.
 pub(super) struct Files<'a> {
     all: &'a [CallGraph<'a>],
-    generators: OnceCell<FxHashSet<(FileId, FunctionId)>>,
+    /// For the code of a generator or a class: which of those it is.
+    kinds: OnceCell<FxHashMap<(FileId, FunctionId), Operator>>,
 }
 
 impl<'a> Files<'a> {
     pub fn new(all: &'a [CallGraph<'a>]) -> Self {
-        Files { all, generators: OnceCell::new() }
+        Files { all, kinds: OnceCell::new() }
     }
 
     pub fn get(&self, file: FileId) -> Option<&'a CallGraph<'a>> {
@@ -42,14 +43,26 @@ impl<'a> Files<'a> {
 
     /// Whether a call of `function` only makes a generator, which runs its code later.
     pub fn is_generator(&self, file: &CallGraph, function: FunctionId) -> bool {
+        self.kind(file, function) == Some(Operator::Generator)
+    }
+
+    /// Whether `function` is written in the body of a class.
+    pub fn is_method(&self, file: &CallGraph, function: FunctionId) -> bool {
+        let parent = file.program().names().function(function).parent;
+        parent.and_then(|parent| self.kind(file, parent)) == Some(Operator::Class)
+    }
+
+    fn kind(&self, file: &CallGraph, function: FunctionId) -> Option<Operator> {
         let in_file = |file: &'a CallGraph<'a>| {
             file.graphs().iter().flat_map(move |cfg| {
-                let operations = cfg.all_effects().filter_map(|effect| effect.operation());
-                let making = operations.filter(|own| own.primitive.is(Operator::Generator));
-                making.filter_map(move |own| Some((file.file(), cfg.function_made_by(own)?)))
+                cfg.all_effects().filter_map(|effect| effect.operation()).filter_map(move |own| {
+                    let key = (file.file(), cfg.function_made_by(own)?);
+                    let mut kinds = [Operator::Generator, Operator::Class].into_iter();
+                    Some((key, kinds.find(|&kind| own.primitive.is(kind))?))
+                })
             })
         };
-        let generators = self.generators.get_or_init(|| self.all.iter().flat_map(in_file).collect());
-        generators.contains(&(file.file(), function))
+        let kinds = self.kinds.get_or_init(|| self.all.iter().flat_map(in_file).collect());
+        kinds.get(&(file.file(), function)).copied()
     }
 }

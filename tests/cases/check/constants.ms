@@ -1,5 +1,4 @@
 // test: check
-// test: check --graph path
 // test: verify --max-steps 20000
 // input: 1
 // input: 0

@@ -26,7 +26,7 @@ fast.start()  # expect: maybe-unassigned
 
 for index in sys.path:
     pass
-del index  # expect: maybe-unassigned
+del index
 
 if sys.flags:
     getcwd = None

@@ -18,6 +18,11 @@ local function host_of(target)
   return target.host
 end
 
+local function sign(n)
+  if n > 0 then return "+" elseif n < 0 then return "-" end
+  assert(false, "zero")
+end
+
 function M.careless(path, socket)
   print(relay(path).path) -- expect: maybe-nil
   local file, problem = open(path)
@@ -36,7 +41,7 @@ function M.careful(path, socket)
   print(#data)
   status, data = receive(socket)
   assert(status)
-  print(#data, #host_of({}), #host_of(socket))
+  print(#data, #host_of({}), #sign(1))
   file = open(path)
   if type(file) == "table" then print(file.path) end
   print(file and file.path, (file or M).path)

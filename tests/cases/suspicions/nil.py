@@ -1,8 +1,12 @@
 # test: check --rule maybe-nil
 def parse(text):
-    if text is None:
+    if not text:
         return None
     return text.split()
+
+
+def stripped(text):
+    return None if text is None else text.strip()
 
 
 def lookup(table, key):
@@ -49,6 +53,15 @@ class Shelf:
         fill(self)
         return self.top.name
 
+    def height(self, new=None):
+        if new is None:
+            return self.top
+        self.top = new
+
+    def raised(self):
+        print(self.height() + 1)
+        print(self.height(new=2) + 1)  # expect: maybe-nil
+
     def overridden(self):
         return self.hook().name, Shelf().top, [row for row in rows(self)]
 
@@ -59,7 +72,9 @@ def results(table, text):
     print(len(lookup(table, 1)))  # expect: maybe-nil
     print(text + lookup(table, 2))  # expect: maybe-nil
     print(text % lookup(table, 3), parse("a b")[0])
-    if text is not None:
+    print(stripped(text)[0], lookup(table, 5) in table)
+    print(stripped(None)[0])  # expect: maybe-nil
+    if text:
         print(parse(text)[0])
     if lookup(table, 4):
         print(lookup(table, 4).key)
@@ -111,6 +126,18 @@ def after_loop(stack, table):
     while stack:
         stack.pop()
     return lookup(table, 0).key  # expect: maybe-nil
+
+
+def last_of(items, others):
+    last = other = None
+    if not items:
+        return
+    for last in items:
+        pass
+    for other in others:
+        pass
+    print(last.name)
+    print(other.name)  # expect: maybe-nil
 
 
 def counted(size, make):

@@ -4,18 +4,16 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 use semflow_framework::calls::FileId;
-use semflow_framework::cfg::{Cfg, Effect, Operand, Temp};
-use semflow_framework::signature::Operator;
+use semflow_framework::cfg::{Cfg, Effect, Operand};
 use semflow_framework::solver::Point;
 use semflow_framework::tree::SyntaxId;
 use semflow_framework::{Constant, Diagnostic, Span};
 
+use super::calls::{self, Call};
 use super::returns::{Given, Outcome, Place, Returns};
 use super::{Nils, finding};
-use crate::check::suspicions::{Doubts, Held, Search, Shape, Term, Terms, Values, Walk, is_failure, refuses};
+use crate::check::suspicions::{Doubts, Held, Search, Shape, Terms, Values, Walk, is_failure, refuses};
 
-/// With more callees than this, a call is not known well enough to suspect it.
-const MOST_CALLEES: usize = 3;
 /// Further ways in which one function returns are not followed.
 const MOST_OUTCOMES: usize = 32;
 
@@ -30,17 +28,11 @@ pub(super) struct Found<'a> {
 impl<'a> Found<'a> {
     /// The outcomes with a nil at `position`, if it can give something else there too. A function that
     /// never does is no source of values, or is there to be overridden.
-    fn with_nil_at(&self, position: usize) -> impl Iterator<Item = &Outcome<'a>> {
+    pub fn with_nil_at(&self, position: usize) -> impl Iterator<Item = &Outcome<'a>> {
         let is_value = |own: &Outcome| !matches!(own.results.get(position), Given::Nil | Given::Exactly(Constant::Nil));
         let gives_value = self.outcomes.iter().any(is_value);
         self.outcomes.iter().filter(move |own| gives_value && *own.results.get(position) == Given::Nil)
     }
-}
-
-/// One way in which a call gives nil: as `term`, which is one of its results.
-struct Call<'a> {
-    term: Term,
-    outcome: Outcome<'a>,
 }
 
 /// Where a nil enters the function.
@@ -59,13 +51,13 @@ pub(super) fn search<'a>(
 ) -> Result<Found<'a>, Diagnostic> {
     let (terms, returns) = (Terms::of(cfg), Returns::of(cfg));
     let calls = match nils {
-        Some((nils, file)) => calls(&terms, &returns, nils, file)?,
+        Some((nils, file)) => calls::giving_nil(&terms, nils, file)?,
         None => FxHashMap::default(),
     };
     let calls_at = |effect: Effect| {
         effect.result().and_then(|result| calls.get(&result)).map_or(&[][..], Vec::as_slice)
     };
-    let has_conditions = |own: &Call| !own.outcome.arguments.is_empty();
+    let has_conditions = |own: &Call| !own.conditions.is_empty();
     let tests = |effect: Effect| returns.has(effect) || calls_at(effect).iter().any(has_conditions);
     let search = Search::new(terms, doubts, &tests)?;
     let mut function = Function { cfg, search: &search, returns: &returns, found: Found::default() };
@@ -79,7 +71,7 @@ pub(super) fn search<'a>(
         let Point::Effect(effect) = point else { return true };
         let assigned = assigning_nil(&search, walk, effect).map(|walk| (None, walk));
         let called = calls_at(effect).iter().map(|call| {
-            Some((Some(&call.outcome), returning_nil(&search, walk, effect, call)?))
+            Some((Some(&call.outcome), call.made_on(&search, walk, effect)?))
         });
         for (way, start) in [assigned].into_iter().chain(called).enumerate() {
             if let Some((outcome, walk)) = start {
@@ -95,39 +87,6 @@ pub(super) fn search<'a>(
     Ok(Found { is_cut_short: !is_whole, ..function.found })
 }
 
-/// By its result: the ways in which each call gives nil.
-fn calls<'a>(
-    terms: &Terms,
-    returns: &Returns,
-    nils: &Nils<'a>,
-    file: FileId,
-) -> Result<FxHashMap<Temp, Vec<Call<'a>>>, Diagnostic> {
-    let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
-    for effect in cfg.all_effects() {
-        let callees: Vec<_> = nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
-        let Some(result) = effect.result().filter(|own| !calls.contains_key(own)) else { continue };
-        let Some(whole) = terms.of_temp(result).filter(|_| callees.len() <= MOST_CALLEES) else {
-            continue;
-        };
-        // Where arguments can go by name or a receiver be added, they need not be in order.
-        let is_marked = |arg: &Operand| {
-            let maker = terms.maker(arg).and_then(|maker| maker.operation());
-            maker.is_some_and(|own| own.primitive.is(Operator::Entry) || own.primitive.is(Operator::Spread))
-        };
-        for (file, callee) in callees.into_iter().filter(|own| !nils.files.is_generator(own.0, own.1)) {
-            let in_order = (returns.pads || cfg.call(effect).is_complete()) && !effect.operands().iter().any(is_marked);
-            let found = nils.of(file.file(), callee)?;
-            for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
-                for mut outcome in found.with_nil_at(position).cloned() {
-                    outcome.arguments.retain(|_| in_order);
-                    calls.entry(result).or_default().push(Call { term, outcome });
-                }
-            }
-        }
-    }
-    Ok(calls)
-}
-
 /// `walk` after `effect`, with a suspect, if that assigns a literal nil.
 fn assigning_nil(search: &Search, walk: &Walk, effect: Effect) -> Option<Walk> {
     let (target, source) = search.terms.assigned(effect)?;
@@ -137,22 +96,6 @@ fn assigning_nil(search: &Search, walk: &Walk, effect: Effect) -> Option<Walk> {
     let mut walk = search.past(walk, effect);
     walk.memory.hold(target, Held::Suspect);
     walk.memory.learn(&search.terms, target, Values::NIL);
-    Some(walk)
-}
-
-/// `walk` after `effect`, with a suspect, if that can be `call` on its path.
-fn returning_nil(search: &Search, walk: &Walk, effect: Effect, call: &Call) -> Option<Walk> {
-    let (terms, mut walk) = (&search.terms, search.past(walk, effect));
-    let whole = terms.of_temp(effect.result()?)?;
-    for (position, given) in &call.outcome.arguments {
-        let Some(argument) = effect.operands().get(1 + position) else { continue };
-        let argument = terms.of_operand(argument)?;
-        walk.memory.learn(terms, argument, given.values(terms)).then_some(())?;
-    }
-    for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
-        walk.memory.hold(term, if term == call.term { Held::Suspect } else { Held::Beside });
-        walk.memory.learn(terms, term, call.outcome.results.get(position).values(terms)).then_some(())?;
-    }
     Some(walk)
 }
 
@@ -207,13 +150,11 @@ impl<'a> Function<'_, 'a> {
         let (function, terms) = (self.cfg.function(), &self.search.terms);
         let called = origin.and_then(|own| Some((own.effect.result()?, &own.outcome?.results)));
         let results = self.returns.results(self.search, walk, operands, called);
-        let argument = |(position, &parameter)| {
-            let term = terms.of_variable(parameter)?;
-            let values = walk.memory.values(terms, term);
-            let is_lacking = self.search.is_lacking_argument(term, values);
-            is_lacking.then(|| (position, Given::among(terms, values)))
+        let argument = |&(parameter, values): &(_, Values)| {
+            let position = function.parameters.iter().position(|&own| own == parameter)?;
+            Some((position, Given::among(terms, values))).filter(|own| own.1 != Given::Unknown)
         };
-        let arguments: Vec<_> = function.parameters.iter().enumerate().filter_map(argument).collect();
+        let arguments: Vec<_> = walk.arguments.iter().filter_map(argument).collect();
         let is_known = |own: &Outcome| {
             own.results == results && own.arguments.iter().all(|own| arguments.contains(own))
         };

@@ -5,6 +5,7 @@
 //! a function finds the paths to all its origins, and one more for each origin follows that nil to
 //! where it is refused or returned.
 
+mod calls;
 mod finding;
 mod function;
 mod returns;

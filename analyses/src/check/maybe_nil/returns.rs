@@ -5,7 +5,7 @@ use semflow_framework::cfg::{Action, Cfg, Effect, Operand, Temp};
 use semflow_framework::signature::Operator;
 use semflow_framework::{Constant, Source, Span};
 
-use crate::check::suspicions::{Search, Shape, Terms, Values, Walk};
+use crate::check::suspicions::{Search, Shape, Terms, Values, Walk, temp_of};
 
 /// What is known of one value that a function returns, or that it has been given.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,7 @@ pub(super) enum Given {
     Nil,
     Exactly(Constant),
     CountingAs(bool),
+    NotNil,
     Unknown,
 }
 
@@ -21,7 +22,9 @@ impl Given {
     pub fn among(terms: &Terms, values: Values) -> Given {
         match values {
             Values::NIL => Given::Exactly(Constant::Nil),
-            _ => terms.samples.truth(values).map_or(Given::Unknown, Given::CountingAs),
+            _ if let Some(truth) = terms.samples.truth(values) => Given::CountingAs(truth),
+            _ if Values::NIL.is_within(values) => Given::Unknown,
+            _ => Given::NotNil,
         }
     }
 
@@ -30,6 +33,7 @@ impl Given {
             Given::Nil => Values::NIL,
             Given::Exactly(constant) => terms.samples.with(constant),
             Given::CountingAs(truth) => terms.samples.counting_as(*truth),
+            Given::NotNil => terms.samples.all & !Values::NIL,
             Given::Unknown => terms.samples.all,
         }
     }
@@ -126,10 +130,7 @@ impl Returns {
             },
             None => Given::Unknown,
         };
-        let made = |operand: &Operand, operator| {
-            let operation = terms.maker(operand)?.operation()?;
-            operation.primitive.is(operator).then_some(operation.args)
-        };
+        let made = |operand: &Operand, operator| terms.made_of(operand, operator);
         let onward = |call: &Operand| called.filter(|own| temp_of(call) == Some(own.0)).map(|own| own.1);
         let mut results = Results { first: operands.iter().map(given).collect(), rest: Given::Unknown };
         match operands {
@@ -150,8 +151,4 @@ impl Returns {
         }
         results
     }
-}
-
-fn temp_of(operand: &Operand) -> Option<Temp> {
-    if let Operand::Temp(temp) = *operand { Some(temp) } else { None }
 }

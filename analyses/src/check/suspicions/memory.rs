@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::samples::Values;
 use super::terms::{Shape, Term, Terms};
+use super::wanted::Wanted;
 
 /// A path learns nothing new while it has this many facts.
 const MOST_FACTS: usize = 48;
@@ -127,20 +128,14 @@ impl Memory {
         });
     }
 
-    /// Drops what cannot matter any more, so that paths can meet. `is_wanted` is asked about a term
-    /// that has these values.
-    pub(super) fn prune(
-        &mut self,
-        terms: &Terms,
-        is_used: impl Fn(Term) -> bool,
-        is_wanted: impl Fn(Term, Values) -> bool,
-    ) {
-        self.holders.retain(|holder| is_used(holder.0));
+    /// Drops what cannot matter any more, so that paths can meet.
+    pub(super) fn prune(&mut self, terms: &Terms, (tested, used): &Wanted) {
+        self.holders.retain(|holder| *used.get(holder.0));
         let holders = &self.holders;
         self.facts.retain_mut(|fact| {
-            fact.source.take_if(|source| !is_wanted(terms.subject(*source), terms.samples.all));
+            fact.source.take_if(|source| !tested.get(terms.subject(*source)));
             (fact.source.is_some() || fact.values != terms.usual(fact.term))
-                && (is_wanted(fact.term, fact.values) || holders.iter().any(|own| own.0 == fact.term))
+                && (*tested.get(fact.term) || holders.iter().any(|own| own.0 == fact.term))
         });
     }
 

@@ -18,6 +18,6 @@ pub(super) use doubts::{Doubts, Stoppers, is_failure};
 pub(super) use memory::Held;
 pub(super) use refusals::refuses;
 pub(super) use samples::Values;
-pub(super) use terms::{Shape, Term, Terms};
+pub(super) use terms::{Shape, Term, Terms, temp_of};
 pub(super) use trail::{Step, numbered};
 pub(super) use walk::{Search, Walk, unshared};

@@ -3,6 +3,8 @@
 use semflow_framework::Constant;
 use semflow_framework::cfg::{Action, Cfg, Effect, Operand};
 
+use super::relations::{Comparison, Relation};
+
 /// Whether `effect` fails if its operand at `position` is `value`.
 pub(in crate::check) fn refuses(
     cfg: &Cfg,
@@ -23,6 +25,12 @@ pub(in crate::check) fn refuses(
         let is_declared = |position: usize, filler: &Constant| {
             primitive.refuses(position, value, |other| Some(operand(other, filler)))
         };
+        // Nil cannot be looked for in a string, but it can in any other collection.
+        if let Action::Compute(pure) = effect.action
+            && let Some((Relation::Member, _)) = Comparison::new(cfg.program(), pure).relation()
+        {
+            return position + 1 == pure.args.len() && is_declared(position, &text);
+        }
         // Where a string makes a difference to one side alone, as before Python's `%`, it is likely.
         let takes_text = || (0..effect.operands().len()).any(|own| is_declared(own, &text));
         return is_declared(position, &text) || (is_declared(position, &number) && !takes_text());

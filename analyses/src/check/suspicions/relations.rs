@@ -3,6 +3,7 @@
 //! Where objects can overload an operator, a language declares no meaning for it. Yet programmers
 //! take `a != b` to be the opposite of `a == b`.
 
+use semflow_framework::cfg::{Operand, Operation};
 use semflow_framework::signature::{Operator, Primitive};
 use semflow_framework::{Constant, Program};
 
@@ -17,12 +18,20 @@ pub(in crate::check) enum Relation {
 
 /// A pure primitive of two operands, after any constant that says which operator it is.
 pub(super) struct Comparison<'a> {
-    pub program: &'a Program,
-    pub primitive: &'a Primitive,
+    program: &'a Program,
+    primitive: &'a Primitive,
     pub symbol: Option<&'a Constant>,
 }
 
-impl Comparison<'_> {
+impl<'a> Comparison<'a> {
+    pub fn new(program: &'a Program, operation: Operation<'a>) -> Self {
+        let symbol = match operation.args {
+            [Operand::Constant(symbol), _, _] => Some(symbol),
+            _ => None,
+        };
+        Comparison { program, primitive: operation.primitive, symbol }
+    }
+
     /// Absent if it fails, is not folded, or gives no truth value.
     pub fn answer(&self, left: &Constant, right: &Constant) -> Option<bool> {
         use Operator::*;

@@ -104,7 +104,7 @@ impl Uses {
     }
 }
 
-fn temp_of(operand: &Operand) -> Option<Temp> {
+pub(in crate::check) fn temp_of(operand: &Operand) -> Option<Temp> {
     if let Operand::Temp(temp) = *operand { Some(temp) } else { None }
 }
 
@@ -258,6 +258,17 @@ impl<'a> Terms<'a> {
                 let call = self.of_operand(whole).filter(|_| is_call)?;
                 Some(self.add_result(call, index as usize + 1))
             }
+            // A loop has a first round if what it runs over counts as true.
+            (&[whole], _) if primitive.is(Operator::Iterate) => {
+                let iterator = self.add(Shape::Temp(result));
+                self.moves.insert(result, (iterator, whole));
+                None
+            }
+            (&[subject], [iterator])
+                if primitive.is(Operator::Looks) && self.made_of(iterator, Operator::Iterate).is_some() =>
+            {
+                Some(self.add(self.truth_of(subject)))
+            }
             ([], _) if primitive.is(Operator::Looks) => {
                 let text = program.source().slice(program.tree().span(effect.origin));
                 Some(self.add(Shape::Literal(text)))
@@ -269,20 +280,19 @@ impl<'a> Terms<'a> {
         }
     }
 
+    fn truth_of(&self, subject: Term) -> Shape<'a> {
+        let when = [false, true].map(|truth| self.samples.counting_as(truth));
+        let gives = [false, true].map(|truth| self.samples.with(&truth.into()));
+        Shape::Test { subject, when, gives }
+    }
+
     fn computed(&mut self, effect: Effect, operation: Operation<'a>, operands: &[Term]) -> Term {
         let (program, primitive) = (self.cfg.program(), operation.primitive);
         let truths = [false, true].map(|truth| self.samples.counting_as(truth));
         let answers = [false, true].map(|own| self.samples.with(&program.signature().answer(own)));
-        let symbol = match operation.args {
-            [Operand::Constant(symbol), _, _] => Some(symbol),
-            _ => None,
-        };
-        let comparison = Comparison { program, primitive, symbol };
-        let test = match operands[usize::from(symbol.is_some())..] {
-            [subject] if primitive.is(Operator::Truth) => {
-                let gives = [false, true].map(|truth| self.samples.with(&truth.into()));
-                Some(Shape::Test { subject, when: truths, gives })
-            }
+        let comparison = Comparison::new(program, operation);
+        let test = match operands[usize::from(comparison.symbol.is_some())..] {
+            [subject] if primitive.is(Operator::Truth) => Some(self.truth_of(subject)),
             [subject] if primitive.is(Operator::Not) => {
                 Some(Shape::Test { subject, when: [truths[1], truths[0]], gives: answers })
             }
@@ -385,6 +395,12 @@ impl<'a> Terms<'a> {
     /// The effect that sets `operand`, or one of them.
     pub fn maker(&self, operand: &Operand) -> Option<Effect<'a>> {
         self.makers.get(&temp_of(operand)?).copied()
+    }
+
+    /// The operands of the effect that sets `operand`, if that means `operator`.
+    pub fn made_of(&self, operand: &Operand, operator: Operator) -> Option<&'a [Operand]> {
+        let operation = self.maker(operand)?.operation()?;
+        operation.primitive.is(operator).then_some(operation.args)
     }
 
     /// The [results](Shape::Result) of `call` that are used, with their positions.

@@ -28,6 +28,8 @@ const VISITS_PER_NODE: usize = 100;
 #[derive(Clone)]
 pub(in crate::check) struct Walk {
     pub memory: Memory,
+    /// What tests have shown of the parameters that are never assigned. It does not keep walks apart.
+    pub arguments: Vec<(VariableId, Values)>,
     node: NodeId,
     /// How many effects of `node` are behind it.
     passed: usize,
@@ -41,7 +43,6 @@ pub(in crate::check) struct Search<'a> {
     doubts: &'a Doubts,
     wanted: Vec<Wanted>,
     loop_tests: FxHashMap<EdgeId, Term>,
-    /// The [external](Initial::External) variables that no other function of the file assigns.
     unshared: FxHashSet<VariableId>,
     /// Each has the step before it.
     steps: RefCell<Vec<(EdgeId, Option<u32>)>>,
@@ -70,7 +71,7 @@ impl<'a> Search<'a> {
 
     /// The walk that has just entered the function.
     pub fn start(&self) -> Walk {
-        Walk { memory: Memory::default(), node: self.cfg.entry(), passed: 0, step: None }
+        Walk { memory: Memory::default(), arguments: Vec::new(), node: self.cfg.entry(), passed: 0, step: None }
     }
 
     /// `walk`, which is just before `effect`, after it.
@@ -107,6 +108,7 @@ impl<'a> Search<'a> {
         let mut met = FxHashMap::<(NodeId, Holders), Vec<Memory>>::default();
         while let Some((node, mut walks)) = waiting.pop_first() {
             if self.cfg.incoming(node).len() > 1 {
+                share_arguments(&mut walks);
                 let key = |walk: &Walk| (node, walk.memory.holders.clone());
                 walks.retain_mut(|walk| {
                     walk.passed > 0 || is_news(met.entry(key(walk)).or_default(), &mut walk.memory)
@@ -149,7 +151,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             let mut next = Walk { node: edge.to, passed: 0, ..walk.clone() };
-            if !self.take(&mut next.memory, edge) || next.memory.has_suspect() != has_suspect {
+            if !self.take(&mut next, edge) || next.memory.has_suspect() != has_suspect {
                 continue;
             }
             if has_suspect {
@@ -163,11 +165,19 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether `effect` hands the suspect to a call, which may be an assertion.
+    /// Whether `effect` may be an assertion that fails: a call that is given the suspect, or one of a
+    /// builtin that is given `false` first.
     fn checks(&self, memory: &Memory, effect: Effect) -> bool {
-        let Action::Call { args: [_, args @ ..], .. } = effect.action else { return false };
-        let mut args = args.iter().filter_map(|arg| self.terms.of_operand(arg));
-        !memory.holders.is_empty() && args.any(|arg| memory.is_involved(&self.terms, arg))
+        let Action::Call { args: [callee, args @ ..], .. } = effect.action else { return false };
+        let (terms, names) = (&self.terms, self.cfg.program().names());
+        let is_builtin = |term| {
+            matches!(*terms.shape(term), Shape::Variable(id) if names.variable(id).assignments == 0)
+        };
+        let first = args.first().and_then(|first| terms.of_operand(first));
+        let is_refuted = first.is_some_and(|first| memory.values(terms, first) == Values::FALSE)
+            && terms.of_operand(callee).is_some_and(is_builtin);
+        let mut args = args.iter().filter_map(|arg| terms.of_operand(arg));
+        is_refuted || (!memory.holders.is_empty() && args.any(|arg| memory.is_involved(terms, arg)))
     }
 
     fn cross(&self, walk: &mut Walk, effect: Effect) {
@@ -195,29 +205,40 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Returns `false` if `edge` contradicts `memory`, or seems to check its suspect.
-    fn take(&self, memory: &mut Memory, edge: Edge) -> bool {
+    /// Returns `false` if `edge` contradicts `walk`, or seems to check its suspect.
+    fn take(&self, walk: &mut Walk, edge: Edge) -> bool {
         let terms = &self.terms;
         if let Some(guard) = edge.guard
             && let Some(tested) = terms.of_operand(&guard.value)
         {
-            let subject = terms.subject(tested);
+            let (subject, memory) = (terms.subject(tested), &mut walk.memory);
             let is_unknown = memory.values(terms, subject) == terms.usual(subject);
             if !memory.learn(terms, tested, terms.samples.with(&guard.expected))
                 || (is_unknown && self.clears(memory, subject))
             {
                 return false;
             }
+            self.note_argument(walk, subject);
         }
+        let memory = &mut walk.memory;
         if let Some(&tested) = self.loop_tests.get(&edge.id) {
             let is_flag = matches!(terms.shape(tested), Shape::Variable(_))
                 && memory.values(terms, tested).is_single();
             memory.forget(|term| term == tested && !is_flag);
         }
-        let (tested, used) = &self.wanted[edge.to.index()];
-        let is_wanted = |term, values| *tested.get(term) || self.is_lacking_argument(term, values);
-        memory.prune(terms, |term| *used.get(term), is_wanted);
+        memory.prune(terms, &self.wanted[edge.to.index()]);
         true
+    }
+
+    /// If `term` is a parameter that is never assigned, notes what `walk` has just learnt of it.
+    pub fn note_argument(&self, walk: &mut Walk, term: Term) {
+        if let Shape::Variable(id) = *self.terms.shape(term)
+            && let variable = self.cfg.program().names().variable(id)
+            && (&variable.initial, variable.assignments) == (&Initial::Parameter, 1)
+        {
+            walk.arguments.retain(|argument| argument.0 != id);
+            walk.arguments.push((id, walk.memory.values(&self.terms, term)));
+        }
     }
 
     /// Whether the test of `subject`, which `memory` has just learnt of, seems to check the suspect.
@@ -245,15 +266,18 @@ impl<'a> Search<'a> {
             _ => memory.is_involved(terms, subject),
         }
     }
+}
 
-    /// Whether `term` is a parameter whose argument, one of `values`, counts as false. That is
-    /// remembered to the end, since it is a common reason to return nil.
-    pub fn is_lacking_argument(&self, term: Term, values: Values) -> bool {
-        let &Shape::Variable(id) = self.terms.shape(term) else { return false };
-        let variable = self.cfg.program().names().variable(id);
-        (&variable.initial, variable.assignments) == (&Initial::Parameter, 1)
-            && self.terms.samples.truth(values) == Some(false)
+/// Leaves each of `walks`, which meet, with what all of them know of the arguments.
+fn share_arguments(walks: &mut [Walk]) {
+    let Some(mut shared) = walks.first().map(|first| first.arguments.clone()) else { return };
+    for walk in &*walks {
+        shared.retain_mut(|(parameter, values)| {
+            let own = walk.arguments.iter().find(|argument| argument.0 == *parameter);
+            own.map(|own| *values = *values | own.1).is_some()
+        });
     }
+    walks.iter_mut().for_each(|walk| walk.arguments.clone_from(&shared));
 }
 
 /// Adds `memory` to those that have `met` at a node, unless it allows no path that they do not.
@@ -271,6 +295,7 @@ fn is_news(met: &mut Vec<Memory>, memory: &mut Memory) -> bool {
     true
 }
 
+/// The [external](Initial::External) variables that `cfg` assigns, and no other function of its file.
 pub(in crate::check) fn unshared(cfg: &Cfg) -> FxHashSet<VariableId> {
     let (names, mut writes) = (cfg.program().names(), FxHashMap::<_, FxHashSet<_>>::default());
     for effect in cfg.all_effects() {

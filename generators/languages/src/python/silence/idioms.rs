@@ -27,7 +27,7 @@ pub(super) fn silence(tree: &Tree, findings: &mut Vec<Finding>) {
             "maybe-unassigned" => {
                 let is_bound_unseen = idioms.open.contains(&subject)
                     && (idioms.touches_globals || is_builtin(tree.name(subject)));
-                !(idioms.failing.cover(span) || idioms.catching_unbound.cover(span) || is_bound_unseen)
+                !(idioms.failing.cover(span) || idioms.catching_unbound.cover(span) || is_bound_unseen || idioms.targets.contains(&subject))
             }
             _ => true,
         }
@@ -47,6 +47,9 @@ struct Idioms {
     open: FxHashSet<SyntaxId>,
     /// Whether it has a means to bind such a name without spelling it out.
     touches_globals: bool,
+    /// The names of a module that are assigned or deleted. `del` mostly tidies up after a loop over a
+    /// fixed table.
+    targets: FxHashSet<SyntaxId>,
 }
 
 impl Idioms {
@@ -55,7 +58,7 @@ impl Idioms {
             (FxHashSet::default(), Vec::new(), Vec::new());
         let (mut tried, mut functions) = (FxHashSet::default(), Vec::new());
         let (mut catching_none, mut catching_unbound) = (Vec::new(), Vec::new());
-        let (mut open, mut touches_globals) = (FxHashSet::default(), false);
+        let (mut open, mut targets, mut touches_globals) = (FxHashSet::default(), FxHashSet::default(), false);
         for node in (0..tree.size()).map(SyntaxId::new) {
             match tree.get(node) {
                 Syntax::Construct(BLOCK, &[list]) => {
@@ -80,7 +83,8 @@ impl Idioms {
                     catching_none.extend(catches(&["AttributeError", "TypeError"]));
                     catching_unbound.extend(catches(&["NameError", "UnboundLocalError"]));
                 }
-                Syntax::Construct(OPEN | UPDATE_OPEN | TO_OPEN, &[name, ..]) => {
+                Syntax::Construct(TO_OPEN, &[name]) => _ = targets.insert(name),
+                Syntax::Construct(OPEN | UPDATE_OPEN, &[name, ..]) => {
                     open.insert(name);
                     touches_globals |= matches!(tree.name(name), "globals" | "exec");
                 }
@@ -110,7 +114,7 @@ impl Idioms {
         failing.extend(functions.iter().map(|&(_, body)| tree.span(body)));
         let [asserted, failing, catching_none, catching_unbound] =
             [asserted, failing, catching_none, catching_unbound].map(Places::new);
-        Idioms { never_run, asserted, failing, catching_none, catching_unbound, open, touches_globals }
+        Idioms { never_run, asserted, failing, catching_none, catching_unbound, open, targets, touches_globals }
     }
 }
 

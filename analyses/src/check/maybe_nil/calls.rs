@@ -1,0 +1,124 @@
+//! The ways in which the calls of one function can give nil.
+
+use rustc_hash::FxHashMap;
+use semflow_framework::calls::{CallGraph, FileId};
+use semflow_framework::cfg::{Effect, Operand, Temp};
+use semflow_framework::names::FunctionId;
+use semflow_framework::signature::Operator;
+use semflow_framework::{Constant, Diagnostic};
+
+use super::Nils;
+use super::returns::{Given, Outcome};
+use crate::check::suspicions::{Held, Search, Shape, Term, Terms, Values, Walk};
+
+/// With more callees than this, a call is not known well enough to suspect it.
+const MOST_CALLEES: usize = 3;
+
+/// One way in which a call gives nil.
+pub(super) struct Call<'a> {
+    /// The result that is nil.
+    term: Term,
+    pub outcome: Outcome<'a>,
+    /// What its arguments must be.
+    pub conditions: Vec<(Term, Values)>,
+}
+
+/// By the result of each call.
+pub(super) fn giving_nil<'a>(
+    terms: &Terms,
+    nils: &Nils<'a>,
+    file: FileId,
+) -> Result<FxHashMap<Temp, Vec<Call<'a>>>, Diagnostic> {
+    let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
+    for effect in cfg.all_effects() {
+        let mut callees: Vec<_> = nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
+        let result = effect.result().filter(|own| callees.len() <= MOST_CALLEES && !calls.contains_key(own));
+        let Some((result, whole)) = result.zip(result.and_then(|own| terms.of_temp(own))) else { continue };
+        // Beside a callee in this file, one in another is mostly a namesake.
+        let is_near = callees.iter().any(|callee| callee.0.file() == file);
+        callees.retain(|&(own, callee)| (own.file() == file) == is_near && !nils.files.is_generator(own, callee));
+        for (file, callee) in callees {
+            let found = nils.of(file.file(), callee)?;
+            let has_receiver = nils.files.is_method(file, callee) && !cfg.call(effect).is_complete();
+            let binding = Binding { terms, operands: &effect.operands()[1..], file, callee, has_receiver };
+            for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
+                let ways = found.with_nil_at(position).filter_map(|outcome| {
+                    Some(Call { term, conditions: binding.conditions(outcome)?, outcome: outcome.clone() })
+                });
+                ways.for_each(|way| calls.entry(result).or_default().push(way));
+            }
+        }
+    }
+    Ok(calls)
+}
+
+/// How the arguments of a call meet the parameters of one callee.
+struct Binding<'b> {
+    terms: &'b Terms<'b>,
+    operands: &'b [Operand],
+    file: &'b CallGraph<'b>,
+    callee: FunctionId,
+    has_receiver: bool,
+}
+
+enum Argument {
+    Term(Term),
+    /// It is taken to be nil, as most defaults are.
+    Missing,
+    Unknown,
+}
+
+impl Binding<'_> {
+    fn argument(&self, position: usize) -> Argument {
+        let (terms, program) = (self.terms, self.file.program());
+        let name = program.variable_name(program.names().function(self.callee).parameters[position]);
+        let name = Shape::Constant(Constant::text(name));
+        let is = |operand: &Operand, operator| terms.made_of(operand, operator).is_some();
+        let is_open = |own: &Operand| is(own, Operator::Spread) || is(own, Operator::Entries);
+        let named = self.operands.iter().find_map(|own| match terms.made_of(own, Operator::Entry)? {
+            [key, value] if *terms.shape(terms.of_operand(key)?) == name => Some(value),
+            _ => None,
+        });
+        let mut counted = self.operands.iter().take_while(|own| !is(own, Operator::Entry) && !is_open(own));
+        let Some(index) = position.checked_sub(self.has_receiver.into()) else { return Argument::Unknown };
+        match named.or(counted.nth(index)) {
+            Some(operand) => terms.of_operand(operand).map_or(Argument::Unknown, Argument::Term),
+            None if self.operands.iter().any(is_open) => Argument::Unknown,
+            None => Argument::Missing,
+        }
+    }
+
+    /// Absent if this call cannot have `outcome`, or if that only hands back a nil that the call is
+    /// not known to pass.
+    fn conditions(&self, outcome: &Outcome) -> Option<Vec<(Term, Values)>> {
+        let mut conditions = Vec::new();
+        for (position, given) in &outcome.arguments {
+            let values = given.values(self.terms);
+            match self.argument(*position) {
+                Argument::Missing => Values::NIL.is_within(values).then_some(())?,
+                Argument::Term(term) if values != Values::NIL || self.terms.usual(term) == values => {
+                    conditions.push((term, values))
+                }
+                _ => (*given != Given::Exactly(Constant::Nil)).then_some(())?,
+            }
+        }
+        Some(conditions)
+    }
+}
+
+impl Call<'_> {
+    /// `walk` after `effect`, with a suspect, if that can be this call on its path.
+    pub fn made_on(&self, search: &Search, walk: &Walk, effect: Effect) -> Option<Walk> {
+        let (terms, mut walk) = (&search.terms, search.past(walk, effect));
+        let whole = terms.of_temp(effect.result()?)?;
+        for &(argument, values) in &self.conditions {
+            walk.memory.learn(terms, argument, values).then_some(())?;
+            search.note_argument(&mut walk, argument);
+        }
+        for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
+            walk.memory.hold(term, if term == self.term { Held::Suspect } else { Held::Beside });
+            walk.memory.learn(terms, term, self.outcome.results.get(position).values(terms)).then_some(())?;
+        }
+        Some(walk)
+    }
+}
