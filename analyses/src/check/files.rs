@@ -33,7 +33,8 @@ impl<'a> Files<'a> {
         effect: Effect,
     ) -> impl Iterator<Item = (&'a CallGraph<'a>, FunctionId)> + use<'a, 'c> {
         let is_written = matches!(effect.action, Action::Call { args: [_, ..], .. });
-        let call = is_written.then(|| cfg.call(effect)).filter(|own| own.library().next().is_none());
+        let call =
+            is_written.then(|| cfg.call(effect)).filter(|own| own.library().next().is_none());
         let callees = call.into_iter().flat_map(move |call| {
             let here = call.callees().iter().map(move |&callee| (file, callee));
             here.chain(call.elsewhere().iter().copied())

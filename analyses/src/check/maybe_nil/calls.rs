@@ -31,19 +31,31 @@ pub(super) fn giving_nil<'a>(
 ) -> Result<FxHashMap<Temp, Vec<Call<'a>>>, Diagnostic> {
     let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
     for effect in cfg.all_effects() {
-        let mut callees: Vec<_> = nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
-        let result = effect.result().filter(|own| callees.len() <= MOST_CALLEES && !calls.contains_key(own));
-        let Some((result, whole)) = result.zip(result.and_then(|own| terms.of_temp(own))) else { continue };
+        let mut callees: Vec<_> =
+            nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
+        let result =
+            effect.result().filter(|own| callees.len() <= MOST_CALLEES && !calls.contains_key(own));
+        let Some((result, whole)) = result.zip(result.and_then(|own| terms.of_temp(own))) else {
+            continue;
+        };
         // Beside a callee in this file, one in another is mostly a namesake.
         let is_near = callees.iter().any(|callee| callee.0.file() == file);
-        callees.retain(|&(own, callee)| (own.file() == file) == is_near && !nils.files.is_generator(own, callee));
+        callees.retain(|&(own, callee)| {
+            (own.file() == file) == is_near && !nils.files.is_generator(own, callee)
+        });
         for (file, callee) in callees {
             let found = nils.of(file.file(), callee)?;
-            let has_receiver = nils.files.is_method(file, callee) && !cfg.call(effect).is_complete();
-            let binding = Binding { terms, operands: &effect.operands()[1..], file, callee, has_receiver };
+            let has_receiver =
+                nils.files.is_method(file, callee) && !cfg.call(effect).is_complete();
+            let binding =
+                Binding { terms, operands: &effect.operands()[1..], file, callee, has_receiver };
             for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
                 let ways = found.with_nil_at(position).filter_map(|outcome| {
-                    Some(Call { term, conditions: binding.conditions(outcome)?, outcome: outcome.clone() })
+                    Some(Call {
+                        term,
+                        conditions: binding.conditions(outcome)?,
+                        outcome: outcome.clone(),
+                    })
                 });
                 ways.for_each(|way| calls.entry(result).or_default().push(way));
             }
@@ -71,16 +83,21 @@ enum Argument {
 impl Binding<'_> {
     fn argument(&self, position: usize) -> Argument {
         let (terms, program) = (self.terms, self.file.program());
-        let name = program.variable_name(program.names().function(self.callee).parameters[position]);
+        let name =
+            program.variable_name(program.names().function(self.callee).parameters[position]);
         let name = Shape::Constant(Constant::text(name));
         let is = |operand: &Operand, operator| terms.made_of(operand, operator).is_some();
         let is_open = |own: &Operand| is(own, Operator::Spread) || is(own, Operator::Entries);
-        let named = self.operands.iter().find_map(|own| match terms.made_of(own, Operator::Entry)? {
-            [key, value] if *terms.shape(terms.of_operand(key)?) == name => Some(value),
-            _ => None,
-        });
-        let mut counted = self.operands.iter().take_while(|own| !is(own, Operator::Entry) && !is_open(own));
-        let Some(index) = position.checked_sub(self.has_receiver.into()) else { return Argument::Unknown };
+        let named =
+            self.operands.iter().find_map(|own| match terms.made_of(own, Operator::Entry)? {
+                [key, value] if *terms.shape(terms.of_operand(key)?) == name => Some(value),
+                _ => None,
+            });
+        let mut counted =
+            self.operands.iter().take_while(|own| !is(own, Operator::Entry) && !is_open(own));
+        let Some(index) = position.checked_sub(self.has_receiver.into()) else {
+            return Argument::Unknown;
+        };
         match named.or(counted.nth(index)) {
             Some(operand) => terms.of_operand(operand).map_or(Argument::Unknown, Argument::Term),
             None if self.operands.iter().any(is_open) => Argument::Unknown,
@@ -96,7 +113,9 @@ impl Binding<'_> {
             let values = given.values(self.terms);
             match self.argument(*position) {
                 Argument::Missing => Values::NIL.is_within(values).then_some(())?,
-                Argument::Term(term) if values != Values::NIL || self.terms.usual(term) == values => {
+                Argument::Term(term)
+                    if values != Values::NIL || self.terms.usual(term) == values =>
+                {
                     conditions.push((term, values))
                 }
                 _ => (*given != Given::Exactly(Constant::Nil)).then_some(())?,
@@ -117,7 +136,9 @@ impl Call<'_> {
         }
         for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
             walk.memory.hold(term, if term == self.term { Held::Suspect } else { Held::Beside });
-            walk.memory.learn(terms, term, self.outcome.results.get(position).values(terms)).then_some(())?;
+            walk.memory
+                .learn(terms, term, self.outcome.results.get(position).values(terms))
+                .then_some(())?;
         }
         Some(walk)
     }

@@ -40,17 +40,24 @@ pub(super) fn describe(
         (None, Action::Write { name, is_default: true, .. }) => {
             steps.push(here(tree.span(name), "declared with no value".to_owned()))
         }
-        (None, Action::Write { name, .. }) => steps.push(here(tree.span(name), format!("set to {nil}"))),
-        (None, _) => steps.push(here(tree.span(origin.effect.origin), format!("{nil} comes from here"))),
+        (None, Action::Write { name, .. }) => {
+            steps.push(here(tree.span(name), format!("set to {nil}")))
+        }
+        (None, _) => {
+            steps.push(here(tree.span(origin.effect.origin), format!("{nil} comes from here")))
+        }
     }
     steps.extend(variable.into_iter().flat_map(|variable| search.branches(walk, variable)));
     steps.push(here(span, format!("this fails on {nil}")));
 
     let text = source.slice(span);
-    let is_short = text.len() <= LONGEST_QUOTE && !text.contains('\n') && maker.origin != effect.origin;
-    let subject = if is_short || variable.is_some() { format!("`{text}`") } else { "this value".to_owned() };
+    let is_short =
+        text.len() <= LONGEST_QUOTE && !text.contains('\n') && maker.origin != effect.origin;
+    let subject =
+        if is_short || variable.is_some() { format!("`{text}`") } else { "this value".to_owned() };
     let primitive = effect.primitive.map(|id| program.signature().primitive(id));
-    let failure = primitive.and_then(|own| consequence(own, position)).unwrap_or("this use of it fails");
+    let failure =
+        primitive.and_then(|own| consequence(own, position)).unwrap_or("this use of it fails");
     let message = format!("on some path, {subject} is {nil} here, so {failure}");
     numbered(Diagnostic::at(span, message), source, &steps)
 }

@@ -12,7 +12,9 @@ use semflow_framework::{Constant, Diagnostic, Span};
 use super::calls::{self, Call};
 use super::returns::{Given, Outcome, Place, Returns};
 use super::{Nils, finding};
-use crate::check::suspicions::{Doubts, Held, Search, Shape, Terms, Values, Walk, is_failure, refuses};
+use crate::check::suspicions::{
+    Doubts, Held, Search, Shape, Terms, Values, Walk, is_failure, refuses,
+};
 
 /// Further ways in which one function returns are not followed.
 const MOST_OUTCOMES: usize = 32;
@@ -29,9 +31,13 @@ impl<'a> Found<'a> {
     /// The outcomes with a nil at `position`, if it can give something else there too. A function that
     /// never does is no source of values, or is there to be overridden.
     pub fn with_nil_at(&self, position: usize) -> impl Iterator<Item = &Outcome<'a>> {
-        let is_value = |own: &Outcome| !matches!(own.results.get(position), Given::Nil | Given::Exactly(Constant::Nil));
+        let is_value = |own: &Outcome| {
+            !matches!(own.results.get(position), Given::Nil | Given::Exactly(Constant::Nil))
+        };
         let gives_value = self.outcomes.iter().any(is_value);
-        self.outcomes.iter().filter(move |own| gives_value && *own.results.get(position) == Given::Nil)
+        self.outcomes
+            .iter()
+            .filter(move |own| gives_value && *own.results.get(position) == Given::Nil)
     }
 }
 
@@ -60,7 +66,8 @@ pub(super) fn search<'a>(
     let has_conditions = |own: &Call| !own.conditions.is_empty();
     let tests = |effect: Effect| returns.has(effect) || calls_at(effect).iter().any(has_conditions);
     let search = Search::new(terms, doubts, &tests)?;
-    let mut function = Function { cfg, search: &search, returns: &returns, found: Found::default() };
+    let mut function =
+        Function { cfg, search: &search, returns: &returns, found: Found::default() };
 
     // By effect, and by the way in which that gives nil.
     let mut starts = BTreeMap::<_, (Origin, Vec<Walk>)>::new();
@@ -70,9 +77,9 @@ pub(super) fn search<'a>(
         }
         let Point::Effect(effect) = point else { return true };
         let assigned = assigning_nil(&search, walk, effect).map(|walk| (None, walk));
-        let called = calls_at(effect).iter().map(|call| {
-            Some((Some(&call.outcome), call.made_on(&search, walk, effect)?))
-        });
+        let called = calls_at(effect)
+            .iter()
+            .map(|call| Some((Some(&call.outcome), call.made_on(&search, walk, effect)?)));
         for (way, start) in [assigned].into_iter().chain(called).enumerate() {
             if let Some((outcome, walk)) = start {
                 let origin = Origin { effect, outcome };
@@ -123,7 +130,8 @@ impl<'a> Function<'_, 'a> {
                         && refuses(cfg, effect, position, &Constant::Nil)
                 };
                 let Some(origin) = origin else { return true };
-                let Some((position, _)) = effect.operands().iter().enumerate().find(is_refused) else {
+                let Some((position, _)) = effect.operands().iter().enumerate().find(is_refused)
+                else {
                     return true;
                 };
                 let describe = || finding::describe(self.search, walk, origin, effect, position);
@@ -131,7 +139,8 @@ impl<'a> Function<'_, 'a> {
                 false
             }
             Point::Edge(edge) if !is_failure(cfg, edge) => {
-                let result = if self.returns.pads { &[] } else { std::slice::from_ref(cfg.result()) };
+                let result =
+                    if self.returns.pads { &[] } else { std::slice::from_ref(cfg.result()) };
                 self.note_return(walk, result, None, origin);
                 false
             }

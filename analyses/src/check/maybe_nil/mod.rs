@@ -48,7 +48,8 @@ impl<'a> Nils<'a> {
         self.found.borrow_mut().insert((file, function), Rc::default());
         let cfg = &graphs[function.index()];
         let doubts = Doubts::of(cfg, Some((self.stoppers, file)));
-        let found = Rc::new(limits::with_stack(|| function::search(cfg, &doubts, Some((self, file))))?);
+        let found =
+            Rc::new(limits::with_stack(|| function::search(cfg, &doubts, Some((self, file))))?);
         self.found.borrow_mut().insert((file, function), found.clone());
         Ok(found)
     }
@@ -68,7 +69,9 @@ pub(super) fn check(
             .map(|own| (own.failures, own.is_cut_short))?,
     };
     let is_alike = |other: &&Finding| {
-        [NIL_ACCESS, UNINITIALIZED_READ, MAYBE_UNASSIGNED].iter().any(|own| own.name == other.rule.name)
+        [NIL_ACCESS, UNINITIALIZED_READ, MAYBE_UNASSIGNED]
+            .iter()
+            .any(|own| own.name == other.rule.name)
             && report.wants(other.rule)
     };
     let others = report.findings.iter().filter(is_alike);

@@ -97,7 +97,8 @@ impl Returns {
                 waiting.extend(sources);
             }
         }
-        let has = |operator| cfg.program().signature().primitives().iter().any(|own| own.is(operator));
+        let has =
+            |operator| cfg.program().signature().primitives().iter().any(|own| own.is(operator));
         if has(Operator::Results) {
             carriers.clear();
         }
@@ -131,8 +132,10 @@ impl Returns {
             None => Given::Unknown,
         };
         let made = |operand: &Operand, operator| terms.made_of(operand, operator);
-        let onward = |call: &Operand| called.filter(|own| temp_of(call) == Some(own.0)).map(|own| own.1);
-        let mut results = Results { first: operands.iter().map(given).collect(), rest: Given::Unknown };
+        let onward =
+            |call: &Operand| called.filter(|own| temp_of(call) == Some(own.0)).map(|own| own.1);
+        let mut results =
+            Results { first: operands.iter().map(given).collect(), rest: Given::Unknown };
         match operands {
             [.., last] if let Some(spread) = made(last, Operator::Spread) => {
                 results.first.pop();

@@ -43,20 +43,23 @@ pub(super) fn check(
         let mut is_whole = is_whole;
         for (start, walks) in starts {
             is_whole &= search.follow(walks, |walk, point| match point {
-                Point::Effect(read @ Effect { action: Action::Read { name, variable: own, .. }, .. })
-                    if own == variable && needs.has(read) && is_unassigned(&search, walk, own) =>
-                {
+                Point::Effect(
+                    read @ Effect { action: Action::Read { name, variable: own, .. }, .. },
+                ) if own == variable && needs.has(read) && is_unassigned(&search, walk, own) => {
                     found.entry(name).or_insert_with(|| steps(&search, start, walk, variable));
                     false
                 }
                 // It may bind any name.
-                Point::Effect(Effect { action: Action::Heap(own), .. }) => !own.primitive.is(Operator::ImportAll),
+                Point::Effect(Effect { action: Action::Heap(own), .. }) => {
+                    !own.primitive.is(Operator::ImportAll)
+                }
                 _ => true,
             });
         }
         // Past the budget, what is in doubt is reported with no path.
         for &name in names.iter().filter(|name| !is_whole || found.contains_key(name)) {
-            let (span, mut steps) = (tree.span(name), found.get(&name).cloned().unwrap_or_default());
+            let (span, mut steps) =
+                (tree.span(name), found.get(&name).cloned().unwrap_or_default());
             steps.push((source, span, "this needs its value".to_owned()));
             let message = format!("on some path, `{}` has no value here", tree.name(name));
             let finding = numbered(Diagnostic::at(span, message), source, &steps);

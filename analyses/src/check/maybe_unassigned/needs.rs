@@ -43,9 +43,10 @@ impl Needs {
                 let is_of_module = cfg.function_id() == FunctionId::MAIN
                     && names.variable(variable).initial == Initial::External
                     && names.variable(variable).assignments > 0;
-                let is_strict = effect.primitive.map(|id| signature.primitive(id)).is_some_and(|own| {
-                    own.is(Operator::Strict) || (is_of_module && !own.exits.is_empty())
-                });
+                let is_strict =
+                    effect.primitive.map(|id| signature.primitive(id)).is_some_and(|own| {
+                        own.is(Operator::Strict) || (is_of_module && !own.exits.is_empty())
+                    });
                 if needs.defaults.contains_key(&variable) {
                     read_into.insert(result, variable);
                 } else if is_strict {

@@ -17,7 +17,11 @@ use crate::check::suspicions::{Doubts, unshared};
 
 pub(super) type Reads = BTreeMap<VariableId, BTreeSet<SyntaxId>>;
 
-pub(super) fn reads_in_doubt(cfg: &Cfg, needs: &Needs, doubts: &Doubts) -> Result<Reads, Diagnostic> {
+pub(super) fn reads_in_doubt(
+    cfg: &Cfg,
+    needs: &Needs,
+    doubts: &Doubts,
+) -> Result<Reads, Diagnostic> {
     let mut reads = Reads::new();
     if needs.has_any() {
         let unassigned = Unassigned { cfg, needs, doubts, unshared: unshared(cfg) };
@@ -43,9 +47,18 @@ struct Unassigned<'a> {
 }
 
 impl<'a> Unassigned<'a> {
-    fn set(&self, (own, of_module): &mut <Self as Analysis>::State, id: VariableId, is_empty: bool) {
+    fn set(
+        &self,
+        (own, of_module): &mut <Self as Analysis>::State,
+        id: VariableId,
+        is_empty: bool,
+    ) {
         let is_in_doubt = is_empty && self.needs.is_needed(id);
-        if self.unshared.contains(&id) { of_module.set(id, is_in_doubt) } else { own.set(id, is_in_doubt) }
+        if self.unshared.contains(&id) {
+            of_module.set(id, is_in_doubt)
+        } else {
+            own.set(id, is_in_doubt)
+        }
     }
 }
 
@@ -58,7 +71,8 @@ impl<'a> Analysis for Unassigned<'a> {
         let mut unassigned = (Variables::for_call_writes(self.cfg, false), SharedSet::default());
         for &id in &self.cfg.function().variables {
             let initial = &self.cfg.program().names().variable(id).initial;
-            let starts_empty = matches!(initial, Initial::Unset | Initial::Default(_) | Initial::External);
+            let starts_empty =
+                matches!(initial, Initial::Unset | Initial::Default(_) | Initial::External);
             self.set(&mut unassigned, id, starts_empty);
         }
         unassigned
@@ -66,7 +80,9 @@ impl<'a> Analysis for Unassigned<'a> {
 
     fn effect(&self, unassigned: &mut Self::State, effect: Effect) {
         match effect.action {
-            Action::Write { variable, is_default, .. } => self.set(unassigned, variable, is_default),
+            Action::Write { variable, is_default, .. } => {
+                self.set(unassigned, variable, is_default)
+            }
             // The run has failed here, or is taken to have been stopped by the callee.
             Action::Read { variable, result, .. } if self.needs.of_read(result).is_some() => {
                 self.set(unassigned, variable, false)

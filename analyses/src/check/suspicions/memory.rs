@@ -111,7 +111,11 @@ impl Memory {
         let fact = source.map(|source| {
             let first = self.fact(source).and_then(|fact| fact.source).unwrap_or(source);
             let is_of_use = !terms.parts(first).is_empty() && !is_outdated(first);
-            Fact { term: target, values: self.values(terms, source), source: is_of_use.then_some(first) }
+            Fact {
+                term: target,
+                values: self.values(terms, source),
+                source: is_of_use.then_some(first),
+            }
         });
         self.forget(is_outdated);
         held.into_iter().for_each(|held| self.hold(target, held));

@@ -39,7 +39,9 @@ pub(in crate::check) fn refuses(
     let Action::Compute(pure) = effect.action else { return false };
     let works = |filler: &Constant, own: &Constant| {
         let value = |index| if index == position { own.clone() } else { operand(index, filler) };
-        cfg.program().fold(pure.primitive, &Vec::from_iter((0..pure.args.len()).map(value))).is_some()
+        cfg.program()
+            .fold(pure.primitive, &Vec::from_iter((0..pure.args.len()).map(value)))
+            .is_some()
     };
     let samples = [number, Constant::float(0.7), text, Constant::Bool(true)];
     samples.iter().any(|sample| works(sample, sample))

@@ -32,7 +32,11 @@ pub(in crate::check) enum Shape<'a> {
     Apply(PrimitiveId, Vec<Term>),
     Relation(Relation, Term, Term),
     /// A test of `subject` alone. It has the value `gives[i]` if the subject is among `when[i]`.
-    Test { subject: Term, when: [Values; 2], gives: [Values; 2] },
+    Test {
+        subject: Term,
+        when: [Values; 2],
+        gives: [Values; 2],
+    },
 }
 
 struct Entry<'a> {
@@ -188,7 +192,8 @@ impl<'a> Terms<'a> {
             Shape::Call(all) | Shape::Apply(_, all) => all.clone(),
             _ => Vec::new(),
         };
-        let mut parts: SmallVec<_> = inner.iter().flat_map(|&own| self.parts(own)).copied().collect();
+        let mut parts: SmallVec<_> =
+            inner.iter().flat_map(|&own| self.parts(own)).copied().collect();
         parts.extend(Some(term).filter(|_| !matches!(shape, Shape::Constant(_))));
         parts.sort_unstable();
         parts.dedup();
@@ -265,7 +270,8 @@ impl<'a> Terms<'a> {
                 None
             }
             (&[subject], [iterator])
-                if primitive.is(Operator::Looks) && self.made_of(iterator, Operator::Iterate).is_some() =>
+                if primitive.is(Operator::Looks)
+                    && self.made_of(iterator, Operator::Iterate).is_some() =>
             {
                 Some(self.add(self.truth_of(subject)))
             }
@@ -297,17 +303,18 @@ impl<'a> Terms<'a> {
                 Some(Shape::Test { subject, when: [truths[1], truths[0]], gives: answers })
             }
             [left, right] if let Some((relation, answer)) = comparison.relation() => {
-                let (subject, when) = (self.with_constants(&comparison, relation, answer, left, right))
-                    .unwrap_or_else(|| {
-                        let related = self.add(match relation {
-                            Relation::Greater => Shape::Relation(Relation::Less, right, left),
-                            Relation::Equal if right < left => {
-                                Shape::Relation(relation, right, left)
-                            }
-                            _ => Shape::Relation(relation, left, right),
+                let (subject, when) =
+                    (self.with_constants(&comparison, relation, answer, left, right))
+                        .unwrap_or_else(|| {
+                            let related = self.add(match relation {
+                                Relation::Greater => Shape::Relation(Relation::Less, right, left),
+                                Relation::Equal if right < left => {
+                                    Shape::Relation(relation, right, left)
+                                }
+                                _ => Shape::Relation(relation, left, right),
+                            });
+                            (related, if answer { truths } else { [truths[1], truths[0]] })
                         });
-                        (related, if answer { truths } else { [truths[1], truths[0]] })
-                    });
                 Some(Shape::Test { subject, when, gives: answers })
             }
             _ => None,
@@ -333,7 +340,8 @@ impl<'a> Terms<'a> {
         if relation == Relation::Member {
             let Shape::Apply(maker, items) = self.shape(right) else { return None };
             let items: Vec<_> = items.iter().map(|&item| sample(item)).collect::<Option<_>>()?;
-            let giving = |way| self.samples.such_that(|own| (items.contains(&own) == answer) == way);
+            let giving =
+                |way| self.samples.such_that(|own| (items.contains(&own) == answer) == way);
             let is_record = self.cfg.program().signature().primitive(*maker).is(Operator::Record);
             return is_record.then(|| (left, [false, true].map(giving)));
         }

@@ -45,9 +45,7 @@ impl<'a> Search<'a> {
 
     /// Whether `wanted` is assigned after `node`, before the way comes back to the `path`.
     fn assigns_soon(&self, node: NodeId, wanted: VariableId, path: &FxHashSet<NodeId>) -> bool {
-        let assigns = |effect: Effect| {
-            matches!(effect.action, Action::Write { variable, is_default: false, .. } if variable == wanted)
-        };
+        let assigns = |effect: Effect| matches!(effect.action, Action::Write { variable, is_default: false, .. } if variable == wanted);
         let (mut waiting, mut seen) = (VecDeque::from([node]), FxHashSet::default());
         while let Some(node) =
             waiting.pop_front().filter(|_| seen.len() < LONGEST_GLANCE && self.may_visit())

@@ -71,7 +71,13 @@ impl<'a> Search<'a> {
 
     /// The walk that has just entered the function.
     pub fn start(&self) -> Walk {
-        Walk { memory: Memory::default(), arguments: Vec::new(), node: self.cfg.entry(), passed: 0, step: None }
+        Walk {
+            memory: Memory::default(),
+            arguments: Vec::new(),
+            node: self.cfg.entry(),
+            passed: 0,
+            step: None,
+        }
     }
 
     /// `walk`, which is just before `effect`, after it.
@@ -147,7 +153,9 @@ impl<'a> Search<'a> {
         }
         for edge in cfg.outgoing(walk.node) {
             let is_exit = edge.result.is_some_and(|own| own.kind == ConstructorKind::Exit);
-            if stop.is_some() && !(is_exit && edge.origin == stop) || self.doubts.rule_out(cfg, edge) {
+            if stop.is_some() && !(is_exit && edge.origin == stop)
+                || self.doubts.rule_out(cfg, edge)
+            {
                 continue;
             }
             let mut next = Walk { node: edge.to, passed: 0, ..walk.clone() };
@@ -170,9 +178,7 @@ impl<'a> Search<'a> {
     fn checks(&self, memory: &Memory, effect: Effect) -> bool {
         let Action::Call { args: [callee, args @ ..], .. } = effect.action else { return false };
         let (terms, names) = (&self.terms, self.cfg.program().names());
-        let is_builtin = |term| {
-            matches!(*terms.shape(term), Shape::Variable(id) if names.variable(id).assignments == 0)
-        };
+        let is_builtin = |term| matches!(*terms.shape(term), Shape::Variable(id) if names.variable(id).assignments == 0);
         let first = args.first().and_then(|first| terms.of_operand(first));
         let is_refuted = first.is_some_and(|first| memory.values(terms, first) == Values::FALSE)
             && terms.of_operand(callee).is_some_and(is_builtin);
@@ -254,13 +260,16 @@ impl<'a> Search<'a> {
             }
             // As in `"x" in locals()`.
             Shape::Relation(Relation::Member, name, scope)
-                if holds && matches!(terms.shape(scope), Shape::Call(parts) if parts.len() == 1) =>
+                if holds
+                    && matches!(terms.shape(scope), Shape::Call(parts) if parts.len() == 1) =>
             {
-                memory.holders.iter().any(|holder| match (terms.shape(holder.0), terms.shape(name)) {
-                    (&Shape::Variable(variable), Shape::Constant(Constant::Text(name))) => {
-                        self.cfg.program().variable_name(variable).as_bytes() == &**name
+                memory.holders.iter().any(|holder| {
+                    match (terms.shape(holder.0), terms.shape(name)) {
+                        (&Shape::Variable(variable), Shape::Constant(Constant::Text(name))) => {
+                            self.cfg.program().variable_name(variable).as_bytes() == &**name
+                        }
+                        _ => false,
                     }
-                    _ => false,
                 })
             }
             _ => memory.is_involved(terms, subject),

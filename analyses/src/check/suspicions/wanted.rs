@@ -91,12 +91,14 @@ pub(super) fn loop_tests(terms: &Terms) -> FxHashMap<EdgeId, Term> {
     let first_test = |head: NodeId| {
         let onward = |node: &NodeId| cfg.outgoing(*node).find(|&edge| !is_failure(cfg, edge));
         let line = std::iter::successors(onward(&head), |edge| onward(&edge.to));
-        let tested = line.take(FARTHEST_TEST).filter_map(|edge| terms.of_operand(&edge.guard?.value));
+        let tested =
+            line.take(FARTHEST_TEST).filter_map(|edge| terms.of_operand(&edge.guard?.value));
         tested.map(|term| terms.subject(term)).find(|&term| !terms.parts(term).is_empty())
     };
     // By node: whether the depth-first search is still below it, once it has been there.
     let mut is_open = vec![None; cfg.nodes().len()];
-    let (mut tests, mut stack) = (FxHashMap::default(), vec![(cfg.entry(), cfg.outgoing(cfg.entry()))]);
+    let (mut tests, mut stack) =
+        (FxHashMap::default(), vec![(cfg.entry(), cfg.outgoing(cfg.entry()))]);
     while let Some((node, edges)) = stack.last_mut() {
         match edges.next().map(|edge| (edge, is_open[edge.to.index()])) {
             Some((edge, None)) => {
