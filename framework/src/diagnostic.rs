@@ -43,6 +43,13 @@ struct Place {
 }
 
 impl Label {
+    pub(crate) fn in_file(file: &Source, span: Span, message: impl Into<String>) -> Self {
+        let (start, end) = file.positions(span);
+        let line = quotable_line(file, start.line).map(|line| file.slice(line).to_owned());
+        let place = Place { name: file.name().to_owned(), start, end, line };
+        Label { span, message: message.into(), place: Some(Box::new(place)) }
+    }
+
     /// The name of the file that it points into, unless that is `own`, the file of its diagnostic.
     pub fn other_file(&self, own: &Source) -> Option<&str> {
         self.other_place(own).map(|place| place.name.as_str())
@@ -102,10 +109,7 @@ impl Diagnostic {
 
     /// Adds a remark on a place in `file`, which may be any file of the project.
     pub fn with_label_in(mut self, file: &Source, span: Span, message: impl Into<String>) -> Self {
-        let (start, end) = file.positions(span);
-        let line = quotable_line(file, start.line).map(|line| file.slice(line).to_owned());
-        let place = Place { name: file.name().to_owned(), start, end, line };
-        self.0.labels.push(Label { span, message: message.into(), place: Some(Box::new(place)) });
+        self.0.labels.push(Label::in_file(file, span, message));
         self
     }
 
@@ -207,9 +211,7 @@ struct Mark<'a> {
 }
 
 /// The marks of `labels`, which are in one other file, and a text with only their lines filled in.
-fn other_file<'a>(
-    mut labels: Vec<(&Place, &'a str)>,
-) -> Option<(Vec<Mark<'a>>, ariadne::Source)> {
+fn other_file<'a>(mut labels: Vec<(&Place, &'a str)>) -> Option<(Vec<Mark<'a>>, ariadne::Source)> {
     labels.sort_by_key(|(place, _)| place.start);
     let (mut marks, mut text, mut characters, mut next) = (Vec::new(), String::new(), 0, 1);
     for on_line in labels.chunk_by(|a, b| a.0.start.line == b.0.start.line) {
@@ -306,7 +308,8 @@ impl<'a> Renderer<'a> {
         // The space gives an error at the very end of the file a character to point at.
         let lines = self.lines.get_or_init(|| (printable(self.source.text()) + " ").into());
         let mut drawn = Vec::new();
-        let files = [(self.source.name(), lines)].into_iter().chain(names.into_iter().zip(&other_lines));
+        let files =
+            [(self.source.name(), lines)].into_iter().chain(names.into_iter().zip(&other_lines));
         report.finish().write(Excerpts(files.collect()), &mut drawn).ok()?;
         let drawn = String::from_utf8(drawn).ok()?;
         let mut text = String::with_capacity(drawn.len());

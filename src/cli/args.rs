@@ -9,8 +9,8 @@ use semflow_derive::Mode;
 use semflow_derive::run::Machine;
 use semflow_framework::calls::World;
 
-use super::config::WORLDS;
 use super::Stop;
+use super::config::WORLDS;
 use crate::{GraphKind, Graphs};
 
 /// Accepts the names in `choices`, and gives what stands beside them.
@@ -82,11 +82,12 @@ pub(super) struct BaselineOptions {
     pub write_baseline: Option<PathBuf>,
 }
 
-/// The options that only a pass with rules has.
+/// The options that follow from a pass: from its rules, and its own.
 #[derive(Default)]
 pub(super) struct FindingOptions {
     pub rules: Vec<String>,
     pub baseline: BaselineOptions,
+    pub settings: super::config::Settings,
 }
 
 #[derive(Args)]
@@ -154,10 +155,13 @@ pub(super) enum Calls {
 pub(super) struct Analysis {
     #[command(flatten)]
     pub graphs: GraphOptions,
+    /// Show a node for each statement and condition, in place of the exact graph
+    #[arg(long)]
+    pub outline: bool,
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,
-    /// Whether other code may change the project's names, or it and its libraries are the whole program [default: open]
+    /// `closed` takes the project and its libraries for the whole program [default: open; closed for taint]
     #[arg(long, value_parser = choice(WORLDS.map(|world| (world.name(), world)).to_vec()))]
     pub world: Option<World>,
     /// What to print

@@ -45,7 +45,8 @@ pub(super) fn run(
 ) -> Result<Status, Stop> {
     let (pass, follows_calls) = match task {
         Task::Pass(pass) => (Some(pass), pass.follows_calls() && args.calls == Calls::Follow),
-        Task::Graphs => (None, false),
+        // On the page, a call leads to its callee.
+        Task::Graphs => (None, args.format == Choice::Html && args.calls == Calls::Follow),
         Task::Calls { .. } => (None, true),
     };
     let usual =
@@ -60,6 +61,15 @@ pub(super) fn run(
     };
     let fastest = (is_any_kind && args.graphs.kind()?.is_none())
         .then(|| Graphs::new(GraphKind::Stmt, graphs.mode()));
+    let is_outlined = args.outline
+        && match task {
+            Task::Pass(_) => is_drawn,
+            Task::Graphs => true,
+            Task::Calls { .. } => false,
+        };
+    if args.outline && !is_outlined {
+        terminal::note("`--outline` changes only the output of `cfg`, and the pictures of a pass");
+    }
     let baseline = Baseline::open(&findings.baseline)?;
     let inputs = project.distinct_inputs(&args.files)?;
     let rules = Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config);
@@ -67,9 +77,11 @@ pub(super) fn run(
     // What looks at one function at a time assumes nothing.
     let world = asked.filter(|_| follows_calls).unwrap_or_default();
     let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
-    let worlds = Worlds::new(project, world, used)?;
+    let worlds = Worlds::new(project, world, pass.is_none_or(Pass::wants_all_callees), used)?;
     let groups = match (task, world) {
-        (Task::Calls { .. }, _) | (_, World::Closed) => members::groups(project, &args.files, &inputs)?,
+        (Task::Calls { .. }, _) | (_, World::Closed) => {
+            members::groups(project, &args.files, &inputs)?
+        }
         _ => Vec::new(),
     };
     // A member of a project is worked on twice more: it is read, and its graphs are built.
@@ -79,12 +91,14 @@ pub(super) fn run(
     let job = Job {
         pass,
         rules,
+        settings: findings.settings.clone().into(),
         worlds,
         rule_names: &project.rule_names,
         baseline: baseline.as_ref(),
         follows_calls,
         graphs,
         fastest,
+        makes_outlines: is_outlined || args.format == Choice::Html,
         mode: args.graphs.mode,
         track: &args.graphs.track,
         function: args.function.as_deref(),
@@ -102,9 +116,10 @@ pub(super) fn run(
     let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
     let batch = Batch { job, inputs, groups, world, threads };
     let colour = terminal::has_colour(&io::stdout());
+    let outlines = |describe| batch.print(&report::OutlinePictures { pass, describe });
     let status = match (args.format, pass) {
         _ if let Some(observer) = project.observer => batch.print(observer),
-        (format, None) if follows_calls => match format {
+        (format, None) if matches!(task, Task::Calls { .. }) => match format {
             Choice::Text => batch.print(&report::CallsText { world }),
             Choice::Json => batch.print(&report::CallsJson { world }),
             Choice::Dot => batch.print(&report::CallsPictures(report::dot)),
@@ -112,6 +127,11 @@ pub(super) fn run(
             Choice::Svg => batch.print(&report::CallsPictures(report::drawn)),
             _ => Err(Stop::Usage("`calls` prints text, json, dot, mermaid or svg".to_owned())),
         },
+        (Choice::Text, _) if is_outlined => batch.print(&report::OutlineText),
+        (Choice::Json, _) if is_outlined => batch.print(&report::OutlineJson),
+        (Choice::Dot, _) if is_outlined => outlines(Some(report::dot)),
+        (Choice::Mermaid, _) if is_outlined => outlines(Some(report::mermaid)),
+        (Choice::Svg, _) if is_outlined => outlines(None),
         (Choice::Text, Some(pass)) => batch.print(&report::PassText { pass, world, colour }),
         (Choice::Text, None) => batch.print(&report::GraphText),
         (Choice::Json, Some(pass)) => batch.print(&report::Json { pass, world }),
@@ -184,24 +204,18 @@ impl Batch<'_> {
         let mut out = BufWriter::with_capacity(1 << 16, progress);
         format.start(&mut out)?;
         let mut joined = Joined::new(&mut out, F::BETWEEN_FILES);
-        ordered::for_each(
-            pool.as_ref(),
-            &turns,
-            &mut joined,
-            work,
-            |done, out| {
-                // On a terminal, results show as they come, in order with the errors.
-                if is_terminal {
-                    out.flush()?;
-                }
-                if !done.complaints.is_empty() {
-                    progress.aside(|| terminal::complain(&done.complaints));
-                }
-                status = status.max(done.status);
-                files.push(done.file);
-                Ok(())
-            },
-        )?;
+        ordered::for_each(pool.as_ref(), &turns, &mut joined, work, |done, out| {
+            // On a terminal, results show as they come, in order with the errors.
+            if is_terminal {
+                out.flush()?;
+            }
+            if !done.complaints.is_empty() {
+                progress.aside(|| terminal::complain(&done.complaints));
+            }
+            status = status.max(done.status);
+            files.push(done.file);
+            Ok(())
+        })?;
         let caveat = format.finish(files, &mut out)?;
         out.flush()?;
         let world = report::world_assumption(self.world).filter(|_| !F::STATES_WORLD);

@@ -7,7 +7,7 @@ use std::io::Write;
 
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
-use semflow_framework::pass::{Pass, Rule};
+use semflow_framework::pass::{Pass, Rule, Setting};
 
 use super::args::{
     Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions, LanguageNames,
@@ -34,6 +34,8 @@ Examples:
   analyze --lang imp show patterns --construct While
 
 Exit status: 0 when all is well, 1 for findings or a failed run, 2 for bad usage or a bad file.";
+
+const GLOBAL_OPTIONS: [&str; 5] = ["help", "lang", "config", "no-config", "semantics"];
 
 type Action<'a> = Box<dyn Fn(&Analyze, &ArgMatches) -> Result<Status, Stop> + 'a>;
 
@@ -102,7 +104,7 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
         own(
             "cfg",
             "Print the control-flow graphs",
-            "analyze cfg --graph stmt --format dot file.ms",
+            "analyze cfg --outline --format svg file.py > file.svg",
             in_project(|project, args| {
                 batch::run(project, Task::Graphs, &FindingOptions::default(), args)
             }),
@@ -180,15 +182,32 @@ fn in_project<A>(
 }
 
 fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
-    let example = format!("analyze {} file.ms", pass.name());
-    let mut syntax = described::<Analysis>(pass.name(), pass.description(), &example);
-    if !pass.rules().is_empty() {
-        syntax = BaselineOptions::augment_args(syntax.arg(rule_option(pass.rules())));
-    }
+    let syntax = usual_syntax(pass).args(own_options(pass).into_iter().map(setting_option));
     let action = move |analyze: &Analyze, matches: &ArgMatches| {
         run_pass(pass, &project(analyze, matches)?, matches, parsed(matches)?)
     };
     Subcommand { syntax, action: Box::new(action) }
+}
+
+/// The syntax of the command of `pass`, but for its own options.
+fn usual_syntax(pass: &dyn Pass) -> Command {
+    let example = format!("analyze {} file.ms", pass.name());
+    let syntax = described::<Analysis>(pass.name(), pass.description(), &example);
+    match pass.rules() {
+        [] => syntax,
+        rules => BaselineOptions::augment_args(syntax.arg(rule_option(rules))),
+    }
+}
+
+/// A setting that has the name of an option of ours can be given only in the settings.
+fn own_options(pass: &dyn Pass) -> Vec<&'static Setting> {
+    let syntax = usual_syntax(pass);
+    let is_free = |setting: &&Setting| {
+        let mut ours =
+            syntax.get_arguments().flat_map(|ours| [Some(ours.get_id().as_str()), ours.get_long()]);
+        !ours.any(|name| name == Some(setting.name)) && !GLOBAL_OPTIONS.contains(&setting.name)
+    };
+    pass.settings().iter().filter(is_free).collect()
 }
 
 /// `matches` are those of its command.
@@ -198,12 +217,30 @@ pub(super) fn run_pass(
     matches: &ArgMatches,
     args: Analysis,
 ) -> Result<Status, Stop> {
-    let mut findings = FindingOptions::default();
+    let settings = project.config.passes.get(pass.name()).cloned().unwrap_or_default();
+    let mut findings = FindingOptions { settings, ..FindingOptions::default() };
+    for setting in own_options(pass) {
+        if setting.is_list
+            && let Some(words) = matches.get_many::<String>(setting.name)
+        {
+            findings.settings.entry(setting.name).or_default().extend(words.cloned());
+        } else if !setting.is_list && matches.get_flag(setting.name) {
+            findings.settings.entry(setting.name).or_default();
+        }
+    }
     if !pass.rules().is_empty() {
         findings.rules.extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
         findings.baseline = parsed(matches)?;
     }
     batch::run(project, Task::Pass(pass), &findings, args)
+}
+
+fn setting_option(setting: &Setting) -> Arg {
+    let option = Arg::new(setting.name).long(setting.name).help(setting.description);
+    match setting.is_list {
+        true => option.value_name("WORD").action(ArgAction::Append).value_delimiter(','),
+        false => option.action(ArgAction::SetTrue),
+    }
 }
 
 fn rule_option(rules: &[Rule]) -> Arg {

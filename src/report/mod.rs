@@ -14,6 +14,7 @@ mod lines;
 mod listing;
 mod mermaid;
 mod node;
+mod outline;
 mod page;
 mod pass_text;
 mod picture;
@@ -32,6 +33,7 @@ pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage, state_name};
 pub(crate) use lines::{Concise, Github, concise};
 pub(crate) use mermaid::mermaid;
+pub(crate) use outline::{OutlineJson, OutlinePictures, OutlineText};
 pub(crate) use page::Page;
 pub(crate) use pass_text::PassText;
 pub(crate) use picture::{Picture, Pictures};
@@ -43,6 +45,8 @@ use semflow_framework::pass::{Fact, Finding, Pass, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Svg, drawn};
+
+use crate::outline::Outline;
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {
@@ -57,6 +61,8 @@ pub(crate) struct Analysed<'a> {
     pub calls: Option<Calls<'a>>,
     /// The functions that were asked for.
     pub functions: &'a [FunctionId],
+    /// If they are wanted, one for each function that was analysed.
+    pub outlines: Vec<Outline>,
     pub facts: Vec<Fact>,
     pub fields: Vec<Fact>,
     pub findings: Vec<Finding>,
@@ -78,6 +84,7 @@ impl<'a> Analysed<'a> {
             follows_calls: false,
             calls: None,
             functions: &[],
+            outlines: Vec::new(),
             facts,
             fields,
             findings,
@@ -184,12 +191,16 @@ fn within(path: &Path, working_directory: &Path) -> PathBuf {
 
 /// What results in `world` take for granted. The open world takes nothing.
 pub(crate) fn world_assumption(world: World) -> Option<&'static str> {
-    let closed = "the world is closed: the project and its libraries are assumed to be the whole program";
+    let closed =
+        "the world is closed: the project and its libraries are assumed to be the whole program";
     (world == World::Closed).then_some(closed)
 }
 
 /// What all results of a command take for granted.
-fn assumptions(pass: Option<&dyn Pass>, world: World) -> impl Iterator<Item = &'static str> + use<> {
+fn assumptions(
+    pass: Option<&dyn Pass>,
+    world: World,
+) -> impl Iterator<Item = &'static str> + use<> {
     pass.and_then(Pass::assumptions).into_iter().chain(world_assumption(world))
 }
 
@@ -248,7 +259,8 @@ mod tests {
     #[test]
     fn a_label_can_point_into_another_file() {
         let (pass, world) = (&Check, World::Open);
-        let other = Source::new("lib/b.ms", format!("near = 12;{}s = \"é\" + far(\n);", "\n".repeat(119)));
+        let other =
+            Source::new("lib/b.ms", format!("near = 12;{}s = \"é\" + far(\n);", "\n".repeat(119)));
         insta::assert_snapshot!(with_labels_in(&other, PassText { pass, world, colour: false }));
 
         let parsed = |text: String| serde_json::from_str::<Value>(&text).unwrap();
@@ -276,7 +288,8 @@ mod tests {
     #[test]
     fn a_long_line_of_another_file_is_named_and_not_quoted() {
         let other = Source::new("b.ms", format!("{}far;", " ".repeat(500)));
-        let text = with_labels_in(&other, PassText { pass: &Check, world: World::Open, colour: false });
+        let text =
+            with_labels_in(&other, PassText { pass: &Check, world: World::Open, colour: false });
         assert!(text.contains("\n  b.ms:1:501: from there\n"), "{text}");
     }
 }

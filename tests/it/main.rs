@@ -15,6 +15,8 @@ mod input;
 mod lua;
 mod models;
 mod one_file;
+mod outline_runs;
+mod outlines;
 mod passes;
 mod project;
 mod properties;
@@ -24,6 +26,7 @@ mod random;
 mod released;
 mod running;
 mod support;
+mod taint;
 mod testing;
 mod verification;
 #[cfg(all(feature = "lua", feature = "python"))]

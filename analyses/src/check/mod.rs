@@ -87,6 +87,10 @@ impl Pass for Check {
         if suspects { World::Closed } else { World::Open }
     }
 
+    fn wants_all_callees(&self) -> bool {
+        false
+    }
+
     fn looks_at_nodes(&self) -> bool {
         false
     }

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::access::{Selector, Verb};
+use super::access::{AccessId, Selector, Verb};
+use super::flows::Cause;
 use super::frames::ClosureId;
 use super::keys::{CALL, Key, Name};
 use super::library::LibraryId;
@@ -11,7 +12,7 @@ use super::network::{Item, Marks, NIL, Place, Source, UNKNOWN};
 use super::objects::Kind;
 use crate::cfg::Temp;
 use crate::id::define_id;
-use crate::links::{Binding, Endings, Entering, FrameId, ObjectId, Passed, Target};
+use crate::links::{Binding, Endings, Entering, FrameId, Modelled, ObjectId, Passed, Target};
 use crate::names::{Function, Passing};
 
 define_id! {
@@ -52,6 +53,7 @@ pub(super) struct FlowCall<'a> {
     pub frame: FrameId,
     /// The result of the effect that it is reported at.
     pub site: Option<Temp>,
+    pub cause: Cause,
     pub directness: Directness,
     pub callee: Place,
     pub arguments: SmallVec<[Argument<'a>; 2]>,
@@ -66,6 +68,13 @@ pub(super) struct FlowCall<'a> {
     pub entered: SmallVec<[Entered; 1]>,
     pub library: SmallVec<[LibraryId; 2]>,
     pub endings: Endings,
+    pub modelled: Modelled,
+    /// The parameters of its callees that spread arguments may fill, each with that argument and the
+    /// access that takes a value out of it.
+    pub drawn: Vec<(FrameId, usize, usize, Option<AccessId>)>,
+    /// The attribute that its callee is read from, and the methods that are taken for that by name.
+    pub method: Option<Name>,
+    pub namesakes: Vec<ClosureId>,
     has_leaked: bool,
 }
 
@@ -97,6 +106,7 @@ impl<'a> Linker<'a> {
         self.calls.push(FlowCall {
             frame,
             site,
+            cause: self.cause,
             directness,
             callee: UNKNOWN,
             arguments,
@@ -108,6 +118,10 @@ impl<'a> Linker<'a> {
             entered: SmallVec::new(),
             library: SmallVec::new(),
             endings: Endings::default(),
+            modelled: Modelled::default(),
+            drawn: Vec::new(),
+            method: None,
+            namesakes: Vec::new(),
             has_leaked: false,
         });
         CallId::new(self.calls.len() - 1)
@@ -179,6 +193,7 @@ impl<'a> Linker<'a> {
 
     pub fn call_unknown(&mut self, id: CallId) {
         self.calls[id.index()].endings.may_call_unknown = true;
+        self.calls[id.index()].modelled.gives_unknown = true;
         self.network.flow(UNKNOWN, self.calls[id.index()].results);
         self.leak_arguments(id);
     }
@@ -325,7 +340,7 @@ impl<'a> Linker<'a> {
             passed[0] = Some(Passed::Receiver);
         }
         // Whether a parameter that no argument is sure to reach may still get one.
-        let mut is_doubtful = false;
+        let (mut is_doubtful, mut drawn) = (false, Vec::new());
         for (position, &Argument { source, form }) in arguments.iter().enumerate() {
             let (parameter, record, key) = match form {
                 Form::One if is_counted => {
@@ -348,9 +363,15 @@ impl<'a> Linker<'a> {
                     {
                         let value = match form {
                             Form::Spread(Some(whole)) if is_counted => {
-                                self.elements(caller, whole, Some((index - next) as i64)).into()
+                                let element =
+                                    self.elements(caller, whole, Some((index - next) as i64));
+                                drawn.push((index, position, Some(self.latest_access())));
+                                element.into()
                             }
-                            _ => source,
+                            _ => {
+                                drawn.push((index, position, None));
+                                source
+                            }
                         };
                         self.network.flow(value, self.variable(frame, parameter));
                     }
@@ -364,6 +385,7 @@ impl<'a> Linker<'a> {
                     {
                         let name = self.keys.name(spelling(index));
                         let value = self.item(caller, mapping, name);
+                        drawn.push((index, position, Some(self.latest_access())));
                         self.network.flow(value, self.variable(frame, parameters[index]));
                     }
                     match named_rest {
@@ -412,7 +434,17 @@ impl<'a> Linker<'a> {
                 .or(default.filter(|_| !is_doubtful).map(Passed::Default))
                 .unwrap_or(Passed::Other)
         };
-        Binding { passed: passed.into_iter().enumerate().map(or_default).collect(), gathered }
+        let passed = passed.into_iter().enumerate().map(or_default).collect();
+        self.calls[id.index()].drawn.extend(
+            drawn
+                .into_iter()
+                .map(|(parameter, argument, access)| (frame, parameter, argument, access)),
+        );
+        Binding { passed, gathered, drawn: Vec::new() }
+    }
+
+    fn latest_access(&self) -> AccessId {
+        AccessId::new(self.accesses.len() - 1)
     }
 
     /// The place of the item `name` of what is in `record`.

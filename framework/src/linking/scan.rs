@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::access::{Selector, Verb};
 use super::calls::{Argument, Directness, Form};
+use super::keys::Name;
 use super::linker::{Linker, Rule};
 use super::network::{HALTING, Literal, NIL, PLAIN, Place, Source, UNKNOWN};
 use crate::Constant;
@@ -58,6 +59,8 @@ pub(super) enum Origin<'a> {
     Spread(Option<Place>),
     /// A value under this key.
     Entry(&'a Operand),
+    /// The attribute with this name.
+    Attribute(Name),
     /// All entries of its value.
     Entries,
 }
@@ -117,7 +120,10 @@ impl<'a> Scan<'_, 'a> {
             self.lasting.extend(self.temps[temp.index()].copied.map(|source| (temp, source)));
         }
         let goes_on = block + 1 < blocks.runs.count()
-            && self.cfg.incoming(blocks.runs.first(block + 1)).all(|edge| edge.from == blocks.runs.last(block));
+            && self
+                .cfg
+                .incoming(blocks.runs.first(block + 1))
+                .all(|edge| edge.from == blocks.runs.last(block));
         if !goes_on {
             self.copied.drain(..).for_each(|temp| self.temps[temp.index()].copied = None);
         }
@@ -132,6 +138,7 @@ impl<'a> Scan<'_, 'a> {
 
     fn end(&mut self, first_call: usize) {
         let (cfg, frame) = (self.cfg, self.frame);
+        self.linker.cause = None;
         let result = match self.has_several_results {
             true if self.linker.signature.has(Operator::Pads) => NIL.into(),
             true => UNKNOWN.into(),
@@ -152,8 +159,9 @@ impl<'a> Scan<'_, 'a> {
         }
         self.linker.note_sure_members(frame);
         self.unseen_makings();
+        let is_closed = self.linker.is_closed();
         let found = &mut self.linker.frames[frame.index()].found;
-        if !found.makings.is_empty() {
+        if !found.makings.is_empty() || is_closed {
             let place = |(index, temp): (usize, &Temporary)| match temp.source {
                 Some(Source::Place(place)) if place > PLAIN => Some((Temp::new(index), place)),
                 _ => None,
@@ -224,6 +232,7 @@ impl<'a> Scan<'_, 'a> {
             }
             return self.linker.frames[self.frame.index()].found.repeated.push(result);
         }
+        self.linker.cause = Some((self.frame, result));
         let mut source = match effect.action {
             Action::Read { variable, .. }
                 if names.variable(variable).initial == Initial::External =>
@@ -409,7 +418,20 @@ impl<'a> Scan<'_, 'a> {
     ) -> Source<'a> {
         let object = self.source(object);
         let object = self.linker.network.place_of(object);
+        if object == UNKNOWN && self.linker.skips_modules() {
+            let is_name = |key: &&Operand| matches!(key, Operand::Syntax(_));
+            key.filter(|key| !is_name(key))
+                .into_iter()
+                .chain(value)
+                .for_each(|operand| self.leak(operand));
+            return UNKNOWN.into();
+        }
         let key = key.map_or(Selector::Any, |key| self.selector(key));
+        if let (Verb::Get, Selector::Named(name), true) =
+            (verb, key, primitive.is(Operator::Attribute))
+        {
+            self.temps[result.index()].origin = Origin::Attribute(name);
+        }
         let value = value.map_or(NIL.into(), |value| self.source(value));
         self.linker.access(self.frame, Some((result, primitive)), verb, object, key, value).into()
     }
@@ -519,7 +541,7 @@ impl<'a> Scan<'_, 'a> {
     #[inline]
     fn hooks(&mut self, operation: Operation<'a>, other: Place) -> Option<Place> {
         let Operation { primitive, args, result } = operation;
-        if primitive.hooks.is_empty() || !primitive.is_reentrant {
+        if primitive.hooks.is_empty() || !primitive.is_reentrant || self.linker.skips_modules() {
             return None;
         }
         let args = &args[usize::from(primitive.hooks[0].when.is_some()).min(args.len())..];
@@ -548,10 +570,17 @@ impl<'a> Scan<'_, 'a> {
         result: Temp,
     ) -> Source<'a> {
         let pads = Arguments::of(self.cfg, effect, args).pads;
+        let method =
+            if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
         let mut callee = self.source(callee);
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);
             callee = UNKNOWN.into();
+        }
+        if callee == UNKNOWN.into() && self.linker.skips_modules() {
+            self.function().calls_unknown = true;
+            args.iter().for_each(|arg| self.leak(arg));
+            return callee;
         }
         let is_decoration =
             matches!(args, [only] if matches!(self.origin(only), Origin::Definition));
@@ -567,6 +596,7 @@ impl<'a> Scan<'_, 'a> {
             effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
         let call = &mut self.linker.calls[id.index()];
         (call.callee, call.pads, call.is_decoration) = (callee, pads, is_decoration);
+        call.method = method;
         call.refuses_nil = refused.contains(&(0, Constant::Nil));
         self.linker.network.watch(callee, Rule::Callee(id));
         results.into()

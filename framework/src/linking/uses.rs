@@ -8,11 +8,10 @@ use super::frames::Found;
 use super::keys::Key;
 use super::linker::Linker;
 use super::network::Marks;
-use super::objects::Kind;
 use super::timing::Timing;
 use crate::links::{
-    Calling, Endings, Field, FieldId, Fields, Frame, FrameId, Frames, Keeping, Making, ObjectId,
-    Reading, Use, Writing,
+    Calling, Endings, Field, FieldId, Fields, Flows, Frame, FrameId, Frames, Keeping, Making,
+    ObjectId, Reading, Target, Use, Writing,
 };
 use crate::signature::Operator;
 
@@ -31,10 +30,27 @@ impl Linker<'_> {
             let found = std::mem::take(&mut self.frames[id.index()].found);
             frames.push(self.frame(id, found, &timing, &fields, &unread));
         }
+        if self.is_closed() {
+            self.add_indirect(&mut frames);
+        }
         for call in std::mem::take(&mut self.calls) {
             if let (true, Some(site)) = (call.is_direct(), call.site) {
-                let targets: SmallVec<_> =
+                let mut targets: SmallVec<_> =
                     call.entered.into_iter().map(|entered| entered.target).collect();
+                for (frame, parameter, argument, access) in call.drawn {
+                    let access = access
+                        .map(|id| &self.accesses[id.index()])
+                        .filter(|access| !self.is_vague(access));
+                    let entered =
+                        targets.iter_mut().filter(|target: &&mut Target| target.frame == frame);
+                    for binding in entered.filter_map(|target| target.binding.as_mut()) {
+                        binding.drawn.push((
+                            parameter,
+                            argument,
+                            access.map(|access| access.fields.clone()).unwrap_or_default(),
+                        ));
+                    }
+                }
                 let endings = if targets.is_empty() && call.endings == Endings::default() {
                     Endings::UNKNOWN
                 } else {
@@ -50,6 +66,7 @@ impl Linker<'_> {
         for access in self.accesses.iter().filter(|access| !access.fields.is_empty()) {
             let Some((result, _)) = access.effect else { continue };
             let found = match access.verb {
+                Verb::Get | Verb::Element if self.is_vague(access) => continue,
                 Verb::Get | Verb::Element => Use::Get(self.reading(access)),
                 Verb::Set | Verb::Append => Use::Set(self.writing(access, &fields, &mut blurred)),
                 _ => continue,
@@ -71,7 +88,8 @@ impl Linker<'_> {
         if fields.iter().any(|field| field.keeping == Keeping::Private) {
             find_written(&mut frames, &fields, &timing);
         }
-        Frames { frames, firsts: self.firsts, copies, fields }
+        let objects = if self.is_closed() { self.held_objects() } else { Vec::new() };
+        Frames { frames, firsts: self.firsts, copies, fields, objects }
     }
 
     fn frame(
@@ -130,6 +148,10 @@ impl Linker<'_> {
             externals: externals.into_iter().map(external).collect(),
             written: imports.is_empty().then_some(written),
             imports,
+            flows: Flows {
+                held: if self.is_closed() { self.held_in(&places) } else { Vec::new() },
+                ..Flows::default()
+            },
         }
     }
 
@@ -167,9 +189,9 @@ impl Linker<'_> {
         is_keyed: bool,
         is_lenient: bool,
     ) -> Reading {
-        let with_sources = |&field: &FieldId| match self.kind(self.slots[field.index()].object) {
-            Kind::Module(_) => self.sources_of(field),
-            _ => smallvec![field],
+        let with_sources = |&field: &FieldId| match self.modules.taken_from.contains_key(&field) {
+            true => self.sources_of(field),
+            false => smallvec![field],
         };
         let fields: Fields = fields.iter().flat_map(with_sources).collect();
         let holds_nothing = fields.iter().all(|&field| self.network.is_empty(self.place(field)));
@@ -183,8 +205,12 @@ impl Linker<'_> {
         fields: &[Field],
         blurred: &mut FxHashMap<ObjectId, Vec<FieldId>>,
     ) -> Writing {
+        let matters = |field: &FieldId| {
+            let field = &fields[field.index()];
+            !field.is_open || field.is_followed || !self.is_vague(access)
+        };
         let mut writing = Writing {
-            fields: access.fields.clone(),
+            fields: access.fields.iter().copied().filter(matters).collect(),
             blurred: Vec::new(),
             is_open: access.is_open,
             is_keyed: self.is_keyed(access),

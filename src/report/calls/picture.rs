@@ -13,8 +13,9 @@ use crate::report::node::{Line, LineKind, Node, NodeKind, shorten};
 use crate::report::picture::{Arrow, ArrowKind, Describe, LONGEST_TEXT, Picture};
 use crate::report::{Analysed, Caveat, Format, count};
 
-/// The most characters in a line of a box.
+/// The most characters in a line of a box, and in the path beside its name.
 const WIDTH: usize = 44;
+const PATH_WIDTH: usize = 28;
 
 pub(crate) struct CallsPictures(pub Describe);
 
@@ -106,7 +107,9 @@ impl Part {
     /// The library's function `name`, or unknown code.
     fn outside(&mut self, name: Option<&str>) -> Subject {
         let subject = name.map_or(Subject::Unknown, |name| Subject::Library(name.to_owned()));
-        self.boxes.entry(subject.clone()).or_insert_with(|| vec![name.unwrap_or("unknown code").into()]);
+        self.boxes
+            .entry(subject.clone())
+            .or_insert_with(|| vec![name.unwrap_or("unknown code").into()]);
         subject
     }
 
@@ -135,9 +138,17 @@ impl Part {
             from: index(from),
             to: index(to),
             label: String::new(),
-            kind: if from.path().and(to.path()).is_some() { ArrowKind::Plain } else { ArrowKind::Jump },
+            kind: if from.path().and(to.path()).is_some() {
+                ArrowKind::Plain
+            } else {
+                ArrowKind::Jump
+            },
         });
-        Some(Picture { title, arrows: arrows.collect(), nodes: self.boxes.iter().map(node).collect() })
+        Some(Picture {
+            title,
+            arrows: arrows.collect(),
+            nodes: self.boxes.iter().map(node).collect(),
+        })
     }
 }
 
@@ -153,5 +164,5 @@ impl Subject {
 /// The end of `path`, which says more than its start.
 fn tail(path: &str) -> String {
     let backward: String = path.chars().rev().collect();
-    shorten(&backward, WIDTH).chars().rev().collect()
+    shorten(&backward, PATH_WIDTH).chars().rev().collect()
 }
