@@ -118,6 +118,7 @@ pub(super) fn run(
     let colour = terminal::has_colour(&io::stdout());
     let outlines = |describe| batch.print(&report::OutlinePictures { pass, describe });
     let status = match (args.format, pass) {
+        _ if let Some(observer) = project.observer => batch.print(observer),
         (format, None) if matches!(task, Task::Calls { .. }) => match format {
             Choice::Text => batch.print(&report::CallsText { world }),
             Choice::Json => batch.print(&report::CallsJson { world }),

@@ -17,7 +17,7 @@ use super::config::Config;
 use super::languages::{Choice, Languages};
 use super::project::Project;
 use super::rules::ALL;
-use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
+use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal, testing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,21 +46,26 @@ struct Subcommand<'a> {
 
 /// The syntax of the whole program.
 pub(super) fn syntax(analyze: &Analyze) -> Command {
-    let names = analyze.languages.iter().map(|language| language.name().to_owned());
-    let lang = Arg::new("lang")
-        .long("lang")
-        .value_name("LANG")
-        .global(true)
-        .value_parser(LanguageNames(names.collect()));
-    ConfigOptions::augment_args(Command::new("analyze"))
+    with_common_options(analyze, Command::new("analyze"))
         .version(env!("CARGO_PKG_VERSION"))
         .about("Static analysis on control-flow graphs that are derived from small-step semantics")
         .after_help(EXAMPLES)
         .subcommand_required(true)
         .arg_required_else_help(true)
         .disable_help_subcommand(analyze.has_pass("help"))
-        .arg(lang.help("The language of the files [default: by extension]"))
         .subcommands(commands(analyze).map(|command| command.syntax))
+}
+
+/// Adds the options that every command has.
+pub(super) fn with_common_options(analyze: &Analyze, command: Command) -> Command {
+    let names = analyze.languages.iter().map(|language| language.name().to_owned());
+    let lang = Arg::new("lang")
+        .long("lang")
+        .value_name("LANG")
+        .global(true)
+        .value_parser(LanguageNames(names.collect()));
+    ConfigOptions::augment_args(command)
+        .arg(lang.help("The language of the files [default: by extension]"))
 }
 
 /// Runs the command that `matches` of [`syntax`] names.
@@ -74,12 +79,23 @@ pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Sto
 
 /// The project that the options of the whole program describe.
 fn project<'a>(analyze: &'a Analyze, matches: &ArgMatches) -> Result<Project<'a>, Stop> {
-    let options: ConfigOptions = parsed(matches)?;
-    let config = Config::load(analyze, &options)?;
-    let name = matches.get_one::<String>("lang").map(String::as_str);
+    project_with(analyze, &parsed(matches)?, language(matches))
+}
+
+/// What `--lang` says.
+pub(super) fn language(matches: &ArgMatches) -> Option<&str> {
+    matches.get_one::<String>("lang").map(String::as_str)
+}
+
+pub(super) fn project_with<'a>(
+    analyze: &'a Analyze,
+    options: &ConfigOptions,
+    name: Option<&str>,
+) -> Result<Project<'a>, Stop> {
+    let config = Config::load(analyze, options)?;
     let choice = Choice { name, semantics: options.semantics.as_deref() };
     let languages = Languages::new(&analyze.languages, &config, choice)?;
-    Ok(Project { languages, config, rule_names: analyze.rule_names() })
+    Ok(Project { languages, config, rule_names: analyze.rule_names(), observer: None })
 }
 
 /// The passes, and then those of our own commands whose names no pass has.
@@ -112,6 +128,12 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "Run a program, and hold graphs and facts against the run",
             "analyze verify file.ms < input.txt",
             in_project(|project, args| execute::verify(project, &args)),
+        ),
+        own(
+            "test",
+            "Check programs against what their comments expect",
+            "analyze test tests/",
+            |analyze, matches, args| testing::run(analyze, matches, &args),
         ),
         own(
             "show",
@@ -160,41 +182,57 @@ fn in_project<A>(
 }
 
 fn of_pass(pass: &dyn Pass) -> Subcommand<'_> {
+    let syntax = usual_syntax(pass).args(own_options(pass).into_iter().map(setting_option));
+    let action = move |analyze: &Analyze, matches: &ArgMatches| {
+        run_pass(pass, &project(analyze, matches)?, matches, parsed(matches)?)
+    };
+    Subcommand { syntax, action: Box::new(action) }
+}
+
+/// The syntax of the command of `pass`, but for its own options.
+fn usual_syntax(pass: &dyn Pass) -> Command {
     let example = format!("analyze {} file.ms", pass.name());
-    let mut syntax = described::<Analysis>(pass.name(), pass.description(), &example);
-    let has_rules = !pass.rules().is_empty();
-    if has_rules {
-        syntax = BaselineOptions::augment_args(syntax.arg(rule_option(pass.rules())));
+    let syntax = described::<Analysis>(pass.name(), pass.description(), &example);
+    match pass.rules() {
+        [] => syntax,
+        rules => BaselineOptions::augment_args(syntax.arg(rule_option(rules))),
     }
-    // One that has the name of an option of ours can be given only in the settings.
+}
+
+/// A setting that has the name of an option of ours can be given only in the settings.
+fn own_options(pass: &dyn Pass) -> Vec<&'static Setting> {
+    let syntax = usual_syntax(pass);
     let is_free = |setting: &&Setting| {
         let mut ours =
             syntax.get_arguments().flat_map(|ours| [Some(ours.get_id().as_str()), ours.get_long()]);
         !ours.any(|name| name == Some(setting.name)) && !GLOBAL_OPTIONS.contains(&setting.name)
     };
-    let options: Vec<_> = pass.settings().iter().filter(is_free).collect();
-    syntax = syntax.args(options.iter().map(|setting| setting_option(setting)));
-    let action = move |analyze: &Analyze, matches: &ArgMatches| {
-        let (project, mut findings) = (project(analyze, matches)?, FindingOptions::default());
-        findings.settings = project.config.passes.get(pass.name()).cloned().unwrap_or_default();
-        for setting in &options {
-            if setting.is_list
-                && let Some(words) = matches.get_many::<String>(setting.name)
-            {
-                findings.settings.entry(setting.name).or_default().extend(words.cloned());
-            } else if !setting.is_list && matches.get_flag(setting.name) {
-                findings.settings.entry(setting.name).or_default();
-            }
+    pass.settings().iter().filter(is_free).collect()
+}
+
+/// `matches` are those of its command.
+pub(super) fn run_pass(
+    pass: &dyn Pass,
+    project: &Project,
+    matches: &ArgMatches,
+    args: Analysis,
+) -> Result<Status, Stop> {
+    let settings = project.config.passes.get(pass.name()).cloned().unwrap_or_default();
+    let mut findings = FindingOptions { settings, ..FindingOptions::default() };
+    for setting in own_options(pass) {
+        if setting.is_list
+            && let Some(words) = matches.get_many::<String>(setting.name)
+        {
+            findings.settings.entry(setting.name).or_default().extend(words.cloned());
+        } else if !setting.is_list && matches.get_flag(setting.name) {
+            findings.settings.entry(setting.name).or_default();
         }
-        if has_rules {
-            findings
-                .rules
-                .extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
-            findings.baseline = parsed(matches)?;
-        }
-        batch::run(&project, Task::Pass(pass), &findings, parsed(matches)?)
-    };
-    Subcommand { syntax, action: Box::new(action) }
+    }
+    if !pass.rules().is_empty() {
+        findings.rules.extend(matches.get_many::<String>("rule").into_iter().flatten().cloned());
+        findings.baseline = parsed(matches)?;
+    }
+    batch::run(project, Task::Pass(pass), &findings, args)
 }
 
 fn setting_option(setting: &Setting) -> Arg {
@@ -222,7 +260,7 @@ fn described<A: Args>(name: &'static str, about: &'static str, example: &str) ->
     A::augment_args(Command::new(name)).about(about).after_help(format!("Example:\n  {example}"))
 }
 
-fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Stop> {
+pub(super) fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> Result<A, Stop> {
     A::from_arg_matches(matches).map_err(|error| Stop::Usage(error.to_string()))
 }
 

@@ -27,6 +27,7 @@ mod released;
 mod running;
 mod support;
 mod taint;
+mod testing;
 mod verification;
 #[cfg(all(feature = "lua", feature = "python"))]
 mod worlds;
