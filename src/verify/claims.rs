@@ -180,13 +180,14 @@ impl<'a> Claims<'a> {
 
         let is_dead_now = match self.program.signature().primitive(call.primitive).role {
             Role::Reads => {
-                self.read.entry(name).or_insert(Flat::Bottom).join(&match call.result {
+                let value = call.result.filter(|_| !call.is_abrupt);
+                self.read.entry(name).or_insert(Flat::Bottom).join(&match value {
                     Some(Value::Constant(constant)) => Flat::Exactly(constant.clone()),
                     Some(_) => Flat::Top,
                     None => Flat::Bottom,
                 });
                 self.check(name, contradictions, |prediction| {
-                    self.against_read(prediction, call.result, &history, started)
+                    self.against_read(prediction, value, &history, started)
                 });
                 let line =
                     || self.program.source().position(self.program.tree().span(name).start).line;
@@ -264,5 +265,5 @@ impl<'a> Claims<'a> {
 
 fn performer(event: Event) -> Option<SyntaxId> {
     let Event::Perform(call) = event else { return None };
-    call.result.filter(|result| !matches!(result, Value::Data(_))).map(|_| call.origin)
+    call.result.filter(|_| !call.is_abrupt).map(|_| call.origin)
 }

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use semflow_derive::run::{Event, Performed, Value};
 use semflow_framework::Diagnostic;
-use semflow_framework::cfg::{Action, Cfg, Effect, EffectId, NodeId, Operand, Temp};
+use semflow_framework::cfg::{Action, Cfg, Edge, Effect, EffectId, NodeId, Operand, Temp};
 use semflow_framework::names::FunctionId;
 use semflow_framework::tree::SyntaxId;
 
@@ -110,6 +110,13 @@ fn set(temps: &mut FxHashMap<Temp, Value>, temp: Temp, value: Option<Value>) {
 }
 
 impl Walker {
+    fn may_take(&self, edge: Edge) -> bool {
+        edge.guard.is_none_or(|guard| {
+            let expected = Value::Constant(guard.expected.clone());
+            self.value(&guard.value).is_none_or(|value| value == expected)
+        })
+    }
+
     fn value(&self, operand: &Operand) -> Option<Value> {
         match operand {
             Operand::Temp(temp) => self.temps.get(temp).cloned(),
@@ -132,45 +139,56 @@ enum Stop {
     NodeEnded,
 }
 
+/// The nodes with several ways in that one search has passed, each with what all walkers so far
+/// have agreed on there. Nothing is kept of a walker that was alone, as only it can come back.
+#[derive(Default)]
+struct Joins(Vec<(NodeId, FxHashMap<Temp, Value>)>);
+
+impl Joins {
+    /// Whether `walker` must go on. It need not if an earlier one allowed all that it does.
+    fn admit(&mut self, walker: &mut Walker, is_alone: bool) -> bool {
+        let Some((_, agreed)) = self.0.iter_mut().find(|join| join.0 == walker.node) else {
+            let temps = if is_alone { FxHashMap::default() } else { walker.temps.clone() };
+            self.0.push((walker.node, temps));
+            return true;
+        };
+        let is_news = keep_agreed(agreed, &walker.temps);
+        walker.temps.clone_from(agreed);
+        is_news
+    }
+}
+
+/// Drops the values in `known` that `other` does not have, and says whether there were any.
+fn keep_agreed(known: &mut FxHashMap<Temp, Value>, other: &FxHashMap<Temp, Value>) -> bool {
+    let before = known.len();
+    known.retain(|temp, value| other.get(temp) == Some(value));
+    known.len() < before
+}
+
 impl Search<'_> {
     fn advance(&self, walkers: &mut Vec<Walker>) {
-        let mut index = 0;
-        let mut joins = Vec::new();
-        while let Some(walker) = walkers.get_mut(index) {
-            match self.through_node(walker) {
-                Stop::Matched => index += 1,
-                Stop::Mismatched => drop(walkers.swap_remove(index)),
-                Stop::NodeEnded => {
-                    let is_possible = |edge: &semflow_framework::cfg::Edge| {
-                        edge.guard.is_none_or(|guard| {
-                            walker.value(&guard.value).is_none_or(|value| {
-                                value == Value::Constant(guard.expected.clone())
-                            })
-                        })
-                    };
-                    // Paths that meet go on as one, which also ends a search round an empty loop.
-                    let is_first_there = |node: &NodeId| {
-                        self.cfg.incoming(*node).len() == 1
-                            || (!joins.contains(node) && {
-                                joins.push(*node);
-                                true
-                            })
-                    };
-                    let mut next = self
-                        .cfg
-                        .outgoing(walker.node)
-                        .filter(is_possible)
-                        .map(|edge| edge.to)
-                        .filter(is_first_there);
-                    let (first, others): (_, Vec<_>) = (next.next(), next.collect());
-                    (walker.effects, walker.entered) = (0, 0);
-                    let others: Vec<_> =
-                        others.into_iter().map(|node| Walker { node, ..walker.clone() }).collect();
-                    match first {
-                        Some(node) => walker.node = node,
-                        None => drop(walkers.swap_remove(index)),
+        let (mut waiting, mut joins) = (std::mem::take(walkers), Joins::default());
+        while let Some(mut walker) = waiting.pop() {
+            match self.through_node(&mut walker) {
+                Stop::Matched => {
+                    let place = |own: &Walker| (own.node, own.effects, own.entered);
+                    match walkers.iter_mut().find(|other| place(other) == place(&walker)) {
+                        Some(other) => _ = keep_agreed(&mut other.temps, &walker.temps),
+                        None => walkers.push(walker),
                     }
-                    walkers.extend(others);
+                }
+                Stop::Mismatched => {}
+                Stop::NodeEnded => {
+                    let ways = self.cfg.outgoing(walker.node).filter(|&edge| walker.may_take(edge));
+                    let nodes: Vec<_> = ways.map(|edge| edge.to).collect();
+                    let is_alone = nodes.len() == 1 && waiting.is_empty();
+                    for (walker, &node) in std::iter::repeat_n(walker, nodes.len()).zip(&nodes) {
+                        let mut walker = Walker { node, effects: 0, entered: 0, ..walker };
+                        // Paths that meet go on as one, which also ends a search round an empty loop.
+                        if self.cfg.incoming(node).len() == 1 || joins.admit(&mut walker, is_alone) {
+                            waiting.push(walker);
+                        }
+                    }
                 }
             }
         }

@@ -96,7 +96,13 @@ fn entered_before(cfg: &Cfg, entered: &[SyntaxId], call: SyntaxId) -> usize {
 }
 
 /// Whether `node` is nothing but a literal.
-pub(super) fn is_literal(tree: &Tree, node: SyntaxId) -> bool {
+pub(super) fn is_literal(tree: &Tree, mut node: SyntaxId) -> bool {
+    while let &[inner] = tree.children(node)
+        && tree.constructor(node).is_some_and(|constructor| constructor.is_group())
+        && tree.constructor_id(inner).is_some()
+    {
+        node = inner;
+    }
     matches!(tree.children(node), &[only] if matches!(tree.get(only), Syntax::Literal(_)))
 }
 

@@ -152,7 +152,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
             [ScopeAction::Visit(0, _)] if name.is_some() && self.is_function(scopes, children) => {
                 self.visit_items(scopes, children[0], 0, name, level)
             }
-            actions => self.perform(scopes, children, actions, level + 1),
+            actions => self.perform(scopes, node, actions, level + 1),
         }
     }
 
@@ -184,7 +184,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     ) {
         let tree = scopes.tree();
         scopes.function(code, name.map(|name| tree.name(name)), |scopes| {
-            self.open(scopes, tree.children(code), actions, true)
+            self.open(scopes, code, actions, true)
         })
     }
 
@@ -199,13 +199,14 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     fn perform(
         &self,
         scopes: &mut Scopes,
-        children: &[SyntaxId],
+        node: SyntaxId,
         mut actions: &[ScopeAction],
         level: u32,
     ) {
         if level == LEVELS_PER_CHECK {
-            return self.perform_with_stack(scopes, children, actions);
+            return self.perform_with_stack(scopes, node, actions);
         }
+        let children = scopes.tree().children(node);
         while let Some(action) = actions.split_off_first() {
             let (own, context, name) = match *action {
                 ScopeAction::Visit(own, context) => (own, context, None),
@@ -213,7 +214,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
                     (own, context, Some(children[usize::from(name)]))
                 }
                 _ => {
-                    actions = self.perform_other(scopes, children, action, actions);
+                    actions = self.perform_other(scopes, node, action, actions);
                     continue;
                 }
             };
@@ -225,10 +226,10 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     fn perform_with_stack(
         &self,
         scopes: &mut Scopes,
-        children: &[SyntaxId],
+        node: SyntaxId,
         actions: &[ScopeAction],
     ) {
-        limits::with_stack(|| self.perform(scopes, children, actions, 0))
+        limits::with_stack(|| self.perform(scopes, node, actions, 0))
     }
 
     /// Does an `action` that is no visit, and gives what is left of those after it.
@@ -236,12 +237,12 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     fn perform_other<'a>(
         &self,
         scopes: &mut Scopes,
-        children: &[SyntaxId],
+        node: SyntaxId,
         action: &ScopeAction,
         mut after: &'a [ScopeAction],
     ) -> &'a [ScopeAction] {
-        let child = |position: u8| &children[usize::from(position)];
         let tree = scopes.tree();
+        let child = |position: u8| &tree.children(node)[usize::from(position)];
         match *action {
             ScopeAction::Use(own, usage) => refer(scopes, child(own), usage),
             ScopeAction::Make(own, usage) => (items(tree, child(own)).iter())
@@ -254,7 +255,9 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
             }
             ScopeAction::Block(count) => {
                 let inside = after.split_off(..usize::from(count)).unwrap_or_default();
-                scopes.block(|scopes| self.open(scopes, children, inside, false));
+                let outer = scopes.opener.replace(node);
+                scopes.block(|scopes| self.open(scopes, node, inside, false));
+                scopes.opener = outer;
             }
             _ => {}
         }
@@ -265,17 +268,18 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     fn open(
         &self,
         scopes: &mut Scopes,
-        children: &[SyntaxId],
+        node: SyntaxId,
         actions: &[ScopeAction],
         is_function: bool,
     ) {
         if !self.scoping.hoists {
-            return self.perform(scopes, children, actions, 0);
+            return self.perform(scopes, node, actions, 0);
         }
+        let children = scopes.tree().children(node);
         let count =
             actions.iter().take_while(|own| matches!(own, ScopeAction::Parameter(_))).count();
         let (parameters, actions) = actions.split_at(count);
-        self.perform(scopes, children, parameters, 0);
+        self.perform(scopes, node, parameters, 0);
         // The children that are visited in this scope itself, and those in blocks inside it too.
         let (mut own, mut all, mut block_end) = (Vec::new(), Vec::new(), 0);
         for (index, action) in actions.iter().enumerate() {
@@ -290,7 +294,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         }
         self.hoist(scopes, all, Hoisted::Variables);
         self.hoist(scopes, own, Hoisted::Functions);
-        self.perform(scopes, children, actions, 0);
+        self.perform(scopes, node, actions, 0);
     }
 
     /// Makes what the constructs in `waiting` hoist, in the order of the source.

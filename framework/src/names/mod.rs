@@ -97,11 +97,20 @@ pub struct Variable {
     pub assignments: u32,
     /// The first name that makes or assigns it.
     pub introduced_by: Option<SyntaxId>,
+    /// The construct that opens its scope, if that is declared, and is smaller than its function.
+    pub scope: Option<SyntaxId>,
     /// Whether a call may read it without naming it. See [`Scopes::expose_locals`].
     pub is_exposed: bool,
     is_read: bool,
     pub(crate) is_read_by_others: bool,
     pub(crate) is_written_by_others: bool,
+}
+
+impl Variable {
+    /// Whether a function other than its owner reads or writes it.
+    pub fn is_captured(&self) -> bool {
+        self.is_read_by_others || self.is_written_by_others
+    }
 }
 
 /// The top level or a function body. Each has its own graph.

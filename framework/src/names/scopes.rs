@@ -25,6 +25,8 @@ pub struct Scopes<'t> {
     hidden: Vec<(Symbol, Option<VariableId>)>,
     /// The number of variables when the innermost scope opened.
     first_in_scope: usize,
+    /// The construct that has opened the innermost declared scope of the current function.
+    pub(super) opener: Option<SyntaxId>,
     exposed: FxHashSet<FunctionId>,
     always_global: Vec<Symbol>,
     /// The external variables of functions other than the top level.
@@ -56,6 +58,7 @@ impl<'t> Scopes<'t> {
             globals: unbound,
             hidden: Vec::new(),
             first_in_scope: 0,
+            opener: None,
             exposed: FxHashSet::default(),
             always_global: Vec::new(),
             externals: FxHashMap::default(),
@@ -114,9 +117,9 @@ impl<'t> Scopes<'t> {
         if let Some(name) = name {
             self.names.functions[id.index()].name = name.to_owned();
         }
-        let outer = std::mem::replace(&mut self.current, id);
+        let outer = (std::mem::replace(&mut self.current, id), self.opener.take());
         self.block(walk);
-        self.current = outer;
+        (self.current, self.opener) = outer;
     }
 
     /// Makes the next parameter of the current function.
@@ -302,6 +305,7 @@ impl<'t> Scopes<'t> {
     fn make(&mut self, name: SyntaxId, initial: Initial) -> Option<VariableId> {
         let symbol = self.tree.symbol(name)?;
         let variable = self.add(symbol, self.current, initial);
+        self.names.variables[variable.index()].scope = self.opener;
         self.show(symbol, variable);
         Some(variable)
     }
@@ -319,6 +323,7 @@ impl<'t> Scopes<'t> {
             initial,
             assignments: 0,
             introduced_by: None,
+            scope: None,
             is_exposed: false,
             is_read: false,
             is_read_by_others: false,

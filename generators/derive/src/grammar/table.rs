@@ -1,6 +1,6 @@
 //! Builds the LR(1) table of a grammar, and words its conflicts in terms of the author's forms.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
@@ -104,44 +104,44 @@ impl Table {
         let mut note = |key, token: Token| {
             conflicts.entry(key).and_modify(|own| *own = token.min(*own)).or_insert(token);
         };
-        for &(next, first, second, _) in
-            built.conflicts().into_iter().flat_map(|all| all.rr_conflicts())
-        {
-            note(
-                (ours[&first].min(ours[&second]), ours[&first].max(ours[&second]), true),
-                token(next),
-            );
-        }
-        for &(next, ending, state) in
-            built.conflicts().into_iter().flat_map(|all| all.sr_conflicts())
-        {
-            let (next, ending) = (token(next), ours[&ending]);
-            let goes_on = |&(production, dot): &(PIdx<u32>, cfgrammar::SIdx<u32>)| {
-                let production = *ours.get(&production)?;
-                let starts = match *productions[production].symbols.get(usize::from(dot))? {
-                    Symbol::Token(own) => own == next,
-                    Symbol::Nonterminal(own) => table.firsts[own].contains(&next),
-                };
-                starts.then_some(production)
-            };
-            // The forms that have begun decide, and not those that they would go on with.
-            let mut rivals: Vec<_> =
-                graph.core_state(state).items.keys().filter_map(goes_on).collect();
-            if rivals.is_empty() {
-                rivals.extend(graph.closed_state(state).items.keys().filter_map(goes_on));
+        let found = built.conflicts().into_iter().flat_map(|all| {
+            let both_end = all.rr_conflicts().map(|&(next, _, _, state)| (state, next));
+            both_end.chain(all.sr_conflicts().map(|&(next, _, state)| (state, next)))
+        });
+        let found: BTreeSet<_> = found.map(|(state, next)| (state.0, next.0)).collect();
+        for (state, lookahead) in found {
+            let (state, next) = (StIdx(state), token(TIdx(lookahead)));
+            let mut ways = Ways::default();
+            let mut inner = Vec::new();
+            for (item, lookaheads) in &graph.closed_state(state).items {
+                let Some(&production) = ours.get(&item.0) else { continue };
+                // The forms that have begun decide, and not those that they would go on with.
+                let has_begun = graph.core_state(state).items.contains_key(item);
+                match productions[production].symbols.get(usize::from(item.1)) {
+                    None if lookaheads[lookahead as usize] => ways.endings.push(production),
+                    Some(&Symbol::Token(own)) if own == next && has_begun => {
+                        ways.by_keyword.push(production)
+                    }
+                    Some(&Symbol::Token(own)) if own == next => inner.push(production),
+                    Some(&Symbol::Nonterminal(own)) if table.firsts[own].contains(&next) => {
+                        if has_begun { &mut ways.by_child } else { &mut inner }.push(production)
+                    }
+                    _ => {}
+                }
             }
-            rivals.sort_unstable();
+            if ways.by_keyword.is_empty() && ways.by_child.is_empty() {
+                ways.by_child = inner;
+            }
             let entry = &mut table.actions[usize::from(state)][next.0];
-            let choose = |&rival: &usize| choose(&levels, productions, ending, rival, *entry);
-            let first = rivals.first().and_then(choose);
-            match (rivals.iter().find(|rival| first.is_none() || choose(rival) != first), first) {
-                (None, Some(chosen)) => *entry = chosen,
-                (rival, _) => note((ending, rival.copied().unwrap_or(ending), false), next),
+            match ways.settle(&levels, productions, *entry) {
+                Ok(action) => *entry = action,
+                Err(conflict) => note(conflict, next),
             }
         }
         let error = |((first, second, both_end), next): ((usize, usize, bool), Token)| {
             conflict(
                 signature,
+                &levels,
                 [&productions[first], &productions[second]],
                 both_end,
                 &vocabulary.describe(next),
@@ -191,27 +191,58 @@ fn yacc_text(grammar: &Expanded) -> String {
     text
 }
 
-/// What precedence says where `ending` can end, and `rival` can go on by `shift`.
-fn choose(
-    levels: &Levels,
-    productions: &[Production],
-    ending: usize,
-    rival: usize,
-    shift: Action,
-) -> Option<Action> {
-    let level = |production: usize| levels.get(&productions[production].constructor?).copied();
-    let ((own, associativity), (other, _)) = (level(ending)?, level(rival)?);
-    Some(match associativity {
-        _ if own > other => Action::Reduce(ending as u32),
-        _ if own < other => shift,
-        Associativity::Left => Action::Reduce(ending as u32),
-        Associativity::Right => shift,
-        Associativity::Neither => Action::Error,
-    })
+/// The productions that can take one token in one state.
+#[derive(Default)]
+struct Ways {
+    /// Those that end before it.
+    endings: Vec<usize>,
+    /// Those whose next keyword it is, and those whose next child can start with it.
+    by_keyword: Vec<usize>,
+    by_child: Vec<usize>,
+}
+
+impl Ways {
+    /// What precedence says, where `shift` goes on. Failing that: two productions that conflict,
+    /// and whether both end.
+    fn settle(
+        mut self,
+        levels: &Levels,
+        productions: &[Production],
+        shift: Action,
+    ) -> Result<Action, (usize, usize, bool)> {
+        let level = |production: usize| levels.get(&productions[production].constructor?).copied();
+        let length = |production: usize| productions[production].symbols.len();
+        // `a - b` is a subtraction, and not `a` beside `-b`.
+        self.endings.sort_unstable_by_key(|&own| (std::cmp::Reverse(length(own)), own));
+        let Some((&ending, others)) = self.endings.split_first() else { return Ok(shift) };
+        let gives_way = |other| length(other) < length(ending) && level(other).and(level(ending)).is_some();
+        if let Some(&other) = others.iter().find(|&&other| !gives_way(other)) {
+            return Err((ending.min(other), ending.max(other), true));
+        }
+        let all = self.by_keyword.iter().chain(&self.by_child).copied();
+        if let Some(rival) = all.filter(|&rival| level(rival).and(level(ending)).is_none()).min() {
+            return Err((ending, rival, false));
+        }
+        let rivals = if self.by_keyword.is_empty() { &self.by_child } else { &self.by_keyword };
+        // If one rival binds tighter, the token is read, and what follows tells the rivals apart.
+        let tightest = rivals.iter().filter_map(|&rival| level(rival)).map(|own| own.0).max();
+        let reduce = Action::Reduce(ending as u32);
+        let Some(((own, associativity), other)) = level(ending).zip(tightest) else {
+            return Ok(reduce);
+        };
+        Ok(match associativity {
+            _ if own > other => reduce,
+            _ if own < other => shift,
+            Associativity::Left => reduce,
+            Associativity::Right => shift,
+            Associativity::Neither => Action::Error,
+        })
+    }
 }
 
 fn conflict(
     signature: &Signature,
+    levels: &Levels,
     [first, second]: [&Production; 2],
     both_end: bool,
     next: &str,
@@ -232,7 +263,13 @@ fn conflict(
         }
         _ => error.with_label(first.span, "this can end there").with_label(second.span, other),
     };
-    error.with_help(match name(first).zip(name(second)).filter(|_| !both_end) {
+    let is_listed = |own: &Production| own.constructor.is_some_and(|id| levels.contains_key(&id));
+    let can_settle = !both_end || first.symbols.len() != second.symbols.len();
+    error.with_help(match name(first).zip(name(second)).filter(|_| can_settle) {
+        Some((own, other)) if is_listed(first) != is_listed(second) => {
+            let (missing, listed) = if is_listed(first) { (other, own) } else { (own, other) };
+            format!("list {missing} in `precedence`: before {listed} if it is looser, and after it if tighter")
+        }
         Some((own, other)) if own == other => format!("say in `precedence` whether {own} groups to the `left` or the `right`"),
         Some((own, other)) => format!("list {own} and {other} in `precedence`, the looser one first"),
         None => "the parser sees one token ahead; tell them apart by a keyword, or by a separator in a list".to_owned(),

@@ -129,6 +129,9 @@ impl<'a> Engine<'a> {
 
     fn small_step(&mut self, index: &RuleIndex, term: &Term) -> Result<Term, Ending> {
         let origin = term.origin(self.tree);
+        if let Term::Syntax(construct) = term {
+            self.host.open_scopes(*construct).map_err(|failure| self.ending(failure, origin))?;
+        }
         self.results.clear();
         for &rule in term.head(self.tree).map_or(&[][..], |head| index.get(head)) {
             let rule = &self.semantics.rules[rule];
@@ -182,6 +185,8 @@ impl<'a> Engine<'a> {
             self.count_step(max_steps)?;
             let origin = subject.origin(self.tree);
             if let Term::Syntax(construct) = subject {
+                self.host.open_scopes(*construct)
+                    .map_err(|failure| self.ending(failure, origin))?;
                 self.watch_entry(*construct, context.len());
             }
             if context.len() > DEEPEST_CONTEXT {
@@ -305,6 +310,7 @@ impl<'a> Engine<'a> {
                 builtin,
                 args,
                 result: result.as_ref().ok(),
+                is_abrupt: matches!(&result, Ok(Value::Data(Data(node))) if node.head.class(signature) == MatchType::ABRUPT),
                 cell,
             }));
         }

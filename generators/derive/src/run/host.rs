@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use semflow_framework::Program;
 use semflow_framework::names::{FunctionId, Initial, VariableId};
+use semflow_framework::tree::SyntaxId;
 
+use super::copies::{Copies, NOW, Time};
 use super::term::{Node, Term};
 use super::value::Reason;
 use super::{Cell, Closure, Data, Failure, Value};
@@ -22,16 +24,26 @@ const MOST_CELLS: usize = 1 << 24;
 #[derive(Default)]
 struct Frame {
     function: Option<FunctionId>,
-    /// The frame that the function was made in.
-    parent: u32,
+    /// The frame that the function was made in, and when.
+    parent: (u32, Time),
+    /// The time at which those frames lead to that of the top level.
+    main_time: Time,
+    clock: Time,
     slots: Vec<Option<Value>>,
     is_captured: bool,
     /// How many calls have used this frame.
     call: u64,
 }
 
-/// The state that is the same for every language. Each call of a function has one copy of each of
-/// its variables.
+impl Frame {
+    fn tick(&mut self) -> Time {
+        self.clock = (self.clock + 1).min(NOW - 1);
+        self.clock
+    }
+}
+
+/// The state that is the same for every language. Each call of a function has its own variables, and
+/// so has each entry into a declared scope.
 pub struct Host<'a> {
     program: &'a Program,
     input: &'a mut dyn BufRead,
@@ -39,6 +51,7 @@ pub struct Host<'a> {
     /// By variable: its place in the frames of its owner.
     slots: Vec<u32>,
     frames: Vec<Frame>,
+    copies: Copies,
     unused_frames: Vec<u32>,
     current: u32,
     callers: Vec<u32>,
@@ -69,13 +82,14 @@ impl<'a> Host<'a> {
             output,
             slots,
             frames,
+            copies: Copies::new(program),
             unused_frames,
             current: 0,
             callers,
             cells: 0,
             charged,
         };
-        host.new_frame(Closure { function: FunctionId::MAIN, frame: 0 });
+        host.new_frame(Closure { function: FunctionId::MAIN, frame: 0, time: NOW, is_hoisted: false });
         host
     }
 
@@ -100,17 +114,18 @@ impl<'a> Host<'a> {
 
     /// Gives the variable that `name` means the value `value`.
     pub fn store(&mut self, name: &Value, value: &Value) -> Result<Value, Failure> {
-        let (frame, slot) =
-            self.place(name).ok_or_else(|| Failure::error("this is no variable"))?;
+        let Place { frame, slot, variable, .. } = self.place(name).ok_or_else(no_variable)?;
         self.frames[frame].slots[slot] = Some(value.clone());
+        if let Value::Syntax(name) = name {
+            self.copies.note_write(variable, self.program.names().usage(*name));
+        }
         Ok(Value::NIL)
     }
 
     /// Leaves the variable that `name` means with no value, and gives the one that it had.
     pub fn unbind(&mut self, name: &Value) -> Result<Option<Value>, Failure> {
         let old = self.load(name)?;
-        let (frame, slot) =
-            self.place(name).ok_or_else(|| Failure::error("this is no variable"))?;
+        let Place { frame, slot, .. } = self.place(name).ok_or_else(no_variable)?;
         self.frames[frame].slots[slot] = None;
         Ok(old)
     }
@@ -128,7 +143,8 @@ impl<'a> Host<'a> {
             )
         })?;
         self.capture(self.current)?;
-        Ok(Value::Closure(Closure { function, frame: self.current }))
+        let time = self.frames[self.current as usize].tick();
+        Ok(Value::Closure(Closure { function, frame: self.current, time, is_hoisted: false }))
     }
 
     /// How many arguments `callee` takes, if it is a function or the name of one.
@@ -273,25 +289,54 @@ impl<'a> Host<'a> {
     }
 
     pub(super) fn cell(&self, name: &Value) -> Option<Cell> {
-        let (frame, slot) = self.place(name)?;
+        let Place { frame, slot, .. } = self.place(name)?;
         Some(Cell { place: (frame as u32, slot as u32), call: self.frames[frame].call })
     }
 
+    /// Gives the scopes of `construct` new variables, if a function may hold their old ones.
+    #[inline]
+    pub(super) fn open_scopes(&mut self, construct: SyntaxId) -> Result<(), Failure> {
+        if !self.frames[self.current as usize].is_captured {
+            return Ok(());
+        }
+        for variable in self.copies.renewed_by(construct) {
+            if self.frames[self.current as usize].function != Some(self.program.names().variable(variable).owner) {
+                continue;
+            }
+            self.allocate(3)?;
+            let (frame, slot) = (&mut self.frames[self.current as usize], self.slots[variable.index()]);
+            // It starts with the old value, as a variable that no function holds does.
+            let old = frame.slots[self.copies.find(self.current, slot, NOW) as usize].clone();
+            self.copies.add(self.current, slot, frame.tick(), frame.slots.len() as u32);
+            frame.slots.push(old);
+        }
+        Ok(())
+    }
+
     fn peek(&self, name: &Value) -> Option<Value> {
-        let (frame, slot) = self.place(name)?;
-        self.frames[frame].slots[slot].clone()
+        self.held_at(self.place(name)?)
+    }
+
+    fn held_at(&self, Place { frame, slot, time, .. }: Place) -> Option<Value> {
+        let frame = &self.frames[frame];
+        match frame.slots[slot].clone()? {
+            Value::Closure(hoisted @ Closure { time: NOW, .. }) => {
+                Some(Value::Closure(Closure { time: time.min(frame.clock), ..hoisted }))
+            }
+            value => Some(value),
+        }
     }
 
     /// Keeps `frame` and those around it from being used again.
     fn capture(&mut self, mut frame: u32) -> Result<(), Failure> {
         while !std::mem::replace(&mut self.frames[frame as usize].is_captured, true) {
             self.allocate(2 + self.frames[frame as usize].slots.len())?;
-            frame = self.frames[frame as usize].parent;
+            frame = self.frames[frame as usize].parent.0;
         }
         Ok(())
     }
 
-    fn new_frame(&mut self, Closure { function, frame: parent }: Closure) {
+    fn new_frame(&mut self, Closure { function, frame: parent, time, .. }: Closure) {
         self.current = self.unused_frames.pop().unwrap_or_else(|| {
             self.frames.push(Frame::default());
             self.frames.len() as u32 - 1
@@ -301,27 +346,48 @@ impl<'a> Host<'a> {
             Initial::Default(constant) => Some(Value::Constant(constant.clone())),
             Initial::Builtin(primitive) => Some(Value::Builtin(*primitive)),
             Initial::Function(function) => {
-                Some(Value::Closure(Closure { function: *function, frame: current }))
+                Some(Value::Closure(Closure { function: *function, frame: current, time: NOW, is_hoisted: true }))
             }
             _ => None,
         };
+        let main_time = if parent == 0 { time } else { self.frames[parent as usize].main_time };
         let frame = &mut self.frames[current as usize];
-        (frame.function, frame.parent) = (Some(function), parent);
+        (frame.function, frame.parent, frame.main_time) = (Some(function), (parent, time), main_time);
         frame.call += 1;
         frame.slots.clear();
         frame.slots.extend(names.function(function).variables.iter().map(initial));
     }
 
-    fn place(&self, name: &Value) -> Option<(usize, usize)> {
+    fn place(&self, name: &Value) -> Option<Place> {
         let Value::Syntax(name) = name else { return None };
-        let variable = self.program.names().resolve(*name)?;
-        let owner = self.program.names().variable(variable).owner;
-        let mut frame = if owner == FunctionId::MAIN { 0 } else { self.current as usize };
-        while self.frames[frame].function != Some(owner) {
-            frame = (frame != 0).then(|| self.frames[frame].parent as usize)?;
-        }
-        Some((frame, self.slots[variable.index()] as usize))
+        self.place_of(self.program.names().resolve(*name)?)
     }
+
+    fn place_of(&self, variable: VariableId) -> Option<Place> {
+        let owner = self.program.names().variable(variable).owner;
+        let (mut frame, mut time) = match owner {
+            FunctionId::MAIN => (0, self.frames[self.current as usize].main_time),
+            _ => (self.current, NOW),
+        };
+        while self.frames[frame as usize].function != Some(owner) {
+            (frame, time) = (frame != 0).then(|| self.frames[frame as usize].parent)?;
+        }
+        let slot = self.copies.find(frame, self.slots[variable.index()], time);
+        Some(Place { variable, frame: frame as usize, slot: slot as usize, time })
+    }
+}
+
+/// Where the running code finds a variable.
+struct Place {
+    variable: VariableId,
+    frame: usize,
+    slot: usize,
+    /// The time at which it sees that frame.
+    time: Time,
+}
+
+fn no_variable() -> Failure {
+    Failure::error("this is no variable")
 }
 
 fn io_failure(error: std::io::Error) -> Failure {

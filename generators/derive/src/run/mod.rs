@@ -1,5 +1,6 @@
 //! Runs programs by their semantics, on any of the three machines.
 
+mod copies;
 mod engine;
 mod host;
 mod record;

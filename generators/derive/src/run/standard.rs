@@ -220,7 +220,7 @@ impl Standard {
             }
             _ if primitive.failure.is_some() => Err(Trouble::Program(String::new())),
             _ if primitive.never_returns => Ok(Value::NIL),
-            _ => Err(meaningless(primitive)),
+            _ => Err(meaningless(primitive, args)),
         }
     }
 
@@ -320,16 +320,22 @@ fn compare(primitive: &Primitive, args: &[Value], host: &Host) -> Result<Value, 
             Err(Trouble::Program("division by zero".to_owned()))
         }
         _ if primitive.operators.iter().all(|&operator| operator == Operator::Looks) => {
-            Err(meaningless(primitive))
+            Err(meaningless(primitive, args))
         }
         _ => Err(cannot_take(primitive, args, host)),
     }
 }
 
-fn meaningless(primitive: &Primitive) -> Trouble {
+fn meaningless(primitive: &Primitive, args: &[Value]) -> Trouble {
+    let Primitive { name, arity, .. } = primitive;
+    if args.len() != *arity && !primitive.operators.is_empty() {
+        return Trouble::Run(Failure::error(format!(
+            "`{name}` gets {} arguments and takes {arity}, as a list of results is spread out; make a `record` of the list first",
+            args.len()
+        )));
+    }
     let example =
         if primitive.role == Role::Pure { "pure, add" } else { "heap, closure` or `heap, leave" };
-    let name = &primitive.name;
     Trouble::Run(Failure::error(format!(
         "nothing says what `{name}` does; declare its meaning, as in `{example}`"
     )))

@@ -7,6 +7,7 @@ use semflow_framework::names::FunctionId;
 use semflow_framework::signature::PrimitiveId;
 use semflow_framework::tree::SyntaxId;
 
+use super::copies::Time;
 use super::term::Node;
 
 /// A value of a running program.
@@ -39,10 +40,21 @@ impl<T: Into<Constant>> From<T> for Value {
 }
 
 /// A function with the variables that it can see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub struct Closure {
     pub(super) function: FunctionId,
     pub(super) frame: u32,
+    /// When it was made in that frame, which says which copies of variables it sees.
+    pub(super) time: Time,
+    /// Whether a variable holds it from the start. It is then made anew by each read.
+    pub(super) is_hoisted: bool,
+}
+
+impl PartialEq for Closure {
+    fn eq(&self, other: &Self) -> bool {
+        (self.function, self.frame) == (other.function, other.frame)
+            && (self.is_hoisted || self.time == other.time)
+    }
 }
 
 impl Closure {

@@ -47,6 +47,8 @@ pub struct Performed<'a> {
     pub args: &'a [Value],
     /// The result, unless the run ends here.
     pub result: Option<&'a Value>,
+    /// Whether that result is an exit, as when a read throws.
+    pub is_abrupt: bool,
     /// The copy of a variable that it read or wrote.
     pub cell: Option<Cell>,
 }
