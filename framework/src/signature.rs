@@ -240,7 +240,8 @@ pub enum Operator {
     /// It yields each element of its argument, and gives what that generator returns.
     Delegate,
     /// It makes a class, whose attributes are the variables of the code that it is given. The other
-    /// arguments are its bases.
+    /// arguments are its bases. If it is given a name in place of code, those that are
+    /// [entries](Self::Entry) are its attributes.
     Class,
     /// It gives the module that its argument names.
     Import,
@@ -252,6 +253,17 @@ pub enum Operator {
     Catches,
     /// It neither keeps nor changes its arguments, and its result holds nothing of them.
     Looks,
+    /// It gives a view of its second argument, an instance, in which attributes are looked up in the
+    /// classes that come after its first.
+    Super,
+    /// It gives its argument as it is printed, and a name as it is spelled.
+    ToText,
+    /// It gives a number as a float.
+    ToFloat,
+    /// It gives a number as an integer, rounded toward zero.
+    Truncate,
+    /// On input: it gives the time in seconds, as a float.
+    Clock,
 }
 
 /// A method of its first object that a primitive calls, with the other operands as arguments.
@@ -288,6 +300,8 @@ pub struct Primitive {
     pub hooks: Vec<Hook>,
     /// What models call the records that it makes, such as `list`.
     pub kind: Option<String>,
+    /// The method that fills a new instance of a class that it makes, and then gives that instance.
+    pub constructor: Option<String>,
     refused: Vec<(usize, Constant)>,
     refusals: Vec<Refusal>,
 }
@@ -307,6 +321,7 @@ impl Primitive {
             failure: None,
             hooks: Vec::new(),
             kind: None,
+            constructor: None,
             refused: Vec::new(),
             refusals: Vec::new(),
         }
@@ -348,6 +363,11 @@ impl Primitive {
     /// Declares its [`kind`](Self::kind).
     pub fn of_kind(self, kind: &str) -> Self {
         Primitive { kind: Some(kind.to_owned()), ..self }
+    }
+
+    /// Declares its [`constructor`](Self::constructor).
+    pub fn constructing_with(self, method: &str) -> Self {
+        Primitive { constructor: Some(method.to_owned()), ..self }
     }
 
     /// Declares that it always fails if the argument at `position` is `constant`.
@@ -408,6 +428,7 @@ pub struct Signature {
     constructors_by_name: FxHashMap<String, ConstructorId>,
     falsy: Vec<Constant>,
     integer_bits: u32,
+    has_integers: bool,
     nil_name: String,
     boolean_names: [String; 2],
     jumps: Jumps,
@@ -435,6 +456,7 @@ impl Default for Signature {
             constructors_by_name: FxHashMap::default(),
             falsy: vec![Constant::Bool(false)],
             integer_bits: 64,
+            has_integers: true,
             nil_name: "nil".to_owned(),
             boolean_names: ["false", "true"].map(str::to_owned),
             jumps: Jumps::default(),
@@ -480,6 +502,16 @@ impl Signature {
     /// Declares the width of integers, from 1 to 64 bits.
     pub fn set_integer_bits(&mut self, bits: u32) {
         self.integer_bits = bits.clamp(1, 64);
+    }
+
+    /// Declares that the language has no integers: every number is a float.
+    pub fn set_no_integers(&mut self) {
+        self.has_integers = false;
+    }
+
+    /// Whether the language [has integers](Self::set_no_integers).
+    pub fn has_integers(&self) -> bool {
+        self.has_integers
     }
 
     /// Declares what programs call [`Constant::Nil`].
@@ -570,6 +602,9 @@ impl Signature {
         let mut text = match *constant {
             Constant::Nil => self.nil_name.clone(),
             Constant::Bool(value) => self.boolean_names[usize::from(value)].clone(),
+            Constant::Float(_) if !self.has_integers => {
+                constant.to_string().trim_end_matches(".0").to_owned()
+            }
             _ => constant.to_string(),
         };
         if let Some((end, _)) = text.char_indices().nth(60) {

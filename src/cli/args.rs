@@ -173,6 +173,12 @@ pub(super) struct Run {
     /// Cut the run off after this many steps of the machine
     #[arg(long, value_name = "N")]
     pub max_steps: Option<u64>,
+    /// Print each step: its rule, and the term with the part that is rewritten marked
+    #[arg(long, conflicts_with = "machine")]
+    pub trace: bool,
+    /// What to print the trace as; the page steps forwards and back [default: text]
+    #[arg(long, requires = "trace", value_parser = choice(vec![("text", Format::Text), ("html", Format::Html)]))]
+    pub format: Option<Format>,
     #[command(flatten)]
     pub files: Files,
 }
@@ -206,6 +212,8 @@ pub(super) enum Stage {
     Patterns,
     /// The generated Rust
     Generator,
+    /// How a program was parsed
+    Tree,
 }
 
 #[derive(Args)]
@@ -213,6 +221,9 @@ pub(super) struct Show {
     /// What to print
     #[arg(value_enum)]
     pub stage: Stage,
+    /// The program whose tree to print, or `-` for standard input
+    #[arg(value_name = "PATH", value_hint = ValueHint::FilePath, required_if_eq("stage", "tree"))]
+    pub path: Option<PathBuf>,
     /// Show this construct only
     #[arg(long, value_name = "NAME")]
     pub construct: Option<String>,

@@ -10,7 +10,7 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use semflow_framework::pass::{Pass, Rule};
 
 use super::args::{
-    Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions, LanguageNames,
+    Analysis, BaselineOptions, Completions, ConfigOptions, FindingOptions, LanguageNames, Show,
 };
 use super::batch::Task;
 use super::config::Config;
@@ -112,9 +112,10 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
         ),
         own(
             "show",
-            "Print a stage of derivation",
+            "Print a stage of derivation, or the tree of a program",
             "analyze show machine --semantics my.sem --construct If",
-            |analyze, matches, args| match parsed::<ConfigOptions>(matches)?.semantics {
+            |analyze, matches, args: Show| match parsed::<ConfigOptions>(matches)?.semantics {
+                _ if args.path.is_some() => show::tree(&project(analyze, matches)?, args),
                 // Rules can be shown even if they are not all there yet, or fit no parser.
                 Some(path) => show::of_file(&path, &args),
                 None => show::of_language(&project(analyze, matches)?, &args),

@@ -23,7 +23,11 @@ fn complain(source: &Source, errors: &[Diagnostic]) {
 
 pub(super) fn run(project: &Project, args: &args::Run) -> Result<Status, Stop> {
     let mut status = Status::Clean;
-    for input in project.inputs(&args.files)? {
+    let inputs = project.inputs(&args.files)?;
+    if args.format == Some(Format::Html) && inputs.len() > 1 {
+        return Err(Stop::Usage("a page shows the trace of one program".to_owned()));
+    }
+    for input in inputs {
         let (language, program) = match input.load() {
             Ok(loaded) => loaded,
             Err(errors) => {
@@ -39,7 +43,14 @@ pub(super) fn run(project: &Project, args: &args::Run) -> Result<Status, Stop> {
         let run = Run::new(language, &program)
             .on(args.machine)
             .max_steps(args.max_steps.unwrap_or(u64::MAX));
-        let outcome = run.execute(&mut io::stdin().lock(), &mut out);
+        let stdin = &mut io::stdin().lock();
+        let outcome = match args.format {
+            _ if !args.trace => run.execute(stdin, &mut out),
+            Some(Format::Html) => {
+                report::trace_page(&run, (language, &program), stdin, &mut terminal::Stdout)?
+            }
+            _ => report::trace_text(&run, &program, terminal::width(), stdin, &mut out)?,
+        };
         terminal::unless_closed(out.flush())?;
         let (error, own_status) = match outcome.map(|outcome| (outcome.ending, outcome.steps)) {
             Err(error) => (error, Status::Trouble),

@@ -24,10 +24,28 @@ pub(super) fn of_language(project: &Project, args: &args::Show) -> Result<Status
     show(semantics.map_err(|errors| Stop::Mistakes(errors.clone()))?, args)
 }
 
+pub(super) fn tree(project: &Project, args: args::Show) -> Result<Status, Stop> {
+    if args.stage != args::Stage::Tree {
+        return Err(Stop::Usage("only `show tree` takes a program".to_owned()));
+    } else if args.format != Format::Text || args.construct.is_some() {
+        return Err(Stop::Usage("a tree is shown whole, and as text".to_owned()));
+    }
+    let files =
+        args::Files { exclude: Vec::new(), force_exclude: false, paths: Vec::from_iter(args.path) };
+    for input in project.inputs(&files)? {
+        let (_, program) = input.load().map_err(Stop::Mistakes)?;
+        let mut out = BufWriter::new(terminal::Stdout);
+        report::tree(&program, &mut out)?;
+        out.flush()?;
+    }
+    Ok(Status::Clean)
+}
+
 fn show(semantics: &Semantics, args: &args::Show) -> Result<Status, Stop> {
     let usage = |message: &str| Err(Stop::Usage(message.to_owned()));
     let construct = args.construct.as_deref();
     let stage = match (args.stage, args.graph) {
+        (args::Stage::Tree, _) => return usage("`show tree` needs a program"),
         (args::Stage::Rules, _) => Stage::Rules,
         (args::Stage::Pam, _) => Stage::Phased,
         (args::Stage::Machine, _) => Stage::Machine,

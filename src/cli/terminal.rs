@@ -9,6 +9,11 @@ pub(super) fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
+/// The columns of standard output, or 100 if that is no terminal.
+pub(super) fn width() -> usize {
+    terminal_size::terminal_size_of(io::stdout()).map_or(100, |size| size.0.0.into())
+}
+
 /// Writes to standard error. If nobody reads that, there is nobody to tell.
 pub(super) fn complain(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());

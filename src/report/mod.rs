@@ -20,6 +20,8 @@ mod picture;
 mod sarif;
 mod summary;
 mod svg;
+mod trace;
+mod tree;
 
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -43,6 +45,8 @@ use semflow_framework::pass::{Fact, Finding, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Svg, drawn};
+pub(crate) use trace::{trace_page, trace_text};
+pub(crate) use tree::tree;
 
 /// The results for one file. Facts and findings are in the order of the source.
 pub(crate) struct Analysed<'a> {

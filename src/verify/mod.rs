@@ -20,7 +20,7 @@ use semflow_framework::{Diagnostic, Program};
 use crate::Graphs;
 use calls::Calls;
 use claims::Claims;
-use paths::Paths;
+pub(crate) use paths::Paths;
 
 /// What came of a verification.
 #[derive(Clone, Debug)]

@@ -20,7 +20,7 @@ struct Walker {
     awaited: Option<Temp>,
 }
 
-pub(super) struct Paths<'a> {
+pub(crate) struct Paths<'a> {
     name: String,
     graphs: FxHashMap<FunctionId, Cfg<'a>>,
     /// For each call that has not returned: its function, and where in its graph it may be.
@@ -40,6 +40,12 @@ impl<'a> Paths<'a> {
         }
     }
 
+    /// A graph and a node at which the run may be.
+    pub fn position(&self) -> Option<(&Cfg<'a>, NodeId)> {
+        let (function, walkers) = self.calls.last()?;
+        Some((self.graphs.get(function)?, walkers.first()?.node))
+    }
+
     pub fn follow(&mut self, event: Event) -> Result<(), Diagnostic> {
         if let Event::Call(function) = event {
             let start = |cfg: &Cfg| Walker {
@@ -55,9 +61,9 @@ impl<'a> Paths<'a> {
         }
         if let Some((function, walkers)) = self.calls.last_mut()
             && let Some(cfg) = self.graphs.get(function)
+            && let Some(last) = walkers.first().map(|walker| walker.node)
             && is_in_graphs(cfg, event)
         {
-            let last = walkers[0].node;
             let search = Search { cfg, event, entered_before: &self.entered_before };
             search.advance(walkers);
             if walkers.is_empty() {
@@ -185,7 +191,8 @@ impl Search<'_> {
                     for (walker, &node) in std::iter::repeat_n(walker, nodes.len()).zip(&nodes) {
                         let mut walker = Walker { node, effects: 0, entered: 0, ..walker };
                         // Paths that meet go on as one, which also ends a search round an empty loop.
-                        if self.cfg.incoming(node).len() == 1 || joins.admit(&mut walker, is_alone) {
+                        if self.cfg.incoming(node).len() == 1 || joins.admit(&mut walker, is_alone)
+                        {
                             waiting.push(walker);
                         }
                     }

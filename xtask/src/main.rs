@@ -1,6 +1,7 @@
 //! Developer commands. Run them with `cargo xtask`.
 
 mod conformance;
+mod lox;
 mod lua;
 mod models;
 mod python;
@@ -23,6 +24,8 @@ enum Task {
     },
     /// Run a folder of test programs; docs/development.md gives its layout
     Conformance { folder: PathBuf },
+    /// Run the tests of Crafting Interpreters on the example language Lox
+    Lox(lox::Options),
     /// Hold the analysis of Lua against real code, real runs and luacheck
     Lua(lua::Options),
     /// Hold the analysis of Python against CPython's library, tests and runs
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
     let done = match Task::parse() {
         Task::Regen { check } => regen::regen(root(), check),
         Task::Conformance { folder } => conformance::run(&folder),
+        Task::Lox(options) => lox::run(options),
         Task::Lua(options) => lua::run(options),
         Task::Python(options) => python::run(options),
         Task::Models(options) => models::run(options),

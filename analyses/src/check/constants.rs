@@ -12,7 +12,7 @@ use semflow_framework::{Constant, Diagnostic, Span};
 
 use super::known::{Knowledge, Known};
 use super::objects::MayBeObject;
-use super::paths::is_literal;
+use super::paths::{is_literal, is_made_up};
 use super::{CONSTANT_CONDITION, DIVISION_BY_ZERO};
 use crate::ConstProp;
 
@@ -93,7 +93,9 @@ pub(super) fn divisions(
     report: &mut Report,
 ) -> Result<(), Diagnostic> {
     let mut by_zero = gathered.divisors;
-    by_zero.retain(|_, (divisor, _)| *divisor == Flat::Exactly(Constant::Int(0)));
+    by_zero.retain(|&division, (divisor, _)| {
+        *divisor == Flat::Exactly(Constant::Int(0)) && !is_made_up(cfg.program().tree(), division)
+    });
     if by_zero.is_empty() {
         return Ok(());
     }

@@ -106,6 +106,11 @@ pub(super) fn is_literal(tree: &Tree, mut node: SyntaxId) -> bool {
     matches!(tree.children(node), &[only] if matches!(tree.get(only), Syntax::Literal(_)))
 }
 
+/// Whether the programmer wrote no part of `node`, or it is one of several copies of what they wrote.
+pub(super) fn is_made_up(tree: &Tree, node: SyntaxId) -> bool {
+    tree.is_sugar(node) && tree.children(node).iter().all(|&child| tree.is_sugar(child))
+}
+
 /// The literal condition that rules `edge` out, if one does.
 fn ruled_out_by(cfg: &Cfg, edge: Edge) -> Option<SyntaxId> {
     let written = edge.guard?.written.filter(|&own| is_literal(cfg.program().tree(), own))?;

@@ -158,6 +158,12 @@ impl Builder<'_> {
         }
         let primitive = self.program.signature().primitive(id);
         let mut result = match primitive.role {
+            Role::Pure
+                if primitive.is(Operator::ToText)
+                    && let Some(text) = self.spelling(args) =>
+            {
+                self.operation(EffectKind::Compute, id, &[text])
+            }
             Role::Pure => self.operation(EffectKind::Compute, id, args),
             Role::Heap => self.operation(EffectKind::Heap, id, args),
             Role::Input => self.operation(EffectKind::Input, id, args),
@@ -200,6 +206,13 @@ impl Builder<'_> {
             self.halted = halted;
         }
         result
+    }
+
+    /// The text of the name that is all of `args`.
+    fn spelling(&mut self, args: &[Value]) -> Option<Value> {
+        let &[Value { place: Place::Syntax(name), .. }] = args else { return None };
+        self.constants.push(Constant::text(self.tree().spelling(self.tree().symbol(name)?)));
+        Some(Value::at(Place::Constant(self.constants.len() as u32 - 1)))
     }
 
     fn check_is_function(&mut self, code: Option<&Value>) {

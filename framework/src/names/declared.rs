@@ -39,6 +39,8 @@ pub enum ScopeAction {
     SearchFunctions(u8),
     /// This child may hold a `HoistVariable` or a `Global` for the function around the construct.
     SearchVariables(u8),
+    /// What is defined directly in the scope that has just opened is global.
+    Globals,
 }
 
 /// The actions of a language.
@@ -223,12 +225,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
     }
 
     #[cold]
-    fn perform_with_stack(
-        &self,
-        scopes: &mut Scopes,
-        node: SyntaxId,
-        actions: &[ScopeAction],
-    ) {
+    fn perform_with_stack(&self, scopes: &mut Scopes, node: SyntaxId, actions: &[ScopeAction]) {
         limits::with_stack(|| self.perform(scopes, node, actions, 0))
     }
 
@@ -253,6 +250,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
             ScopeAction::Parameter(own) => {
                 items(tree, child(own)).iter().for_each(|&name| scopes.parameter(name))
             }
+            ScopeAction::Globals => scopes.defines_globals = true,
             ScopeAction::Block(count) => {
                 let inside = after.split_off(..usize::from(count)).unwrap_or_default();
                 let outer = scopes.opener.replace(node);

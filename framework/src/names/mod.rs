@@ -99,6 +99,10 @@ pub struct Variable {
     pub introduced_by: Option<SyntaxId>,
     /// The construct that opens its scope, if that is declared, and is smaller than its function.
     pub scope: Option<SyntaxId>,
+    /// Whether it belongs to no scope: it is the one that its name means where no other is seen.
+    pub is_global: bool,
+    /// Whether something makes it. A global variable may only be read or assigned.
+    pub is_defined: bool,
     /// Whether a call may read it without naming it. See [`Scopes::expose_locals`].
     pub is_exposed: bool,
     is_read: bool,
@@ -188,6 +192,8 @@ pub struct Names {
     functions_by_code: rustc_hash::FxHashMap<SyntaxId, FunctionId>,
     /// The expressions whose value is assumed to be a function that never returns, with its name.
     pub(crate) never_returning: rustc_hash::FxHashMap<SyntaxId, Box<str>>,
+    /// By variable: the earlier one with its name in the same scope.
+    replaced: rustc_hash::FxHashMap<VariableId, VariableId>,
     is_open: bool,
     /// Whether a function that has made a call can run on before it returns, as with coroutines.
     pub(crate) callers_may_resume: bool,
@@ -198,6 +204,11 @@ impl Names {
     #[inline]
     pub fn variable(&self, id: VariableId) -> &Variable {
         &self.variables[id.index()]
+    }
+
+    /// The earlier variable that has the name and the scope of `variable`.
+    pub fn replaced_by(&self, variable: VariableId) -> Option<VariableId> {
+        self.replaced.get(&variable).copied()
     }
 
     /// The number of variables.

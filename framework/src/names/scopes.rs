@@ -27,6 +27,8 @@ pub struct Scopes<'t> {
     first_in_scope: usize,
     /// The construct that has opened the innermost declared scope of the current function.
     pub(super) opener: Option<SyntaxId>,
+    /// Whether what the innermost scope defines is global.
+    pub(super) defines_globals: bool,
     exposed: FxHashSet<FunctionId>,
     always_global: Vec<Symbol>,
     /// The external variables of functions other than the top level.
@@ -42,6 +44,7 @@ impl<'t> Scopes<'t> {
             occurrences: vec![None; tree.size()],
             functions_by_code: FxHashMap::default(),
             never_returning: FxHashMap::default(),
+            replaced: FxHashMap::default(),
             is_open: false,
             callers_may_resume: tree
                 .signature()
@@ -59,6 +62,7 @@ impl<'t> Scopes<'t> {
             hidden: Vec::new(),
             first_in_scope: 0,
             opener: None,
+            defines_globals: false,
             exposed: FxHashSet::default(),
             always_global: Vec::new(),
             externals: FxHashMap::default(),
@@ -88,6 +92,7 @@ impl<'t> Scopes<'t> {
             {
                 let builtin =
                     self.add(Symbol::new(index), FunctionId::MAIN, Initial::Builtin(primitive));
+                self.names.variables[builtin.index()].is_global = true;
                 self.globals[index] = Some(builtin);
             }
         }
@@ -104,8 +109,9 @@ impl<'t> Scopes<'t> {
     pub fn block(&mut self, walk: impl FnOnce(&mut Self)) {
         let outer = self.hidden.len();
         let first = std::mem::replace(&mut self.first_in_scope, self.names.variables.len());
+        let defines_globals = std::mem::take(&mut self.defines_globals);
         limits::with_stack(|| walk(self));
-        self.first_in_scope = first;
+        (self.first_in_scope, self.defines_globals) = (first, defines_globals);
         for (symbol, variable) in self.hidden.drain(outer..).rev() {
             self.visible[symbol.index()] = variable;
         }
@@ -297,6 +303,12 @@ impl<'t> Scopes<'t> {
     pub(super) fn introduce(&mut self, name: SyntaxId, initial: Initial, usage: Usage) {
         if self.is_always_global(name) {
             self.assign(name);
+        } else if self.defines_globals && initial == Initial::Unset {
+            self.use_global(name);
+            self.refer(name, if usage == Usage::Bind { usage } else { Usage::Assign });
+            if let Some(global) = self.names.resolve(name) {
+                self.names.variables[global.index()].is_defined = true;
+            }
         } else if let Some(variable) = self.make(name, initial) {
             self.record(name, variable, usage);
         }
@@ -306,6 +318,11 @@ impl<'t> Scopes<'t> {
         let symbol = self.tree.symbol(name)?;
         let variable = self.add(symbol, self.current, initial);
         self.names.variables[variable.index()].scope = self.opener;
+        if let Some(earlier) =
+            self.visible[symbol.index()].filter(|own| own.index() >= self.first_in_scope)
+        {
+            self.names.replaced.insert(variable, earlier);
+        }
         self.show(symbol, variable);
         Some(variable)
     }
@@ -324,6 +341,8 @@ impl<'t> Scopes<'t> {
             assignments: 0,
             introduced_by: None,
             scope: None,
+            is_global: false,
+            is_defined: true,
             is_exposed: false,
             is_read: false,
             is_read_by_others: false,
@@ -336,6 +355,8 @@ impl<'t> Scopes<'t> {
         self.globals[symbol.index()].unwrap_or_else(|| {
             let initial = if self.names.is_open { Initial::External } else { Initial::Unset };
             let variable = self.add(symbol, FunctionId::MAIN, initial);
+            let made = &mut self.names.variables[variable.index()];
+            (made.is_global, made.is_defined) = (true, self.names.is_open);
             self.globals[symbol.index()] = Some(variable);
             variable
         })

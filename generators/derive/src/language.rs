@@ -13,6 +13,7 @@ use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Decode, Diagnostic, Fold, Program, Source, Span};
 
 use crate::grammar::Grammar;
+use crate::requirements::Requirements;
 use crate::run::{NoPrimitives, Primitives};
 use crate::{Errors, Semantics, interpret, sem};
 
@@ -47,6 +48,7 @@ pub struct Language {
     /// If it has none, the grammar of its semantics is used.
     parse: Option<Parse>,
     grammar: OnceLock<Result<Arc<Grammar>, Errors>>,
+    requirements: OnceLock<Result<Arc<Requirements>, Errors>>,
     resolve: Resolve,
     has_standard_primitives: bool,
     fold: Fold,
@@ -75,6 +77,7 @@ impl Language {
             text: semantics,
             parse: None,
             grammar: OnceLock::new(),
+            requirements: OnceLock::new(),
             resolve: |scopes| scopes.walk_declared(scopes.tree().root(), |_, _| false),
             has_standard_primitives: true,
             fold: |_, _| None,
@@ -108,7 +111,14 @@ impl Language {
         let edited = Semantics::editing(semantics.clone(), Some(original))?;
         edited.check_complete()?;
         let grammar = edited.grammar.clone().map(Ok);
+        let keeps_requirements = grammar.is_none() && edited.requirements.is_empty();
+        let requirements = if keeps_requirements {
+            self.requirements().map_err(Errors::clone)?
+        } else {
+            &edited.requirements
+        };
         Ok(Language {
+            requirements: OnceLock::from(Ok(requirements.clone())),
             name: self.name.clone(),
             extensions: self.extensions.clone(),
             comments: self.comments.filter(|_| grammar.is_none()),
@@ -281,6 +291,21 @@ impl Language {
         self.grammar.get_or_init(build).as_deref()
     }
 
+    /// What it requires of programs. With generated code, this takes no derivation.
+    fn requirements(&self) -> Result<&Arc<Requirements>, &Errors> {
+        let read = || match self.generated {
+            None => Ok(self.semantics().map_err(Errors::clone)?.requirements.clone()),
+            Some(_) if !self.text.text().contains("require") => Ok(Arc::default()),
+            Some(_) => {
+                let signature = self.declarations().map_err(Errors::clone)?;
+                let own =
+                    sem::parse(&self.text).and_then(|file| Requirements::new(&file, signature));
+                own.map(Arc::new).map_err(|errors| Errors::new(&self.text, errors))
+            }
+        };
+        self.requirements.get_or_init(read).as_ref()
+    }
+
     fn declarations(&self) -> Result<&Arc<Signature>, &Errors> {
         match self.generated {
             Some(generated) => Ok(self.signature.get_or_init(|| Arc::new(generated.signature()))),
@@ -288,7 +313,7 @@ impl Language {
         }
     }
 
-    /// Decodes `source` as it asks to be, parses it and resolves its names.
+    /// Decodes `source` as it asks to be, parses it, resolves its names and looks for static errors.
     pub fn load(&self, mut source: Source) -> Result<Program, Errors> {
         source.decode_again(self.decode).map_err(|error| Errors::new(&source, vec![error]))?;
         let mut builder = TreeBuilder::new(self.signature().map_err(Errors::clone)?.clone());

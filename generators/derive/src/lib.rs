@@ -6,6 +6,7 @@
 //! | check it, and expand shorthand into plain `rules` | `check` |
 //! | work out how its names are resolved | `scopes` |
 //! | make a parser of its concrete syntax | `grammar` |
+//! | refuse the programs that have its static errors | `requirements` |
 //! | split the rules into the phased machine, and fuse that into the abstract machine | `machine` |
 //! | step abstractly | `rewrite` |
 //! | on every instance of a construct, for graph patterns | `patterns` |
@@ -23,6 +24,7 @@ mod interpret;
 mod language;
 mod machine;
 mod patterns;
+mod requirements;
 mod rewrite;
 mod rules;
 pub mod run;

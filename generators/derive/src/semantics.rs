@@ -11,7 +11,9 @@ use crate::check::{self, Checked};
 use crate::grammar::Grammar;
 use crate::machine::{self, Machine};
 use crate::patterns::Patterns;
+use crate::requirements::Requirements;
 use crate::rules::Rule;
+use crate::run::Wording;
 use crate::{scopes, sem};
 
 /// A checked semantics, with the machines that are derived from it.
@@ -23,6 +25,8 @@ pub struct Semantics {
     pub(crate) spans: Vec<Span>,
     pub(crate) rules: Vec<Rule>,
     pub(crate) grammar: Option<Arc<Grammar>>,
+    pub(crate) requirements: Arc<Requirements>,
+    pub(crate) wording: Wording,
     pub(crate) phased: Machine,
     pub(crate) machine: Machine,
     patterns: OnceLock<Patterns>,
@@ -37,7 +41,7 @@ impl Semantics {
     /// Like [`new`](Self::new). If `source` is an edit of the semantics `original`, it keeps the ids
     /// of its constructors, and its scopes unless it declares its own.
     pub(crate) fn editing(source: Source, original: Option<&Signature>) -> Result<Self, Errors> {
-        let (Checked { signature, spans, rules }, grammar) =
+        let (Checked { signature, spans, rules }, grammar, requirements, wording) =
             check_all(&source, original).map_err(|errors| Errors::new(&source, errors))?;
         let phased = machine::phased_machine(&rules);
         let machine = machine::abstract_machine(&signature, &rules, &phased);
@@ -47,6 +51,8 @@ impl Semantics {
             spans,
             rules,
             grammar: grammar.map(Arc::new),
+            requirements: Arc::new(requirements),
+            wording,
             phased,
             machine,
             patterns: OnceLock::new(),
@@ -116,7 +122,7 @@ impl Semantics {
 fn check_all(
     source: &Source,
     original: Option<&Signature>,
-) -> Result<(Checked, Option<Grammar>), Vec<Diagnostic>> {
+) -> Result<(Checked, Option<Grammar>, Requirements, Wording), Vec<Diagnostic>> {
     let file = sem::parse(source)?;
     let mut checked = check::check(&file, original)?;
     let Checked { signature, rules, .. } = &mut checked;
@@ -134,7 +140,14 @@ fn check_all(
         }
     }
     let grammar = Grammar::new(&file, signature).map_err(|more| errors.extend(more));
-    grammar.ok().filter(|_| errors.is_empty()).map(|grammar| (checked, grammar)).ok_or(errors)
+    let requirements = Requirements::new(&file, signature).map_err(|more| errors.extend(more));
+    let wording = Wording::new(&file).map_err(|error| errors.push(error));
+    match (grammar, requirements, wording) {
+        (Ok(grammar), Ok(requirements), Ok(wording)) if errors.is_empty() => {
+            Ok((checked, grammar, requirements, wording))
+        }
+        _ => Err(errors),
+    }
 }
 
 /// The mistakes in one file, with its text. `Display` and `Debug` both draw them.

@@ -21,7 +21,7 @@ use super::{Analysed, Caveat, Format};
 const LONGEST_STATE: usize = 1000;
 
 /// Nothing is fetched, whatever the source holds.
-const HEAD: &str = r#"<!DOCTYPE html>
+pub(super) const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

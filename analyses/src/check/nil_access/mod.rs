@@ -189,7 +189,9 @@ impl<'a> Accesses<'a> {
             if let Some((span, why)) = read.and_then(|read| reason::reason(self.cfg, read)) {
                 finding = finding.with_label(span, why);
             }
-            report.finding(NIL_ACCESS, construct, finding);
+            if !super::paths::is_made_up(tree, construct) {
+                report.finding(NIL_ACCESS, construct, finding);
+            }
         }
     }
 }

@@ -24,6 +24,9 @@ pub(super) fn declare<'a>(
         Some((_, span)) => errors.push(Diagnostic::at(span, "integers have from 1 to 64 bits")),
         None => {}
     }
+    if file.lacks_integers {
+        signature.set_no_integers();
+    }
     if let Some(falsy) = &file.falsy {
         signature.set_falsy(falsy.clone());
     }

@@ -24,7 +24,7 @@ const ROLES: [(&str, Role, usize); 9] = [
 ];
 
 /// Each operator, and its arity.
-const OPERATORS: [(&str, Operator, usize); 15] = [
+const OPERATORS: [(&str, Operator, usize); 18] = [
     ("truth", Operator::Truth, 1),
     ("not", Operator::Not, 1),
     ("equal", Operator::Equal, 2),
@@ -40,10 +40,13 @@ const OPERATORS: [(&str, Operator, usize); 15] = [
     ("remainder", Operator::Remainder, 2),
     ("negate", Operator::Negate, 1),
     ("concatenate", Operator::Concatenate, 2),
+    ("text", Operator::ToText, 1),
+    ("float", Operator::ToFloat, 1),
+    ("truncate", Operator::Truncate, 1),
 ];
 
 /// The other meanings, each with the role that it goes with and the arities that fit it.
-const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 47] = [
+const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 51] = [
     ("exact", Operator::Exact, "pure", 2..=2),
     ("exact-except-numbers", Operator::ExactExceptNumbers, "pure", 2..=2),
     ("closure", Operator::Closure, "heap", 1..=usize::MAX),
@@ -54,6 +57,7 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 47] = [
     ("spread", Operator::Spread, "heap", 1..=1),
     ("pads", Operator::Pads, "calls", 1..=usize::MAX),
     ("strict", Operator::Strict, "reads", 1..=1),
+    ("strict", Operator::Strict, "writes", 2..=2),
     ("strict", Operator::Strict, "unbinds", 1..=1),
     ("strict", Operator::Strict, "calls", 1..=usize::MAX),
     ("strict", Operator::Strict, "heap", 2..=2),
@@ -84,6 +88,9 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 47] = [
     ("yield", Operator::Yield, "heap", 1..=1),
     ("delegate", Operator::Delegate, "heap", 1..=1),
     ("class", Operator::Class, "heap", 1..=usize::MAX),
+    ("super", Operator::Super, "heap", 2..=2),
+    ("float", Operator::ToFloat, "input", 0..=0),
+    ("clock", Operator::Clock, "input", 0..=0),
     ("import", Operator::Import, "heap", 1..=1),
     ("import-all", Operator::ImportAll, "heap", 1..=1),
     ("raise", Operator::Raise, "heap", 1..=usize::MAX),
@@ -94,7 +101,7 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 47] = [
 ];
 
 /// The attributes that only qualify another, each with those that it can stand beside.
-const QUALIFIERS: [(&str, &[&str]); 7] = [
+const QUALIFIERS: [(&str, &[&str]); 8] = [
     ("from-one", &["record", "filled"]),
     ("sequence", &["record", "filled"]),
     ("mapping", &["record"]),
@@ -102,6 +109,7 @@ const QUALIFIERS: [(&str, &[&str]); 7] = [
     ("text-keys", &["get", "set", "remove"]),
     ("attribute", &["get", "set", "remove"]),
     ("starts", &["generator"]),
+    ("constructor", &["class"]),
 ];
 
 pub(super) fn declare(
@@ -212,6 +220,7 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
     check_qualifiers(declaration)?;
     primitive.failure = declaration.failure.clone();
     primitive.kind = declaration.kind.as_ref().map(|(_, kind)| kind.clone());
+    primitive.constructor = declaration.constructor.as_ref().map(|(_, method)| method.clone());
     primitive = declaration.hooks.iter().try_fold(primitive, with_hook)?;
     let names = || parameters.iter().map(|parameter| parameter.text);
     let position = |parameter: Word| {
@@ -236,8 +245,11 @@ fn attributes(declaration: &PrimitiveDeclaration) -> Result<Primitive, Diagnosti
 }
 
 fn check_qualifiers(declaration: &PrimitiveDeclaration) -> Result<(), Diagnostic> {
-    let kind = declaration.kind.as_ref().map(|&(span, _)| Word { text: "kind", span });
-    let words = || declaration.attributes.iter().map(|attribute| attribute.0).chain(kind);
+    let with_text = [("kind", &declaration.kind), ("constructor", &declaration.constructor)];
+    let with_text =
+        with_text.map(|(text, given)| given.as_ref().map(|&(span, _)| Word { text, span }));
+    let plain = || declaration.attributes.iter().map(|attribute| attribute.0);
+    let words = || plain().chain(with_text.into_iter().flatten());
     for (qualifier, qualified) in QUALIFIERS {
         if let Some(word) = words().find(|word| word.text == qualifier)
             && !words().any(|word| qualified.contains(&word.text))
@@ -310,6 +322,7 @@ fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagno
             "fails",
             "kind",
             "hooks",
+            "constructor",
         ]);
         return Err(unknown("attribute", attribute, known));
     };

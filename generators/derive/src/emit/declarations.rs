@@ -55,6 +55,7 @@ fn signature_function(emitter: &Emitter) -> String {
     let mut code =
         String::from("\nfn signature() -> Signature {\n    let mut s = Signature::default();\n");
     let _ = writeln!(code, "    s.set_integer_bits({});", signature.integer_bits());
+    code.extend((!signature.has_integers()).then_some("    s.set_no_integers();\n"));
     let _ = writeln!(code, "    s.set_nil_name({:?});", signature.nil_name());
     for value in [false, true] {
         let name = signature.show(&value.into());
@@ -114,6 +115,8 @@ fn signature_function(emitter: &Emitter) -> String {
         code.extend(primitive.failure.iter().map(|message| format!(".failing_with({message:?})")));
         code.extend(primitive.hooks.iter().map(hook_code));
         code.extend(primitive.kind.iter().map(|kind| format!(".of_kind({kind:?})")));
+        let constructor = primitive.constructor.iter();
+        code.extend(constructor.map(|method| format!(".constructing_with({method:?})")));
         code.extend(primitive.is_reentrant.then_some(".reentrant()"));
         code.extend(primitive.never_returns.then_some(".halting()"));
         code += ");\n";

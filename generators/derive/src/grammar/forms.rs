@@ -4,15 +4,16 @@ use semflow_framework::signature::{ConstructorId, FieldType, Signature, SortId};
 use semflow_framework::{Constant, Diagnostic, Span};
 
 use super::lexer::{Token, Vocabulary};
-use super::{Build, Production, Symbol, Template};
+use super::tokens::LITERALS;
+use super::{Build, Layout, Production, Symbol, Template};
 use crate::check::{self, MOST_ERRORS, unknown};
-use crate::sem::{Child, File, Form, Part, Term, TermKind, Word};
+use crate::sem::{Child, File, Form, FormKind, Part, Term, TermKind, Word};
 
 /// The time to build a table grows faster than its grammar.
 const MOST_PRODUCTIONS: usize = 1000;
 
-/// Each optional keyword doubles the productions of its form.
-const MOST_OPTIONAL: usize = 4;
+/// Each optional part doubles the ways to write its form, and each way is a production.
+const MOST_VARIANTS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Nonterminal {
@@ -20,7 +21,7 @@ enum Nonterminal {
     Sort(SortId),
     /// The forms of one construct, which a child such as `body:Block` asks for.
     Only(ConstructorId),
-    /// An integer or a string.
+    /// Any kind of literal.
     Literal,
     /// One or more items, and the separator between them.
     Items(Symbol, Option<Token>),
@@ -36,6 +37,7 @@ pub(super) struct Expanded {
     /// Each with a place that asks for it.
     nonterminals: Vec<(Nonterminal, Span)>,
     pub productions: Vec<Production>,
+    pub layouts: Vec<Layout>,
 }
 
 impl Expanded {
@@ -64,8 +66,9 @@ pub(super) fn expand(
     let all = Expanded {
         nonterminals: vec![(Nonterminal::Program, forms[0].span)],
         productions: Vec::new(),
+        layouts: Vec::new(),
     };
-    let mut expander = Expander { signature, vocabulary, asked_for, all };
+    let mut expander = Expander { signature, forms, vocabulary, asked_for, all };
     let mut errors = Vec::new();
     for form in forms {
         errors.extend(expander.add_form(form).err());
@@ -79,20 +82,52 @@ pub(super) fn expand(
             break;
         }
     }
+    for form in &file.grammar.internal_forms {
+        let layout = Layout::of_internal(form, signature).map_err(|error| errors.push(error));
+        expander.all.layouts.extend(layout.ok());
+    }
     if errors.is_empty() {
         errors = expander.unwritable();
     }
     if errors.is_empty() { Ok(expander.all) } else { Err(errors) }
 }
 
+/// The children that `form` names, in any of its alternatives.
 fn children<'f, 'a>(form: &'f Form<'a>) -> impl Iterator<Item = &'f Child<'a>> {
-    form.parts
-        .iter()
-        .filter_map(|part| if let Part::Child(child) = part { Some(child) } else { None })
+    let mut waiting: Vec<_> = form.parts.iter().rev().collect();
+    std::iter::from_fn(move || {
+        loop {
+            match waiting.pop()? {
+                Part::Child(child) => return Some(child),
+                Part::Choice(alternatives) => waiting.extend(alternatives.iter().flatten().rev()),
+                Part::Keyword(_) => {}
+            }
+        }
+    })
+}
+
+/// Each way to write `parts`, with no choice left in it, unless there are too many.
+fn variants<'f, 'a>(parts: &'f [Part<'a>]) -> Option<Vec<Vec<&'f Part<'a>>>> {
+    let mut all = vec![Vec::new()];
+    for part in parts {
+        let endings = match part {
+            Part::Choice(alternatives) => {
+                alternatives.iter().map(|own| variants(own)).collect::<Option<Vec<_>>>()?.concat()
+            }
+            _ => vec![vec![part]],
+        };
+        (all.len() * endings.len() <= MOST_VARIANTS).then_some(())?;
+        let extended = |ending: &Vec<&'f Part<'a>>| {
+            all.iter().map(|start: &Vec<_>| [&start[..], ending].concat()).collect::<Vec<_>>()
+        };
+        all = endings.iter().flat_map(extended).collect();
+    }
+    Some(all)
 }
 
 struct Expander<'a> {
     signature: &'a Signature,
+    forms: &'a [Form<'a>],
     vocabulary: &'a mut Vocabulary,
     /// The constructs that have a nonterminal of their own.
     asked_for: Vec<ConstructorId>,
@@ -106,30 +141,66 @@ struct Slot<'a> {
     of: Option<FieldType>,
 }
 
+/// One way to write a form, while its template is made.
+struct Scene<'a> {
+    form: &'a Form<'a>,
+    slots: Vec<Slot<'a>>,
+    /// It has none inside a default, so that none can need itself.
+    defaults: &'a [(Word<'a>, Term<'a>)],
+}
+
+fn mentions(term: &Term, name: &str) -> bool {
+    match &term.kind {
+        TermKind::Variable(own) => *own == name,
+        TermKind::Construct(_, parts) | TermKind::List { items: parts, .. } => {
+            parts.iter().any(|part| mentions(part, name))
+        }
+        TermKind::Constant(_) => false,
+    }
+}
+
 impl Expander<'_> {
+    /// Whether `form` is a way to write the construct at the root of its tree, as `begin ... end` is
+    /// of a block. A `for` loop that is read as a block is not.
+    fn spells_its_construct(&self, form: &Form) -> bool {
+        let TermKind::Construct(name, args) = &form.tree.kind else { return false };
+        let is_own = |other: &&Form| {
+            other.kind == FormKind::Own
+                && matches!(other.tree.kind, TermKind::Construct(own, _) if own.text == name.text)
+        };
+        let starts_alike = |other: &Form| match (form.parts.first(), other.parts.first()) {
+            (Some(Part::Keyword(own)), Some(Part::Keyword(other))) => own.text == other.text,
+            _ => false,
+        };
+        let is_child = |child: &Child| {
+            args.iter()
+                .any(|arg| matches!(arg.kind, TermKind::Variable(own) if own == child.name.text))
+        };
+        form.kind == FormKind::Own
+            || (children(form).next().is_some() && children(form).all(is_child))
+            || self.forms.iter().filter(is_own).any(starts_alike)
+            || !self.forms.iter().any(|other| is_own(&other))
+    }
+
     fn add_form(&mut self, form: &Form) -> Result<(), Diagnostic> {
         let (sort, constructor) = self.subject(form)?;
-        let is_optional = |part: &&Part| matches!(part, Part::Keyword { is_optional: true, .. });
-        let optional = form.parts.iter().filter(is_optional).count();
-        if optional > MOST_OPTIONAL {
-            return Err(Diagnostic::at(
-                form.span,
-                format!("this form has more than the limit of {MOST_OPTIONAL} optional keywords"),
-            ));
+        let variants = variants(&form.parts).ok_or_else(|| {
+            let message =
+                format!("this form can be written in more than the limit of {MOST_VARIANTS} ways");
+            Diagnostic::at(form.span, message)
+        })?;
+        let names = || children(form).map(|child| child.name.text);
+        if let Some(&(name, _)) = form.defaults.iter().find(|own| !mentions(&form.tree, own.0.text))
+        {
+            return Err(unknown("child", name, names()));
         }
         let own = match constructor.filter(|id| self.asked_for.contains(id)) {
-            _ if form.is_program => Nonterminal::Program,
-            Some(id) => Nonterminal::Only(id),
-            None => Nonterminal::Sort(sort),
+            _ if form.kind == FormKind::Program => Nonterminal::Program,
+            Some(id) if self.spells_its_construct(form) => Nonterminal::Only(id),
+            _ => Nonterminal::Sort(sort),
         };
         let nonterminal = self.nonterminal(own, form.span);
-        for choice in 0..1 << optional {
-            let mut bits = (0..).map(|bit| choice >> bit & 1 == 1);
-            let parts: Vec<_> = form
-                .parts
-                .iter()
-                .filter(|part| !is_optional(part) || bits.next() == Some(true))
-                .collect();
+        for parts in variants {
             let mut slots: Vec<Slot> = Vec::new();
             for (position, part) in parts.iter().enumerate() {
                 let Part::Child(child) = part else { continue };
@@ -141,18 +212,21 @@ impl Expander<'_> {
                 }
                 slots.push(Slot { child, position, of: None });
             }
-            let template = self.template(&form.tree, FieldType::Sort(sort), form, &mut slots)?;
-            let symbols = parts.iter().enumerate().map(|(position, part)| match part {
-                Part::Keyword { keyword, .. } => self.vocabulary.add(keyword).map(Symbol::Token),
-                Part::Child(child) => {
-                    let of = slots
-                        .iter()
-                        .find(|slot| slot.position == position)
-                        .and_then(|slot| slot.of);
+            let mut scene = Scene { form, slots, defaults: &form.defaults };
+            let template = self.template(&form.tree, FieldType::Sort(sort), &mut scene)?;
+            let mut slots = scene.slots.iter();
+            let symbols = parts.iter().filter_map(|part| match part {
+                Part::Keyword(keyword) => Some(self.vocabulary.add(keyword).map(Symbol::Token)),
+                _ => slots.next().map(|Slot { child, of, .. }| {
                     self.symbol(child, of.ok_or_else(|| left_over(child.name))?)
-                }
+                }),
             });
             let (symbols, span) = (symbols.collect::<Result<_, _>>()?, form.span);
+            self.all.layouts.push(Layout::new(
+                template.clone(),
+                &parts,
+                form.kind == FormKind::Program,
+            ));
             self.all.productions.push(Production {
                 nonterminal,
                 symbols,
@@ -228,28 +302,22 @@ impl Expander<'_> {
         &self,
         term: &Term,
         of: FieldType,
-        form: &Form,
-        slots: &mut [Slot],
+        scene: &mut Scene,
     ) -> Result<Template, Diagnostic> {
         let is_name = |of| matches!(of, FieldType::Name | FieldType::Label);
         Ok(match (&term.kind, of) {
             (TermKind::Variable(name), _) => {
-                let Some(slot) = slots.iter_mut().find(|slot| slot.child.name.text == *name) else {
-                    let error = Diagnostic::at(
-                        form.span,
-                        format!("this form does not say where `{name}` is written"),
-                    );
-                    return Err(error.with_label(term.span, "this child").with_label(form.span, "is not in here")
-                        .with_help("name it in the form, or give it a fixed tree with `syntax { ... } = ...`"));
+                let mut slots = scene.slots.iter_mut();
+                let Some(slot) = slots.find(|slot| slot.child.name.text == *name) else {
+                    return self.left_out(name, term.span, of, scene);
                 };
                 match slot.of.replace(of) {
                     None => Template::Symbol(slot.position),
                     Some(earlier) if is_name(earlier) && is_name(of) => {
                         Template::SameName(slot.position)
                     }
-                    Some(_) => {
-                        return Err(Diagnostic::at(term.span, "only a name can be used twice"));
-                    }
+                    Some(earlier) if earlier == of => Template::Copy(slot.position),
+                    Some(earlier) => return Err(self.wrong_sort(term.span, earlier)),
                 }
             }
             (TermKind::Constant(constant), FieldType::Literal) => {
@@ -270,7 +338,7 @@ impl Expander<'_> {
                 Template::List(
                     items
                         .iter()
-                        .map(|own| self.template(own, item, form, slots))
+                        .map(|own| self.template(own, item, scene))
                         .collect::<Result<_, _>>()?,
                 )
             }
@@ -290,12 +358,49 @@ impl Expander<'_> {
                 let args = args.iter().zip(&constructor.fields);
                 Template::Node(
                     id,
-                    args.map(|(arg, field)| self.template(arg, field.1, form, slots))
+                    args.map(|(arg, field)| self.template(arg, field.1, scene))
                         .collect::<Result<_, _>>()?,
                 )
             }
             _ => return Err(self.wrong_sort(term.span, of)),
         })
+    }
+
+    /// The template of the child `name` at `span`, which this way to write the form leaves out.
+    fn left_out(
+        &self,
+        name: &str,
+        span: Span,
+        of: FieldType,
+        scene: &mut Scene,
+    ) -> Result<Template, Diagnostic> {
+        let Scene { form, defaults, .. } = *scene;
+        if let Some((_, default)) = defaults.iter().find(|default| default.0.text == name) {
+            scene.defaults = &[];
+            let template = self.template(default, of, scene);
+            scene.defaults = defaults;
+            return template;
+        }
+        match children(form).find(|child| child.name.text == name) {
+            Some(_) if matches!(of, FieldType::List(_) | FieldType::Names) => {
+                Ok(Template::List(Vec::new()))
+            }
+            Some(child) => {
+                let message = format!("`{name}` may be left out, and has no default");
+                Err(Diagnostic::at(child.name.span, message).with_help(format!(
+                    "after the form, give its tree with `default {name} = ...`"
+                )))
+            }
+            None => {
+                let message = format!("this form does not say where `{name}` is written");
+                Err(Diagnostic::at(form.span, message)
+                    .with_label(span, "this child")
+                    .with_label(form.span, "is not in here")
+                    .with_help(format!(
+                        "name it in the form, or give it a fixed tree with `default {name} = ...`"
+                    )))
+            }
+        }
     }
 
     fn wrong_sort(&self, span: Span, of: FieldType) -> Diagnostic {
@@ -318,12 +423,20 @@ impl Expander<'_> {
             (FieldType::Literal, None) => {
                 Symbol::Nonterminal(self.nonterminal(Nonterminal::Literal, span))
             }
-            (FieldType::Literal, Some(Word { text: "integer", .. })) => {
-                Symbol::Token(Token::INTEGER)
-            }
-            (FieldType::Literal, Some(Word { text: "string", .. })) => Symbol::Token(Token::STRING),
             (FieldType::Literal, Some(only)) => {
-                return Err(unknown("kind of literal", only, ["integer", "string"]));
+                match LITERALS.iter().find(|own| own.0 == only.text) {
+                    Some(&(_, token)) if self.vocabulary.has(token) => Symbol::Token(token),
+                    Some((kind, _)) => {
+                        let error =
+                            Diagnostic::at(only.span, format!("the language has no {kind} token"));
+                        return Err(
+                            error.with_help("declare one, as in: token float `[0-9]+\\.[0-9]+`")
+                        );
+                    }
+                    None => {
+                        return Err(unknown("kind of literal", only, LITERALS.map(|own| own.0)));
+                    }
+                }
             }
             (_, None) => Symbol::Token(Token::NAME),
             (_, Some(only)) => return Err(self.wrong_sort(only.span, of)),
@@ -368,7 +481,7 @@ impl Expander<'_> {
                 }
             }
             Nonterminal::Literal => {
-                for token in [Token::INTEGER, Token::STRING] {
+                for (_, token) in LITERALS.into_iter().filter(|own| self.vocabulary.has(own.1)) {
                     add(&mut self.all, own, &[Some(Symbol::Token(token))], as_it_is(), None);
                 }
             }

@@ -1,9 +1,11 @@
-//! Splits a program into names, integers, strings and the keywords of its grammar.
+//! Splits a program into names, literals and the keywords of its grammar.
 
 use semflow_framework::comments::Comment;
+use semflow_framework::tree::{SyntaxId, TreeBuilder};
 use semflow_framework::{Constant, Diagnostic, Source, Span};
 
-use crate::sem::{self, Keyword};
+use super::tokens::{self, TokenPattern};
+use crate::sem::{self, CommentDeclaration, Keyword};
 
 /// A kind of token. The keywords are numbered after those that every language has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,13 +18,15 @@ impl Token {
     pub const NAME: Token = Token(2);
     pub const INTEGER: Token = Token(3);
     pub const STRING: Token = Token(4);
+    pub const FLOAT: Token = Token(5);
 
     pub fn is_keyword(self) -> bool {
         self.0 >= KINDS.len()
     }
 }
 
-const KINDS: [&str; 5] = ["the end of the file", "", "a name", "an integer", "a string"];
+const KINDS: [&str; 6] =
+    ["the end of the file", "", "a name", "an integer", "a string", "a number"];
 
 #[derive(Debug)]
 pub(super) struct Vocabulary {
@@ -30,32 +34,51 @@ pub(super) struct Vocabulary {
     /// By first byte: the keywords, from the longest.
     starting_with: Vec<Vec<Token>>,
     /// From the longest opener.
-    comments: Vec<(String, Option<String>)>,
+    comments: Vec<CommentDeclaration>,
     letters: String,
+    patterns: Vec<TokenPattern>,
+    /// The kinds of token that are spelled in the usual way, as no pattern is given.
+    usual: Vec<Token>,
+    keywords_ignore_case: bool,
+    names_ignore_case: bool,
 }
 
 impl Vocabulary {
-    pub fn new(grammar: &sem::Grammar) -> Self {
-        let comments = grammar.comments.iter();
-        let mut comments: Vec<_> = comments
-            .map(|(open, close)| (open.text.clone(), close.clone().map(|own| own.text)))
+    pub fn new(file: &sem::File) -> Result<Self, Vec<Diagnostic>> {
+        let (grammar, mut errors) = (&file.grammar, Vec::new());
+        let mut comments = grammar.comments.clone();
+        comments.sort_by_key(|comment| std::cmp::Reverse(comment.open.len()));
+        let patterns = grammar.tokens.iter().map(TokenPattern::new);
+        let patterns: Vec<_> = patterns
+            .filter_map(|pattern| pattern.map_err(|error| errors.push(error)).ok())
             .collect();
-        comments.sort_by_key(|comment| std::cmp::Reverse(comment.0.len()));
-        let (keywords, letters) = (Vec::new(), grammar.letters.clone());
-        Vocabulary { keywords, starting_with: vec![Vec::new(); 256], comments, letters }
+        let mut usual = vec![Token::NAME, Token::STRING];
+        usual.extend((!file.lacks_integers).then_some(Token::INTEGER));
+        usual.retain(|&token| patterns.iter().all(|pattern| pattern.token != token));
+        let vocabulary = Vocabulary {
+            keywords: Vec::new(),
+            starting_with: vec![Vec::new(); 256],
+            comments,
+            letters: grammar.letters.clone(),
+            patterns,
+            usual,
+            keywords_ignore_case: grammar.keywords_ignore_case,
+            names_ignore_case: grammar.names_ignore_case,
+        };
+        if errors.is_empty() { Ok(vocabulary) } else { Err(errors) }
     }
 
     /// The token of `keyword`, which is added if it is new.
     pub fn add(&mut self, keyword: &Keyword) -> Result<Token, Diagnostic> {
         let Keyword { text, span } = keyword;
-        if let Some((open, _)) = self.comments.iter().find(|comment| text.starts_with(&comment.0)) {
+        if let Some(CommentDeclaration { open, .. }) = self.comment_at(text) {
             return Err(Diagnostic::at(
                 *span,
                 format!("this is never read, since `{open}` starts a comment"),
             ));
         }
         Ok(self.known(text).unwrap_or_else(|| {
-            let (token, byte) = (Token(self.len()), usize::from(text.as_bytes()[0]));
+            let (token, byte) = (Token(self.len()), self.first_byte(text));
             let longer = self.starting_with[byte]
                 .partition_point(|&own| self.spelling(own).len() > text.len());
             self.starting_with[byte].insert(longer, token);
@@ -71,7 +94,56 @@ impl Vocabulary {
     }
 
     fn known(&self, text: &str) -> Option<Token> {
-        self.keywords.iter().position(|own| own == text).map(|index| Token(KINDS.len() + index))
+        let is_same = |own: &String| own.len() == text.len() && self.starts_with(text, own);
+        self.keywords.iter().position(is_same).map(|index| Token(KINDS.len() + index))
+    }
+
+    fn starts_with(&self, text: &str, keyword: &str) -> bool {
+        text.get(..keyword.len()).is_some_and(|start| {
+            start == keyword || (self.keywords_ignore_case && start.eq_ignore_ascii_case(keyword))
+        })
+    }
+
+    fn first_byte(&self, text: &str) -> usize {
+        let byte = text.as_bytes()[0];
+        usize::from(if self.keywords_ignore_case { byte.to_ascii_lowercase() } else { byte })
+    }
+
+    fn comment_at(&self, text: &str) -> Option<&CommentDeclaration> {
+        self.comments.iter().find(|comment| self.starts_with(text, &comment.open))
+    }
+
+    /// Whether a program can hold a name or a literal of this kind.
+    pub fn has(&self, token: Token) -> bool {
+        self.usual.contains(&token) || self.patterns.iter().any(|pattern| pattern.token == token)
+    }
+
+    /// Adds the name or the literal that `token` is. A keyword has no node.
+    pub fn leaf(
+        &self,
+        (token, span): (Token, Span),
+        source: &Source,
+        tree: &mut TreeBuilder,
+    ) -> Result<Option<SyntaxId>, Diagnostic> {
+        let (text, rest) = (source.slice(span), &source.text()[span.start as usize..]);
+        let pattern = (self.patterns.iter())
+            .find(|pattern| pattern.token == token && pattern.length(rest) == Some(text.len()));
+        let content = pattern.map_or(text, |pattern| pattern.content(rest, text.len()));
+        let constant = match (token, pattern) {
+            (Token::NAME, _) if self.names_ignore_case => {
+                return Ok(Some(tree.name(span, &content.to_lowercase())));
+            }
+            (Token::NAME, _) => return Ok(Some(tree.name(span, content))),
+            (_, Some(pattern)) => pattern.constant(content, span)?,
+            (Token::STRING, _) => string(text),
+            (Token::INTEGER, _) => wrapping_integer(text.as_bytes()).unwrap_or(0).into(),
+            _ => return Ok(None),
+        };
+        let constant = match constant {
+            Constant::Int(value) => tree.built().signature().wrap(value).into(),
+            other => other,
+        };
+        Ok(Some(tree.literal(span, constant)))
     }
 
     /// The number of tokens.
@@ -121,14 +193,21 @@ impl<'a> Lexer<'a> {
             '0'..='9' => Some((Token::INTEGER, run(&|c| c.is_ascii_digit()))),
             _ => None,
         };
-        let candidates = self.vocabulary.starting_with[usize::from(rest.as_bytes()[0])].iter();
-        let keyword = (candidates.map(|&token| (token, self.vocabulary.spelling(token))))
-            .find(|(_, spelling)| rest.starts_with(spelling))
+        let vocabulary = self.vocabulary;
+        let word = word.filter(|word| vocabulary.usual.contains(&word.0));
+        let patterns = vocabulary.patterns.iter().rev();
+        let declared = patterns.filter_map(|pattern| Some((pattern.token, pattern.length(rest)?)));
+        let candidates = vocabulary.starting_with[vocabulary.first_byte(rest)].iter();
+        let keyword = (candidates.map(|&token| (token, vocabulary.spelling(token))))
+            .find(|(_, spelling)| vocabulary.starts_with(rest, spelling))
             .map(|(token, spelling)| (token, spelling.len()));
-        // The longer wins, and a keyword wins a tie.
-        let (token, length) = match word.into_iter().chain(keyword).max_by_key(|found| found.1) {
+        // The longest wins. A tie goes to a keyword, and then to the first pattern.
+        let all = word.into_iter().chain(declared).chain(keyword);
+        let (token, length) = match all.max_by_key(|found| found.1) {
             Some(found) => found,
-            None if first == '"' => (Token::STRING, string_length(rest, start)?),
+            None if first == '"' && vocabulary.usual.contains(&Token::STRING) => {
+                (Token::STRING, string_length(rest, start)?)
+            }
             None => (Token::INVALID, first.len_utf8()),
         };
         self.end = start + length;
@@ -141,8 +220,7 @@ impl<'a> Lexer<'a> {
         loop {
             rest = rest.trim_ascii_start();
             let start = self.text.len() - rest.len();
-            let Some((open, close)) =
-                self.vocabulary.comments.iter().find(|own| rest.starts_with(&own.0))
+            let Some(CommentDeclaration { open, close, nests }) = self.vocabulary.comment_at(rest)
             else {
                 return Ok(start);
             };
@@ -150,12 +228,26 @@ impl<'a> Lexer<'a> {
             let unclosed =
                 || Diagnostic::at((start..start + open.len()).into(), "this comment is not closed");
             rest = match close {
+                Some(close) if *nests => after_nested(inside, open, close).ok_or_else(unclosed)?,
                 Some(close) => inside.split_once(close).ok_or_else(unclosed)?.1,
                 None => &inside[inside.find('\n').unwrap_or(inside.len())..],
             };
             self.comments.push(Span::from(start..self.text.len() - rest.len()).into());
         }
     }
+}
+
+/// What follows the comment that `rest` is inside of, where comments nest.
+fn after_nested<'t>(mut rest: &'t str, open: &str, close: &str) -> Option<&'t str> {
+    let mut depth = 1;
+    while depth > 0 {
+        (rest, depth) = match (rest.strip_prefix(close), rest.strip_prefix(open)) {
+            (Some(after), _) => (after, depth - 1),
+            (_, Some(after)) => (after, depth + 1),
+            _ => (&rest[rest.chars().next()?.len_utf8()..], depth),
+        };
+    }
+    Some(rest)
 }
 
 /// The length of the string that `text` starts with, at the offset `start` of its file.
@@ -181,7 +273,7 @@ fn string_length(text: &str, start: usize) -> Result<usize, Diagnostic> {
 }
 
 /// What the string token `quoted` denotes.
-pub(super) fn string(quoted: &str) -> Constant {
+fn string(quoted: &str) -> Constant {
     let mut bytes = quoted.as_bytes()[1..quoted.len() - 1].iter().copied();
     let next = || match bytes.next()? {
         b'\\' => bytes.next().map(|escaped| match escaped {
@@ -196,16 +288,5 @@ pub(super) fn string(quoted: &str) -> Constant {
 
 /// The integer that `text` spells with decimal digits and an optional sign, modulo 2⁶⁴.
 pub fn wrapping_integer(text: &[u8]) -> Option<i64> {
-    let (sign, digits) = match text {
-        [b'-', digits @ ..] => (-1, digits),
-        [b'+', digits @ ..] | digits => (1, digits),
-    };
-    let push = |sum: i64, digit: &u8| {
-        digit.is_ascii_digit().then(|| sum.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')))
-    };
-    digits
-        .iter()
-        .try_fold(0, push)
-        .filter(|_| !digits.is_empty())
-        .map(|value| value.wrapping_mul(sign))
+    tokens::integer(text, 10)
 }

@@ -2,20 +2,24 @@
 //!
 //! `forms` turns each form, such as `{ left "+" right }`, into productions. `table` has `lrtable`
 //! build an LR(1) table of those, and settles its conflicts by precedence. `parser` runs that table
-//! on the tokens that `lexer` finds.
+//! on the tokens that `lexer` finds, some by the patterns of `tokens`. A `layout` is a form in
+//! reverse, with which a trace writes a term.
 
 mod forms;
+mod layout;
 mod lexer;
 mod parser;
 mod table;
+mod tokens;
 
+pub(crate) use layout::{Layout, Piece};
 pub use lexer::wrapping_integer;
 use semflow_framework::signature::{ConstructorId, Signature};
 use semflow_framework::{Constant, Diagnostic, Span};
 
 use self::lexer::{Token, Vocabulary};
 use self::table::Table;
-use crate::sem::File;
+use crate::sem::{Associativity, File};
 
 #[derive(Debug)]
 pub(crate) struct Grammar {
@@ -26,6 +30,9 @@ pub(crate) struct Grammar {
     sorts: Vec<(String, Vec<Token>)>,
     /// Each token that may be left out, with those before which it may.
     omissions: Vec<(Token, Vec<Token>)>,
+    /// The keywords that are names wherever they cannot stand as keywords.
+    contextual: Vec<Token>,
+    pub layouts: Vec<Layout>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,12 +65,14 @@ enum Build {
 }
 
 /// A tree with holes.
-#[derive(Debug)]
-enum Template {
+#[derive(Clone, Debug)]
+pub(crate) enum Template {
     /// The tree of the symbol at this position.
     Symbol(usize),
     /// A second node for the name at this position.
     SameName(usize),
+    /// A copy of any other tree at this position.
+    Copy(usize),
     Name(String),
     Literal(Constant),
     List(Vec<Template>),
@@ -76,7 +85,7 @@ impl Grammar {
         if file.grammar.forms.is_empty() {
             return Ok(None);
         }
-        let mut vocabulary = Vocabulary::new(&file.grammar);
+        let mut vocabulary = Vocabulary::new(file)?;
         let expanded = forms::expand(file, signature, &mut vocabulary)?;
         let table = Table::new(file, signature, &vocabulary, &expanded)?;
         let sorts = expanded.sorts().map(|(nonterminal, sort)| {
@@ -99,6 +108,14 @@ impl Grammar {
         });
         let omissions =
             omissions.collect::<Result<_, Diagnostic>>().map_err(|error| vec![error])?;
-        Ok(Some(Grammar { vocabulary, productions: expanded.productions, table, sorts, omissions }))
+        let contextual = file.grammar.contextual.iter().map(|own| vocabulary.find(own));
+        let contextual = contextual.collect::<Result<_, _>>().map_err(|error| vec![error])?;
+        let forms::Expanded { productions, layouts, .. } = expanded;
+        Ok(Some(Grammar { vocabulary, productions, table, sorts, omissions, contextual, layouts }))
+    }
+
+    /// The precedence of `constructor`, counted from the loosest.
+    pub fn level(&self, constructor: ConstructorId) -> Option<(usize, Associativity)> {
+        self.table.levels.get(&constructor).copied()
     }
 }

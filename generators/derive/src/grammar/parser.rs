@@ -1,9 +1,9 @@
 //! Runs the table of a grammar on a program, and builds its tree.
 
-use semflow_framework::tree::{SyntaxId, TreeBuilder};
+use semflow_framework::tree::{Syntax, SyntaxId, TreeBuilder};
 use semflow_framework::{Diagnostic, Source, Span, limits};
 
-use super::lexer::{self, Lexer, Token};
+use super::lexer::{Lexer, Token};
 use super::table::Action;
 use super::{Build, Grammar, Production, Symbol, Template};
 
@@ -67,7 +67,10 @@ impl Grammar {
         };
         let mut lexer = Lexer::new(&self.vocabulary, source);
         loop {
-            let (token, span) = lexer.next()?;
+            let (mut token, span) = lexer.next()?;
+            if self.contextual.contains(&token) && !parser.accepts(token) {
+                token = Token::NAME;
+            }
             let mut omissions = self.omissions.iter().filter(|own| own.1.contains(&token));
             if let Some(&(omitted, _)) =
                 omissions.find(|own| !parser.accepts(token) && parser.accepts(own.0))
@@ -99,7 +102,9 @@ impl Parser<'_> {
             }
             match self.grammar.table.actions[self.top().state as usize][token.0] {
                 Action::Shift(state) => {
-                    let value = self.leaf(token, span).map_or(0, |leaf| leaf.index() as u32);
+                    let leaf =
+                        self.grammar.vocabulary.leaf((token, span), self.source, self.tree)?;
+                    let value = leaf.map_or(0, |leaf| leaf.index() as u32);
                     self.stack.push(Entry { state, span, value, nesting: 0, is_bracketed: false });
                     self.end = span.end;
                     return Ok(None);
@@ -118,20 +123,6 @@ impl Parser<'_> {
                 }
             }
         }
-    }
-
-    fn leaf(&mut self, token: Token, span: Span) -> Option<SyntaxId> {
-        let text = self.source.slice(span);
-        Some(match token {
-            Token::NAME => self.tree.name(span, text),
-            Token::STRING => self.tree.literal(span, lexer::string(text)),
-            Token::INTEGER => {
-                let value =
-                    self.tree.built().signature().wrap(lexer::wrapping_integer(text.as_bytes())?);
-                self.tree.literal(span, value)
-            }
-            _ => return None,
-        })
     }
 
     fn reduce(&mut self, production: &Production) -> Result<(), Diagnostic> {
@@ -187,15 +178,40 @@ impl Parser<'_> {
             }
             Template::Symbol(position) => self.stack[first + position].node(),
             Template::SameName(position) => {
-                let span = self.stack[first + position].span;
-                self.tree.name(span, self.source.slice(span))
+                let entry = self.stack[first + position];
+                let spelling = self.tree.built().name(entry.node()).to_owned();
+                self.tree.name(entry.span, &spelling)
             }
+            Template::Copy(position) => self.copy(self.stack[first + position].node()),
             Template::Name(spelling) => self.tree.name(span, spelling),
             Template::Literal(constant) => self.tree.literal(span, constant.clone()),
         };
         let is_made_up =
             matches!(template, Template::Node(..) | Template::SameName(_) | Template::Name(_));
         if is_made_up && !is_root { self.tree.sugar(built) } else { built }
+    }
+
+    /// A second tree like `node`. What is true of one of the two need not be of their text, so both
+    /// count as made up.
+    fn copy(&mut self, node: SyntaxId) -> SyntaxId {
+        let children = self.tree.built().children(node).to_vec();
+        let children: Vec<_> =
+            limits::with_stack(|| children.iter().map(|&child| self.copy(child)).collect());
+        let (built, span) = (self.tree.built(), self.tree.built().span(node));
+        let copy = match built.get(node) {
+            Syntax::Construct(id, _) => self.tree.node(id, span, &children),
+            Syntax::List(_) => self.tree.list(span, &children),
+            Syntax::Literal(constant) => {
+                let constant = constant.clone();
+                self.tree.literal(span, constant)
+            }
+            _ => {
+                let spelling = built.name(node).to_owned();
+                self.tree.name(span, &spelling)
+            }
+        };
+        self.tree.sugar(node);
+        self.tree.sugar(copy)
     }
 
     /// How deep `production` is inside when it has these `entries`, and whether it is in brackets.
@@ -300,7 +316,7 @@ impl Parser<'_> {
 /// Whether `template` holds something that the program spells out.
 fn is_written(template: &Template) -> bool {
     match template {
-        Template::Symbol(_) | Template::SameName(_) => true,
+        Template::Symbol(_) | Template::SameName(_) | Template::Copy(_) => true,
         Template::Node(_, parts) | Template::List(parts) => parts.iter().any(is_written),
         Template::Name(_) | Template::Literal(_) => false,
     }

@@ -33,6 +33,7 @@ pub(super) struct Table {
     pub gotos: Vec<Vec<u32>>,
     /// By nonterminal: the tokens that it can start with.
     pub firsts: Vec<Vec<Token>>,
+    pub levels: Levels,
 }
 
 type Levels = FxHashMap<ConstructorId, (usize, Associativity)>;
@@ -97,6 +98,7 @@ impl Table {
                 })
                 .collect(),
             firsts: rules.iter().copied().map(starts).collect(),
+            levels: levels.clone(),
         };
 
         // By two productions and whether both end: the least token at which they conflict.
@@ -215,7 +217,8 @@ impl Ways {
         // `a - b` is a subtraction, and not `a` beside `-b`.
         self.endings.sort_unstable_by_key(|&own| (std::cmp::Reverse(length(own)), own));
         let Some((&ending, others)) = self.endings.split_first() else { return Ok(shift) };
-        let gives_way = |other| length(other) < length(ending) && level(other).and(level(ending)).is_some();
+        let gives_way =
+            |other| length(other) < length(ending) && level(other).and(level(ending)).is_some();
         if let Some(&other) = others.iter().find(|&&other| !gives_way(other)) {
             return Err((ending.min(other), ending.max(other), true));
         }

@@ -35,7 +35,9 @@ impl Copies {
         let (tree, names) = (program.tree(), program.names());
         let mut renewed_by: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for id in (0..names.variable_count()).map(VariableId::new) {
-            if let Some(scope) = names.variable(id).scope.filter(|_| names.variable(id).is_captured()) {
+            if let Some(scope) =
+                names.variable(id).scope.filter(|_| names.variable(id).is_captured())
+            {
                 renewed_by.entry(scope).or_default().push(id);
             }
         }

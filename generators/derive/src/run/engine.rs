@@ -7,19 +7,21 @@ use smallvec::SmallVec;
 
 use super::standard::Standard;
 use super::term::{Bindings, Term};
+use super::unparse::Unparser;
 use super::value::Reason;
 use super::{
-    Data, Ending, Event, Failure, Host, Machine, Outcome, Performed, Primitives, Value, Watcher,
+    Data, Ending, Event, Failure, Host, Machine, Outcome, Performed, Primitives, Step, Value,
+    Watcher,
 };
 use crate::Semantics;
 use crate::machine::{self, Context, Phase};
-use crate::rules::{Call, Callee, Head, MatchType, RuleIndex, Variable};
+use crate::rules::{Author, Call, Callee, Head, MatchType, RuleIndex, Variable};
 
 /// Rules that push frames without end are stopped by this.
 const DEEPEST_CONTEXT: usize = 4_000_000;
 
-struct Frame {
-    term: Term,
+pub(super) struct Frame {
+    pub term: Term,
     /// The rule that takes it off, if it waits for calls and not for a child.
     rule: Option<usize>,
 }
@@ -36,7 +38,7 @@ pub(super) struct Engine<'a> {
     semantics: &'a Semantics,
     tree: &'a Tree,
     primitives: Box<dyn Primitives>,
-    standard: Standard,
+    standard: Standard<'a>,
     host: Host<'a>,
     watcher: Option<&'a mut dyn Watcher>,
     /// Each construct that the watcher has seen start and not end, with the depth of the context
@@ -67,7 +69,7 @@ impl<'a> Engine<'a> {
             semantics,
             tree,
             primitives,
-            standard: Standard::default(),
+            standard: Standard::new(&semantics.wording),
             host,
             watcher,
             open: Vec::new(),
@@ -185,7 +187,8 @@ impl<'a> Engine<'a> {
             self.count_step(max_steps)?;
             let origin = subject.origin(self.tree);
             if let Term::Syntax(construct) = subject {
-                self.host.open_scopes(*construct)
+                self.host
+                    .open_scopes(*construct)
                     .map_err(|failure| self.ending(failure, origin))?;
                 self.watch_entry(*construct, context.len());
             }
@@ -214,9 +217,15 @@ impl<'a> Engine<'a> {
                         Called::Mismatched => continue,
                         Called::Exit(exit) => Some(exit),
                     };
-                context.truncate(context.len() - usize::from(popped.is_some()));
-                if let Some(exit) = exit {
-                    (focus, phase) = (exit, phase.map(|_| Phase::Up));
+                let (outer, is_abrupt) =
+                    (context.len() - usize::from(popped.is_some()), exit.is_some());
+                let next = exit.unwrap_or_else(|| self.bindings.build(&rule.to.focus, origin));
+                if self.watcher.is_some() {
+                    self.watch_step(rule, [subject, &focus, &next], &context[..outer]);
+                }
+                context.truncate(outer);
+                if is_abrupt {
+                    (focus, phase) = (next, phase.map(|_| Phase::Up));
                     continue 'steps;
                 }
                 context.extend(match &rule.to.context {
@@ -228,7 +237,7 @@ impl<'a> Engine<'a> {
                     }
                     Context::Any | Context::Halt => None,
                 });
-                (focus, phase) = (self.bindings.build(&rule.to.focus, origin), rule.to.phase);
+                (focus, phase) = (next, rule.to.phase);
                 continue 'steps;
             }
             return Err(self.stuck(origin));
@@ -253,6 +262,14 @@ impl<'a> Engine<'a> {
                 call.args
                     .iter()
                     .for_each(|arg| self.bindings.build(arg, origin).push_values(&mut args));
+                if let (Callee::Primitive(id), [name @ Value::Syntax(_)]) =
+                    (call.callee, &mut args[..])
+                    && let primitive = self.tree.signature().primitive(id)
+                    && primitive.role == Role::Pure
+                    && primitive.is(Operator::ToText)
+                {
+                    *name = Constant::text(self.host.spelling(name)).into();
+                }
                 let result = match (call.callee, &args[..]) {
                     (Callee::Primitive(primitive), _) => self.perform(primitive, &args, origin)?,
                     (Callee::Same, [Value::Syntax(left), Value::Syntax(right)]) => {
@@ -315,6 +332,26 @@ impl<'a> Engine<'a> {
             }));
         }
         result.map_err(|failure| self.ending(failure, origin))
+    }
+
+    /// Shows the step of `rule`, unless it only moves to a child or gathers a list of results.
+    fn watch_step(
+        &mut self,
+        rule: &machine::MachineRule,
+        [subject, focus, result]: [&Term; 3],
+        context: &[Frame],
+    ) {
+        let Some(rule) = rule.sources.last().map(|&source| &self.semantics.rules[source]) else {
+            return;
+        };
+        if let Some(watcher) = &mut self.watcher
+            && rule.step().is_none()
+            && rule.author != Author::Lists
+        {
+            let grammar = self.semantics.grammar.as_deref();
+            let unparser = Unparser { grammar, standard: &self.standard, host: &self.host };
+            watcher.step(&Step { rule: &rule.name, subject, focus, result, context, unparser });
+        }
     }
 
     fn watch_entry(&mut self, construct: SyntaxId, depth: usize) {

@@ -89,7 +89,12 @@ impl<'a> Host<'a> {
             cells: 0,
             charged,
         };
-        host.new_frame(Closure { function: FunctionId::MAIN, frame: 0, time: NOW, is_hoisted: false });
+        host.new_frame(Closure {
+            function: FunctionId::MAIN,
+            frame: 0,
+            time: NOW,
+            is_hoisted: false,
+        });
         host
     }
 
@@ -300,17 +305,34 @@ impl<'a> Host<'a> {
             return Ok(());
         }
         for variable in self.copies.renewed_by(construct) {
-            if self.frames[self.current as usize].function != Some(self.program.names().variable(variable).owner) {
+            if self.frames[self.current as usize].function
+                != Some(self.program.names().variable(variable).owner)
+            {
                 continue;
             }
             self.allocate(3)?;
-            let (frame, slot) = (&mut self.frames[self.current as usize], self.slots[variable.index()]);
+            let (frame, slot) =
+                (&mut self.frames[self.current as usize], self.slots[variable.index()]);
             // It starts with the old value, as a variable that no function holds does.
             let old = frame.slots[self.copies.find(self.current, slot, NOW) as usize].clone();
             self.copies.add(self.current, slot, frame.tick(), frame.slots.len() as u32);
             frame.slots.push(old);
         }
         Ok(())
+    }
+
+    pub(super) fn is_set(&self, name: &Value) -> bool {
+        self.peek(name).is_some()
+    }
+
+    /// The function that is running.
+    pub(super) fn function(&self) -> Option<FunctionId> {
+        self.frames[self.current as usize].function
+    }
+
+    /// What `variable` holds, as the running code sees it.
+    pub(super) fn value_of(&self, variable: VariableId) -> Option<Value> {
+        self.held_at(self.place_of(variable)?)
     }
 
     fn peek(&self, name: &Value) -> Option<Value> {
@@ -345,14 +367,18 @@ impl<'a> Host<'a> {
         let initial = |&variable: &VariableId| match &names.variable(variable).initial {
             Initial::Default(constant) => Some(Value::Constant(constant.clone())),
             Initial::Builtin(primitive) => Some(Value::Builtin(*primitive)),
-            Initial::Function(function) => {
-                Some(Value::Closure(Closure { function: *function, frame: current, time: NOW, is_hoisted: true }))
-            }
+            Initial::Function(function) => Some(Value::Closure(Closure {
+                function: *function,
+                frame: current,
+                time: NOW,
+                is_hoisted: true,
+            })),
             _ => None,
         };
         let main_time = if parent == 0 { time } else { self.frames[parent as usize].main_time };
         let frame = &mut self.frames[current as usize];
-        (frame.function, frame.parent, frame.main_time) = (Some(function), (parent, time), main_time);
+        (frame.function, frame.parent, frame.main_time) =
+            (Some(function), (parent, time), main_time);
         frame.call += 1;
         frame.slots.clear();
         frame.slots.extend(names.function(function).variables.iter().map(initial));

@@ -5,16 +5,21 @@ mod engine;
 mod host;
 mod record;
 mod standard;
+mod step;
 mod term;
+mod unparse;
 mod value;
 mod watch;
+mod wording;
 
 use std::io::{BufRead, Write};
 
 pub use host::Host;
 use semflow_framework::{Diagnostic, Program};
+pub use step::Step;
 pub use value::{Closure, Data, Failure, Value};
 pub use watch::{Cell, Event, Performed, Watcher};
+pub(crate) use wording::Wording;
 
 use crate::Language;
 

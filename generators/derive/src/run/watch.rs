@@ -4,12 +4,15 @@ use semflow_framework::names::FunctionId;
 use semflow_framework::signature::PrimitiveId;
 use semflow_framework::tree::SyntaxId;
 
-use super::Value;
+use super::{Step, Value};
 
 /// Is shown each [`Event`] of a run.
 pub trait Watcher {
     /// Shows it the next event.
     fn see(&mut self, event: Event);
+
+    /// Shows it a step of the small-step rules, after the events of that step.
+    fn step(&mut self, _step: &Step) {}
 
     /// Whether to cut the run off.
     fn has_seen_enough(&self) -> bool {

@@ -14,6 +14,8 @@ pub(super) struct Declared {
     pub function: Option<Vec<u8>>,
     /// The children in each of its `scope`s.
     pub scopes: Vec<Vec<u8>>,
+    /// The index among those of each that is declared with `globals`.
+    pub global_scopes: Vec<usize>,
     pub binders: Vec<Binder>,
     pub hoisting: Vec<ScopeAction>,
     /// The children that make variables.
@@ -54,7 +56,7 @@ impl Declared {
     ) -> Result<(), Diagnostic> {
         let ScopeDeclaration { kind, children, is_onward, .. } = declaration;
         let code = declaration.code.map(|code| position(constructor, code, false)).transpose()?;
-        let (written, seeing) = if *kind == ScopeKind::Scope {
+        let (written, seeing) = if matches!(kind, ScopeKind::Scope | ScopeKind::Globals) {
             (&[][..], children)
         } else {
             (&children[..], &declaration.seen_by)
@@ -98,6 +100,10 @@ impl Declared {
         }
         match kind {
             ScopeKind::Scope => self.scopes.push(seen_by),
+            ScopeKind::Globals => {
+                self.global_scopes.push(self.scopes.len());
+                self.scopes.push(seen_by);
+            }
             ScopeKind::Function => self.function.get_or_insert_default().extend(names),
             ScopeKind::Define | ScopeKind::Bind => {
                 let is_bound = *kind == ScopeKind::Bind;

@@ -133,8 +133,10 @@ impl Planner<'_> {
         let mut free: Vec<_> = children().filter(|&child| !declared.places(child)).collect();
         free.sort_by_key(|&child| !self.is_evaluated_in_place(id, child));
         actions.extend(free.iter().filter_map(visit));
-        for scope in &declared.scopes {
-            actions.push(ScopeAction::Block(scope.len() as u8));
+        for (index, scope) in declared.scopes.iter().enumerate() {
+            let is_global = declared.global_scopes.contains(&index);
+            actions.push(ScopeAction::Block(scope.len() as u8 + u8::from(is_global)));
+            actions.extend(is_global.then_some(ScopeAction::Globals));
             actions.extend(scope.iter().filter_map(visit));
         }
         for binder in &declared.binders {

@@ -13,6 +13,11 @@ pub(super) enum Token {
     Upper,
     #[regex(r"-?[0-9]+")]
     Integer,
+    #[regex(r"-?[0-9]+\.[0-9]+")]
+    Float,
+    /// A regular expression.
+    #[regex(r"`[^`\n]*`")]
+    Pattern,
     #[regex(r#""([^"\\\n]|\\[nt"\\])*""#)]
     Text,
     #[token("~>")]

@@ -17,6 +17,8 @@ pub(crate) struct Word<'a> {
 #[derive(Debug, Default)]
 pub(crate) struct File<'a> {
     pub integer_bits: Option<(i64, Span)>,
+    /// From `integers none`.
+    pub lacks_integers: bool,
     pub falsy: Option<Vec<Constant>>,
     pub nil_name: Option<&'a str>,
     pub boolean_names: Vec<(bool, &'a str)>,
@@ -30,6 +32,9 @@ pub(crate) struct File<'a> {
     pub scopes: Vec<ScopeDeclaration<'a>>,
     pub builtins: Vec<Word<'a>>,
     pub grammar: Grammar<'a>,
+    pub requirements: Vec<Requirement<'a>>,
+    /// From `display function = "text"`.
+    pub displays: Vec<(Word<'a>, String)>,
 }
 
 impl File<'_> {
@@ -62,20 +67,82 @@ pub(crate) enum ScopeKind {
     Bind,
     Hoist,
     Global,
+    Globals,
+}
+
+/// `require local Subject(children), ... CONDITION fails "message"`.
+#[derive(Debug)]
+pub(crate) struct Requirement<'a> {
+    pub is_local: bool,
+    pub subjects: Vec<Place<'a>>,
+    pub condition: Condition<'a>,
+    pub message: Option<String>,
+}
+
+/// A construct, and perhaps some of its children.
+#[derive(Debug)]
+pub(crate) struct Place<'a> {
+    pub constructor: Word<'a>,
+    pub children: Vec<Word<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Condition<'a> {
+    /// `inside A up to B`, which is not wanted after `not`.
+    Inside {
+        is_wanted: bool,
+        around: Vec<Place<'a>>,
+        up_to: Vec<Place<'a>>,
+    },
+    /// `in A(child)`, likewise.
+    In {
+        is_wanted: bool,
+        parents: Vec<Place<'a>>,
+    },
+    AtMost(usize),
+    Unique,
+    Defined,
+    /// `unread in child`.
+    Unread(Word<'a>),
 }
 
 /// The concrete syntax.
 #[derive(Debug, Default)]
 pub(crate) struct Grammar<'a> {
     pub forms: Vec<Form<'a>>,
+    /// The forms of `internal` constructs, which only traces use.
+    pub internal_forms: Vec<Form<'a>>,
     /// The levels of precedence, from the loosest.
     pub levels: Vec<(Associativity, Vec<Word<'a>>)>,
-    /// What opens each kind of comment, and what closes it unless the line's end does.
-    pub comments: Vec<(Keyword, Option<Keyword>)>,
+    pub comments: Vec<CommentDeclaration>,
+    pub tokens: Vec<TokenDeclaration<'a>>,
+    /// From `ignore-case keywords, names`.
+    pub keywords_ignore_case: bool,
+    pub names_ignore_case: bool,
+    /// The keywords that are names wherever they cannot stand as keywords.
+    pub contextual: Vec<Keyword>,
     /// The further characters that a name may hold.
     pub letters: String,
     /// From `omit ";" before "}"`.
     pub omissions: Vec<(Keyword, Vec<Keyword>)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct CommentDeclaration {
+    pub open: String,
+    /// Absent if the line's end closes it.
+    pub close: Option<String>,
+    pub nests: bool,
+}
+
+/// ``token KIND `pattern` base N escape "written" = "meant", ...``.
+#[derive(Debug)]
+pub(crate) struct TokenDeclaration<'a> {
+    pub kind: Word<'a>,
+    /// With its backquotes.
+    pub pattern: Word<'a>,
+    pub base: u32,
+    pub escapes: Vec<(String, String)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,15 +162,27 @@ pub(crate) struct Keyword {
 #[derive(Debug)]
 pub(crate) struct Form<'a> {
     pub span: Span,
-    pub is_program: bool,
+    pub kind: FormKind,
     pub parts: Vec<Part<'a>>,
     pub tree: Term<'a>,
+    /// From `default child = tree`.
+    pub defaults: Vec<(Word<'a>, Term<'a>)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FormKind {
+    /// It stands beside its construct.
+    Own,
+    Syntax,
+    Program,
 }
 
 #[derive(Debug)]
 pub(crate) enum Part<'a> {
-    Keyword { keyword: Keyword, is_optional: bool },
+    Keyword(Keyword),
     Child(Child<'a>),
+    /// `( parts | parts )`. What may be left out has an empty first alternative.
+    Choice(Vec<Vec<Part<'a>>>),
 }
 
 /// `name:Only+/"separator"?`, of which all but the name may be left out.
@@ -153,6 +232,10 @@ pub(crate) struct PrimitiveDeclaration<'a> {
     pub exits: Vec<Word<'a>>,
     /// From `fails "message"`.
     pub failure: Option<String>,
+    /// From `strict "message"`.
+    pub strict_failure: Option<String>,
+    /// From `constructor "init"`, with the place of the word.
+    pub constructor: Option<(Span, String)>,
     /// From `kind "list"`, with the place of the word.
     pub kind: Option<(Span, String)>,
     pub hooks: Vec<HookDeclaration>,

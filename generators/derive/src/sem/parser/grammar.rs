@@ -2,10 +2,10 @@
 
 use semflow_framework::{Diagnostic, Span};
 
-use super::{Parsed, Parser, Token};
+use super::{DEEPEST_TERM, Parsed, Parser, Token};
 use crate::sem::{
-    Associativity, Child, ConstructorDeclaration, Form, Grammar, Keyword, Part, Term, TermKind,
-    Word,
+    Associativity, Child, CommentDeclaration, ConstructorDeclaration, Form, FormKind, Grammar,
+    Keyword, Part, Term, TermKind, TokenDeclaration, Word,
 };
 
 impl<'a> Parser<'a> {
@@ -14,9 +14,21 @@ impl<'a> Parser<'a> {
         match keyword {
             "precedence" => grammar.levels.extend(self.separated(",", Self::level)?),
             "comment" => {
-                let open = self.keyword()?;
+                let open = self.keyword()?.text;
                 let close = (self.peek() == Token::Text).then(|| self.keyword()).transpose()?;
-                grammar.comments.push((open, close));
+                let nests = close.is_some() && self.eat("nested");
+                let close = close.map(|close| close.text);
+                grammar.comments.push(CommentDeclaration { open, close, nests });
+            }
+            "token" => grammar.tokens.push(self.token()?),
+            "contextual" => grammar.contextual.extend(self.separated(",", Self::keyword)?),
+            "ignore-case" => {
+                let kinds = self.separated(",", |p| match p.word().text {
+                    "keywords" | "names" => Ok(p.advance().text),
+                    _ => Err(p.expected("`keywords` or `names`")),
+                })?;
+                grammar.keywords_ignore_case |= kinds.contains(&"keywords");
+                grammar.names_ignore_case |= kinds.contains(&"names");
             }
             "letters" => grammar.letters += &self.keyword()?.text,
             "omit" => {
@@ -25,14 +37,11 @@ impl<'a> Parser<'a> {
                 grammar.omissions.push((omitted, self.separated(",", Self::keyword)?));
             }
             _ => {
-                let (span, parts) = self.parts()?;
+                let (span, parts) = self.braces()?;
                 self.expect("=")?;
-                grammar.forms.push(Form {
-                    span,
-                    is_program: keyword == "program",
-                    parts,
-                    tree: self.term()?,
-                });
+                let kind = if keyword == "program" { FormKind::Program } else { FormKind::Syntax };
+                let (tree, defaults) = (self.term()?, self.defaults()?);
+                grammar.forms.push(Form { span, kind, parts, tree, defaults });
             }
         }
         Ok(())
@@ -42,10 +51,10 @@ impl<'a> Parser<'a> {
     pub(super) fn forms_of(
         &mut self,
         constructor: &ConstructorDeclaration<'a>,
-        grammar: &mut Grammar<'a>,
+        forms: &mut Vec<Form<'a>>,
     ) -> Parsed<()> {
         while self.word().text == "{" {
-            let (span, parts) = self.parts()?;
+            let (span, parts) = self.braces()?;
             let variable =
                 |name: Word<'a>| Term { kind: TermKind::Variable(name.text), span: name.span };
             let children = constructor.fields.iter().map(|field| variable(field.name)).collect();
@@ -53,31 +62,89 @@ impl<'a> Parser<'a> {
                 kind: TermKind::Construct(constructor.name, children),
                 span: constructor.name.span,
             };
-            grammar.forms.push(Form { span, is_program: false, parts, tree });
+            forms.push(Form { span, kind: FormKind::Own, parts, tree, defaults: self.defaults()? });
         }
         Ok(())
     }
 
-    fn parts(&mut self) -> Parsed<(Span, Vec<Part<'a>>)> {
-        let (open, mut parts) = (self.word().span, Vec::new());
+    fn token(&mut self) -> Parsed<TokenDeclaration<'a>> {
+        let kind = self.require(Token::Lower, "`name`, `integer`, `float` or `string`")?;
+        let pattern = self.require(Token::Pattern, "a regular expression between backquotes")?;
+        let (mut base, mut escapes) = (10, Vec::new());
+        if kind.text == "integer" && self.eat("base") {
+            let given = self.word().text.parse().ok().filter(|base| (2..=36).contains(base));
+            base = given.ok_or_else(|| self.expected("a base from 2 to 36"))?;
+            self.advance();
+        } else if kind.text == "string" && self.eat("escape") {
+            escapes = self.separated(",", |p| {
+                let written = p.keyword()?.text;
+                p.expect("=")?;
+                Ok((written, p.text("what it stands for, in quotes")?))
+            })?;
+        }
+        Ok(TokenDeclaration { kind, pattern, base, escapes })
+    }
+
+    fn defaults(&mut self) -> Parsed<Vec<(Word<'a>, Term<'a>)>> {
+        if !self.eat("default") {
+            return Ok(Vec::new());
+        }
+        self.separated(",", |p| {
+            let child = p.child()?;
+            p.expect("=")?;
+            Ok((child, p.term()?))
+        })
+    }
+
+    fn braces(&mut self) -> Parsed<(Span, Vec<Part<'a>>)> {
+        let open = self.word().span;
         self.expect("{")?;
-        while self.word().text != "}" {
+        let (parts, close) = (self.parts()?, self.word().span);
+        self.expect("}")?;
+        Ok((open.to(close), parts))
+    }
+
+    fn parts(&mut self) -> Parsed<Vec<Part<'a>>> {
+        let mut parts = Vec::new();
+        while !matches!(self.word().text, "}" | "]" | ")" | "|") {
             self.limit(parts.len())?;
-            parts.push(match self.peek() {
-                Token::Text => {
-                    Part::Keyword { keyword: self.keyword()?, is_optional: self.eat("?") }
+            parts.push(match (self.peek(), self.word().text) {
+                (Token::Text, _) => {
+                    let keyword = Part::Keyword(self.keyword()?);
+                    if self.eat("?") {
+                        Part::Choice(vec![Vec::new(), vec![keyword]])
+                    } else {
+                        keyword
+                    }
                 }
+                (_, "(" | "[") => self.choice()?,
                 _ => Part::Child(self.written_child()?),
             });
         }
-        Ok((open.to(self.advance().span), parts))
+        Ok(parts)
+    }
+
+    fn choice(&mut self) -> Parsed<Part<'a>> {
+        let open = self.advance();
+        if self.depth >= DEEPEST_TERM {
+            let message = format!("this is nested deeper than the limit of {DEEPEST_TERM} levels");
+            return Err(Diagnostic::at(open.span, message));
+        }
+        self.depth += 1;
+        let mut alternatives = self.separated("|", Self::parts)?;
+        self.depth -= 1;
+        if open.text == "[" {
+            alternatives.insert(0, Vec::new());
+        }
+        self.expect(if open.text == "[" { "]" } else { ")" })?;
+        Ok(Part::Choice(alternatives))
     }
 
     fn written_child(&mut self) -> Parsed<Child<'a>> {
         let name = self.require(Token::Lower, "a keyword in double quotes, a child or `}`")?;
         let only = self.eat(":").then(|| {
             let case = if self.peek() == Token::Lower { Token::Lower } else { Token::Upper };
-            self.require(case, "a constructor, a sort, `integer` or `string`")
+            self.require(case, "a constructor, a sort, `integer`, `float` or `string`")
         });
         let (only, needs_item) = (only.transpose()?, self.eat("+"));
         let separator = self.eat("/").then(|| self.keyword()).transpose()?;

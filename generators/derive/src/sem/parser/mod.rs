@@ -1,6 +1,7 @@
 //! Parses a `.sem` file. After a mistake it goes on at the next declaration.
 
 mod grammar;
+mod requirements;
 mod scopes;
 
 use logos::Logos;
@@ -10,11 +11,11 @@ use super::lexer::Token;
 use super::*;
 
 #[rustfmt::skip]
-const DECLARATIONS: [&str; 27] = [
+const DECLARATIONS: [&str; 33] = [
     "sort", "statement", "value", "exit", "primitive", "evaluate", "rule", "otherwise", "integers", "falsy", "nil",
-    "true", "false", "negation",
-    "scope", "function", "define", "bind", "hoist", "global", "builtins",
-    "program", "syntax", "precedence", "comment", "letters", "omit",
+    "true", "false", "negation", "display",
+    "scope", "function", "define", "bind", "hoist", "global", "globals", "builtins", "require",
+    "program", "syntax", "precedence", "comment", "letters", "omit", "token", "ignore-case", "contextual",
 ];
 
 /// Every later stage recurses over terms and premises, and these bounds keep that safe.
@@ -59,8 +60,9 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a declaration, such as `sort`, `primitive` or `rule`"));
         }
         match self.advance().text {
+            "integers" if self.eat("none") => file.lacks_integers = true,
             "integers" => {
-                let bits = self.require(Token::Integer, "the number of bits")?;
+                let bits = self.require(Token::Integer, "the number of bits, or `none`")?;
                 file.integer_bits = Some((bits.text.parse().unwrap_or(0), bits.span));
             }
             "falsy" => file.falsy = Some(self.separated(",", Self::constant)?),
@@ -98,6 +100,13 @@ impl<'a> Parser<'a> {
             "bind" => self.scopes(file, ScopeKind::Bind)?,
             "hoist" => self.scopes(file, ScopeKind::Hoist)?,
             "global" => self.scopes(file, ScopeKind::Global)?,
+            "globals" => self.scopes(file, ScopeKind::Globals)?,
+            "require" => file.requirements.push(self.requirement()?),
+            "display" => file.displays.extend(self.separated(",", |p| {
+                let kind = p.require(Token::Lower, "a kind of value, such as `function`")?;
+                p.expect("=")?;
+                Ok((kind, p.text("a text in quotes")?))
+            })?),
             "builtins" => file
                 .builtins
                 .extend(self.separated(",", |p| p.require(Token::Lower, "a primitive"))?),
@@ -123,7 +132,11 @@ impl<'a> Parser<'a> {
         while constructors.is_empty() || self.eat("|") {
             let modifier = matches!(self.word().text, "group" | "internal").then(|| self.advance());
             let constructor = self.constructor(Token::Upper, "a constructor, with a capital")?;
-            self.forms_of(&constructor, &mut file.grammar)?;
+            let forms = match modifier {
+                Some(Word { text: "internal", .. }) => &mut file.grammar.internal_forms,
+                _ => &mut file.grammar.forms,
+            };
+            self.forms_of(&constructor, forms)?;
             constructors.push(ConstructorDeclaration { modifier, ..constructor });
         }
         file.sorts.push(SortDeclaration { name, is_statement, description, constructors });
@@ -157,6 +170,7 @@ impl<'a> Parser<'a> {
         let results = if self.eat("->") { self.separated("|", Self::term)? } else { Vec::new() };
         let (mut attributes, mut refusals, mut exits) = (Vec::new(), Vec::new(), Vec::new());
         let (mut failure, mut kind, mut hooks) = (None, None, Vec::new());
+        let (mut strict_failure, mut constructor) = (None, None);
         while attributes.is_empty() || self.eat(",") {
             self.limit(attributes.len() + refusals.len() + exits.len() + hooks.len())?;
             if self.peek() != Token::Lower || DECLARATIONS.contains(&self.word().text) {
@@ -170,6 +184,13 @@ impl<'a> Parser<'a> {
                 }
                 "kind" if !attributes.is_empty() => {
                     kind = Some((word.span, self.text("the name of a kind, in quotes")?))
+                }
+                "strict" if self.peek() == Token::Text => {
+                    attributes.push((word, Vec::new()));
+                    strict_failure = Some(self.text("a message in quotes")?);
+                }
+                "constructor" if !attributes.is_empty() => {
+                    constructor = Some((word.span, self.text("the name of a method, in quotes")?))
                 }
                 "hooks" if !attributes.is_empty() => hooks.extend(self.separated("|", Self::hook)?),
                 "may" if !attributes.is_empty() => {
@@ -190,6 +211,8 @@ impl<'a> Parser<'a> {
             refusals,
             exits,
             failure,
+            strict_failure,
+            constructor,
             kind,
             hooks,
         })
@@ -263,7 +286,7 @@ impl<'a> Parser<'a> {
         }
         self.depth += 1;
         let kind = match (self.peek(), first.text) {
-            (Token::Integer | Token::Text, _) | (_, "true" | "false" | "nil") => {
+            (Token::Integer | Token::Float | Token::Text, _) | (_, "true" | "false" | "nil") => {
                 TermKind::Constant(self.constant()?)
             }
             (Token::Lower, text) if !matches!(text, "rule" | "let" | "in") => {
@@ -318,6 +341,7 @@ impl<'a> Parser<'a> {
                 text.parse()
                     .map_err(|_| Diagnostic::at(span, "this integer needs more than 64 bits"))?,
             ),
+            (Token::Float, _) if let Ok(number) = text.parse() => Constant::float(number),
             (Token::Text, _) => return self.text("a string").map(Constant::text),
             _ => return Err(self.expected("a constant")),
         };

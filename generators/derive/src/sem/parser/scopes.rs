@@ -42,7 +42,7 @@ impl<'a> Parser<'a> {
         Ok(ScopeDeclaration { kind, constructor, children, code, default, seen_by, is_onward })
     }
 
-    fn child(&mut self) -> Parsed<Word<'a>> {
+    pub(super) fn child(&mut self) -> Parsed<Word<'a>> {
         self.require(Token::Lower, "the name of a child")
     }
 }

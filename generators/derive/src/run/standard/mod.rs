@@ -1,25 +1,38 @@
 //! Performs a primitive from its declaration alone. The pure ones get here only if they do not fold.
 
+mod classes;
+mod text;
+
+use std::time::Instant;
+
 use semflow_framework::Constant;
 use semflow_framework::signature::{Operator, Primitive, Role};
 use semflow_framework::tree::Syntax;
 
-use super::record::Record;
-use super::{Failure, Host, Value};
+use super::record::{Kind, Record};
+use super::{Failure, Host, Value, Wording};
 use crate::grammar::wrapping_integer;
-use crate::rules::notation;
 
-#[derive(Default)]
-pub(super) struct Standard {
+pub(super) struct Standard<'a> {
+    wording: &'a Wording,
     records: Vec<Record>,
     /// What is left of the last line of input, last word first.
     words: Vec<Vec<u8>>,
+    started: Instant,
 }
 
-/// Why a primitive has no result.
+/// Why a primitive has no result. The program can catch all but the last.
 enum Trouble {
-    /// The program is at fault, and may be able to catch this.
+    /// It is not meant for these arguments.
+    Refused,
     Program(String),
+    /// What `strict` asks for is missing.
+    Missing(String),
+    /// A `strict` call gives `count` arguments.
+    Arity {
+        expected: usize,
+        count: usize,
+    },
     Run(Failure),
 }
 
@@ -29,7 +42,11 @@ impl From<Failure> for Trouble {
     }
 }
 
-impl Standard {
+impl<'a> Standard<'a> {
+    pub fn new(wording: &'a Wording) -> Self {
+        Standard { wording, records: Vec::new(), words: Vec::new(), started: Instant::now() }
+    }
+
     pub fn perform(
         &mut self,
         primitive: &Primitive,
@@ -38,8 +55,7 @@ impl Standard {
     ) -> Result<Value, Failure> {
         let message = match self.attempt(primitive, args, host) {
             Ok(value) => return Ok(value),
-            Err(Trouble::Run(failure)) => return Err(failure),
-            Err(Trouble::Program(message)) => primitive.failure.clone().unwrap_or(message),
+            Err(trouble) => self.message(trouble, primitive, args, host)?,
         };
         let Some(&exit) = primitive.exits.first() else { return Err(Failure::error(message)) };
         let exit = host.program().signature().constructor(exit);
@@ -58,11 +74,11 @@ impl Standard {
         };
         let is_refused = |(position, arg): (usize, &Value)| matches!(arg, Value::Constant(constant) if primitive.refuses(position, constant, operand));
         if args.iter().enumerate().any(is_refused) {
-            return Err(cannot_take(primitive, args, host));
+            return Err(Trouble::Refused);
         }
-        self.check_is_standard(primitive, args)?;
+        self.check_is_standard(primitive, args, host)?;
         let or_missing = |value: Option<Value>, message: &dyn Fn() -> String| match value {
-            None if primitive.is(Operator::Strict) => Err(Trouble::Program(message())),
+            None if primitive.is(Operator::Strict) => Err(Trouble::Missing(message())),
             _ => Ok(value.unwrap_or(Value::NIL)),
         };
         match (primitive.role, args) {
@@ -74,8 +90,14 @@ impl Standard {
                 };
                 or_missing(value, &|| format!("`{}` has not been assigned", host.spelling(name)))
             }
+            (Role::Writes, [name, _]) if primitive.is(Operator::Strict) && !host.is_set(name) => {
+                Err(Trouble::Missing(format!("`{}` has not been defined", host.spelling(name))))
+            }
             (Role::Writes | Role::Declares, [name, value]) => Ok(host.store(name, value)?),
-            (Role::Calls, [callee, args @ ..]) => call(primitive, callee, args, host),
+            (Role::Calls, [callee, args @ ..]) => self.call(primitive, callee, args, host),
+            (Role::Input, []) if primitive.is(Operator::Clock) => {
+                Ok(Constant::float(self.started.elapsed().as_secs_f64()).into())
+            }
             (Role::Input, []) if primitive.is(Operator::Line) => {
                 let line = if host.has_input()? || !primitive.is(Operator::Strict) {
                     Some(host.read_line()?)
@@ -88,34 +110,54 @@ impl Standard {
             }
             (Role::Input, []) => {
                 let word = self.word(host)?;
-                let integer = word.as_deref().and_then(wrapping_integer);
+                let signature = host.program().signature();
+                let number = word.as_deref().and_then(|word| {
+                    let float = || str::from_utf8(word).ok()?.parse().ok().map(Constant::float);
+                    match signature.has_integers() && !primitive.is(Operator::ToFloat) {
+                        true => {
+                            wrapping_integer(word).map(|integer| signature.wrap(integer).into())
+                        }
+                        false => float(),
+                    }
+                });
                 let problem = if word.is_some() {
-                    "the input has no integer here"
+                    if signature.has_integers() && !primitive.is(Operator::ToFloat) {
+                        "the input has no integer here"
+                    } else {
+                        "the input has no number here"
+                    }
                 } else {
                     "the input is at its end"
                 };
-                or_missing(integer.map(|own| host.program().signature().wrap(own).into()), &|| {
-                    problem.to_owned()
-                })
+                or_missing(number.map(Value::from), &|| problem.to_owned())
             }
             (Role::Output, _) => {
                 let mut text =
-                    args.iter().map(|arg| printed(arg, host)).collect::<Vec<_>>().join(&b' ');
+                    args.iter().map(|arg| self.printed(arg, host)).collect::<Vec<_>>().join(&b' ');
                 text.extend(primitive.is(Operator::Line).then_some(b'\n'));
                 Ok(host.print(&text)?)
             }
+            (Role::Pure, [value]) if primitive.is(Operator::ToText) => {
+                Ok(Constant::text(self.printed(value, host)).into())
+            }
+            (Role::Heap, [object, key])
+                if primitive.is(Operator::Get) && primitive.is(Operator::Attribute) =>
+            {
+                let key = key_of(key, host).ok_or(Trouble::Refused)?;
+                or_missing(self.attribute(object, &key, host)?, &|| {
+                    format!("there is no attribute {key}")
+                })
+            }
             (Role::Heap, [record, key]) if primitive.is(Operator::Get) => {
-                let (record, key) = self
-                    .field(primitive, record, key, host)
-                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                let (record, key) =
+                    self.field(primitive, record, key, host).ok_or(Trouble::Refused)?;
                 or_missing(record.items.get(&key).cloned(), &|| {
                     format!("there is no field or item {key}")
                 })
             }
             (Role::Heap, [record, key]) if primitive.is(Operator::Remove) => {
-                let (record, key) = self
-                    .field(primitive, record, key, host)
-                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                let (record, key) =
+                    self.field(primitive, record, key, host).ok_or(Trouble::Refused)?;
                 or_missing(record.remove(&key).map(|_| Value::NIL), &|| {
                     format!("there is no field or item {key}")
                 })
@@ -126,13 +168,20 @@ impl Standard {
     }
 
     /// To run these in some other way than they are declared would make true facts look false.
-    fn check_is_standard(&self, primitive: &Primitive, args: &[Value]) -> Result<(), Failure> {
+    fn check_is_standard(
+        &self,
+        primitive: &Primitive,
+        args: &[Value],
+        host: &Host,
+    ) -> Result<(), Failure> {
         let means = |operator| primitive.is(operator);
+        let is_code =
+            |arg: &Value| matches!(arg, Value::Syntax(_)) && host.spelling(arg).is_empty();
         let takes_code = primitive.role == Role::Calls || means(Operator::Closure);
         let problem = if means(Operator::Sequence) {
             "is declared `sequence`"
-        } else if means(Operator::Attribute) {
-            "is declared `attribute`"
+        } else if means(Operator::Class) && args.first().is_some_and(is_code) {
+            "makes a class of code"
         } else if takes_code && args.iter().any(|arg| self.entries(arg).is_some()) {
             "is given an entry"
         } else {
@@ -153,6 +202,10 @@ impl Standard {
         match args {
             [code, ..] if means(Operator::Closure) => Ok(host.closure(code)?),
             [] if means(Operator::Leave) => Ok(host.leave()?),
+            [name, parts @ ..] if means(Operator::Class) => {
+                self.class(primitive, name, parts, host)
+            }
+            [class, receiver] if means(Operator::Super) => self.view(class, receiver, host),
             _ if means(Operator::Record) => {
                 host.allocate(8 + 2 * args.len())?;
                 let mut record = Record::counting_from(first_index);
@@ -177,15 +230,14 @@ impl Standard {
                 (0..*size).for_each(|_| record.append(value.clone()));
                 Ok(self.add(record))
             }
-            _ if means(Operator::Filled) => Err(cannot_take(primitive, args, host)),
+            _ if means(Operator::Filled) => Err(Trouble::Refused),
             [key, value] if means(Operator::Entry) => {
-                let key = key_of(key, host).ok_or_else(|| cannot_take(primitive, args, host))?;
+                let key = key_of(key, host).ok_or(Trouble::Refused)?;
                 host.allocate(10)?;
                 Ok(self.add(Record::of_entries([(key, value.clone())].into_iter().collect())))
             }
             [record] if means(Operator::Entries) => {
-                let record =
-                    self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?;
+                let record = self.record(record).ok_or(Trouble::Refused)?;
                 host.allocate(8 + 2 * record.items.len())?;
                 let entries = Record::of_entries(record.items.clone());
                 Ok(self.add(entries))
@@ -194,8 +246,7 @@ impl Standard {
                 for item in items {
                     let entries = self.entries(item).map(|entries| entries.items.clone());
                     host.allocate(2 * entries.as_ref().map_or(1, |entries| entries.len()))?;
-                    let record =
-                        self.record(record).ok_or_else(|| cannot_take(primitive, args, host))?;
+                    let record = self.record(record).ok_or(Trouble::Refused)?;
                     match entries {
                         Some(entries) => record.items.extend(entries),
                         None => record.append(item.clone()),
@@ -204,18 +255,13 @@ impl Standard {
                 Ok(Value::NIL)
             }
             [record, key, value] if means(Operator::Set) => {
-                let (record, key) = self
-                    .field(primitive, record, key, host)
-                    .ok_or_else(|| cannot_take(primitive, args, host))?;
+                let (record, key) =
+                    self.field(primitive, record, key, host).ok_or(Trouble::Refused)?;
                 let is_new = record.items.insert(key, value.clone()).is_none();
                 Ok(host.allocate(2 * usize::from(is_new)).map(|()| Value::NIL)?)
             }
             [record] if means(Operator::Size) => {
-                let size = self
-                    .record(record)
-                    .ok_or_else(|| cannot_take(primitive, args, host))?
-                    .items
-                    .len();
+                let size = self.record(record).ok_or(Trouble::Refused)?.items.len();
                 Ok((size as i64).into())
             }
             _ if primitive.failure.is_some() => Err(Trouble::Program(String::new())),
@@ -245,12 +291,15 @@ impl Standard {
     }
 
     fn record(&mut self, value: &Value) -> Option<&mut Record> {
-        if let Value::Object(index) = value { self.records.get_mut(*index) } else { None }
+        let Value::Object(index) = value else { return None };
+        self.records
+            .get_mut(*index)
+            .filter(|record| matches!(record.kind, Kind::Plain | Kind::Entries))
     }
 
     fn entries(&self, value: &Value) -> Option<&Record> {
         let Value::Object(index) = value else { return None };
-        self.records.get(*index).filter(|record| record.is_entries)
+        self.records.get(*index).filter(|record| record.kind == Kind::Entries)
     }
 
     fn field(
@@ -262,10 +311,14 @@ impl Standard {
     ) -> Option<(&mut Record, Constant)> {
         let key = match key {
             Value::Constant(_) if primitive.is(Operator::TextKeys) => {
-                Constant::text(printed(key, host))
+                Constant::text(self.printed(key, host))
             }
             _ => key_of(key, host)?,
         };
+        if primitive.is(Operator::Attribute) {
+            let (instance, _) = self.instance(record)?;
+            return Some((&mut self.records[instance], key));
+        }
         Some((self.record(record)?, key))
     }
 
@@ -282,28 +335,16 @@ impl Standard {
 
 fn key_of(value: &Value, host: &Host) -> Option<Constant> {
     match value {
+        // Items count from an integer, which a language of floats has no other way to say.
+        &Value::Constant(Constant::Float(bits))
+            if let number = f64::from_bits(bits)
+                && number as i64 as f64 == number =>
+        {
+            Some(Constant::Int(number as i64))
+        }
         Value::Constant(constant) => Some(constant.clone()),
         Value::Syntax(_) => Some(Constant::text(host.spelling(value))),
         _ => None,
-    }
-}
-
-fn call(
-    primitive: &Primitive,
-    callee: &Value,
-    args: &[Value],
-    host: &mut Host,
-) -> Result<Value, Trouble> {
-    let count = args.len();
-    match host.arity(callee) {
-        None => Err(Trouble::Program("this calls something that is no function".to_owned())),
-        Some(arity) if arity != count && primitive.is(Operator::Strict) => {
-            Err(Trouble::Program(format!("the number of arguments must be {arity}, not {count}")))
-        }
-        Some(arity) if arity > count && primitive.is(Operator::Pads) => {
-            Ok(host.enter(callee, &[args, &vec![Value::NIL; arity - count]].concat())?)
-        }
-        Some(_) => Ok(host.enter(callee, args)?),
     }
 }
 
@@ -322,7 +363,7 @@ fn compare(primitive: &Primitive, args: &[Value], host: &Host) -> Result<Value, 
         _ if primitive.operators.iter().all(|&operator| operator == Operator::Looks) => {
             Err(meaningless(primitive, args))
         }
-        _ => Err(cannot_take(primitive, args, host)),
+        _ => Err(Trouble::Refused),
     }
 }
 
@@ -339,26 +380,4 @@ fn meaningless(primitive: &Primitive, args: &[Value]) -> Trouble {
     Trouble::Run(Failure::error(format!(
         "nothing says what `{name}` does; declare its meaning, as in `{example}`"
     )))
-}
-
-fn cannot_take(primitive: &Primitive, args: &[Value], host: &Host) -> Trouble {
-    let shown: Vec<_> = args.iter().map(|arg| described(arg, host)).collect();
-    Trouble::Program(format!("`{}` cannot take {}", primitive.name, shown.join(" and ")))
-}
-
-fn printed(value: &Value, host: &Host) -> Vec<u8> {
-    match value {
-        Value::Constant(Constant::Text(text)) => text.to_vec(),
-        _ => described(value, host).into_bytes(),
-    }
-}
-
-fn described(value: &Value, host: &Host) -> String {
-    match value {
-        Value::Constant(constant) => host.program().signature().show(constant),
-        Value::Object(_) => "<record>".to_owned(),
-        Value::Closure(_) | Value::Builtin(_) => "<function>".to_owned(),
-        Value::Syntax(_) => host.spelling(value).to_owned(),
-        Value::Data(data) => notation::node(host.program().signature(), data.0.head, &[]),
-    }
 }
