@@ -2,7 +2,7 @@
 
 //! The bytes are a `.sem` file, and after a line `---` a program in its language.
 
-use semflow::run::Run;
+use semflow::run::{Event, Run, Step, Watcher};
 use semflow::{Emitter, Errors, Graphs, Language, Semantics, Source, Stage};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -24,6 +24,19 @@ fn derive(rules: &Source) -> Result<(), Errors> {
     Ok(())
 }
 
+/// Asks of each step all that a trace shows.
+struct Trace;
+
+impl Watcher for Trace {
+    fn see(&mut self, _: Event) {}
+
+    fn step(&mut self, step: &Step) {
+        assert!(step.term(40).concat().chars().count() <= 40);
+        assert!(step.result(40).chars().count() <= 40);
+        step.variables();
+    }
+}
+
 /// Declarations can be wrong, so a run may contradict facts. Nothing may panic.
 fn use_language(rules: Source, program: &[u8]) -> Result<(), Errors> {
     let language = Language::from_semantics("fuzz", rules);
@@ -34,5 +47,6 @@ fn use_language(rules: Source, program: &[u8]) -> Result<(), Errors> {
     }
     let run = Run::new(&language, &program).max_steps(300);
     run.execute(&mut &b"1\n0\n"[..], &mut std::io::sink()).unwrap();
+    let _ = run.watch(&mut &b"1\n0\n"[..], &mut std::io::sink(), &mut Trace);
     Ok(())
 }

@@ -22,4 +22,6 @@ mod random;
 mod released;
 mod running;
 mod support;
+mod syntax;
+mod trace;
 mod verification;

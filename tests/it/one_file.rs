@@ -6,22 +6,22 @@ use crate::support::{Folder, Output};
 
 const IMP: &str = include_str!("../../generators/languages/src/imp/imp.sem");
 const MITSCRIPT: &str = include_str!("../../generators/languages/src/mitscript/mitscript.sem");
-const PEBBLE: &str = include_str!("../../examples/pebble/pebble.sem");
-const FLING: &str = include_str!("../../examples/fling/fling.sem");
+pub const PEBBLE: &str = include_str!("../../examples/pebble/pebble.sem");
+pub const FLING: &str = include_str!("../../examples/fling/fling.sem");
 
-fn with(rules: &str, command: &str, program: &str) -> Output {
+pub fn with(rules: &str, command: &str, program: &str) -> Output {
     Folder::with(&[("mine.sem", rules), ("a.txt", program)])
         .run_with_input(&format!("--semantics mine.sem {command} a.txt"), "1 5\n")
 }
 
 /// What `constprop` says of each read: its value, or else its state.
-fn facts(rules: &str, program: &str) -> Value {
+pub fn facts(rules: &str, program: &str) -> Value {
     let facts = with(rules, "constprop --format json", program).json()["files"][0]["facts"].take();
     let said = |fact: &Value| fact.get("value").unwrap_or(&fact["state"]).clone();
     facts.as_array().unwrap().iter().map(said).collect()
 }
 
-fn edited(rules: &str, old: &str, new: &str) -> String {
+pub fn edited(rules: &str, old: &str, new: &str) -> String {
     assert!(rules.contains(old), "{old}");
     rules.replace(old, new)
 }
@@ -218,12 +218,12 @@ fn an_exit_that_leaks_through_calls_gets_one_warning() {
 }
 
 /// Fling with `constructs` as more expressions, and `rules` at its end.
-fn fling_with(constructs: &str, rules: &str) -> String {
+pub fn fling_with(constructs: &str, rules: &str) -> String {
     let first = "| Constant(";
     edited(FLING, first, &format!("{constructs} {first}")) + "\n" + rules
 }
 
-fn findings(rules: &str, program: &str) -> Vec<String> {
+pub fn findings(rules: &str, program: &str) -> Vec<String> {
     let report = with(rules, "check --format json", program).json();
     let all = report["files"][0]["findings"].as_array().unwrap().iter();
     all.map(|own| format!("{} {}", own["span"]["column"], own["rule"].as_str().unwrap())).collect()
@@ -330,4 +330,154 @@ fn a_rule_that_waits_for_a_child_which_is_never_evaluated_gets_a_warning() {
         "{warned}"
     );
     assert_eq!(with(PEBBLE, "check", "print 1;").stderr, "");
+}
+
+#[test]
+fn a_function_keeps_the_variables_of_the_round_that_made_it() {
+    let program = "let first = 0; let i = 0;
+        while i < 2 { let j = i; if i < 1 { first = fun() { return j; }; } else { } i = i + 1; }
+        print first();";
+    let hoisted = "let first; let i = 0;
+        while (i < 2) { if (i < 1) { first = f; } let j = i + 5; function f() { return g(); } function g() { return j; } i += 1; }
+        print(first());";
+    for (rules, program, printed) in [(PEBBLE, program, "0\n"), (FLING, hoisted, "5\n")] {
+        for machine in ["am", "pam", "sos"] {
+            assert_eq!(with(rules, &format!("run --machine {machine}"), program).stdout, printed);
+        }
+        assert_eq!(with(rules, "verify", program).status, 0);
+    }
+}
+
+#[test]
+fn a_scope_that_rules_take_apart_is_new_each_time_too() {
+    let rules = fling_with(
+        r#"| Make(arm: Arm) { "make" "(" arm ")" }"#,
+        r#"sort Arm = Binding(name: Name, value: Exp, code: Code) { name "=" value ":" code }
+           syntax { "fn" xs s:Block } = Function(xs, s)  define Binding(name) in code
+           primitive closure(code) heap, closure
+           rule make Make(Binding(x, Var(y), f)) ~> let v1 = load(y) in let _ = store(x, v1) in let v = closure(f) in v
+           otherwise rule other Make(_) ~> nil"#,
+    );
+    let program = "let first; let i = 0;
+        while (i < 2) { let f = make(j = i: fn { return j; }); if (i < 1) { first = f; } i += 1; } print(first());";
+    assert_eq!(with(&rules, "run", program).stdout, "0\n");
+}
+
+#[test]
+fn verify_follows_every_branch_that_the_run_may_be_in() {
+    let rules = fling_with(
+        r#"| Pack(inner: Exp) { "pack" "(" inner ")" } | Open(box: Exp) { "open" "(" box ")" }
+           | internal Then(work: Exp, result) "#,
+        "value Box(function, result)  value Other(function)  evaluate Pack(inner), Open(box), Then(work)
+         rule pack Pack(v) ~> Box(v, 7)  rule then Then(v, v1) ~> v1
+         rule open-other Open(Other(v)) ~> Call(v, {})
+         rule open-box Open(Box(v, v1)) ~> Then(Call(v, {}), v1)
+         otherwise rule open Open(v) ~> Call(v, {})",
+    );
+    let program = "function f() { return 1; } let x = open(pack(f)); print(x);";
+    assert_eq!(with(&rules, "run", program).stdout, "7\n");
+    assert_eq!(with(&rules, "verify", program).status, 0);
+}
+
+#[test]
+fn a_read_that_throws_reads_nothing() {
+    let rules = edited(FLING, "reads name, strict", "reads name, strict, may ^throw");
+    let program = "function f() { return x; } try { f(); } catch (e) { } x = 1; f();";
+    assert_eq!(facts(&rules, program)[0], 1);
+    assert_eq!(with(&rules, "verify", program).status, 0);
+}
+
+#[test]
+fn a_list_that_is_spread_over_too_many_parameters_is_named_as_the_cause() {
+    let rules = fling_with(
+        r#"| Count { "count" }"#,
+        "primitive size(a) heap, size  rule count Count ~> let v = size({1, 2}) in v",
+    );
+    assert!(with(&rules, "run", "count;").stderr.contains("gets 2 arguments and takes 1"));
+}
+
+#[test]
+fn a_literal_in_a_group_is_no_constant_condition() {
+    let group = r#"| group Angled(inner: Exp) { "[" inner "]" }"#;
+    let rules = fling_with(group, "rule angled Angled(x) ~> x");
+    assert_eq!(findings(&rules, "while ([[true]]) { if (input()) { break; } }"), [""; 0]);
+    assert_eq!(findings(&rules, "if ([1 < 2]) { print(1); }"), ["5 constant-condition"]);
+}
+
+#[test]
+fn a_name_is_a_value_by_its_text_and_a_message_holds_values() {
+    let rules = fling_with(
+        r#"| Symbol(name: Name) { "'" name } | Abort(code: Exp, notes: [Exp]) { "abort" "(" code ":" notes/"," ")" }"#,
+        r#"primitive text(a) pure, text  rule symbol Symbol(x) ~> let v = text(x) in v  builtins text
+           primitive abort(code, notes) -> never heap, fails "{code} {other}: {notes}"
+           evaluate Abort(code, notes)  rule abort Abort(v, vs) ~> let _ = abort(v, vs) in nil"#,
+    );
+    let program = "let s = 'red + text(1); s; print('a == 'a); abort(3: 'b, null);";
+    assert_eq!(facts(&rules, program)[1], "red1");
+    let output = with(&rules, "run", program);
+    assert!(
+        output.stdout == "true\n" && output.stderr.contains("3 {other}: b, null"),
+        "{output:?}"
+    );
+    assert_eq!(with(&rules, "verify", program).status, 0);
+}
+
+#[test]
+fn a_name_that_must_be_defined_is_looked_for_before_the_run() {
+    let rules = format!(
+        "{PEBBLE} require Var(name), Set(name) defined  require Break inside While(body) up to Function"
+    );
+    assert_eq!(with(&rules, "run", "let a = 1; while a { a = 2; break; } print a;").stdout, "2\n");
+    let program = "print 1; { let a = 1; } a = b;\nwhile 1 { print fun() { break; }; }";
+    let output = with(&rules, "check --format concise", program);
+    assert_eq!(
+        output.stderr,
+        "a.txt:1:25: error: `a` is not defined\na.txt:1:29: error: `b` is not defined\n\
+         a.txt:2:25: error: `Break` can only stand inside `While`\n"
+    );
+    let run = with(&rules, "run", program);
+    assert_eq!((output.status, run.status, run.stdout.as_str()), (2, 2, ""));
+}
+
+#[test]
+fn a_global_is_defined_if_any_part_of_the_program_defines_it() {
+    let rules = edited(PEBBLE, "= Block(statements)", "= Top(statements)");
+    let rules = edited(&rules, "  | Break ", "| group Top(statements: [Stmt]) | Break ")
+        + "rule top Top(ss) ~> Block(ss)  globals Top(statements)
+           require Var(name) defined  require Let(name) unique";
+    assert_eq!(
+        with(&rules, "run", "let f = fun() { return x; }; let x = 1; print f();").stdout,
+        "1\n"
+    );
+    for (program, message) in
+        [("y = 1; print y;", "not defined"), ("let y = 1; let y = 2;", "already defined")]
+    {
+        assert!(with(&rules, "run", program).stderr.contains(message));
+    }
+}
+
+#[test]
+fn a_language_with_its_own_parser_can_have_static_errors() {
+    let rules = format!("{MITSCRIPT} require Return inside Function");
+    assert_eq!(with(&rules, "run --lang mitscript", "f = fun() { return 1; };").status, 0);
+    assert_eq!(with(&rules, "run --lang mitscript", "return 1;").status, 2);
+}
+
+#[test]
+fn every_new_word_is_still_a_name() {
+    let words =
+        "token require globals display contextual default nested escape base local inside unique
+        defined unread none constructor clock super text float truncate ignore-case";
+    for word in words.split_whitespace() {
+        let rules = format!(
+            r#"sort Exp = Make({word}: Name, body: Exp) {{ "make" {word} body }} | Use({word}: Name) {{ {word} }}
+               program {{ {word}:Exp }} = {word}  define Make({word}) in body  exit {word}
+               primitive {word}({word}, b) writes {word} = b  primitive load({word}) reads {word}
+               primitive print(a) output
+               rule {word} Make({word}, b) ~> let _ = {word}({word}, 7) in b
+               rule use Use(x) ~> let {word} = load(x) in let _ = print({word}) in {word}"#
+        );
+        let output = with(&rules, "run", "make a a");
+        assert_eq!(output.stdout, "7", "{word}: {output:?}");
+    }
 }

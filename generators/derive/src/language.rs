@@ -326,6 +326,10 @@ impl Language {
         let mut scopes = Scopes::new(&tree);
         (self.resolve)(&mut scopes);
         let names = scopes.finish();
+        let errors = self.requirements().map_err(Errors::clone)?.errors(&tree, &names);
+        if !errors.is_empty() {
+            return Err(Errors::new(&source, errors));
+        }
         let mut program =
             Program::new(source, tree, names, self.fold).with_conventions(self.conventions);
         if let Some(find) = self.comments {

@@ -514,7 +514,7 @@ impl Expander<'_> {
 
     /// An error for each thing that is asked for, but that no text stands for.
     fn unwritable(&self) -> Vec<Diagnostic> {
-        let Expanded { nonterminals, productions } = &self.all;
+        let Expanded { nonterminals, productions, .. } = &self.all;
         let mut is_writable = vec![false; nonterminals.len()];
         let adds = |own: &&Production, known: &[bool]| {
             let is_known =

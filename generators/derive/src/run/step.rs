@@ -16,17 +16,17 @@ const MOST_FRAMES: usize = 64;
 const MOST_VARIABLES: usize = 200;
 
 /// One use of a rule that rewrites a term. Nothing is worked out until it is asked for.
-pub struct Step<'a> {
+pub struct Step<'a, 'h> {
     pub(super) rule: &'a str,
     /// What the rule matches. If that has a hole, `focus` is in it.
     pub(super) subject: &'a Term,
     pub(super) focus: &'a Term,
     pub(super) result: &'a Term,
     pub(super) context: &'a [Frame],
-    pub(super) unparser: Unparser<'a>,
+    pub(super) unparser: Unparser<'a, 'h>,
 }
 
-impl Step<'_> {
+impl Step<'_, '_> {
     /// The name of the rule.
     pub fn rule(&self) -> &str {
         self.rule

@@ -24,10 +24,10 @@ const MOST_NODES: usize = 200;
 const MOST_ITEMS: usize = 24;
 
 #[derive(Clone, Copy)]
-pub(super) struct Unparser<'a> {
+pub(super) struct Unparser<'a, 'h> {
     pub grammar: Option<&'a Grammar>,
     pub standard: &'a Standard<'a>,
-    pub host: &'a Host<'a>,
+    pub host: &'a Host<'h>,
 }
 
 #[derive(Clone, Default)]
@@ -47,7 +47,7 @@ pub(super) fn cut(text: &str, width: usize) -> String {
     }
 }
 
-impl Unparser<'_> {
+impl Unparser<'_, '_> {
     /// `term` with `hole` in its hole. Each quoted piece is cut to about `width` characters.
     pub fn write(&self, term: &Term, hole: &Written, width: usize) -> Written {
         let tree = self.host.program().tree();
@@ -55,15 +55,15 @@ impl Unparser<'_> {
     }
 }
 
-struct Writer<'a> {
-    unparser: &'a Unparser<'a>,
+struct Writer<'a, 'h> {
+    unparser: &'a Unparser<'a, 'h>,
     tree: &'a Tree,
     hole: &'a Written,
     width: usize,
     fuel: Cell<usize>,
 }
 
-impl Writer<'_> {
+impl Writer<'_, '_> {
     fn term(&self, term: &Term) -> Written {
         let plain = |text: &str| Written { text: printable(text), constructor: None };
         let has_fuel = self.fuel.replace(self.fuel.get().saturating_sub(1)) > 0;
