@@ -466,7 +466,7 @@ fn a_language_with_its_own_parser_can_have_static_errors() {
 #[test]
 fn every_new_word_is_still_a_name() {
     let words =
-        "token require globals display contextual default nested escape base local inside unique
+        "token parameter require globals display contextual default nested escape base local inside unique
         defined unread none constructor clock super text float truncate ignore-case";
     for word in words.split_whitespace() {
         let rules = format!(
@@ -480,4 +480,25 @@ fn every_new_word_is_still_a_name() {
         let output = with(&rules, "run", "make a a");
         assert_eq!(output.stdout, "7", "{word}: {output:?}");
     }
+}
+
+#[test]
+fn a_language_in_the_style_of_pascal_runs() {
+    let (rules, program) =
+        (include_str!("../semantics/pascal.sem"), include_str!("../semantics/primes.pascal"));
+    let output = with(rules, "run", program);
+    assert_eq!(
+        (output.stdout.as_str(), output.stderr.as_str()),
+        ("it's eight\n1 6 3.5 25 TRUE\n", "")
+    );
+    assert_eq!(with(rules, "verify", program).status, 0);
+    for (old, new, message) in [
+        ("k := from", "j := from", "not found: j"),
+        ("var k:", "var STEP, k:", "Duplicate identifier: step"),
+    ] {
+        assert!(with(rules, "run", &edited(program, old, new)).stderr.contains(message));
+    }
+    let terminated =
+        edited(&edited(rules, r#"type ";" }"#, "type }"), "groups+", r#"groups+/";" ";""#);
+    assert!(with(&terminated, "run", "").stderr.contains("at the end of the item's own form"));
 }

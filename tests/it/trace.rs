@@ -19,7 +19,7 @@ fn each_step_shows_its_rule_and_the_term_in_the_languages_syntax() {
 #[test]
 fn a_language_with_no_forms_is_written_by_its_source() {
     let trace = analyze("run --trace", "a.ms", "x = 2; print((x + 1) * 3);").stdout;
-    assert!(trace.contains("print((«2 + 1») * 3)") && trace.contains("prints 9\n"), "{trace}");
+    assert!(trace.contains(">((«2 + 1») * 3);") && trace.contains("prints 9\n"), "{trace}");
 }
 
 #[test]

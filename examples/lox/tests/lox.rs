@@ -82,7 +82,7 @@ fn program() -> Text {
     let (top, number) = statements(&words("o p"), "q = nil;", 2);
     let (in_function, _) = statements(&words("o p"), "if ($t) return $n;", 1);
     let (in_method, of_method) = statements(&words("this this o"), "if ($t) return $n;", 0);
-    let program = "var a = 1; var b = 2; var c = clock(); var q = true;
+    let program = "var a = 1; var b = 2; var c = 3; if (clock() < 0) c = 4; var q = true;
         fun f(a) { $u return a; }
         fun g(b) { return b + 1; }
         class A { init(a) { this.x = a; this.y = 1; } m(b) { $m return this.x; } }

@@ -191,7 +191,7 @@ fn field_type(sorts: &FxHashMap<&str, SortId>, field: &Field) -> Result<FieldTyp
 }
 
 /// The constructors that some rule matches below the root of its left side, by name or as the rest
-/// of their sort that an `otherwise` rule takes.
+/// of their sort that an `otherwise` rule takes; and those that only describe, as types do.
 fn taken_apart<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
     let mut names = FxHashSet::default();
     let mut terms: Vec<(&Term, bool)> = Vec::new();
@@ -220,5 +220,41 @@ fn taken_apart<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
             names.extend(own().filter(|name| !roots.contains(name)));
         }
     }
+    let idle = never_evaluated(file);
+    for sort in file.sorts.iter().filter(|sort| idle.contains(sort.name.text)) {
+        let own = || sort.constructors.iter().map(|constructor| constructor.name.text);
+        if own().all(|name| !roots.contains(name)) {
+            names.extend(own());
+        }
+    }
     names
+}
+
+/// The sorts that children have, unless `evaluate` names such a child or a construct of theirs, or
+/// a primitive gives their code.
+fn never_evaluated<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
+    let (mut sorts, mut by_name) = (FxHashSet::default(), FxHashMap::default());
+    for sort in &file.sorts {
+        for constructor in &sort.constructors {
+            by_name.insert(constructor.name.text, (sort.name.text, &constructor.fields));
+            let types = constructor.fields.iter().filter_map(|field| Some(field.type_name?.text));
+            sorts.extend(types.filter(|&of| of != sort.name.text));
+        }
+    }
+    for behaviour in &file.behaviour {
+        if let Behaviour::Evaluate(name, children) = behaviour
+            && let Some((sort, fields)) = by_name.get(name.text)
+        {
+            let is_named = |field: &&Field| children.iter().any(|own| own.text == field.name.text);
+            let types =
+                fields.iter().filter(is_named).filter_map(|field| Some(field.type_name?.text));
+            types.chain([*sort]).for_each(|of| _ = sorts.remove(of));
+        }
+    }
+    for result in file.primitives.iter().flat_map(|primitive| &primitive.results) {
+        if let TermKind::Construct(name, _) = result.kind {
+            sorts.remove(name.text);
+        }
+    }
+    sorts
 }

@@ -12,7 +12,7 @@ use semflow_framework::signature::{ConstructorId, Signature};
 
 use super::forms::Expanded;
 use super::lexer::{Token, Vocabulary};
-use super::{Production, Symbol};
+use super::{Build, Production, Symbol};
 use crate::check;
 use crate::sem::{Associativity, File};
 
@@ -275,6 +275,9 @@ fn conflict(
         }
         Some((own, other)) if own == other => format!("say in `precedence` whether {own} groups to the `left` or the `right`"),
         Some((own, other)) => format!("list {own} and {other} in `precedence`, the looser one first"),
+        None if matches!((&first.build, &second.build), (Build::List, Build::Item { .. })) && second.symbols.len() == 3 => {
+            format!("if {next} follows every item of this list, write it at the end of the item's own form")
+        }
         None => "the parser sees one token ahead; tell them apart by a keyword, or by a separator in a list".to_owned(),
     })
 }

@@ -6,7 +6,7 @@ use semflow_framework::tree::SyntaxId;
 use super::Value;
 use super::engine::Frame;
 use super::term::Term;
-use super::unparse::{HOLE, Unparser, Written, cut};
+use super::unparse::{HOLE, Unparser, cut};
 use crate::rules::MatchType;
 
 /// Frames that show as nothing must not make a step cost the depth of its context.
@@ -40,16 +40,21 @@ impl Step<'_, '_> {
     /// The whole term before the step, in the language's syntax and in about `width` characters:
     /// what stands before the part that is rewritten, that part, and what follows it.
     pub fn term(&self, width: usize) -> [String; 3] {
-        let focus = self.unparser.write(self.focus, &Written::default(), width);
-        let part = self.unparser.write(self.subject, &focus, width);
-        let (mut before, mut after, mut inner) = (String::new(), String::new(), part.constructor);
+        let tree = self.unparser.host.program().tree();
         let mut frames = self.context.iter().rev();
+        let part = self.subject.plugged(self.focus);
+        let (mut before, mut after, mut inner) =
+            (String::new(), String::new(), part.constructor(tree));
+        let mut term = Term::Hole;
         for frame in frames.by_ref().take(MOST_FRAMES) {
-            let hole = Written { text: HOLE.into(), constructor: inner };
-            let around = self.unparser.write(&frame.term, &hole, width);
-            let (left, right) = around.text.split_once(HOLE).unwrap_or(("… ", " …"));
-            (before, after, inner) = (left.to_owned() + &before, after + right, around.constructor);
-            if before.len().min(after.len()) > width {
+            term = frame.term.plugged(&term);
+            // The cells of a list are written with the construct that holds them.
+            let Some(constructor) = term.constructor(tree) else { continue };
+            let around =
+                self.unparser.write(&std::mem::replace(&mut term, Term::Hole), inner, width);
+            let (left, right) = around.split_once(HOLE).unwrap_or(("… ", " …"));
+            (before, after, inner) = (left.to_owned() + &before, after + right, Some(constructor));
+            if before.len().min(after.len()) > 4 * width {
                 break;
             }
         }
@@ -58,7 +63,8 @@ impl Step<'_, '_> {
         }
         let length = |text: &str| text.chars().count();
         let surroundings = length(&before) + length(&after);
-        let part = cut(&part.text, width - surroundings.min(width / 3));
+        let part =
+            cut(&self.unparser.write(&part, None, width), width - surroundings.min(width / 3));
         let room = width.saturating_sub(length(&part));
         let reversed = |text: &str| text.chars().rev().collect::<String>();
         let before = reversed(&cut(&reversed(&before), room - length(&after).min(room / 2)));
@@ -68,7 +74,7 @@ impl Step<'_, '_> {
 
     /// What that part becomes, in at most `width` characters.
     pub fn result(&self, width: usize) -> String {
-        cut(&self.unparser.write(self.result, &Written::default(), width).text, width)
+        cut(&self.unparser.write(self.result, None, width), width)
     }
 
     /// The variables that are in scope after the step and have a value, from the innermost function

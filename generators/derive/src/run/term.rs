@@ -6,11 +6,15 @@ use std::rc::Rc;
 
 use semflow_framework::builder::Items;
 use semflow_framework::limits;
+use semflow_framework::signature::ConstructorId;
 use semflow_framework::tree::{Syntax, SyntaxId, Tree};
 use smallvec::SmallVec;
 
 use super::{Data, Value};
 use crate::rules::{Head, MatchType, Pattern, Variable};
+
+/// A hole is looked for this far down, since the other children may be of any size.
+const DEEPEST_HOLE: usize = 4;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Term {
@@ -98,6 +102,26 @@ impl Term {
             Term::Node(node) => Some(node.head),
             Term::Hole => Some(Head::Hole),
         }
+    }
+
+    pub fn constructor(&self, tree: &Tree) -> Option<ConstructorId> {
+        if let Some(Head::Constructor(id)) = self.head(tree) { Some(id) } else { None }
+    }
+
+    /// This frame with `inner` in its hole. A term with no hole stays as it is.
+    pub fn plugged(&self, inner: &Term) -> Term {
+        self.try_plugged(inner, DEEPEST_HOLE).unwrap_or_else(|| self.clone())
+    }
+
+    fn try_plugged(&self, inner: &Term, depth: usize) -> Option<Term> {
+        let Term::Node(node) = self else { return (*self == Term::Hole).then(|| inner.clone()) };
+        let depth = depth.checked_sub(1)?;
+        let mut children = node.args.iter().enumerate();
+        let (position, child) = children
+            .find_map(|(position, arg)| Some((position, arg.try_plugged(inner, depth)?)))?;
+        let mut args = node.args.clone();
+        args[position] = child;
+        Some(Term::Node(Rc::new(Node { args, ..**node })))
     }
 
     #[inline]

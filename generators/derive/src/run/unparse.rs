@@ -6,7 +6,7 @@
 use std::cell::Cell;
 
 use semflow_framework::signature::ConstructorId;
-use semflow_framework::tree::{Syntax, SyntaxId, Tree};
+use semflow_framework::tree::{Syntax, Tree};
 use semflow_framework::{Span, printable};
 
 use super::standard::Standard;
@@ -30,13 +30,6 @@ pub(super) struct Unparser<'a, 'h> {
     pub host: &'a Host<'h>,
 }
 
-#[derive(Clone, Default)]
-pub(super) struct Written {
-    pub text: String,
-    /// The construct at its root, whose precedence it has.
-    pub constructor: Option<ConstructorId>,
-}
-
 /// `text` in at most `width` characters, of which the last says if it is cut.
 pub(super) fn cut(text: &str, width: usize) -> String {
     match text.chars().nth(width) {
@@ -48,55 +41,53 @@ pub(super) fn cut(text: &str, width: usize) -> String {
 }
 
 impl Unparser<'_, '_> {
-    /// `term` with `hole` in its hole. Each quoted piece is cut to about `width` characters.
-    pub fn write(&self, term: &Term, hole: &Written, width: usize) -> Written {
+    /// `term`, with each quoted piece cut to about `width` characters. Its hole has the precedence of
+    /// the construct `in_hole`.
+    pub fn write(&self, term: &Term, in_hole: Option<ConstructorId>, width: usize) -> String {
         let tree = self.host.program().tree();
-        Writer { unparser: self, tree, hole, width, fuel: Cell::new(MOST_NODES) }.term(term)
+        Writer { unparser: *self, tree, in_hole, width, fuel: Cell::new(MOST_NODES) }.visible(term)
     }
 }
 
 struct Writer<'a, 'h> {
-    unparser: &'a Unparser<'a, 'h>,
+    unparser: Unparser<'a, 'h>,
     tree: &'a Tree,
-    hole: &'a Written,
+    in_hole: Option<ConstructorId>,
     width: usize,
     fuel: Cell<usize>,
 }
 
 impl Writer<'_, '_> {
-    fn term(&self, term: &Term) -> Written {
-        let plain = |text: &str| Written { text: printable(text), constructor: None };
+    fn term(&self, term: &Term) -> String {
         let has_fuel = self.fuel.replace(self.fuel.get().saturating_sub(1)) > 0;
         let Unparser { standard, host, .. } = self.unparser;
         match (term, term.head(self.tree)) {
-            (Term::Hole, _) => self.hole.clone(),
-            _ if !has_fuel => plain("…"),
-            (Term::Value(value), _) => plain(&standard.described(value, host)),
-            (_, Some(Head::Constructor(id))) => {
-                Written { text: self.construct(term, id), constructor: Some(id) }
+            (Term::Hole, _) => HOLE.to_owned(),
+            _ if !has_fuel => "…".to_owned(),
+            (Term::Value(value), _) => printable(&standard.described(value, host)),
+            (&Term::Syntax(node), Some(_)) if !self.tree.is_sugar(node) => {
+                self.quoted(self.tree.span(node)).trim().to_owned()
             }
-            (_, Some(head)) => {
-                let brackets =
-                    if matches!(head, Head::Nil | Head::Cons) { ['[', ']'] } else { ['{', '}'] };
-                let text = format!("{}{}{}", brackets[0], self.joined(term, ", "), brackets[1]);
-                Written { text, constructor: None }
-            }
-            (_, None) => plain(self.tree.name(term.origin(self.tree))),
+            (_, Some(Head::Constructor(id))) => (self.by_form(term, id))
+                .or_else(|| self.by_source(term, id))
+                .unwrap_or_else(|| self.by_rules(term, id)),
+            (_, Some(Head::Nil | Head::Cons)) => format!("[{}]", self.joined(term, ", ")),
+            (_, Some(_)) => format!("{{{}}}", self.joined(term, ", ")),
+            (_, None) => printable(self.tree.name(term.origin(self.tree))),
         }
     }
 
-    fn construct(&self, term: &Term, id: ConstructorId) -> String {
-        let origin = term.origin(self.tree);
-        if matches!(term, Term::Syntax(_)) && !self.tree.is_sugar(origin) {
-            return self.quoted(self.tree.span(origin)).trim().to_owned();
+    /// Like [`term`](Self::term), for a place where it must not be written as nothing.
+    fn visible(&self, term: &Term) -> String {
+        match (self.term(term), term.constructor(self.tree)) {
+            (text, Some(id)) if text.is_empty() => self.by_rules(term, id),
+            (text, _) => text,
         }
-        let children = self.children(term);
-        self.by_form(term, id).or_else(|| self.by_source(origin, id, &children)).unwrap_or_else(
-            || {
-                let args: Vec<_> = children.iter().map(|child| self.term(child).text).collect();
-                notation::node(self.tree.signature(), Head::Constructor(id), &args)
-            },
-        )
+    }
+
+    fn by_rules(&self, term: &Term, id: ConstructorId) -> String {
+        let args: Vec<_> = self.children(term).iter().map(|child| self.visible(child)).collect();
+        notation::node(self.tree.signature(), Head::Constructor(id), &args)
     }
 
     fn children(&self, term: &Term) -> Vec<Term> {
@@ -140,7 +131,7 @@ impl Writer<'_, '_> {
 
     fn joined(&self, list: &Term, separator: &str) -> String {
         let items = self.items(list);
-        let texts = items.iter().take(MOST_ITEMS).map(|item| self.term(item).text);
+        let texts = items.iter().take(MOST_ITEMS).map(|item| self.term(item));
         let more = (items.len() > MOST_ITEMS).then(|| "…".to_owned());
         texts.chain(more).filter(|text| !text.is_empty()).collect::<Vec<_>>().join(separator)
     }
@@ -193,7 +184,12 @@ impl Writer<'_, '_> {
                     self.joined(list, &(printable(separator.as_deref().unwrap_or_default()) + " "))
                 }
                 (_, Some(child)) => {
-                    let Written { text, constructor } = self.term(child);
+                    let text = self.term(child);
+                    let constructor = if *child == Term::Hole {
+                        self.in_hole
+                    } else {
+                        child.constructor(self.tree)
+                    };
                     let is_outer = [position == 0, position + 1 == pieces.len()];
                     let needs_brackets =
                         constructor.is_some_and(|own| is_looser(grammar, own, id, is_outer));
@@ -235,12 +231,12 @@ impl Writer<'_, '_> {
             && templates.iter().zip(&terms).all(|(template, term)| self.fits(template, term, parts))
     }
 
-    /// The source of `origin` with `children` in place of its own, if it is an `id` too.
-    fn by_source(&self, origin: SyntaxId, id: ConstructorId, children: &[Term]) -> Option<String> {
-        let tree = self.tree;
+    /// The source that `term` came from with the children of `term`, if that is an `id` too.
+    fn by_source(&self, term: &Term, id: ConstructorId) -> Option<String> {
+        let (tree, origin, children) = (self.tree, term.origin(self.tree), self.children(term));
         (tree.constructor_id(origin) == Some(id) && !tree.is_sugar(origin)).then_some(())?;
         let mut changes = Vec::new();
-        for (&old, new) in tree.children(origin).iter().zip(children) {
+        for (&old, new) in tree.children(origin).iter().zip(&children) {
             changes.push(match tree.get(old) {
                 _ if *new == Term::of_syntax(tree, old) => continue,
                 Syntax::List([]) => continue,
@@ -254,7 +250,7 @@ impl Writer<'_, '_> {
                         .map_or(" ".to_owned(), |gap| self.quoted(gap));
                     (tree.span(*first).to(tree.span(*items.last()?)), self.joined(new, &separator))
                 }
-                _ => (tree.span(old), self.term(new).text),
+                _ => (tree.span(old), self.term(new)),
             });
         }
         changes.sort_by_key(|change| change.0);

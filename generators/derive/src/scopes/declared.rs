@@ -12,6 +12,8 @@ use crate::sem::{ScopeDeclaration, ScopeKind, Word};
 pub(super) struct Declared {
     /// If it is a function: its parameters.
     pub function: Option<Vec<u8>>,
+    /// The children that are parameters of the function around it.
+    pub parameters: Vec<u8>,
     /// The children in each of its `scope`s.
     pub scopes: Vec<Vec<u8>>,
     /// The index among those of each that is declared with `globals`.
@@ -105,6 +107,7 @@ impl Declared {
                 self.scopes.push(seen_by);
             }
             ScopeKind::Function => self.function.get_or_insert_default().extend(names),
+            ScopeKind::Parameter => self.parameters.extend(names),
             ScopeKind::Define | ScopeKind::Bind => {
                 let is_bound = *kind == ScopeKind::Bind;
                 self.binders.push(Binder { names, is_bound, code, seen_by, is_onward: *is_onward });
@@ -139,7 +142,9 @@ pub(super) fn gather(
         });
         errors.extend(added.err());
     }
-    for declaration in declarations {
+    // A `function` with a mistake would seem to be missing.
+    let is_complete = errors.is_empty();
+    for declaration in declarations.iter().filter(|_| is_complete) {
         let Some((id, code)) =
             signature.find_constructor(declaration.constructor.text).zip(declaration.code)
         else {
@@ -169,7 +174,8 @@ fn position(constructor: &Constructor, word: Word, holds_names: bool) -> Result<
         (FieldType::Name | FieldType::Names, true)
         | (FieldType::Sort(_) | FieldType::List(_), false) => Ok(position as u8),
         (_, true) => {
-            Err(Diagnostic::at(word.span, "only a `Name` or a list of them can be a variable"))
+            Err(Diagnostic::at(word.span, "only a `Name` or a list of them can be a variable")
+                .with_help("for names inside a child, declare that child's construct, as in `parameter Formal(name)`"))
         }
         (_, false) => Err(Diagnostic::at(word.span, "this must be a construct or a list of them")),
     }

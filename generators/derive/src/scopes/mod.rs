@@ -123,6 +123,7 @@ impl Planner<'_> {
             actions.push(ScopeAction::Function);
             actions.extend(parameters.iter().copied().map(ScopeAction::Parameter));
         }
+        actions.extend(declared.parameters.iter().copied().map(ScopeAction::Parameter));
         let is_name = |child: &u8| {
             matches!(fields[usize::from(*child)].1, FieldType::Name | FieldType::Names)
         };

@@ -63,6 +63,7 @@ pub(crate) struct ScopeDeclaration<'a> {
 pub(crate) enum ScopeKind {
     Scope,
     Function,
+    Parameter,
     Define,
     Bind,
     Hoist,

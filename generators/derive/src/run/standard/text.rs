@@ -33,6 +33,7 @@ impl Standard<'_> {
                 (Shown::Builtin, program.signature().primitive(*id).name.as_str())
             }
             Value::Object(_) => match self.kind(value).map(|found| found.1) {
+                Some(Kind::Entries) if let Some(text) = self.entry(value, host) => return text,
                 Some(Kind::Class(class)) => (Shown::Class, class.name.as_str()),
                 Some(&Kind::Instance(class))
                     if let Kind::Class(class) = &self.records[class].kind =>
@@ -49,6 +50,13 @@ impl Standard<'_> {
             },
         };
         self.wording.display(shown, name)
+    }
+
+    /// What stands for a single entry, such as a method on its way into a class.
+    fn entry(&self, entries: &Value, host: &Host) -> Option<String> {
+        let items = &self.entries(entries)?.items;
+        let key = items.keys().next().filter(|_| items.len() == 1)?;
+        Some(format!("<{}>", String::from_utf8_lossy(&self.printed(&key.clone().into(), host))))
     }
 
     /// Like [`described`](Self::described), with the fields of a small record or instance.

@@ -11,10 +11,10 @@ use super::lexer::Token;
 use super::*;
 
 #[rustfmt::skip]
-const DECLARATIONS: [&str; 33] = [
+const DECLARATIONS: [&str; 34] = [
     "sort", "statement", "value", "exit", "primitive", "evaluate", "rule", "otherwise", "integers", "falsy", "nil",
     "true", "false", "negation", "display",
-    "scope", "function", "define", "bind", "hoist", "global", "globals", "builtins", "require",
+    "scope", "function", "parameter", "define", "bind", "hoist", "global", "globals", "builtins", "require",
     "program", "syntax", "precedence", "comment", "letters", "omit", "token", "ignore-case", "contextual",
 ];
 
@@ -96,6 +96,7 @@ impl<'a> Parser<'a> {
             "rule" => file.behaviour.push(Behaviour::Rule(self.rule(false)?)),
             "scope" => self.scopes(file, ScopeKind::Scope)?,
             "function" => self.scopes(file, ScopeKind::Function)?,
+            "parameter" => self.scopes(file, ScopeKind::Parameter)?,
             "define" => self.scopes(file, ScopeKind::Define)?,
             "bind" => self.scopes(file, ScopeKind::Bind)?,
             "hoist" => self.scopes(file, ScopeKind::Hoist)?,
