@@ -7,11 +7,13 @@ mod comments;
 mod derivation;
 mod documentation;
 mod findings;
+mod floors;
 mod formats;
 mod graphs;
 mod input;
 #[cfg(feature = "lua")]
 mod lua;
+mod models;
 mod one_file;
 mod passes;
 mod project;

@@ -143,7 +143,7 @@ impl<'a> Standard<'a> {
             (Role::Heap, [object, key])
                 if primitive.is(Operator::Get) && primitive.is(Operator::Attribute) =>
             {
-                let key = key_of(key, host).ok_or(Trouble::Refused)?;
+                let key = key_of(key, false, host).ok_or(Trouble::Refused)?;
                 or_missing(self.attribute(object, &key, host)?, &|| {
                     format!("there is no attribute {key}")
                 })
@@ -232,7 +232,9 @@ impl<'a> Standard<'a> {
             }
             _ if means(Operator::Filled) => Err(Trouble::Refused),
             [key, value] if means(Operator::Entry) => {
-                let key = key_of(key, host).ok_or(Trouble::Refused)?;
+                let primitives = host.program().signature().primitives();
+                let is_made_text = primitives.iter().any(|other| other.is(Operator::TextKeys));
+                let key = key_of(key, is_made_text, host).ok_or(Trouble::Refused)?;
                 host.allocate(10)?;
                 Ok(self.add(Record::of_entries([(key, value.clone())].into_iter().collect())))
             }
@@ -309,12 +311,7 @@ impl<'a> Standard<'a> {
         key: &Value,
         host: &Host,
     ) -> Option<(&mut Record, Constant)> {
-        let key = match key {
-            Value::Constant(_) if primitive.is(Operator::TextKeys) => {
-                Constant::text(self.printed(key, host))
-            }
-            _ => key_of(key, host)?,
-        };
+        let key = key_of(key, primitive.is(Operator::TextKeys), host)?;
         if primitive.is(Operator::Attribute) {
             let (instance, _) = self.instance(record)?;
             return Some((&mut self.records[instance], key));
@@ -333,8 +330,11 @@ impl<'a> Standard<'a> {
     }
 }
 
-fn key_of(value: &Value, host: &Host) -> Option<Constant> {
+fn key_of(value: &Value, is_made_text: bool, host: &Host) -> Option<Constant> {
     match value {
+        Value::Constant(constant) if is_made_text && !matches!(constant, Constant::Text(_)) => {
+            Some(Constant::text(host.program().signature().show(constant)))
+        }
         // Items count from an integer, which a language of floats has no other way to say.
         &Value::Constant(Constant::Float(bits))
             if let number = f64::from_bits(bits)

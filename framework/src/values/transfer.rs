@@ -1,0 +1,230 @@
+//! What calls, and the primitives that pass several results, do to a store.
+
+use super::results::Results;
+use super::store::{Latest, Store};
+use super::visit::{Parameters, Visit};
+use super::{ValueAnalysis, ValueDomain};
+use crate::Constant;
+use crate::cfg::{Effect, Operand, Operation, Temp};
+use crate::lattice::{Lattice, Variables};
+use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
+use crate::signature::Operator;
+
+impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
+    /// Carries `store` across a call, and gives its value.
+    pub(super) fn call(
+        &self,
+        store: &mut Store<'a, D>,
+        effect: Effect,
+        latest: Option<Latest<D>>,
+    ) -> D::Value {
+        store.heap.forget_exposed();
+        // Most calls in some languages are those that an operator may make.
+        if effect.operands().is_empty() {
+            match &*store.visit {
+                Some(visit) => visit.forget_exposed(&mut store.variables),
+                None => store.variables.set_exposed(D::unknown()),
+            }
+            return D::opaque(&[]);
+        }
+        let (call, Some(result)) = (self.cfg.call(effect), effect.result()) else {
+            return D::unknown();
+        };
+        self.import(store, result);
+        let calling = |frame: &'a crate::links::Frame| match frame.use_at(result) {
+            Some(Use::Call(calling)) => Some(calling),
+            _ => None,
+        };
+        if let (Some(found), Some(links)) = (store.heap.frame().and_then(calling), store.links) {
+            let written =
+                found.targets.iter().map(|target| &links.frames.frame(target.frame).written);
+            written.for_each(|fields| store.heap.forget_private(fields.as_deref()));
+        }
+        let Some(visit) = store.visit.0.clone() else {
+            store.variables.set_touched(call, D::unknown());
+            store.is_stopped = !call.can_return();
+            return store.with_operands(effect.operands(), D::opaque);
+        };
+        let args = effect.operands().get(1..).unwrap_or_default();
+        let arguments = Arguments::of(self.cfg, effect, args);
+        let passed = |count: usize| {
+            let rest = self.rest(store, args, arguments, &latest);
+            let fixed = if arguments.line_up_with(count) { arguments.fixed } else { 0 };
+            let each = |index: usize| {
+                if index < fixed {
+                    store.operand(&args[index])
+                } else {
+                    rest.get(index - fixed).clone()
+                }
+            };
+            (0..count).map(each).collect()
+        };
+
+        let opaque = || Some(Results::all(store.with_operands(effect.operands(), D::opaque)));
+
+        let (mut results, mut variables) = (None::<Results<_>>, None::<Variables<_>>);
+        let (mut endings, mut left) = (Endings::default(), None);
+        for found in store.frames().map(calling) {
+            endings.add(found.map_or(Endings::UNKNOWN, |found| found.endings));
+            let Some(Calling { targets, is_used, .. }) = found else { continue };
+            for target in targets {
+                let parameters = match &target.binding {
+                    Some(binding) => self.bind(store, &visit, binding, effect.operands()),
+                    None => passed(visit.cfg_of(target.frame).function().parameters.len()),
+                };
+                if target.manner == Entering::Deferred {
+                    visit.defers(target.frame, &parameters);
+                    endings.may_run_nothing = true;
+                    continue;
+                }
+                let is_plain = target.manner == Entering::Plain;
+                let outcome =
+                    visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
+                join_owned(
+                    &mut results,
+                    if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) },
+                );
+                join_owned(&mut variables, outcome.variables);
+                left = outcome
+                    .fields
+                    .filter(|_| targets.len() == 1)
+                    .map(|fields| (target.frame, fields));
+            }
+        }
+        if endings != Endings::default() {
+            let mut after = store.variables.clone();
+            if !endings.is_complete() {
+                visit.forget_exposed(&mut after);
+            }
+            join_owned(&mut variables, Some(after));
+            if endings.may_call_unknown || endings.may_run_nothing {
+                join_owned(&mut results, opaque());
+            }
+        } else if let (Some((callee, left)), Some(links)) = (left, store.links) {
+            for (&field, known) in links.frames.frame(callee).written.iter().flatten().zip(left) {
+                store.heap.replace(field, known, effect.origin);
+            }
+        }
+        match variables {
+            Some(variables) => store.variables = variables,
+            // No callee is known to end yet, so only an exception can follow.
+            None if call.touches_exposed(Access::Write) => {
+                visit.forget_exposed(&mut store.variables)
+            }
+            None => {}
+        }
+        let Some(results) = results else {
+            store.is_stopped = true;
+            return D::unknown();
+        };
+        let value = results.get(0).clone();
+        if visit.has_several_results() {
+            store.latest =
+                effect.result().map(|temp| Latest { temp, results: Box::new(results), taken: 1 });
+        }
+        value
+    }
+
+    /// The value of each parameter. `operands` are the callee and the arguments.
+    fn bind(
+        &self,
+        store: &Store<'a, D>,
+        visit: &Visit<'a, D>,
+        binding: &Binding,
+        operands: &[Operand],
+    ) -> Parameters<D::Value> {
+        let argument = |position: usize| store.operand(&operands[position + 1]);
+        binding
+            .gathered
+            .iter()
+            .for_each(|&(position, field)| visit.stores(field, &argument(position)));
+        let value = |passed: &Passed| match *passed {
+            Passed::Argument(position) => argument(position),
+            Passed::Default(field) => {
+                let is_open = store.links.is_none_or(|links| links.frames.field(field).is_open);
+                let mut value = is_open.then(D::unknown);
+                value.join(&visit.stored(field));
+                value.unwrap_or_else(D::unknown)
+            }
+            Passed::Receiver => store.with_operands(&operands[..1], D::opaque),
+            Passed::Other => store.with_operands(operands, D::opaque),
+        };
+        binding.passed.iter().map(value).collect()
+    }
+
+    /// Lets the effect with this result run the top levels of other files, if it imports.
+    #[inline]
+    pub(super) fn import(&self, store: &mut Store<'a, D>, result: Temp) {
+        if let Some(main) = store.heap.frame().and_then(|frame| frame.import_at(result)) {
+            store.heap.forget_exposed();
+            store.heap.forget_private(None);
+            store.visit.iter().zip(main).for_each(|(visit, main)| visit.runs(main));
+        }
+    }
+
+    /// Carries `store` across a heap primitive, and gives its value.
+    pub(super) fn heap(
+        &self,
+        store: &mut Store<'a, D>,
+        effect: Effect,
+        heap: Operation,
+        latest: Option<Latest<D>>,
+    ) -> D::Value {
+        let Operation { primitive, args, result } = heap;
+        match latest {
+            Some(mut latest) if primitive.is(Operator::NextResult) => {
+                let value = latest.results.get(latest.taken).clone();
+                latest.taken += 1;
+                store.latest = Some(latest);
+                return value;
+            }
+            Some(latest)
+                if primitive.is(Operator::Spread) && args == [Operand::Temp(latest.temp)] =>
+            {
+                store.latest = Some(Latest { temp: result, ..latest });
+            }
+            _ if primitive.is(Operator::Results) && store.visit.is_some() => {
+                let fixed = args.iter().position(|arg| self.cfg.is_spread(arg));
+                let pads = self.cfg.program().signature().has(Operator::Pads);
+                let arguments = Arguments {
+                    fixed: fixed.unwrap_or(args.len()),
+                    is_open: fixed.is_some(),
+                    pads,
+                };
+                let values = args[..arguments.fixed].iter().map(|arg| store.operand(arg));
+                let results = self.rest(store, args, arguments, &latest).after(values);
+                store.visit.iter().for_each(|visit| visit.gives(&results));
+                store.may_lack_results = false;
+            }
+            _ => return self.on_objects(store, effect, heap),
+        }
+        store.with_operands(args, D::opaque)
+    }
+
+    /// The values that follow the fixed ones among `args`.
+    fn rest(
+        &self,
+        store: &Store<'a, D>,
+        args: &[Operand],
+        arguments: Arguments,
+        latest: &Option<Latest<D>>,
+    ) -> Results<D::Value> {
+        match (&args[arguments.fixed..], latest) {
+            ([], _) if arguments.pads => Results::all(D::constant(&Constant::Nil)),
+            ([], _) => Results::all(D::unknown()),
+            ([only], Some(latest)) if *only == Operand::Temp(latest.temp) => {
+                (*latest.results).clone()
+            }
+            (open, _) => Results::all(store.with_operands(open, D::opaque)),
+        }
+    }
+}
+
+/// A join that need not copy, as most calls have one outcome.
+#[inline]
+fn join_owned<T: Lattice>(known: &mut Option<T>, other: Option<T>) {
+    match known {
+        Some(_) => _ = known.join(&other),
+        None => *known = other,
+    }
+}
