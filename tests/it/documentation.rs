@@ -34,7 +34,11 @@ fn output_of(line: &str) -> String {
 
 #[test]
 fn commands_print_what_stands_below_them() {
-    let pages = [include_str!("../../README.md"), include_str!("../../docs/architecture.md")];
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/architecture.md"),
+        include_str!("../../docs/tracing.md"),
+    ];
     let blocks = pages.iter().flat_map(|page| page.split("```text").skip(1));
     let shown = blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
     let shown: Vec<_> = shown.map(|own| own.split_once('\n').unwrap()).collect();
