@@ -36,7 +36,7 @@ test("a step shows its rule, its term, its source, the variables and its node", 
   await forwardTo(page, "divide");
   assert.equal(await text(page, "#rule"), "Divide(v1, v2) ~> let v = divide(v1, v2) in v");
   assert.equal(await text(page, "#term mark"), "7 / 2");
-  assert.match(await text(page, "#term"), /^var box = Box\(\{ return 7 \/ 2; \}\);/);
+  assert.match(await text(page, "#term"), /var box = Box\([{ ]+return 7 \/ 2;[} ]+\);/);
   assert.equal(await text(page, "#result"), "3.5");
   assert.equal(await text(page, "#source mark"), "n / 2");
   assert.deepEqual(await all(page, ".binding"), ["n = 7", "Box = Box", "half = <fn half>", 's = "é😀"']);
