@@ -5,8 +5,9 @@ mod random;
 
 use proptest::prelude::*;
 use random::*;
-use semflow::Source;
 use semflow::run::{Ending, Run};
+use semflow::verify::Verifier;
+use semflow::{Graphs, Source};
 
 /// `a`, `b` and `c` mostly hold numbers, `f` and `g` what can be called on one, `o` and `p` instances,
 /// and `A` and `B` classes. So few runs fail early.
@@ -103,8 +104,7 @@ fn program() -> Text {
 
 #[test]
 fn runs_agree_with_graphs_and_facts() {
-    let language = lox::lox();
-    proptest!(config(), |(source in program(), input in input())| holds(&language, &source, &input)?);
+    all_hold(&lox::lox(), program());
 }
 
 #[test]
@@ -118,7 +118,11 @@ fn run(source: &str) -> String {
     let (language, mut output) = (lox::lox(), Vec::new());
     let program = language.load(Source::new("a", source)).unwrap();
     let outcome = Run::new(&language, &program).execute(&mut &b""[..], &mut output).unwrap();
-    holds(&language, source, "").unwrap();
+    let mut verifier = Verifier::new(&language, &program);
+    Graphs::all(&language, &program)
+        .iter()
+        .for_each(|graphs| verifier.add_standard(graphs).unwrap());
+    assert_eq!(verifier.run(&mut &b""[..]).unwrap().contradictions, []);
     if let Ending::Failed(error) = outcome.ending {
         output.extend(error.message().bytes());
     }
