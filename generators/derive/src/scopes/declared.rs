@@ -129,6 +129,8 @@ pub(super) fn gather(
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Declared> {
     let mut all = vec![Declared::default(); signature.constructors().count()];
+    // A `function` with a mistake would seem to be missing.
+    let mut knows_functions = true;
     for declaration in declarations {
         let name = declaration.constructor;
         let added = check::constructor(signature, name).and_then(|id| {
@@ -140,11 +142,10 @@ pub(super) fn gather(
             }
             all[id.index()].add(signature.constructor(id), declaration)
         });
+        knows_functions &= added.is_ok() || declaration.kind != ScopeKind::Function;
         errors.extend(added.err());
     }
-    // A `function` with a mistake would seem to be missing.
-    let is_complete = errors.is_empty();
-    for declaration in declarations.iter().filter(|_| is_complete) {
+    for declaration in declarations.iter().filter(|_| knows_functions) {
         let Some((id, code)) =
             signature.find_constructor(declaration.constructor.text).zip(declaration.code)
         else {
