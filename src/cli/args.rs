@@ -7,8 +7,10 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Args, Command, ValueEnum, ValueHint};
 use semflow_derive::Mode;
 use semflow_derive::run::Machine;
+use semflow_framework::calls::World;
 
 use super::Stop;
+use super::config::WORLDS;
 use crate::{GraphKind, Graphs};
 
 /// Accepts the names in `choices`, and gives what stands beside them.
@@ -77,11 +79,12 @@ pub(super) struct BaselineOptions {
     pub write_baseline: Option<PathBuf>,
 }
 
-/// The options that only a pass with rules has.
+/// The options that follow from a pass: from its rules, and its own.
 #[derive(Default)]
 pub(super) struct FindingOptions {
     pub rules: Vec<String>,
     pub baseline: BaselineOptions,
+    pub settings: super::config::Settings,
 }
 
 #[derive(Args)]
@@ -152,6 +155,9 @@ pub(super) struct Analysis {
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,
+    /// `closed` takes the project and its libraries for the whole program [default: open; closed for taint]
+    #[arg(long, value_parser = choice(WORLDS.map(|world| (world.name(), world)).to_vec()))]
+    pub world: Option<World>,
     /// What to print
     #[arg(long, value_enum, default_value = "text")]
     pub format: Format,
@@ -163,6 +169,15 @@ pub(super) struct Analysis {
     pub jobs: Option<u16>,
     #[command(flatten)]
     pub files: Files,
+}
+
+#[derive(Args)]
+pub(super) struct CallGraph {
+    #[command(flatten)]
+    pub analysis: Analysis,
+    /// Show who calls `--function` and what it calls, through at most this many calls
+    #[arg(long, value_name = "N", requires = "function", value_parser = clap::value_parser!(u32).range(1..))]
+    pub depth: Option<u32>,
 }
 
 #[derive(Args)]

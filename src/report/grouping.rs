@@ -5,21 +5,23 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use semflow_framework::names::VariableId;
 use semflow_framework::pass::Finding;
-use semflow_framework::{Diagnostic, Program};
+use semflow_framework::{Diagnostic, Program, Span};
 
 use super::fingerprint::place;
 
 /// How many of a group's further findings are quoted. The rest are given by their lines.
 const MOST_QUOTED: usize = 3;
 
-/// A rule and a diagnostic for each group, in the order of their first findings.
+/// The first finding and a diagnostic for each group, in order. One with a trace stands alone.
 pub(super) fn grouped<'a>(
     program: &'a Program,
     findings: &'a [Finding],
-) -> impl Iterator<Item = (&'static str, Cow<'a, Diagnostic>)> {
+) -> impl Iterator<Item = (&'a Finding, Cow<'a, Diagnostic>)> {
     let (mut groups, mut indices) = (Vec::<(_, Vec<_>)>::new(), FxHashMap::default());
     for finding in findings {
-        let key = variable(program, finding).map(|variable| (finding.rule.name, variable));
+        let key = variable(program, finding)
+            .filter(|_| finding.trace.is_empty())
+            .map(|variable| (finding.rule.name, variable));
         let index = key.map_or(groups.len(), |key| *indices.entry(key).or_insert(groups.len()));
         match groups.get_mut(index) {
             Some((_, others)) => others.push(finding),
@@ -27,8 +29,8 @@ pub(super) fn grouped<'a>(
         }
     }
     groups.into_iter().map(|(first, others)| match others[..] {
-        [] => (first.rule.name, Cow::Borrowed(&first.diagnostic)),
-        _ => (first.rule.name, Cow::Owned(joined(program, first, &others))),
+        [] => (first, Cow::Borrowed(&first.diagnostic)),
+        _ => (first, Cow::Owned(joined(program, first, &others))),
     })
 }
 
@@ -44,14 +46,16 @@ fn variable(program: &Program, finding: &Finding) -> Option<VariableId> {
 fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic {
     let (span, own) = (place(program, first), &first.diagnostic);
     let (quoted, listed) = others.split_at(others.len().min(MOST_QUOTED));
-    let mut labels: Vec<_> =
-        own.labels().iter().map(|own| (own.span, own.message.clone())).collect();
+    let (mut labels, mut added) = (own.labels().to_vec(), Vec::<(Span, String)>::new());
     for other in quoted {
         let (span, message) = (place(program, other), other.diagnostic.message());
         let again = if message == own.message() { "again, " } else { "" };
-        match labels.iter_mut().find(|label| label.0 == span) {
-            Some(label) => label.1 += &format!("; {again}{message}"),
-            None => labels.push((span, format!("{again}{message}"))),
+        let here = labels.iter_mut().filter(|label| label.other_file(program.source()).is_none());
+        let here = here.map(|label| (label.span, &mut label.message));
+        let mut remarks = here.chain(added.iter_mut().map(|(span, remark)| (*span, remark)));
+        match remarks.find(|remark| remark.0 == span) {
+            Some((_, remark)) => *remark += &format!("; {again}{message}"),
+            None => added.push((span, format!("{again}{message}"))),
         }
     }
     let line = |other: &&Finding| program.source().position(place(program, other).start).line;
@@ -67,8 +71,9 @@ fn joined(program: &Program, first: &Finding, others: &[&Finding]) -> Diagnostic
         own.help().filter(|_| others.iter().all(|other| other.diagnostic.help() == own.help()));
     let help: Vec<_> = advice.into_iter().chain(listing.as_deref()).collect();
 
-    let joined = Diagnostic::at(span, format!("{own} ({} places)", 1 + others.len()));
+    let mut joined = Diagnostic::at(span, format!("{own} ({} places)", 1 + others.len()));
+    joined.extend(labels);
     let joined =
-        labels.into_iter().fold(joined, |joined, (span, text)| joined.with_label(span, text));
+        added.into_iter().fold(joined, |joined, (span, text)| joined.with_label(span, text));
     if help.is_empty() { joined } else { joined.with_help(help.join("; ")) }
 }

@@ -2,9 +2,10 @@
 
 use std::io::{self, BufWriter, Write};
 
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Claim, Fact, Finding, Pass, Report};
-use semflow_framework::{Constant, Diagnostic, Program, Source, Span};
+use semflow_framework::{Constant, Diagnostic, Label, Position, Program, Source, Span};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
@@ -15,6 +16,7 @@ pub(super) const BETWEEN_FILES: &str = ",\n";
 
 pub(crate) struct Json<'a> {
     pub pass: &'a dyn Pass,
+    pub world: World,
 }
 
 impl Format for Json<'_> {
@@ -22,9 +24,10 @@ impl Format for Json<'_> {
     type File = ();
 
     const BETWEEN_FILES: &'static str = BETWEEN_FILES;
+    const STATES_WORLD: bool = true;
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
-        start(self.pass.assumptions(), out)
+        start(Some(self.world), self.pass.assumptions(), out)
     }
 
     fn function(&self, _: &Cfg, _: &Report) {}
@@ -50,8 +53,15 @@ impl Format for Json<'_> {
     }
 }
 
-pub(super) fn start(assumptions: Option<&str>, out: &mut dyn Write) -> io::Result<()> {
+pub(super) fn start(
+    world: Option<World>,
+    assumptions: Option<&str>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, "{{\"version\":{JSON_VERSION}")?;
+    if let Some(world) = world {
+        write_field("world", &world.name(), out)?;
+    }
     if let Some(assumptions) = assumptions {
         write_field("assumptions", &assumptions, out)?;
     }
@@ -117,7 +127,10 @@ pub(super) struct JsonSpan {
 
 impl JsonSpan {
     pub fn new(source: &Source, span: Span) -> Self {
-        let (start, end) = source.positions(span);
+        Self::between(source.positions(span))
+    }
+
+    fn between((start, end): (Position, Position)) -> Self {
         JsonSpan {
             line: start.line,
             column: start.column,
@@ -129,6 +142,9 @@ impl JsonSpan {
 
 #[derive(Serialize)]
 pub(crate) struct JsonMessage<'a> {
+    /// That of a label in another file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    path: Option<&'a str>,
     span: JsonSpan,
     #[serde(skip_serializing_if = "Option::is_none")]
     rule: Option<&'a str>,
@@ -137,6 +153,8 @@ pub(crate) struct JsonMessage<'a> {
     labels: Vec<JsonMessage<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    trace: Vec<JsonMessage<'a>>,
 }
 
 impl<'a> JsonMessage<'a> {
@@ -146,25 +164,44 @@ impl<'a> JsonMessage<'a> {
 
     /// A message about a whole file stands at its start.
     fn of(source: &Source, diagnostic: &'a Diagnostic) -> Self {
-        let bare = |span, message| JsonMessage {
-            span: JsonSpan::new(source, span),
+        JsonMessage {
+            labels: Self::labels(source, diagnostic.labels()),
+            help: diagnostic.help(),
+            ..Self::bare(
+                JsonSpan::new(source, diagnostic.span().unwrap_or_default()),
+                diagnostic.message(),
+            )
+        }
+    }
+
+    fn bare(span: JsonSpan, message: &'a str) -> Self {
+        JsonMessage {
+            path: None,
+            span,
             rule: None,
             message,
             labels: Vec::new(),
             help: None,
-        };
-        let labels =
-            diagnostic.labels().iter().map(|label| bare(label.span, &label.message)).collect();
-        JsonMessage {
-            labels,
-            help: diagnostic.help(),
-            ..bare(diagnostic.span().unwrap_or_default(), diagnostic.message())
+            trace: Vec::new(),
         }
+    }
+
+    fn labels(source: &Source, labels: &'a [Label]) -> Vec<Self> {
+        let label = |label: &'a Label| JsonMessage {
+            path: label.other_file(source),
+            ..Self::bare(JsonSpan::between(label.positions(source)), &label.message)
+        };
+        labels.iter().map(label).collect()
     }
 }
 
 fn finding<'a>(source: &Source, finding: &'a Finding) -> JsonMessage<'a> {
-    JsonMessage { rule: Some(finding.rule.name), ..JsonMessage::of(source, &finding.diagnostic) }
+    let trace = JsonMessage::labels(source, &finding.trace);
+    JsonMessage {
+        rule: Some(finding.rule.name),
+        trace,
+        ..JsonMessage::of(source, &finding.diagnostic)
+    }
 }
 
 /// `constant` as JSON, which has no bytes that are not text and no infinite numbers.

@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
-use semflow_framework::Renderer;
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Pass, Report};
+use semflow_framework::{Position, Renderer, printable};
 
 use super::grouping::grouped;
 use super::listing::listing;
@@ -13,6 +14,7 @@ use super::{Analysed, Caveat, Format};
 
 pub(crate) struct PassText<'a> {
     pub pass: &'a dyn Pass,
+    pub world: World,
     pub colour: bool,
 }
 
@@ -21,6 +23,7 @@ impl Format for PassText<'_> {
     type File = Counts;
 
     const NAMES_SOURCES: bool = true;
+    const STATES_WORLD: bool = true;
 
     fn function(&self, _: &Cfg, _: &Report) {}
 
@@ -33,8 +36,17 @@ impl Format for PassText<'_> {
         if let Some(program) = analysed.program {
             out.write_all(listing(program, &analysed.all_facts(), self.colour).as_bytes())?;
             let renderer = Renderer::new(analysed.source, self.colour);
-            for (rule, diagnostic) in grouped(program, &analysed.findings) {
-                out.write_all(renderer.warning(rule, &diagnostic).as_bytes())?;
+            for (finding, diagnostic) in grouped(program, &analysed.findings) {
+                out.write_all(renderer.warning(finding.rule.name, &diagnostic).as_bytes())?;
+                for (number, step) in (1..).zip(&finding.trace) {
+                    let path = step.other_file(analysed.source).unwrap_or(analysed.source.name());
+                    let (Position { line, column }, _) = step.positions(analysed.source);
+                    writeln!(
+                        out,
+                        "{}",
+                        printable(&format!("  {number}. {path}:{line}:{column}: {}", step.message))
+                    )?;
+                }
             }
         }
         Ok(Counts::of(analysed, functions.len()))
@@ -44,7 +56,7 @@ impl Format for PassText<'_> {
         let total = Counts::total(files);
         // With nothing analysed there is no result, and the errors have said why.
         if total.functions > 0 {
-            out.write_all(total.line(Some(self.pass)).as_bytes())?;
+            out.write_all(total.line(Some(self.pass), self.world).as_bytes())?;
         }
         Ok(None)
     }

@@ -25,5 +25,8 @@ mod released;
 mod running;
 mod support;
 mod syntax;
+mod taint;
 mod trace;
 mod verification;
+#[cfg(all(feature = "lua", feature = "python"))]
+mod worlds;

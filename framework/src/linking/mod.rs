@@ -7,7 +7,7 @@
 //! | --- | --- |
 //! | `scan`, `making` | the effects of one function |
 //! | `objects`, `keys`, `access` | objects, and their items |
-//! | `frames`, `calls`, `hooks` | functions, and how arguments meet parameters |
+//! | `frames`, `calls`, `hooks`, `namesakes` | functions, and how arguments meet parameters |
 //! | `classes`, `attributes`, `metatables` | lookups that go on to another object |
 //! | `modules`, `layout`, `library` | imports, and what lies outside |
 //!
@@ -19,7 +19,7 @@
 //! | `returns` | the functions that never return |
 //! | `captures` | which writes can follow the making of each function |
 //! | `summaries` | the outer variables that each function may read and write |
-//! | `timing`, `fields`, `uses` | what the analysis of values must know of objects |
+//! | `timing`, `fields`, `uses`, `flows` | what the analysis of values must know of objects |
 
 mod access;
 mod attributes;
@@ -27,6 +27,7 @@ mod calls;
 mod captures;
 mod classes;
 mod fields;
+mod flows;
 mod frames;
 mod graph_traits;
 mod hooks;
@@ -35,8 +36,10 @@ mod layout;
 mod library;
 mod linker;
 mod making;
+mod marks;
 mod metatables;
 mod modules;
+mod namesakes;
 mod network;
 mod objects;
 mod project;
@@ -47,4 +50,5 @@ mod summaries;
 mod timing;
 mod uses;
 
+pub use marks::{Marked, Marks};
 pub use project::{CallGraph, Project, Surroundings, World};

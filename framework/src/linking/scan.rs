@@ -4,6 +4,7 @@ use smallvec::SmallVec;
 
 use super::access::{Selector, Verb};
 use super::calls::{Argument, Directness, Form};
+use super::keys::Name;
 use super::linker::{Linker, Rule};
 use super::network::{HALTING, Literal, NIL, PLAIN, Place, Source, UNKNOWN};
 use crate::Constant;
@@ -23,8 +24,12 @@ pub(super) struct Scan<'l, 'a> {
     has_several_results: bool,
     /// The call that the current effect comes right after.
     latest_call: Option<Temp>,
-    /// The temporaries that copies have set in the current block.
+    /// The temporaries that copies have set on the one way to this point, and how many of them did so
+    /// in earlier blocks.
     copied: Vec<Temp>,
+    handed_on: usize,
+    /// What blocks leave in temporaries that others may use.
+    lasting: Vec<(Temp, Source<'a>)>,
     /// The place that each copy has given to its result.
     copies: Vec<(Temp, Place)>,
 }
@@ -32,7 +37,7 @@ pub(super) struct Scan<'l, 'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Temporary<'a> {
     source: Option<Source<'a>>,
-    /// What the latest copy in the current block has put there.
+    /// What the latest copy on the one way to this point has put there.
     copied: Option<Source<'a>>,
     /// Whether its uses must see all that is ever copied to it.
     is_merged: bool,
@@ -54,6 +59,8 @@ pub(super) enum Origin<'a> {
     Spread(Option<Place>),
     /// A value under this key.
     Entry(&'a Operand),
+    /// The attribute with this name.
+    Attribute(Name),
     /// All entries of its value.
     Entries,
 }
@@ -72,6 +79,8 @@ impl<'a> Scan<'_, 'a> {
             made: Vec::new(),
             latest_call: None,
             copied: Vec::new(),
+            handed_on: 0,
+            lasting: Vec::new(),
             copies: Vec::new(),
         };
         scan.find_merged();
@@ -84,7 +93,7 @@ impl<'a> Scan<'_, 'a> {
             for guard in cfg.outgoing(runs.last(block)).filter_map(|edge| edge.guard) {
                 scan.source(&guard.value);
             }
-            scan.end_block();
+            scan.end_block(block);
         }
         scan.end(first_call);
     }
@@ -103,14 +112,22 @@ impl<'a> Scan<'_, 'a> {
         self.cfg.pools.uncaught.iter().for_each(|temp| self.temps[temp.index()].is_merged = true);
     }
 
-    /// Hands the latest copies on to the blocks that follow.
-    fn end_block(&mut self) {
-        while let Some(temp) = self.copied.pop() {
-            let source = self.temps[temp.index()].copied.take();
-            if let Some(source) = source.filter(|_| self.cfg.blocks().is_lasting(temp)) {
-                self.merge(source, temp);
-            }
+    /// Hands the latest copies on to the blocks that follow. They stay the latest if the next block
+    /// can only be entered from this one.
+    fn end_block(&mut self, block: usize) {
+        let blocks = self.cfg.blocks();
+        for &temp in self.copied[self.handed_on..].iter().filter(|&&temp| blocks.is_lasting(temp)) {
+            self.lasting.extend(self.temps[temp.index()].copied.map(|source| (temp, source)));
         }
+        let goes_on = block + 1 < blocks.runs.count()
+            && self
+                .cfg
+                .incoming(blocks.runs.first(block + 1))
+                .all(|edge| edge.from == blocks.runs.last(block));
+        if !goes_on {
+            self.copied.drain(..).for_each(|temp| self.temps[temp.index()].copied = None);
+        }
+        self.handed_on = self.copied.len();
     }
 
     fn merge(&mut self, source: Source<'a>, temp: Temp) {
@@ -121,12 +138,18 @@ impl<'a> Scan<'_, 'a> {
 
     fn end(&mut self, first_call: usize) {
         let (cfg, frame) = (self.cfg, self.frame);
+        self.linker.cause = None;
         let result = match self.has_several_results {
             true if self.linker.signature.has(Operator::Pads) => NIL.into(),
             true => UNKNOWN.into(),
             false => self.source(cfg.result()),
         };
         self.linker.give(frame, result);
+        for (temp, source) in std::mem::take(&mut self.lasting) {
+            if self.temps[temp.index()].source.is_some() {
+                self.merge(source, temp);
+            }
+        }
         for &temp in &cfg.pools.uncaught {
             let source = self.temp(temp);
             self.linker.network.leak(source);
@@ -136,8 +159,9 @@ impl<'a> Scan<'_, 'a> {
         }
         self.linker.note_sure_members(frame);
         self.unseen_makings();
+        let is_closed = self.linker.is_closed();
         let found = &mut self.linker.frames[frame.index()].found;
-        if !found.makings.is_empty() {
+        if !found.makings.is_empty() || is_closed {
             let place = |(index, temp): (usize, &Temporary)| match temp.source {
                 Some(Source::Place(place)) if place > PLAIN => Some((Temp::new(index), place)),
                 _ => None,
@@ -208,6 +232,7 @@ impl<'a> Scan<'_, 'a> {
             }
             return self.linker.frames[self.frame.index()].found.repeated.push(result);
         }
+        self.linker.cause = Some((self.frame, result));
         let mut source = match effect.action {
             Action::Read { variable, .. }
                 if names.variable(variable).initial == Initial::External =>
@@ -393,7 +418,20 @@ impl<'a> Scan<'_, 'a> {
     ) -> Source<'a> {
         let object = self.source(object);
         let object = self.linker.network.place_of(object);
+        if object == UNKNOWN && self.linker.skips_modules() {
+            let is_name = |key: &&Operand| matches!(key, Operand::Syntax(_));
+            key.filter(|key| !is_name(key))
+                .into_iter()
+                .chain(value)
+                .for_each(|operand| self.leak(operand));
+            return UNKNOWN.into();
+        }
         let key = key.map_or(Selector::Any, |key| self.selector(key));
+        if let (Verb::Get, Selector::Named(name), true) =
+            (verb, key, primitive.is(Operator::Attribute))
+        {
+            self.temps[result.index()].origin = Origin::Attribute(name);
+        }
         let value = value.map_or(NIL.into(), |value| self.source(value));
         self.linker.access(self.frame, Some((result, primitive)), verb, object, key, value).into()
     }
@@ -503,7 +541,7 @@ impl<'a> Scan<'_, 'a> {
     #[inline]
     fn hooks(&mut self, operation: Operation<'a>, other: Place) -> Option<Place> {
         let Operation { primitive, args, result } = operation;
-        if primitive.hooks.is_empty() || !primitive.is_reentrant {
+        if primitive.hooks.is_empty() || !primitive.is_reentrant || self.linker.skips_modules() {
             return None;
         }
         let args = &args[usize::from(primitive.hooks[0].when.is_some()).min(args.len())..];
@@ -532,10 +570,17 @@ impl<'a> Scan<'_, 'a> {
         result: Temp,
     ) -> Source<'a> {
         let pads = Arguments::of(self.cfg, effect, args).pads;
+        let method =
+            if let Origin::Attribute(name) = self.origin(callee) { Some(name) } else { None };
         let mut callee = self.source(callee);
         if self.cfg.pools.delays_calls || args.iter().any(|arg| matches!(arg, Operand::Syntax(_))) {
             self.linker.network.leak(callee);
             callee = UNKNOWN.into();
+        }
+        if callee == UNKNOWN.into() && self.linker.skips_modules() {
+            self.function().calls_unknown = true;
+            args.iter().for_each(|arg| self.leak(arg));
+            return callee;
         }
         let is_decoration =
             matches!(args, [only] if matches!(self.origin(only), Origin::Definition));
@@ -551,6 +596,7 @@ impl<'a> Scan<'_, 'a> {
             effect.primitive.map_or(&[][..], |id| self.linker.signature.primitive(id).refused());
         let call = &mut self.linker.calls[id.index()];
         (call.callee, call.pads, call.is_decoration) = (callee, pads, is_decoration);
+        call.method = method;
         call.refuses_nil = refused.contains(&(0, Constant::Nil));
         self.linker.network.watch(callee, Rule::Callee(id));
         results.into()

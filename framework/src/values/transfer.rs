@@ -7,7 +7,9 @@ use super::{ValueAnalysis, ValueDomain};
 use crate::Constant;
 use crate::cfg::{Effect, Operand, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
-use crate::links::{Access, Arguments, Binding, Calling, Endings, Entering, Passed, Use};
+use crate::links::{
+    Access, Arguments, Binding, Calling, Endings, Entering, FrameId, MOST_ALIKE, Passed, Use,
+};
 use crate::signature::Operator;
 
 impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
@@ -52,7 +54,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             let fixed = if arguments.line_up_with(count) { arguments.fixed } else { 0 };
             let each = |index: usize| {
                 if index < fixed {
-                    store.operand(&args[index])
+                    store.own_value(&args[index])
                 } else {
                     rest.get(index - fixed).clone()
                 }
@@ -60,7 +62,11 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             (0..count).map(each).collect()
         };
 
-        let opaque = || Some(Results::all(store.with_operands(effect.operands(), D::opaque)));
+        let opaque = |operands| Some(Results::all(store.with_operands(operands, D::opaque)));
+        // What a new instance or generator holds is in its fields.
+        let made =
+            || if store.tracker().is_some() { opaque(&[]) } else { opaque(effect.operands()) };
+        let (given, mut raised) = (self.indirect(store, effect), None);
 
         let (mut results, mut variables) = (None::<Results<_>>, None::<Variables<_>>);
         let (mut endings, mut left) = (Endings::default(), None);
@@ -68,23 +74,53 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             endings.add(found.map_or(Endings::UNKNOWN, |found| found.endings));
             let Some(Calling { targets, is_used, .. }) = found else { continue };
             for target in targets {
+                let is_vague = targets.len() > MOST_ALIKE
+                    && endings.may_call_unknown
+                    && store.tracker().is_some();
                 let parameters = match &target.binding {
-                    Some(binding) => self.bind(store, &visit, binding, effect.operands()),
-                    None => passed(visit.cfg_of(target.frame).function().parameters.len()),
+                    _ if is_vague && visit.frame(target.frame).has_unseen_callers => continue,
+                    Some(binding) => self.bind(
+                        store,
+                        &visit,
+                        (target.frame, binding),
+                        effect.operands(),
+                        targets.len() == 1,
+                    ),
+                    None => {
+                        let count = visit.cfg_of(target.frame).function().parameters.len();
+                        let surplus = args
+                            .get(count.min(arguments.fixed)..)
+                            .filter(|_| store.tracker().is_some());
+                        surplus
+                            .into_iter()
+                            .flatten()
+                            .for_each(|arg| visit.hands(target.frame, &store.operand(arg)));
+                        passed(count)
+                    }
                 };
                 if target.manner == Entering::Deferred {
                     visit.defers(target.frame, &parameters);
+                    let later = store
+                        .tracker()
+                        .and_then(|visit| visit.calls_back(effect, target.frame, parameters));
+                    join_owned(&mut results, later.map(Results::all));
                     endings.may_run_nothing = true;
                     continue;
                 }
                 let is_plain = target.manner == Entering::Plain;
-                let outcome =
-                    visit.call(target.frame, parameters, *is_used && is_plain, &store.variables);
+                let outcome = visit.call(
+                    effect,
+                    target.frame,
+                    parameters,
+                    *is_used && is_plain,
+                    &store.variables,
+                );
                 join_owned(
                     &mut results,
-                    if is_plain { outcome.results } else { outcome.results.and_then(|_| opaque()) },
+                    if is_plain { outcome.results } else { outcome.results.and_then(|_| made()) },
                 );
                 join_owned(&mut variables, outcome.variables);
+                join_owned(&mut raised, outcome.raised);
                 left = outcome
                     .fields
                     .filter(|_| targets.len() == 1)
@@ -97,14 +133,24 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 visit.forget_exposed(&mut after);
             }
             join_owned(&mut variables, Some(after));
-            if endings.may_call_unknown || endings.may_run_nothing {
-                join_owned(&mut results, opaque());
+            if endings.may_call_unknown {
+                if given.as_ref().is_none_or(|given| !given.is_all) {
+                    join_owned(&mut results, opaque(effect.operands()));
+                }
+                join_owned(&mut results, given.map(|given| Results::all(given.value)));
+            }
+            if endings.may_run_nothing {
+                join_owned(&mut results, made());
+            }
+            if endings.may_call_halting && store.tracker().is_some() {
+                join_owned(&mut raised, Some(store.with_operands(args, D::opaque)));
             }
         } else if let (Some((callee, left)), Some(links)) = (left, store.links) {
             for (&field, known) in links.frames.frame(callee).written.iter().flatten().zip(left) {
                 store.heap.replace(field, known, effect.origin);
             }
         }
+        store.raise(raised);
         match variables {
             Some(variables) => store.variables = variables,
             // No callee is known to end yet, so only an exception can follow.
@@ -125,19 +171,21 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
         value
     }
 
-    /// The value of each parameter. `operands` are the callee and the arguments.
+    /// The value of each parameter. `operands` are the callee and the arguments, and `is_sole` says
+    /// that the call has no other known callee.
     fn bind(
         &self,
         store: &Store<'a, D>,
         visit: &Visit<'a, D>,
-        binding: &Binding,
+        (callee, binding): (FrameId, &Binding),
         operands: &[Operand],
+        is_sole: bool,
     ) -> Parameters<D::Value> {
-        let argument = |position: usize| store.operand(&operands[position + 1]);
-        binding
-            .gathered
-            .iter()
-            .for_each(|&(position, field)| visit.stores(field, &argument(position)));
+        let argument = |position: usize| store.own_value(&operands[position + 1]);
+        for &(position, field) in &binding.gathered {
+            visit.stores(field, &argument(position));
+            store.nest(visit.object_of(field), &operands[position + 1]);
+        }
         let value = |passed: &Passed| match *passed {
             Passed::Argument(position) => argument(position),
             Passed::Default(field) => {
@@ -146,10 +194,35 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 value.join(&visit.stored(field));
                 value.unwrap_or_else(D::unknown)
             }
-            Passed::Receiver => store.with_operands(&operands[..1], D::opaque),
+            Passed::Receiver if !is_sole && store.tracker().is_some() => D::unknown(),
+            Passed::Receiver => D::opaque(&[store.own_value(&operands[0])]),
+            Passed::Other if store.tracker().is_some() => D::unknown(),
             Passed::Other => store.with_operands(operands, D::opaque),
         };
-        binding.passed.iter().map(value).collect()
+        let mut parameters: Parameters<_> = binding.passed.iter().map(value).collect();
+        for &(parameter, _) in
+            visit.frame(callee).flows.rests.iter().filter(|_| store.tracker().is_some())
+        {
+            let is_taken = |position| {
+                binding
+                    .passed
+                    .iter()
+                    .any(|passed| matches!(*passed, Passed::Argument(taken) if taken == position))
+            };
+            let left = (0..operands.len() - 1).filter(|&position| !is_taken(position));
+            left.for_each(|position| {
+                _ = parameters[parameter].join(&store.operand(&operands[position + 1]))
+            });
+        }
+        for (parameter, position, fields) in
+            binding.drawn.iter().filter(|_| store.tracker().is_some())
+        {
+            let whole = fields.is_empty().then(|| store.operand(&operands[position + 1]));
+            for value in fields.iter().filter_map(|&field| visit.stored(field)).chain(whole) {
+                parameters[*parameter].join(&value);
+            }
+        }
+        parameters
     }
 
     /// Lets the effect with this result run the top levels of other files, if it imports.
@@ -191,7 +264,7 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                     is_open: fixed.is_some(),
                     pads,
                 };
-                let values = args[..arguments.fixed].iter().map(|arg| store.operand(arg));
+                let values = args[..arguments.fixed].iter().map(|arg| store.own_value(arg));
                 let results = self.rest(store, args, arguments, &latest).after(values);
                 store.visit.iter().for_each(|visit| visit.gives(&results));
                 store.may_lack_results = false;

@@ -3,26 +3,40 @@
 mod patterns;
 mod read;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub(super) use patterns::{Patterns, located};
 use semflow_framework::Source;
+use semflow_framework::calls::World;
 
 use super::args::ConfigOptions;
 use super::{Analyze, Stop, terminal};
 
 const FILE_NAME: &str = "semflow.toml";
 
+pub(super) const WORLDS: [World; 2] = [World::Open, World::Closed];
+
 /// The default is what holds without a file.
 #[derive(Default)]
 pub(super) struct Config {
+    /// Where its paths start, which is the folder of the project.
+    pub folder: Option<PathBuf>,
+    pub world: Option<World>,
+    /// More folders in which imports start, as paths from `folder`.
+    pub roots: Vec<PathBuf>,
     pub exclude: Patterns,
     pub select: Option<Vec<String>>,
     pub extend_select: Vec<String>,
     pub ignore: Vec<String>,
     pub per_file_ignores: Vec<FileIgnores>,
     pub languages: Vec<LanguageConfig>,
+    /// By the name of the pass.
+    pub passes: BTreeMap<&'static str, Settings>,
 }
+
+/// What is given for the settings of one pass. A flag that is on has no words.
+pub(super) type Settings = BTreeMap<&'static str, Vec<String>>;
 
 /// Rules that are off in some files.
 pub(super) struct FileIgnores {
@@ -38,6 +52,8 @@ pub(super) struct LanguageConfig {
     pub extensions: Vec<String>,
     /// The `.sem` file that is the language, or that has other rules for it.
     pub semantics: Option<PathBuf>,
+    /// Files with models of library functions.
+    pub models: Vec<PathBuf>,
 }
 
 impl Config {

@@ -5,9 +5,10 @@
 
 use std::io::{self, Write};
 
+use semflow_framework::calls::World;
 use semflow_framework::cfg::{Cfg, NodeId};
 use semflow_framework::pass::{Claim, Pass, Report};
-use semflow_framework::{Diagnostic, Span, printable};
+use semflow_framework::{Diagnostic, Label, Span, printable};
 use serde_json::{Value, json};
 
 use super::caption::code;
@@ -29,6 +30,7 @@ pub(super) const HEAD: &str = r#"<!DOCTYPE html>
 
 pub(crate) struct Page<'a> {
     pub pass: Option<&'a dyn Pass>,
+    pub world: World,
 }
 
 pub(crate) struct Function {
@@ -48,13 +50,15 @@ impl Format for Page<'_> {
         writeln!(out, "{HEAD}\n<title>analyze {command}</title>")?;
         writeln!(out, "<style>\n{}{}</style>", svg::STYLE, include_str!("page.css"))?;
         out.write_all(include_bytes!("body.html"))?;
-        if let Some(assumptions) = self.pass.and_then(Pass::assumptions) {
-            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(assumptions))?;
+        let assumptions = Vec::from_iter(super::assumptions(self.pass, self.world)).join("; ");
+        if !assumptions.is_empty() {
+            writeln!(out, "<p id=\"assumptions\">Note: {}</p>", svg::escape(&assumptions))?;
         }
         Ok(())
     }
 
     const NAMES_SOURCES: bool = true;
+    const STATES_WORLD: bool = true;
 
     fn draws_states(&self, cfg: &Cfg) -> bool {
         Drawing::is_worth_trying(cfg)
@@ -115,10 +119,14 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
             "routine": matches!(fact.claim, Claim::Live),
         }))
     });
-    let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic| {
-        let labels = diagnostic.labels().iter().map(
-            |label| json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
-        );
+    let message = |kind: &str, rule: Option<&str>, diagnostic: &Diagnostic, trace: &[Label]| {
+        let labels = diagnostic.labels().iter().chain(trace).map(|label| match label.other_file(analysed.source) {
+            None => json!({"span": offsets.span(label.span), "text": printable(&label.message)}),
+            Some(path) => {
+                let line = label.positions(analysed.source).0.line;
+                json!({"span": null, "text": printable(&format!("{path}:{line}: {}", label.message))})
+            }
+        });
         json!({
             "kind": kind,
             "rule": rule,
@@ -129,15 +137,16 @@ fn data(analysed: &Analysed, functions: &[Function]) -> Value {
             "labels": labels.collect::<Value>(),
         })
     };
-    let errors = analysed.errors.iter().map(|error| message("error", None, error));
-    let findings = (analysed.findings.iter())
-        .map(|finding| message("finding", Some(finding.rule.name), &finding.diagnostic));
+    let errors = analysed.errors.iter().map(|error| message("error", None, error, &[]));
+    let findings = (analysed.findings.iter()).map(|finding| {
+        message("finding", Some(finding.rule.name), &finding.diagnostic, &finding.trace)
+    });
     let assumption = super::assumption(analysed.assumed_never_to_return());
     let notes = analysed
         .notes
         .iter()
         .chain(&assumption)
-        .map(|note| message("note", None, &Diagnostic::new(note)));
+        .map(|note| message("note", None, &Diagnostic::new(note), &[]));
     json!({
         "path": printable(analysed.source.name()),
         "text": printable(analysed.source.text()),

@@ -6,14 +6,15 @@ use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_encode};
+use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
 use semflow_framework::pass::{Finding, Pass, Report, Rule};
-use semflow_framework::{Diagnostic, Source, Span};
+use semflow_framework::{Diagnostic, Label, Position, Source, Span};
 use serde_json::{Value, json};
 
 use self::objects::{
-    ArtifactLocation, Entry, Fingerprints, Invocation, Level, Location, Message, PhysicalLocation,
-    Region, RelatedLocation, SarifResult,
+    ArtifactLocation, CodeFlow, Entry, Fingerprints, FlowStep, Invocation, Level, Location,
+    Message, PhysicalLocation, Region, RelatedLocation, SarifResult, ThreadFlow,
 };
 use super::fingerprint::{Fingerprint, fingerprints, place};
 use super::json::{write_field, write_json};
@@ -28,6 +29,7 @@ const MOST_RESULTS: usize = 25_000;
 
 pub(crate) struct Sarif<'a> {
     pass: &'a dyn Pass,
+    world: World,
     working_directory: PathBuf,
 }
 
@@ -38,9 +40,9 @@ pub(crate) struct Outcome {
 }
 
 impl<'a> Sarif<'a> {
-    pub fn new(pass: &'a dyn Pass) -> Self {
+    pub fn new(pass: &'a dyn Pass, world: World) -> Self {
         let working_directory = Path::new(".").canonicalize().unwrap_or_default();
-        Sarif { pass, working_directory }
+        Sarif { pass, world, working_directory }
     }
 
     fn result(
@@ -51,11 +53,20 @@ impl<'a> Sarif<'a> {
         fingerprint: Fingerprint,
     ) -> SarifResult {
         let Finding { rule, diagnostic, .. } = finding;
-        let related = diagnostic.labels().iter().zip(1..).map(|(label, id)| RelatedLocation {
+        let location = |(label, id): (&Label, _)| RelatedLocation {
             id,
-            physical_location: file.place(Some(label.span)),
+            physical_location: physical_location(
+                label.other_file(file.source).map_or_else(
+                    || file.uri.clone(),
+                    |path| uri(Path::new(path), &self.working_directory),
+                ),
+                Some(label.positions(file.source)),
+            ),
             message: Message::new(&label.message),
-        });
+        };
+        let related = diagnostic.labels().iter().zip(1..).map(location);
+        let steps = finding.trace.iter().zip(diagnostic.labels().len() + 1..).map(location);
+        let flow = ThreadFlow { locations: steps.map(|location| FlowStep { location }).collect() };
         SarifResult {
             rule_id: rule.name,
             rule_index: self.pass.rules().iter().position(|own| own.name == rule.name),
@@ -65,6 +76,9 @@ impl<'a> Sarif<'a> {
                 locations: vec![Location { physical_location: file.place(Some(span)) }],
             },
             related_locations: related.collect(),
+            code_flows: Vec::from_iter(
+                (!finding.trace.is_empty()).then_some(CodeFlow { thread_flows: [flow] }),
+            ),
             partial_fingerprints: Fingerprints {
                 primary_location_line_hash: fingerprint.to_string(),
             },
@@ -77,6 +91,7 @@ impl Format for Sarif<'_> {
     type File = Outcome;
 
     const BETWEEN_FILES: &'static str = ",\n";
+    const STATES_WORLD: bool = true;
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         let tool = json!({"driver": {
@@ -85,6 +100,7 @@ impl Format for Sarif<'_> {
             "rules": self.pass.rules().iter().map(descriptor).collect::<Value>(),
         }});
         write!(out, r#"{{"$schema":"{SCHEMA}","version":"2.1.0","runs":[{{"tool":{tool}"#)?;
+        write_field("properties", &json!({"world": self.world.name()}), out)?;
         write_field("columnKind", &"unicodeCodePoints", out)?;
         write_field("newlineSequences", &["\r\n", "\n", "\r"], out)?;
         writeln!(out, r#","results":["#)
@@ -121,9 +137,13 @@ impl Format for Sarif<'_> {
                  {MOST_RESULTS}; narrow it with `--rule` or fewer paths"
             )
         });
-        let note =
-            |text| Entry { level: Level::Note, message: Message::new(text), locations: Vec::new() };
-        let notes = self.pass.assumptions().into_iter().chain(caveat.as_deref()).map(note);
+        let note = |text: &str| Entry {
+            level: Level::Note,
+            message: Message::new(text),
+            locations: Vec::new(),
+        };
+        let assumptions = super::assumptions(Some(self.pass), self.world).map(note);
+        let notes = assumptions.chain(caveat.as_deref().map(note));
         let all: Vec<_> =
             notes.chain(files.into_iter().flat_map(|file| file.notifications)).collect();
         let invocation = Invocation {
@@ -149,14 +169,18 @@ impl Artifact<'_> {
     }
 
     fn place(&self, span: Option<Span>) -> PhysicalLocation {
-        let region = span.map(|span| self.source.positions(span)).map(|(start, end)| Region {
-            start_line: start.line,
-            start_column: start.column,
-            end_line: end.line,
-            end_column: end.column,
-        });
-        PhysicalLocation { artifact_location: ArtifactLocation { uri: self.uri.clone() }, region }
+        physical_location(self.uri.clone(), span.map(|span| self.source.positions(span)))
     }
+}
+
+fn physical_location(uri: String, positions: Option<(Position, Position)>) -> PhysicalLocation {
+    let region = positions.map(|(start, end)| Region {
+        start_line: start.line,
+        start_column: start.column,
+        end_line: end.line,
+        end_column: end.column,
+    });
+    PhysicalLocation { artifact_location: ArtifactLocation { uri }, region }
 }
 
 fn descriptor(rule: &Rule) -> Value {
