@@ -21,6 +21,8 @@ mod picture;
 mod sarif;
 mod summary;
 mod svg;
+mod trace;
+mod tree;
 
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -45,6 +47,8 @@ use semflow_framework::pass::{Fact, Finding, Pass, Report, Rule};
 use semflow_framework::{Diagnostic, Program, Source};
 pub(crate) use summary::Summary;
 pub(crate) use svg::{Svg, drawn};
+pub(crate) use trace::{trace_page, trace_text};
+pub(crate) use tree::tree;
 
 use crate::outline::Outline;
 

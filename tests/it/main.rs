@@ -26,8 +26,10 @@ mod random;
 mod released;
 mod running;
 mod support;
+mod syntax;
 mod taint;
 mod testing;
+mod trace;
 mod verification;
 #[cfg(all(feature = "lua", feature = "python"))]
 mod worlds;

@@ -31,7 +31,7 @@ const LONGEST_STATE: usize = 1000;
 const MOST_CALLEES: usize = 8;
 
 /// Nothing is fetched, whatever the source holds.
-const HEAD: &str = r#"<!DOCTYPE html>
+pub(super) const HEAD: &str = r#"<!DOCTYPE html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

@@ -12,8 +12,12 @@ use crate::sem::{ScopeDeclaration, ScopeKind, Word};
 pub(super) struct Declared {
     /// If it is a function: its parameters.
     pub function: Option<Vec<u8>>,
+    /// The children that are parameters of the function around it.
+    pub parameters: Vec<u8>,
     /// The children in each of its `scope`s.
     pub scopes: Vec<Vec<u8>>,
+    /// The index among those of each that is declared with `globals`.
+    pub global_scopes: Vec<usize>,
     pub binders: Vec<Binder>,
     pub hoisting: Vec<ScopeAction>,
     /// The children that make variables.
@@ -54,7 +58,7 @@ impl Declared {
     ) -> Result<(), Diagnostic> {
         let ScopeDeclaration { kind, children, is_onward, .. } = declaration;
         let code = declaration.code.map(|code| position(constructor, code, false)).transpose()?;
-        let (written, seeing) = if *kind == ScopeKind::Scope {
+        let (written, seeing) = if matches!(kind, ScopeKind::Scope | ScopeKind::Globals) {
             (&[][..], children)
         } else {
             (&children[..], &declaration.seen_by)
@@ -98,7 +102,12 @@ impl Declared {
         }
         match kind {
             ScopeKind::Scope => self.scopes.push(seen_by),
+            ScopeKind::Globals => {
+                self.global_scopes.push(self.scopes.len());
+                self.scopes.push(seen_by);
+            }
             ScopeKind::Function => self.function.get_or_insert_default().extend(names),
+            ScopeKind::Parameter => self.parameters.extend(names),
             ScopeKind::Define | ScopeKind::Bind => {
                 let is_bound = *kind == ScopeKind::Bind;
                 self.binders.push(Binder { names, is_bound, code, seen_by, is_onward: *is_onward });
@@ -120,6 +129,8 @@ pub(super) fn gather(
     errors: &mut Vec<Diagnostic>,
 ) -> Vec<Declared> {
     let mut all = vec![Declared::default(); signature.constructors().count()];
+    // A `function` with a mistake would seem to be missing.
+    let mut knows_functions = true;
     for declaration in declarations {
         let name = declaration.constructor;
         let added = check::constructor(signature, name).and_then(|id| {
@@ -131,9 +142,10 @@ pub(super) fn gather(
             }
             all[id.index()].add(signature.constructor(id), declaration)
         });
+        knows_functions &= added.is_ok() || declaration.kind != ScopeKind::Function;
         errors.extend(added.err());
     }
-    for declaration in declarations {
+    for declaration in declarations.iter().filter(|_| knows_functions) {
         let Some((id, code)) =
             signature.find_constructor(declaration.constructor.text).zip(declaration.code)
         else {
@@ -163,7 +175,8 @@ fn position(constructor: &Constructor, word: Word, holds_names: bool) -> Result<
         (FieldType::Name | FieldType::Names, true)
         | (FieldType::Sort(_) | FieldType::List(_), false) => Ok(position as u8),
         (_, true) => {
-            Err(Diagnostic::at(word.span, "only a `Name` or a list of them can be a variable"))
+            Err(Diagnostic::at(word.span, "only a `Name` or a list of them can be a variable")
+                .with_help("for names inside a child, declare that child's construct, as in `parameter Formal(name)`"))
         }
         (_, false) => Err(Diagnostic::at(word.span, "this must be a construct or a list of them")),
     }
