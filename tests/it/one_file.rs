@@ -536,3 +536,27 @@ fn a_language_in_the_style_of_pascal_runs() {
         edited(&edited(rules, r#"type ";" }"#, "type }"), "groups+", r#"groups+/";" ";""#);
     assert!(with(&terminated, "run", "").stderr.contains("at the end of the item's own form"));
 }
+
+#[test]
+fn methods_are_called_and_fields_are_seen_in_a_language_with_classes() {
+    let (rules, tour) =
+        (include_str!("../../examples/lox/lox.sem"), include_str!("../../examples/lox/tour.lox"));
+    let calls = with(rules, "calls", tour).stdout;
+    for call in [
+        "`Square(7 / 2)` -> init (line 12)\n",
+        "`super.init(\"square\")` -> init (line 2)\n",
+        ".describe()` -> describe (line 5)\n",
+        "`this.area()` -> area (line 16)\n",
+    ] {
+        assert!(calls.contains(call), "{call}{calls}");
+    }
+    let facts = with(rules, "constprop", tour).stdout;
+    assert!(
+        facts
+            .lines()
+            .skip_while(|line| !line.contains("side * side"))
+            .any(|line| line.contains("side = 3.5")),
+        "{facts}"
+    );
+    assert_eq!(with(rules, "verify", tour).status, 0);
+}

@@ -67,21 +67,46 @@ pub(super) struct Lookup {
 impl<'a> Linker<'a> {
     pub fn add_class(&mut self, body: ClosureId, bases: &[Argument<'a>]) -> ObjectId {
         let frame = self.call_unseen(body, 0);
-        let id = *self.frames[frame.index()].class.get_or_insert(ClassId::new(self.classes.len()));
-        if id.index() == self.classes.len() {
-            let object = self.add_object(Kind::Class(id));
-            self.classes.push(Class {
-                object,
-                order: None,
-                waiting: Vec::new(),
-                relatives: Relatives::default(),
-                is_being_sealed: false,
-                instances: Vec::new(),
-                general: None,
-                receivers: None,
-            });
-            self.unsealed.push(id);
+        let id = self.frames[frame.index()].class.unwrap_or_else(|| self.new_class());
+        self.frames[frame.index()].class = Some(id);
+        self.add_bases(id, bases)
+    }
+
+    /// A class that has no body. Those of `parts` that have a name are its attributes, and the rest
+    /// its bases.
+    pub fn add_class_of(&mut self, parts: Vec<Argument<'a>>) -> ObjectId {
+        let (id, mut bases) = (self.new_class(), Vec::new());
+        for part in parts {
+            let Form::Named(name) = part.form else {
+                bases.push(part);
+                continue;
+            };
+            let field =
+                self.store(self.classes[id.index()].object, Key::Attribute(name), part.source);
+            let slot = &mut self.slots[field.index()];
+            (slot.is_initial, slot.is_open) = (true, true);
         }
+        self.add_bases(id, &bases)
+    }
+
+    fn new_class(&mut self) -> ClassId {
+        let id = ClassId::new(self.classes.len());
+        let object = self.add_object(Kind::Class(id));
+        self.classes.push(Class {
+            object,
+            order: None,
+            waiting: Vec::new(),
+            relatives: Relatives::default(),
+            is_being_sealed: false,
+            instances: Vec::new(),
+            general: None,
+            receivers: None,
+        });
+        self.unsealed.push(id);
+        id
+    }
+
+    fn add_bases(&mut self, id: ClassId, bases: &[Argument<'a>]) -> ObjectId {
         let object = self.classes[id.index()].object;
         for base in bases {
             let place = self.network.place_of(base.source);

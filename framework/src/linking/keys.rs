@@ -49,15 +49,17 @@ impl Key {
 
 pub(super) struct Keys<'a> {
     special: fn(&str) -> Special,
+    /// The constructor that the language's classes declare.
+    constructor: Option<&'a str>,
     by_text: FxHashMap<Cow<'a, [u8]>, Name>,
     names: Vec<(Cow<'a, [u8]>, Special)>,
 }
 
 impl<'a> Keys<'a> {
-    pub fn new(special: fn(&str) -> Special) -> Self {
+    pub fn new(special: fn(&str) -> Special, constructor: Option<&'a str>) -> Self {
         let reserved = [Special::Constructor, Special::Call, Special::Fallback];
         let names = reserved.map(|special| (Cow::default(), special)).into();
-        Keys { special, by_text: FxHashMap::default(), names }
+        Keys { special, constructor, by_text: FxHashMap::default(), names }
     }
 
     pub fn name(&mut self, text: &'a str) -> Name {
@@ -94,7 +96,10 @@ impl<'a> Keys<'a> {
         if let Some(&name) = self.by_text.get(&text) {
             return name;
         }
-        let special = std::str::from_utf8(&text).map_or(Special::No, self.special);
+        let special = match std::str::from_utf8(&text) {
+            Ok(text) if Some(text) == self.constructor => Special::Constructor,
+            text => text.map_or(Special::No, self.special),
+        };
         let name = match special {
             Special::Constructor => CONSTRUCTOR,
             Special::Call => CALL,

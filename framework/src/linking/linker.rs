@@ -154,7 +154,10 @@ impl<'a> Linker<'a> {
     pub fn new(graphs: &'a [Vec<Cfg<'a>>], surroundings: &'a Surroundings) -> Self {
         let program = graphs[0][0].program();
         let (conventions, mut network) = (program.conventions(), Network::new());
-        let (mut keys, mut frames, mut firsts) = (Keys::new(conventions.special), vec![], vec![]);
+        let mut primitives = program.signature().primitives().iter();
+        let constructor = primitives.find_map(|primitive| primitive.constructor.as_deref());
+        let mut keys = Keys::new(conventions.special, constructor);
+        let (mut frames, mut firsts) = (vec![], vec![]);
         for (file, functions) in graphs.iter().enumerate() {
             let (program, first) = (functions[0].program(), frames.len());
             let variables = network.add_places(program.names().variable_count());

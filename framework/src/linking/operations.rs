@@ -55,7 +55,7 @@ impl<'a> Scan<'_, 'a> {
         let meaning = primitive.operators.iter().find(|operator| match operator {
             Get | Set | Remove => !is_hidden,
             Record | Filled | Entry | Entries | Append | Iterate | Element | Handed => true,
-            Yield | Delegate | Import | ImportAll | Raise | Catches => true,
+            Yield | Delegate | Import | ImportAll | Raise | Catches | Class | Super => true,
             _ => false,
         });
         Some(match (meaning.filter(|_| !primitive.is(Custom))?, args) {
@@ -87,6 +87,21 @@ impl<'a> Scan<'_, 'a> {
                     self.temps[result.index()].origin = Origin::Element(whole);
                 }
                 self.access(operation, Verb::Element, object, position.first(), None)
+            }
+            (Class, [name, parts @ ..]) => {
+                self.source(name);
+                let parts = parts.iter().map(|part| self.argument(part)).collect();
+                let class = self.linker.add_class_of(parts);
+                self.linker.network.holding(class).into()
+            }
+            (Super, [class, receiver]) => {
+                let [class, receiver] = [class, receiver].map(|operand| {
+                    let source = self.source(operand);
+                    self.linker.network.place_of(source)
+                });
+                let into = self.linker.network.add_place();
+                self.linker.network.watch(class, Rule::SuperClass { receiver, into });
+                into.into()
             }
             (Handed, _) => self.linker.handed(self.frame).into(),
             (Yield, [value]) => {
