@@ -93,3 +93,8 @@ impl Pass for Unclosed {
 fn main() -> std::process::ExitCode {
     support::run(Unclosed, "unclosed")
 }
+
+#[test]
+fn it_finds_what_the_comments_expect() {
+    semflow::Analyze::standard().pass(Unclosed).test(["examples/programs/unclosed"]).unwrap();
+}

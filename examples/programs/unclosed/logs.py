@@ -1,3 +1,4 @@
+# test: unclosed
 def open_log(name):
     return open(name + ".log")
 
@@ -13,5 +14,5 @@ def tidy():
 
 
 def careless():
-    notes = open("notes.txt")  # @ unclosed-file
+    notes = open("notes.txt")  # expect: unclosed-file
     return notes.read()
