@@ -124,6 +124,43 @@ fn annotations_escape_what_users_write() {
     assert_eq!(folder.run("check --format concise .").stdout.lines().count(), 1);
 }
 
+#[cfg(feature = "python")]
+#[test]
+fn maybe_nil_shows_its_path_across_files() {
+    let folder = Folder::with(&[
+        ("store.py", "def find(key):\n    if key > 9:\n        return None\n    return [key]\n"),
+        (
+            "main.py",
+            "import store\nrow = store.find(int(input()))\nif input():\n    row = []\nrow[0]\n",
+        ),
+    ]);
+    assert_eq!(folder.run("check .").status, 0);
+    let report = folder.run("check --rule maybe-nil --format json main.py store.py").json();
+    let labels = report["files"][0]["findings"][0]["labels"].as_array().unwrap().iter();
+    let steps =
+        labels.map(|own| format!("{} {} {}", own["path"], own["span"]["line"], own["message"]));
+    let path = [
+        r#""store.py" 3 "1. `find` can give None here""#,
+        r#"null 2 "2. so this can give None""#,
+        r#"null 3 "3. this is false""#,
+        r#"null 5 "4. this fails on None""#,
+    ];
+    assert_eq!(
+        (Vec::from_iter(steps), &report["world"]),
+        (path.map(String::from).into(), &"closed".into())
+    );
+}
+
+#[test]
+fn maybe_nil_says_where_it_gives_up() {
+    let each = |line: fn(usize) -> String| (0..900).map(line).collect::<String>();
+    let source = each(|n| format!("v{n} = None; if (input() == 1) {{ v{n} = {{}}; }}\n"))
+        + &each(|n| format!("print(v{n}.k);\n"));
+    let output = analyze("check --rule maybe-nil --format concise", "a.ms", source);
+    assert!((1..900).contains(&output.stdout.lines().count()), "{output:?}");
+    assert!(output.stderr.contains("`<main>` is too large for `maybe-nil`"), "{}", output.stderr);
+}
+
 fn explain(args: &str) -> crate::support::Output {
     Folder::with(&[("empty", "")]).run(&format!("explain {args}"))
 }

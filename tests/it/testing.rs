@@ -9,12 +9,27 @@ use crate::support::{Folder, analyze};
 #[test]
 fn what_is_expected_passes() {
     for (name, source) in [
-        ("a.ms", "// test: constprop\nx = \"a, b\"; p = {k: 2; u: input();};\n// expect: x = \"a, b\"\n// expect: p.k = 2, p.u is unknown\nprint(x + p.k + p.u);"),
-        ("a.ms", "// test: check\n// test: liveness\nx = 1; x = 2; // expect: dead-store, dead-store \"`x`\", x is dead"),
+        (
+            "a.ms",
+            "// test: constprop\nx = \"a, b\"; p = {k: 2; u: input();};\n// expect: x = \"a, b\"\n// expect: p.k = 2, p.u is unknown\nprint(x + p.k + p.u);",
+        ),
+        (
+            "a.ms",
+            "// test: check\n// test: liveness\nx = 1; x = 2; // expect: dead-store, dead-store \"`x`\", x is dead",
+        ),
         ("a.ms", "// test: check\nprint(\"// expect: dead-store\"); // as we expect: nothing"),
-        ("a.imp", "// test: run\n// test: run --machine sos\n// input: 4\nx := read();\nprint(x + 1) // prints: 5"),
-        ("a.ms", "// test: run\nprint(\"\"); // prints:\nprint(\" a\"); // prints:  a\nprint(1 / 0); // fails: zero"),
-        ("a.tig", "/* test: constprop */ /* test: verify */\nlet var x := 2 in printi(x) /* expect: x = 2 */ end"),
+        (
+            "a.imp",
+            "// test: run\n// test: run --machine sos\n// input: 4\nx := read();\nprint(x + 1) // prints: 5",
+        ),
+        (
+            "a.ms",
+            "// test: run\nprint(\"\"); // prints:\nprint(\" a\"); // prints:  a\nprint(1 / 0); // fails: zero",
+        ),
+        (
+            "a.tig",
+            "/* test: constprop */ /* test: verify */\nlet var x := 2 in printi(x) /* expect: x = 2 */ end",
+        ),
     ] {
         let output = analyze("test --every-graph", name, source);
         let tests = source.matches("test:").count();
@@ -64,7 +79,8 @@ fn each_way_to_be_wrong_fails_and_is_named() {
 
 #[test]
 fn nothing_passes_for_want_of_a_test() {
-    let folder = Folder::with(&[("plain/a.ms", "x = 1;"), ("b.ms", "x = 1; // expect: dead-store")]);
+    let folder =
+        Folder::with(&[("plain/a.ms", "x = 1;"), ("b.ms", "x = 1; // expect: dead-store")]);
     let output = folder.run("test plain");
     assert!(output.status == 2 && output.stderr.contains("plain has no test"), "{output:?}");
     assert_eq!([folder.run("test b.ms").status, folder.run("test c.ms").status], [1, 1]);
@@ -147,6 +163,6 @@ fn the_manuals_first_example_passes() {
     let page = include_str!("../../docs/testing.md").replace("\r\n", "\n");
     let example = page.split("```").nth(1).unwrap().split_once('\n').unwrap().1;
     assert!(page.contains(&analyze("test", "price.ms", example).stdout));
-    let wrong = analyze("test", "price.ms", example.replace("price = 40", "price = 41")).stdout;
+    let wrong = analyze("test", "price.ms", example.replacen("price = 40", "price = 41", 1)).stdout;
     assert!(wrong.lines().all(|line| page.contains(line.trim_end())), "{wrong}");
 }

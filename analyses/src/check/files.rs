@@ -24,18 +24,17 @@ impl<'a> Files<'a> {
         Some(&self.all[self.all.binary_search_by_key(&file, CallGraph::file).ok()?])
     }
 
-    /// The known callees of `effect` in `file`, if that is a call which the programmer wrote and
+    /// The known callees of `effect`, if that is a call which the programmer wrote and
     /// which gives what they give. A library's function may only call them back.
     pub fn callees<'c>(
         &'c self,
-        file: FileId,
         cfg: &'c Cfg<'c>,
         effect: Effect,
     ) -> impl Iterator<Item = (&'a CallGraph<'a>, FunctionId)> + use<'a, 'c> {
         let is_written = matches!(effect.action, Action::Call { args: [_, ..], .. });
         let call =
             is_written.then(|| cfg.call(effect)).filter(|own| own.library().next().is_none());
-        let callees = call.into_iter().flat_map(move |call| {
+        let callees = call.zip(cfg.file()).into_iter().flat_map(move |(call, file)| {
             let here = call.callees().iter().map(move |&callee| (file, callee));
             here.chain(call.elsewhere().iter().copied())
         });

@@ -21,7 +21,6 @@ use crate::ConstProp;
 
 /// What the rules know of a whole file. Each part is found when it is first needed.
 struct File<'a, 'f, 'n> {
-    id: FileId,
     readers: &'f dyn Fn() -> &'f Readers,
     nils: &'f Nils<'n>,
     nil_results: &'f NilResults<'f>,
@@ -64,7 +63,6 @@ fn with_constants<'a, 'f>(
 ) -> Result<(), Diagnostic> {
     let readers = LazyCell::new(|| Readers::of(file));
     let known = File {
-        id: file.file(),
         readers: &|| &*readers,
         nils,
         nil_results: &NilResults::new(file.graphs()),
@@ -94,7 +92,7 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
         false => Default::default(),
     };
     if report.wants(MAYBE_UNASSIGNED) {
-        let doubts = Doubts::of(whole, file.map(|file| (file.nils.stoppers, file.id)));
+        let doubts = Doubts::of(whole, file.map(|file| file.nils.stoppers));
         maybe_unassigned::check(whole, &never_assigned, &doubts, report)?;
     }
 
@@ -119,7 +117,7 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
     }
     constants::divisions(cfg, gathered, report)?;
     if report.wants(MAYBE_NIL) {
-        maybe_nil::check(whole, file.map(|file| (file.nils, file.id)), report)?;
+        maybe_nil::check(whole, file.map(|file| file.nils), report)?;
     }
     if report.wants_states() {
         report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));

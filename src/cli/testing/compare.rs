@@ -36,20 +36,29 @@ pub(super) fn of_pass(
         match expectation.wanted {
             Wanted::Fact { subject, ref claim } if !facts.is_empty() => {
                 let said = facts.get(&(line, subject)).map_or(&[][..], Vec::as_slice);
-                let is_quiet = said.is_empty() && is_unknown_field(source, line, subject, claim, written);
+                let is_quiet =
+                    said.is_empty() && is_unknown_field(source, line, subject, claim, written);
                 faults.extend(of_fact(written, subject, claim, said).filter(|_| !is_quiet));
             }
-            Wanted::Finding { rule, words } if has(rule) || findings.contains_key(&(line, rule)) => {
+            Wanted::Finding { rule, words }
+                if has(rule) || findings.contains_key(&(line, rule)) =>
+            {
                 let here = findings.entry((line, rule)).or_default();
                 match here.iter().position(|finding| finding.message().contains(words)) {
                     Some(index) => _ = here.remove(index),
                     None if here.is_empty() => faults.push(
-                        Diagnostic::at(written.span, format!("expected `{rule}`, but it is not reported"))
-                            .with_label(written.span, "expected here"),
+                        Diagnostic::at(
+                            written.span,
+                            format!("expected `{rule}`, but it is not reported"),
+                        )
+                        .with_label(written.span, "expected here"),
                     ),
                     None => faults.push(
-                        Diagnostic::at(written.span, format!("the message of `{rule}` is: {}", here.remove(0)))
-                            .with_label(written.span, "it does not have these words"),
+                        Diagnostic::at(
+                            written.span,
+                            format!("the message of `{rule}` is: {}", here.remove(0)),
+                        )
+                        .with_label(written.span, "it does not have these words"),
                     ),
                 }
             }
@@ -79,14 +88,17 @@ fn of_fact(written: Text, subject: &str, claim: &str, said: &[&Said]) -> Option<
             let found = format!("{subject} {}", other.claim);
             Some(fault(&format!("found `{found}`")).with_label(other.span, found))
         }
-        None => said.is_empty().then(|| fault(&format!("nothing is said of `{subject}` on that line"))),
+        None => {
+            said.is_empty().then(|| fault(&format!("nothing is said of `{subject}` on that line")))
+        }
     }
 }
 
 /// A pass says nothing of a field that it does not know. Yet the code on `line` must have that field.
 fn is_unknown_field(source: &Source, line: u32, subject: &str, claim: &str, written: Text) -> bool {
     let Some(line) = source.line(line) else { return false };
-    let code = if line.contains(written.span) { Span { end: written.span.start, ..line } } else { line };
+    let code =
+        if line.contains(written.span) { Span { end: written.span.start, ..line } } else { line };
     claim == "is unknown"
         && subject.contains(|c: char| !c.is_alphanumeric() && c != '_')
         && source.slice(code).contains(subject)
@@ -107,12 +119,14 @@ pub(super) fn of_run(
     // After the first difference, the lines are out of step.
     let difference = pairs.find_map(|pair| match pair {
         (Some(wanted), Some(line)) if wanted.text == line => None,
-        (Some(Text { text, span }), Some(line)) => {
-            Some(Some(fault(*span, format!("expected the line `{text}`, but the run printed `{line}`"))))
-        }
-        (Some(Text { text, span }), None) => {
-            Some(Some(fault(*span, format!("expected the line `{text}`, but the run printed no more"))))
-        }
+        (Some(Text { text, span }), Some(line)) => Some(Some(fault(
+            *span,
+            format!("expected the line `{text}`, but the run printed `{line}`"),
+        ))),
+        (Some(Text { text, span }), None) => Some(Some(fault(
+            *span,
+            format!("expected the line `{text}`, but the run printed no more"),
+        ))),
         (None, Some(line)) => Some(Some(
             fault(command, format!("the run printed `{line}`, which is not expected"))
                 .with_help(format!("if it is right, add the comment `prints: {line}`")),
@@ -127,12 +141,18 @@ pub(super) fn of_run(
         ),
         Ending::Failed(error) => {
             let others = notes.failures.iter().filter(|own| !error.message().contains(own.text));
-            faults.extend(others.map(|own| fault(own.span, format!("the run failed in another way: {error}"))));
+            faults.extend(
+                others
+                    .map(|own| fault(own.span, format!("the run failed in another way: {error}"))),
+            );
         }
         Ending::CutOff => faults.push(
-            fault(command, "the run was cut off".to_owned()).with_help("`--max-steps` allows more steps"),
+            fault(command, "the run was cut off".to_owned())
+                .with_help("`--max-steps` allows more steps"),
         ),
-        _ => faults.extend(notes.failures.iter().map(|own| fault(own.span, "the run did not fail".to_owned()))),
+        _ => faults.extend(
+            notes.failures.iter().map(|own| fault(own.span, "the run did not fail".to_owned())),
+        ),
     }
     faults
 }

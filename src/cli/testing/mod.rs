@@ -44,7 +44,10 @@ impl fmt::Debug for Failed {
 impl std::error::Error for Failed {}
 
 /// Like [`run`], with the words after `test`. It works even if a pass has taken that name.
-pub(super) fn quietly(analyze: &Analyze, args: impl Iterator<Item = OsString>) -> Result<(), Failed> {
+pub(super) fn quietly(
+    analyze: &Analyze,
+    args: impl Iterator<Item = OsString>,
+) -> Result<(), Failed> {
     let syntax = commands::with_common_options(analyze, Test::augment_args(Command::new("test")));
     let matches = syntax.no_binary_name(true).try_get_matches_from(args);
     let (matches, mut text) = (matches.map_err(|error| Failed(error.to_string()))?, Vec::new());
@@ -69,7 +72,8 @@ fn report(
             return Err(Stop::Usage("a test must be in a file".to_owned()));
         }
         let start = if path.is_dir() { path } else { folder_of(path) }.canonicalize().ok();
-        let project = commands::project_with(analyze, &ConfigOptions { start, ..options.clone() }, language)?;
+        let project =
+            commands::project_with(analyze, &ConfigOptions { start, ..options.clone() }, language)?;
         let files = Files { exclude: Vec::new(), force_exclude: false, paths: vec![path.clone()] };
         let mut inputs = project.distinct_inputs(&files)?;
         inputs.retain(may_have_notes);
@@ -87,14 +91,23 @@ fn report(
         for (input, loaded) in inputs.iter().zip(&loaded) {
             match loaded {
                 Ok((language, program)) => {
-                    let (path, identity, notes) = (input.path(), input.identity(), Notes::of(program));
+                    let (path, identity, notes) =
+                        (input.path(), input.identity(), Notes::of(program));
                     cases.push(Case { path, identity, language, program, notes });
                 }
                 Err(errors) => tell(input.name(), errors.render(colour))?,
             }
         }
         let (checked, every_graph) = (vec![Default::default(); cases.len()], args.every_graph);
-        let mut suite = Suite { analyze, options: &options, language, every_graph, colour, cases: &cases, checked };
+        let mut suite = Suite {
+            analyze,
+            options: &options,
+            language,
+            every_graph,
+            colour,
+            cases: &cases,
+            checked,
+        };
         let mut failing = FxHashSet::default();
         for (index, case) in cases.iter().enumerate() {
             for command in &case.notes.commands {
@@ -112,7 +125,9 @@ fn report(
         }
         if passed + failed == before {
             let path = path.display();
-            return Err(Stop::Usage(format!("{path} has no test; a comment such as `test: check` makes one")));
+            return Err(Stop::Usage(format!(
+                "{path} has no test; a comment such as `test: check` makes one"
+            )));
         }
     }
     writeln!(out, "{} passed, {failed} failed", count(passed, "test"))?;

@@ -97,7 +97,9 @@ fn notes<'a>(program: &'a Program, keyword: &'a str) -> impl Iterator<Item = (Te
         let rest = source.slice(Span { start: offset + keyword.len() as u32, ..line });
         let rest = closer(opener).and_then(|closer| rest.split(&closer).next()).unwrap_or(rest);
         let is_comment = |number: &u32| {
-            source.line(*number).is_some_and(|line| source.slice(line).trim_start().starts_with(opener))
+            source
+                .line(*number)
+                .is_some_and(|line| source.slice(line).trim_start().starts_with(opener))
         };
         let stands_alone = source.slice(Span { end: offset, ..line }).trim() == opener;
         let about = (number..).find(|number| !stands_alone || !is_comment(number))?;
@@ -147,10 +149,13 @@ fn wanted(item: &str) -> Option<Wanted<'_>> {
         let subject = split(item, separator)[0];
         Some((subject, separator, item.get(subject.len() + separator.len()..)?))
     };
-    if let Some((subject, verb, rest)) = ["=", " is "].into_iter().filter_map(cut).min_by_key(|own| own.0.len()) {
+    if let Some((subject, verb, rest)) =
+        ["=", " is "].into_iter().filter_map(cut).min_by_key(|own| own.0.len())
+    {
         let (subject, rest) = (subject.trim(), rest.trim());
         let claim = format!("{} {rest}", verb.trim());
-        return (!subject.is_empty() && !rest.is_empty()).then_some(Wanted::Fact { subject, claim });
+        return (!subject.is_empty() && !rest.is_empty())
+            .then_some(Wanted::Fact { subject, claim });
     }
     let (rule, words) = match item.split_once(' ') {
         Some((rule, quoted)) => (rule, quoted.trim().strip_prefix('"')?.strip_suffix('"')?),

@@ -78,10 +78,12 @@ impl Suite<'_> {
         }
         let path = if command.takes_folder { folder_of(case.path) } else { case.path };
         let args = ["analyze"].iter().chain(&words).chain(&["--"]).map(OsString::from);
-        let matches = commands::syntax(self.analyze).try_get_matches_from(args.chain([path.into()]));
+        let matches =
+            commands::syntax(self.analyze).try_get_matches_from(args.chain([path.into()]));
         let matches = matches.map_err(|error| {
             let error = error.to_string();
-            let first = error.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+            let first =
+                error.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
             Stop::Usage(Vec::from_iter(first.split_whitespace()).join(" "))
         })?;
         let matches = matches.subcommand_matches(name).unwrap_or(&matches);
@@ -92,7 +94,9 @@ impl Suite<'_> {
             return Err(Stop::Usage(message.to_owned()));
         }
         if matches.get_raw("paths").is_some_and(|paths| paths.len() > 1) {
-            return Err(Stop::Usage("a test names no paths; `test folder:` takes the file's folder".to_owned()));
+            return Err(Stop::Usage(
+                "a test names no paths; `test folder:` takes the file's folder".to_owned(),
+            ));
         }
         match pass {
             Some(pass) => self.of_pass(index, command, &**pass, matches),
@@ -118,14 +122,16 @@ impl Suite<'_> {
         let found = if name == "verify" {
             let args: args::Verify = parsed(matches)?;
             args.graphs.kind()?;
-            let verdict = execute::verdict(language, program, &args, &mut Replay::new(input.as_bytes()));
+            let verdict =
+                execute::verdict(language, program, &args, &mut Replay::new(input.as_bytes()));
             verdict.map(|(_, verdict)| verdict.contradictions)
         } else {
             let (args, mut output) = (parsed::<args::Run>(matches)?, Vec::new());
             let run = Run::new(language, program).on(args.machine);
             let run = run.max_steps(args.max_steps.unwrap_or(MOST_STEPS));
             run.execute(&mut input.as_bytes(), &mut output).map(|outcome| {
-                let (output, checked) = (String::from_utf8_lossy(&output), &mut self.checked[index]);
+                let (output, checked) =
+                    (String::from_utf8_lossy(&output), &mut self.checked[index]);
                 compare::of_run(notes, command.words.span, &output, &outcome.ending, checked)
             })
         };
@@ -147,31 +153,41 @@ impl Suite<'_> {
             }
         }
         let start = folder_of(case.path).canonicalize().ok();
-        let (observer, options) = (Observer::default(), ConfigOptions { start, ..self.options.clone() });
+        let (observer, options) =
+            (Observer::default(), ConfigOptions { start, ..self.options.clone() });
         let mut project = commands::project_with(self.analyze, &options, self.language)?;
         project.observer = Some(&observer);
         for (graph, mode) in self.graphs(case, pass, &parsed(matches)?) {
             let mut args: Analysis = parsed(matches)?;
-            (args.graphs.graph, args.graphs.mode) = (graph.or(args.graphs.graph), mode.or(args.graphs.mode));
+            (args.graphs.graph, args.graphs.mode) =
+                (graph.or(args.graphs.graph), mode.or(args.graphs.mode));
             commands::run_pass(pass, &project, matches, args)?;
             let mut faults = String::new();
             for observed in observer.take() {
                 let identity = observed.path.canonicalize().ok();
                 let known = self.cases.iter().position(|own| own.identity == identity);
                 let input = project.named(&observed.path);
-                let Some(other) = known.map(|own| &self.cases[own]).filter(|_| !observed.has_errors) else {
+                let Some(other) =
+                    known.map(|own| &self.cases[own]).filter(|_| !observed.has_errors)
+                else {
                     faults += &self.of_outsider(command, case, &input, &observed, pass);
                     continue;
                 };
                 let has = |rule: &str| pass.rules().iter().any(|own| own.name == rule);
                 let checked = &mut self.checked[known.unwrap_or(index)];
-                let found = compare::of_pass(other.program.source(), &other.notes, &observed, has, checked);
+                let found =
+                    compare::of_pass(other.program.source(), &other.notes, &observed, has, checked);
                 faults += &self.render(other, &found);
             }
             if !faults.is_empty() {
-                let graph = graph.map(|graph| format!(" --graph {}", graph.name())).unwrap_or_default();
+                let graph =
+                    graph.map(|graph| format!(" --graph {}", graph.name())).unwrap_or_default();
                 let mode = if mode == Some(Mode::Interpreted) { " --mode interpreted" } else { "" };
-                return Ok(if self.every_graph { format!("{faults}note: this is with `{}{graph}{mode}`\n", command.words.text) } else { faults });
+                return Ok(if self.every_graph {
+                    format!("{faults}note: this is with `{}{graph}{mode}`\n", command.words.text)
+                } else {
+                    faults
+                });
             }
         }
         Ok(String::new())
@@ -202,11 +218,18 @@ impl Suite<'_> {
     }
 
     /// The kinds of graph and the modes to put in place of those that `args` leave open.
-    fn graphs(&self, case: &Case, pass: &dyn Pass, args: &Analysis) -> Vec<(Option<GraphKind>, Option<Mode>)> {
+    fn graphs(
+        &self,
+        case: &Case,
+        pass: &dyn Pass,
+        args: &Analysis,
+    ) -> Vec<(Option<GraphKind>, Option<Mode>)> {
         let (mut kinds, mut modes) = (vec![None], vec![None]);
         if self.every_graph && matches!(args.graphs.kind(), Ok(None)) && !pass.prefers_paths() {
             kinds = [GraphKind::Expr, GraphKind::Stmt, GraphKind::Block].map(Some).into();
-            kinds.retain(|&own| own != Some(GraphKind::Stmt) || case.program.signature().has_statements());
+            kinds.retain(|&own| {
+                own != Some(GraphKind::Stmt) || case.program.signature().has_statements()
+            });
         }
         if self.every_graph && args.graphs.mode.is_none() && case.language.is_compiled() {
             modes = [Mode::Compiled, Mode::Interpreted].map(Some).into();
@@ -220,12 +243,18 @@ impl Suite<'_> {
         let rules: Vec<_> = self.analyze.rules().map(|rule| rule.name).collect();
         let of_passes = notes.expectations.iter().map(|expectation| {
             let help = match expectation.wanted {
-                Wanted::Fact { .. } => "a comment such as `test: constprop` must name a pass that gives facts".to_owned(),
+                Wanted::Fact { .. } => {
+                    "a comment such as `test: constprop` must name a pass that gives facts"
+                        .to_owned()
+                }
                 Wanted::Finding { rule, .. } => {
                     let mut passes = self.analyze.passes.iter();
                     match passes.find(|pass| pass.rules().iter().any(|own| own.name == rule)) {
                         Some(pass) => format!("add the comment `test: {}`", pass.name()),
-                        None => format!("there is no rule `{rule}`; {}", suggest::instead_of(rule, &rules)),
+                        None => format!(
+                            "there is no rule `{rule}`; {}",
+                            suggest::instead_of(rule, &rules)
+                        ),
                     }
                 }
             };
@@ -233,8 +262,10 @@ impl Suite<'_> {
         });
         let of_runs = notes.output.iter().chain(&notes.failures);
         let of_runs = of_runs.map(|note| (note.span, "add the comment `test: run`".to_owned()));
-        let unchecked = of_passes.chain(of_runs).filter(|own| !self.checked[index].contains(&own.0));
-        let unchecked = unchecked.map(|(span, help)| Diagnostic::at(span, "no test checks this").with_help(help));
+        let unchecked =
+            of_passes.chain(of_runs).filter(|own| !self.checked[index].contains(&own.0));
+        let unchecked = unchecked
+            .map(|(span, help)| Diagnostic::at(span, "no test checks this").with_help(help));
         self.render(case, &Vec::from_iter(notes.mistakes.iter().cloned().chain(unchecked.take(1))))
     }
 }

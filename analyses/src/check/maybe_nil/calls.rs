@@ -1,7 +1,7 @@
 //! The ways in which the calls of one function can give nil.
 
 use rustc_hash::FxHashMap;
-use semflow_framework::calls::{CallGraph, FileId};
+use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::{Effect, Operand, Temp};
 use semflow_framework::names::FunctionId;
 use semflow_framework::signature::Operator;
@@ -9,7 +9,7 @@ use semflow_framework::{Constant, Diagnostic};
 
 use super::Nils;
 use super::returns::{Given, Outcome};
-use crate::check::suspicions::{Held, Search, Shape, Term, Terms, Values, Walk};
+use crate::check::suspicions::{Held, Search, Term, Terms, Values, Walk};
 
 /// With more callees than this, a call is not known well enough to suspect it.
 const MOST_CALLEES: usize = 3;
@@ -27,28 +27,25 @@ pub(super) struct Call<'a> {
 pub(super) fn giving_nil<'a>(
     terms: &Terms,
     nils: &Nils<'a>,
-    file: FileId,
 ) -> Result<FxHashMap<Temp, Vec<Call<'a>>>, Diagnostic> {
     let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
     for effect in cfg.all_effects() {
-        let mut callees: Vec<_> =
-            nils.files.callees(file, cfg, effect).take(MOST_CALLEES + 1).collect();
+        let mut callees: Vec<_> = nils.files.callees(cfg, effect).take(MOST_CALLEES + 1).collect();
         let result =
             effect.result().filter(|own| callees.len() <= MOST_CALLEES && !calls.contains_key(own));
         let Some((result, whole)) = result.zip(result.and_then(|own| terms.of_temp(own))) else {
             continue;
         };
         // Beside a callee in this file, one in another is mostly a namesake.
-        let is_near = callees.iter().any(|callee| callee.0.file() == file);
+        let is_near = callees.iter().any(|callee| Some(callee.0.file()) == cfg.file());
         callees.retain(|&(own, callee)| {
-            (own.file() == file) == is_near && !nils.files.is_generator(own, callee)
+            (Some(own.file()) == cfg.file()) == is_near && !nils.files.is_generator(own, callee)
         });
         for (file, callee) in callees {
             let found = nils.of(file.file(), callee)?;
             let has_receiver =
                 nils.files.is_method(file, callee) && !cfg.call(effect).is_complete();
-            let binding =
-                Binding { terms, operands: &effect.operands()[1..], file, callee, has_receiver };
+            let binding = Binding { terms, effect, file, callee, has_receiver };
             for &(position, term) in [(0, whole)].iter().chain(terms.results(whole)) {
                 let ways = found.with_nil_at(position).filter_map(|outcome| {
                     Some(Call {
@@ -67,7 +64,7 @@ pub(super) fn giving_nil<'a>(
 /// How the arguments of a call meet the parameters of one callee.
 struct Binding<'b> {
     terms: &'b Terms<'b>,
-    operands: &'b [Operand],
+    effect: Effect<'b>,
     file: &'b CallGraph<'b>,
     callee: FunctionId,
     has_receiver: bool,
@@ -85,23 +82,21 @@ impl Binding<'_> {
         let (terms, program) = (self.terms, self.file.program());
         let name =
             program.variable_name(program.names().function(self.callee).parameters[position]);
-        let name = Shape::Constant(Constant::text(name));
-        let is = |operand: &Operand, operator| terms.made_of(operand, operator).is_some();
-        let is_open = |own: &Operand| is(own, Operator::Spread) || is(own, Operator::Entries);
-        let named =
-            self.operands.iter().find_map(|own| match terms.made_of(own, Operator::Entry)? {
-                [key, value] if *terms.shape(terms.of_operand(key)?) == name => Some(value),
-                _ => None,
-            });
-        let mut counted =
-            self.operands.iter().take_while(|own| !is(own, Operator::Entry) && !is_open(own));
         let Some(index) = position.checked_sub(self.has_receiver.into()) else {
             return Argument::Unknown;
         };
-        match named.or(counted.nth(index)) {
-            Some(operand) => terms.of_operand(operand).map_or(Argument::Unknown, Argument::Term),
-            None if self.operands.iter().any(is_open) => Argument::Unknown,
-            None => Argument::Missing,
+        let is_open = |own: &Operand| {
+            [Operator::Spread, Operator::Entries]
+                .iter()
+                .any(|&kind| terms.made_of(own, kind).is_some())
+        };
+        match terms.cfg().call(self.effect).argument(index, name) {
+            Some(operand) if !is_open(operand) => {
+                let value = terms.made_of(operand, Operator::Entry).and_then(<[_]>::last);
+                terms.of_operand(value.unwrap_or(operand)).map_or(Argument::Unknown, Argument::Term)
+            }
+            _ if self.effect.operands().iter().any(is_open) => Argument::Unknown,
+            _ => Argument::Missing,
         }
     }
 

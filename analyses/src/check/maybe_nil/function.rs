@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use semflow_framework::calls::FileId;
 use semflow_framework::cfg::{Cfg, Effect, Operand};
 use semflow_framework::solver::Point;
 use semflow_framework::tree::SyntaxId;
@@ -53,11 +52,11 @@ pub(super) struct Origin<'o, 'a> {
 pub(super) fn search<'a>(
     cfg: &'a Cfg<'a>,
     doubts: &Doubts,
-    nils: Option<(&Nils<'a>, FileId)>,
+    nils: Option<&Nils<'a>>,
 ) -> Result<Found<'a>, Diagnostic> {
     let (terms, returns) = (Terms::of(cfg), Returns::of(cfg));
     let calls = match nils {
-        Some((nils, file)) => calls::giving_nil(&terms, nils, file)?,
+        Some(nils) => calls::giving_nil(&terms, nils)?,
         None => FxHashMap::default(),
     };
     let calls_at = |effect: Effect| {

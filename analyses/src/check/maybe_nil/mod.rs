@@ -47,21 +47,16 @@ impl<'a> Nils<'a> {
         };
         self.found.borrow_mut().insert((file, function), Rc::default());
         let cfg = &graphs[function.index()];
-        let doubts = Doubts::of(cfg, Some((self.stoppers, file)));
-        let found =
-            Rc::new(limits::with_stack(|| function::search(cfg, &doubts, Some((self, file))))?);
+        let doubts = Doubts::of(cfg, Some(self.stoppers));
+        let found = Rc::new(limits::with_stack(|| function::search(cfg, &doubts, Some(self)))?);
         self.found.borrow_mut().insert((file, function), found.clone());
         Ok(found)
     }
 }
 
 /// It must run last, since it leaves out what other rules have reported.
-pub(super) fn check(
-    cfg: &Cfg,
-    nils: Option<(&Nils, FileId)>,
-    report: &mut Report,
-) -> Result<(), Diagnostic> {
-    let (failures, is_cut_short) = match nils {
+pub(super) fn check(cfg: &Cfg, nils: Option<&Nils>, report: &mut Report) -> Result<(), Diagnostic> {
+    let (failures, is_cut_short) = match nils.zip(cfg.file()) {
         Some((nils, file)) => {
             nils.of(file, cfg.function_id()).map(|own| (own.failures.clone(), own.is_cut_short))?
         }

@@ -25,8 +25,8 @@ impl<'a> Stoppers<'a> {
         Stoppers { files, known: RefCell::default() }
     }
 
-    fn stops_at(&self, file: FileId, cfg: &Cfg, effect: Effect) -> bool {
-        let mut callees = self.files.callees(file, cfg, effect).peekable();
+    fn stops_at(&self, cfg: &Cfg, effect: Effect) -> bool {
+        let mut callees = self.files.callees(cfg, effect).peekable();
         callees.peek().is_some() && callees.all(|(file, callee)| self.is_stopper(file, callee))
     }
 
@@ -38,15 +38,15 @@ impl<'a> Stoppers<'a> {
         self.known.borrow_mut().insert(key, false);
         let stops = !file.can_return(function)
             || !(self.files.is_generator(file, function)
-                || limits::with_stack(|| self.can_end(key.0, &file.graphs()[function.index()])));
+                || limits::with_stack(|| self.can_end(&file.graphs()[function.index()])));
         self.known.borrow_mut().insert(key, stops);
         stops
     }
 
-    fn can_end(&self, file: FileId, cfg: &Cfg) -> bool {
+    fn can_end(&self, cfg: &Cfg) -> bool {
         let (mut waiting, mut seen) = (vec![cfg.entry()], BitSet::with_capacity(cfg.nodes().len()));
         while let Some(node) = waiting.pop() {
-            let stops = |own: Effect| !cfg.call(own).can_return() || self.stops_at(file, cfg, own);
+            let stops = |own: Effect| !cfg.call(own).can_return() || self.stops_at(cfg, own);
             let is_stopped = cfg.effects(node).any(stops);
             for edge in cfg.outgoing(node) {
                 match (is_failure(cfg, edge), edge.to == cfg.exit()) {
@@ -77,7 +77,7 @@ pub(in crate::check) struct Doubts {
 
 impl Doubts {
     /// A graph has `stoppers` if it is part of a file.
-    pub fn of(cfg: &Cfg, stoppers: Option<(&Stoppers, FileId)>) -> Self {
+    pub fn of(cfg: &Cfg, stoppers: Option<&Stoppers>) -> Self {
         let results = |is_one: &dyn Fn(Effect) -> bool| {
             cfg.all_effects().filter(|&own| is_one(own)).filter_map(|own| own.result()).collect()
         };
@@ -87,7 +87,7 @@ impl Doubts {
         let stops = |effect: Effect| {
             !cfg.call(effect).can_return()
                 || effect.operation().is_some_and(|own| own.primitive.never_returns)
-                || stoppers.is_some_and(|(all, file)| all.stops_at(file, cfg, effect))
+                || stoppers.is_some_and(|all| all.stops_at(cfg, effect))
         };
         Doubts { unlikely: results(&is_unlikely), stopping: results(&stops) }
     }

@@ -1,6 +1,7 @@
 """Counts the findings on the library without its tests, and lists a seeded sample."""
 
 import collections
+import os
 import platform
 import random
 import sys
@@ -17,17 +18,24 @@ def show(title, findings, count):
         print(f"  {path}:{line}: {rule}: {message}")
 
 
-def main():
-    paths = analyze.library(with_tests=False)
-    findings = sorted(
-        (path.removeprefix(f"{analyze.LIBRARY}/"), own["span"]["line"], own["rule"], own["message"])
-        for path, report in analyze.reports("check --rule all", paths).items()
+def found(args, paths):
+    return sorted(
+        (path, own["span"]["line"], own["rule"], own["message"])
+        for path, report in analyze.reports(args, paths).items()
         for own in report["findings"]
     )
-    suspected = [own for own in findings if own[2] == "maybe-unassigned"]
+
+
+def main():
+    # Imports start in the working directory.
+    sys.argv[1] = os.path.abspath(sys.argv[1])
+    os.chdir(analyze.LIBRARY)
+    paths = [own.relative_to(analyze.LIBRARY) for own in analyze.library(with_tests=False)]
+    suspected = found("check --rule maybe-unassigned", paths)
     print(f"Python {platform.python_version()}: {len(paths)} files")
-    show("default findings", [own for own in findings if own[2] != "maybe-unassigned"], 50)
-    show("suspicions", suspected, 40)
+    show("default findings", found("check", paths), 50)
+    show("suspected reads", suspected, 40)
+    show("suspected uses of None", found("check --rule maybe-nil", paths), 40)
     if len(suspected) >= PEER:
         sys.exit(f"maybe-unassigned should report fewer than {PEER}")
     crash = ("email/_header_value_parser.py", 1023)

@@ -27,7 +27,10 @@ pub(super) fn silence(tree: &Tree, findings: &mut Vec<Finding>) {
             "maybe-unassigned" => {
                 let is_bound_unseen = idioms.open.contains(&subject)
                     && (idioms.touches_globals || is_builtin(tree.name(subject)));
-                !(idioms.failing.cover(span) || idioms.catching_unbound.cover(span) || is_bound_unseen || idioms.targets.contains(&subject))
+                !(idioms.failing.cover(span)
+                    || idioms.catching_unbound.cover(span)
+                    || is_bound_unseen
+                    || idioms.targets.contains(&subject))
             }
             _ => true,
         }
@@ -58,7 +61,8 @@ impl Idioms {
             (FxHashSet::default(), Vec::new(), Vec::new());
         let (mut tried, mut functions) = (FxHashSet::default(), Vec::new());
         let (mut catching_none, mut catching_unbound) = (Vec::new(), Vec::new());
-        let (mut open, mut targets, mut touches_globals) = (FxHashSet::default(), FxHashSet::default(), false);
+        let (mut open, mut targets, mut touches_globals) =
+            (FxHashSet::default(), FxHashSet::default(), false);
         for node in (0..tree.size()).map(SyntaxId::new) {
             match tree.get(node) {
                 Syntax::Construct(BLOCK, &[list]) => {
@@ -78,7 +82,9 @@ impl Idioms {
                 Syntax::Construct(TRY, &[body, handlers, _]) => {
                     let catches = |classes: &[&str]| {
                         let mut handlers = tree.children(handlers).iter();
-                        handlers.any(|&own| names_class(tree, own, classes)).then(|| tree.span(body))
+                        handlers
+                            .any(|&own| names_class(tree, own, classes))
+                            .then(|| tree.span(body))
                     };
                     catching_none.extend(catches(&["AttributeError", "TypeError"]));
                     catching_unbound.extend(catches(&["NameError", "UnboundLocalError"]));
@@ -114,7 +120,16 @@ impl Idioms {
         failing.extend(functions.iter().map(|&(_, body)| tree.span(body)));
         let [asserted, failing, catching_none, catching_unbound] =
             [asserted, failing, catching_none, catching_unbound].map(Places::new);
-        Idioms { never_run, asserted, failing, catching_none, catching_unbound, open, targets, touches_globals }
+        Idioms {
+            never_run,
+            asserted,
+            failing,
+            catching_none,
+            catching_unbound,
+            open,
+            targets,
+            touches_globals,
+        }
     }
 }
 
