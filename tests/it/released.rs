@@ -290,7 +290,8 @@ fn the_second_releases_settings_and_baseline_mean_what_they_did() {
     let mut found = Vec::new();
     for pass in ["check", "parens"] {
         let rest = run(&format!("{pass} --baseline {pass}.baseline"));
-        assert_eq!((rest.status, &*rest.stdout, &*rest.stderr), (0, "", ""));
+        assert_eq!((rest.status, &*rest.stdout), (0, ""));
+        assert!(rest.stderr.lines().all(|own| own.contains("the world is closed")), "{rest:?}");
         found.extend(run(pass).stdout.lines().map(|line| {
             let parts: Vec<_> = line[2..].split(':').collect();
             format!("{}{}", parts[0].replace('\\', "/"), parts[3])

@@ -19,6 +19,15 @@ def forward(table):
     return lookup(table, 0)
 
 
+def far(table):
+    return forward(table)
+
+
+def words(text):
+    if text:
+        return text.split()
+
+
 def pair(stream):
     if stream.closed:
         return None, stream.problem
@@ -68,6 +77,7 @@ class Shelf:
 
 def results(table, text):
     print(forward(table).key)  # expect: maybe-nil
+    print(far(table).key, words(text)[0])
     first, second = parse(text)  # expect: maybe-nil
     print(len(lookup(table, 1)))  # expect: maybe-nil
     print(text + lookup(table, 2))  # expect: maybe-nil

@@ -17,6 +17,8 @@ use crate::check::suspicions::{
 
 /// Further ways in which one function returns are not followed.
 const MOST_OUTCOMES: usize = 32;
+/// A nil that more functions pass on is mostly ruled out by something that is not followed.
+const MOST_RELAYS: usize = 1;
 
 #[derive(Default)]
 pub(super) struct Found<'a> {
@@ -157,24 +159,31 @@ impl<'a> Function<'_, 'a> {
     ) {
         let (function, terms) = (self.cfg.function(), &self.search.terms);
         let called = origin.and_then(|own| Some((own.effect.result()?, &own.outcome?.results)));
-        let results = self.returns.results(self.search, walk, operands, called);
+        let mut results = self.returns.results(self.search, walk, operands, called);
         let argument = |&(parameter, values): &(_, Values)| {
             let position = function.parameters.iter().position(|&own| own == parameter)?;
             Some((position, Given::among(terms, values))).filter(|own| own.1 != Given::Unknown)
         };
         let arguments: Vec<_> = walk.arguments.iter().filter_map(argument).collect();
+        let relayed = origin.and_then(|own| own.outcome).map(|own| own.place);
+        let place = relayed.map(|own| Place { relays: own.relays + 1, ..own }).unwrap_or(Place {
+            source: self.cfg.program().source(),
+            function: &function.name,
+            span: span.unwrap_or(function.span),
+            is_end: span.is_none(),
+            relays: 0,
+        });
+        // As in `if text: return text.split()`, which gives nothing for nothing.
+        let is_empty = |argument: &(_, Given)| argument.1 == Given::CountingAs(false);
+        if place.relays > MOST_RELAYS || (span.is_none() && arguments.iter().any(is_empty)) {
+            results.excuse();
+        }
         let is_known = |own: &Outcome| {
             own.results == results && own.arguments.iter().all(|own| arguments.contains(own))
         };
         if self.found.outcomes.len() >= MOST_OUTCOMES || self.found.outcomes.iter().any(is_known) {
             return;
         }
-        let place = origin.and_then(|own| own.outcome).map(|own| own.place).unwrap_or(Place {
-            source: self.cfg.program().source(),
-            function: &function.name,
-            span: span.unwrap_or(function.span),
-            is_end: span.is_none(),
-        });
         self.found.outcomes.push(Outcome { results, arguments, place });
     }
 }

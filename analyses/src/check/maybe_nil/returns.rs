@@ -51,6 +51,12 @@ impl Results {
     pub fn get(&self, position: usize) -> &Given {
         self.first.get(position).unwrap_or(&self.rest)
     }
+
+    /// Makes its nils no suspects.
+    pub fn excuse(&mut self) {
+        let nils = self.first.iter_mut().chain([&mut self.rest]).filter(|own| **own == Given::Nil);
+        nils.for_each(|given| *given = Given::Exactly(Constant::Nil));
+    }
 }
 
 /// One way in which a function returns.
@@ -70,6 +76,8 @@ pub(super) struct Place<'a> {
     pub span: Span,
     /// Whether it is the end of the function.
     pub is_end: bool,
+    /// How many more functions have returned it since.
+    pub relays: usize,
 }
 
 /// The effects that give a function its results.

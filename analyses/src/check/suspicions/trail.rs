@@ -36,11 +36,16 @@ impl<'a> Search<'a> {
             let mut others = self.cfg.outgoing(edge.from).filter(|other| other.id != edge.id);
             others.any(|other| self.assigns_soon(other.to, variable, &nodes))
         };
-        let shown = path.iter().filter(passes_by).take(MOST_STEPS);
-        let mut steps: Vec<_> = shown.map(|&edge| self.describe(edge)).collect();
-        steps.dedup();
-        let source = self.cfg.program().source();
-        steps.into_iter().map(|(place, remark)| (source, place, remark)).collect()
+        let (source, mut lines) = (self.cfg.program().source(), FxHashSet::default());
+        let steps = path.iter().filter(passes_by).map(|&edge| self.describe(edge));
+        let is_new = |(place, remark): &(Span, String)| {
+            lines.insert((source.position(place.start).line, remark.clone()))
+        };
+        steps
+            .filter(is_new)
+            .take(MOST_STEPS)
+            .map(|(place, remark)| (source, place, remark))
+            .collect()
     }
 
     /// Whether `wanted` is assigned after `node`, before the way comes back to the `path`.
