@@ -163,6 +163,6 @@ fn the_manuals_first_example_passes() {
     let page = include_str!("../../docs/testing.md").replace("\r\n", "\n");
     let example = page.split("```").nth(1).unwrap().split_once('\n').unwrap().1;
     assert!(page.contains(&analyze("test", "price.ms", example).stdout));
-    let wrong = analyze("test", "price.ms", example.replace("price = 40", "price = 41")).stdout;
+    let wrong = analyze("test", "price.ms", example.replacen("price = 40", "price = 41", 1)).stdout;
     assert!(wrong.lines().all(|line| page.contains(line.trim_end())), "{wrong}");
 }
