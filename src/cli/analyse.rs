@@ -30,7 +30,7 @@ pub(super) struct Job<'a> {
     pub rules: Rules<'a>,
     /// All that a comment may allow.
     pub rule_names: &'a [&'a str],
-    pub baseline: Option<&'a Baseline<'a>>,
+    pub baseline: Option<&'a Baseline>,
     pub graphs: Graphs,
     /// The `stmt` graphs to use in their place, where a language has statements.
     pub fastest: Option<Graphs>,

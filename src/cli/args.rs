@@ -243,6 +243,16 @@ pub(super) struct Show {
 }
 
 #[derive(Args)]
+pub(super) struct Server {
+    /// Report only the findings that this file does not accept [default: the nearest semflow.baseline]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub baseline: Option<PathBuf>,
+    /// Has no effect: some clients always give it
+    #[arg(long, hide = true)]
+    pub stdio: bool,
+}
+
+#[derive(Args)]
 pub(super) struct Explain {
     /// A rule, or `all` [default: list the rules]
     pub rule: Option<String>,

@@ -21,8 +21,8 @@ const VERSION: &str = "1";
 /// All beyond ASCII is escaped too, so no change of encoding alters a path.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b' ').add(b'%');
 
-pub(super) struct Baseline<'a> {
-    path: &'a Path,
+pub(super) struct Baseline {
+    path: PathBuf,
     /// Where its paths start.
     folder: PathBuf,
     entries: Entries,
@@ -51,8 +51,8 @@ impl Gathered {
     }
 }
 
-impl<'a> Baseline<'a> {
-    pub fn open(options: &'a BaselineOptions) -> Result<Option<Self>, Stop> {
+impl Baseline {
+    pub fn open(options: &BaselineOptions) -> Result<Option<Self>, Stop> {
         let (path, entries) = match (&options.baseline, &options.write_baseline) {
             (Some(path), _) => (path, Entries::Accepted(read(path)?)),
             (None, Some(path)) if holds_something_else(path) => {
@@ -65,7 +65,7 @@ impl<'a> Baseline<'a> {
             (None, None) => return Ok(None),
         };
         let folder = located(path).parent().map(Path::to_owned).unwrap_or_default();
-        Ok(Some(Baseline { path, folder, entries }))
+        Ok(Some(Baseline { path: path.clone(), folder, entries }))
     }
 
     /// Removes the accepted findings of a file. A baseline that is being written accepts them all.
@@ -105,13 +105,13 @@ impl<'a> Baseline<'a> {
         let mut entries = std::mem::take(&mut gathered.entries);
         let found = entries.len();
         // Its other lines are passed over, since they may be those of a merge conflict.
-        if let Some(Ok(old)) = self.path.is_file().then(|| Source::open(self.path)) {
+        if let Some(Ok(old)) = self.path.is_file().then(|| Source::open(&self.path)) {
             entries.extend(old.text().lines().filter_map(entry).filter(|entry| {
                 entry.split_once(' ').is_some_and(|(path, _)| gathered.may_have_missed(path))
             }));
         }
         let lines: String = entries.iter().flat_map(|entry| [entry, "\n"]).collect();
-        std::fs::write(self.path, format!("{HEADING}{VERSION}\n{lines}"))
+        std::fs::write(&self.path, format!("{HEADING}{VERSION}\n{lines}"))
             .map_err(|error| Stop::Usage(format!("cannot write {name}: {error}")))?;
         let kept = match entries.len() - found {
             0 => String::new(),

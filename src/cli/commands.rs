@@ -10,14 +10,15 @@ use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 use semflow_framework::pass::{Pass, Rule, Setting};
 
 use super::args::{
-    Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions, LanguageNames,
+    Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions,
+    LanguageNames, Server,
 };
 use super::batch::Task;
 use super::config::Config;
 use super::languages::{Choice, Languages};
 use super::project::Project;
 use super::rules::ALL;
-use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal};
+use super::{Analyze, Status, Stop, batch, execute, explain, server, show, terminal};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -112,6 +113,15 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "Run a program, and hold graphs and facts against the run",
             "analyze verify file.ms < input.txt",
             in_project(|project, args| execute::verify(project, &args)),
+        ),
+        own(
+            "server",
+            "Serve an editor by the Language Server Protocol, on standard input and output",
+            "analyze server --baseline accepted.baseline",
+            |analyze, matches, Server { baseline, .. }| {
+                let (config, language) = (parsed(matches)?, matches.get_one("lang").cloned());
+                server::run(analyze, &server::Options { config, language, baseline })
+            },
         ),
         own(
             "show",

@@ -13,6 +13,8 @@ pub(super) type Loaded<'a> = Result<(&'a Language, Program), Errors>;
 pub(super) struct Input<'a> {
     path: PathBuf,
     pub language: Result<&'a Language, Diagnostic>,
+    /// An editor's text, which is read in place of the file.
+    unsaved: Option<&'a Source>,
 }
 
 pub(super) fn is_stdin(path: &Path) -> bool {
@@ -21,7 +23,11 @@ pub(super) fn is_stdin(path: &Path) -> bool {
 
 impl<'a> Input<'a> {
     pub fn new(path: PathBuf, language: Result<&'a Language, Diagnostic>) -> Self {
-        Input { path, language }
+        Input { path, language, unsaved: None }
+    }
+
+    pub fn unsaved(path: PathBuf, language: &'a Language, text: &'a Source) -> Self {
+        Input { path, language: Ok(language), unsaved: Some(text) }
     }
 
     /// What reports call it.
@@ -48,10 +54,10 @@ impl<'a> Input<'a> {
     pub fn load(&self) -> Loaded<'a> {
         let unread = |error| Errors::new(&Source::new(self.name(), ""), vec![error]);
         let language = self.language.clone().map_err(unread)?;
-        let source = if is_stdin(&self.path) {
-            Source::read(self.name(), std::io::stdin())
-        } else {
-            Source::open(&self.path)
+        let source = match self.unsaved {
+            Some(text) => Ok(text.clone()),
+            None if is_stdin(&self.path) => Source::read(self.name(), std::io::stdin()),
+            None => Source::open(&self.path),
         };
         Ok((language, language.load(source.map_err(unread)?)?))
     }

@@ -17,6 +17,7 @@ mod members;
 mod ordered;
 mod project;
 mod rules;
+mod server;
 mod shebang;
 mod show;
 mod silence;
@@ -44,6 +45,8 @@ use semflow_framework::printable;
 #[derive(Default)]
 pub struct Analyze {
     passes: Vec<Box<dyn Pass>>,
+    /// Those of our own passes that the server runs only if the settings name one of their rules.
+    on_request: Vec<&'static str>,
     languages: Vec<Language>,
 }
 
@@ -78,18 +81,16 @@ impl Analyze {
     }
 
     fn with_standard_passes() -> Self {
-        Analyze::default()
-            .pass(ConstProp)
-            .pass(Liveness)
-            .pass(ReachingWrites)
-            .pass(Parens)
-            .pass(Check)
-            .pass(Taint)
+        let mut analyze =
+            Analyze::default().pass(ConstProp).pass(Liveness).pass(ReachingWrites).pass(Parens);
+        analyze.on_request = analyze.passes.iter().map(|pass| pass.name()).collect();
+        analyze.pass(Check).pass(Taint)
     }
 
     /// Adds a pass, in place of any pass or command with the same name, even one of a later release.
     pub fn pass(mut self, pass: impl Pass + 'static) -> Self {
         self.passes.retain(|other| other.name() != pass.name());
+        self.on_request.retain(|&name| name != pass.name());
         self.passes.push(Box::new(pass));
         self
     }

@@ -149,7 +149,7 @@ impl Project<'_> {
     }
 
     /// An extension in the settings is taken from any other language that has it.
-    fn by_extension(&self, path: &Path) -> Option<&Language> {
+    pub fn by_extension(&self, path: &Path) -> Option<&Language> {
         let extension = path.extension()?;
         let is_in = |list: &[String]| list.iter().any(|own| extension.eq_ignore_ascii_case(own));
         match self.config.languages.iter().find(|own| is_in(&own.extensions)) {

@@ -17,7 +17,8 @@ pub(super) fn interpreter(path: &Path) -> Option<String> {
     named_by(start.text()).map(str::to_owned)
 }
 
-fn named_by(text: &str) -> Option<&str> {
+/// The same for a script with this `text`.
+pub(super) fn named_by(text: &str) -> Option<&str> {
     let words = text.strip_prefix("#!")?.lines().next()?.split_whitespace();
     // `env` runs the first of its arguments that is no option and sets no variable.
     let paths = words.filter(|word| !word.starts_with('-') && !word.contains('='));

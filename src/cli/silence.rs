@@ -14,7 +14,7 @@ use semflow_framework::{Diagnostic, Program, Source, Span};
 use super::rules::ALL;
 use super::suggest;
 
-const MARKER: &str = "semflow: allow";
+pub(super) const MARKER: &str = "semflow: allow";
 
 /// Removes the findings that a comment allows, be it ours or one that the language knows. Gives a
 /// warning for each name in our comments that is not one of the `known` rules.
@@ -37,6 +37,12 @@ pub(super) fn apply(
         });
     }
     warnings
+}
+
+/// Whether one of our comments names `rule` for the line with this number.
+pub(super) fn allows(program: &Program, rule: &str, line: u32) -> bool {
+    let mut allowed = allowed(program).into_iter();
+    allowed.any(|(name, lines)| program.source().slice(name) == rule && lines.contains(&line))
 }
 
 fn misspellings(

@@ -39,6 +39,8 @@ pub(super) fn unless_closed(written: io::Result<()>) -> io::Result<()> {
 }
 
 /// A bar on standard error, which shows only on a terminal and only once work has taken a while.
+/// The default never shows.
+#[derive(Default)]
 pub(super) struct Progress(Option<ProgressBar>);
 
 impl Progress {

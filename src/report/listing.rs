@@ -19,7 +19,7 @@ pub(super) fn subject(program: &Program, fact: &Fact) -> String {
 }
 
 /// What a label says of `fact`. An unknown value gets none.
-pub(super) fn remark(program: &Program, fact: &Fact) -> Option<String> {
+pub(crate) fn remark(program: &Program, fact: &Fact) -> Option<String> {
     let name = subject(program, fact);
     Some(match &fact.claim {
         Claim::Constant(constant) => {

@@ -32,6 +32,7 @@ pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
 pub(crate) use json::{JSON_VERSION, Json, JsonMessage};
 pub(crate) use lines::{Concise, Github, concise};
+pub(crate) use listing::remark;
 pub(crate) use mermaid::mermaid;
 pub(crate) use outline::{OutlineJson, OutlinePictures, OutlineText};
 pub(crate) use page::Page;
@@ -166,6 +167,26 @@ pub(crate) trait Format: Sync {
     ) -> io::Result<Self::File>;
 
     fn finish(&self, files: Vec<Self::File>, out: &mut dyn Write) -> io::Result<Caveat>;
+}
+
+/// Writes nothing, for a caller that takes the results themselves.
+pub(crate) struct Unwritten<const NAMES_SOURCES: bool>;
+
+impl<const NAMES_SOURCES: bool> Format for Unwritten<NAMES_SOURCES> {
+    type Function = ();
+    type File = ();
+
+    const NAMES_SOURCES: bool = NAMES_SOURCES;
+
+    fn function(&self, _: &Cfg, _: &Report) {}
+
+    fn file(&self, _: &Analysed, _: Vec<()>, _: &mut dyn Write) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn finish(&self, _: Vec<()>, _: &mut dyn Write) -> io::Result<Caveat> {
+        Ok(None)
+    }
 }
 
 /// What standard error should say if the usual reader of some output will refuse it.

@@ -25,6 +25,7 @@ mod python;
 mod random;
 mod released;
 mod running;
+mod server;
 mod support;
 mod taint;
 mod verification;

@@ -5,6 +5,7 @@ mod lua;
 mod models;
 mod python;
 mod regen;
+mod server;
 mod taint;
 
 use std::path::{Path, PathBuf};
@@ -35,6 +36,8 @@ enum Task {
     Models(models::Options),
     /// Hold `taint` against real runs of random Python and Lua
     Taint(taint::Options),
+    /// Try `analyze server` in Neovim, or time it
+    Server(server::Options),
     /// Measure `analyze` beside oxc, and print the tables of docs/performance.md
     Bench,
 }
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Task::Python(options) => python::run(options),
         Task::Models(options) => models::run(options),
         Task::Taint(options) => taint::run(options),
+        Task::Server(options) => server::run(options),
         Task::Bench => bench(),
     };
     done.map_err(|error| eprintln!("{error:#}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)

@@ -42,6 +42,7 @@ pub struct Language {
     foreign_markers: &'static [&'static str],
     decode: Decode,
     comments: Option<fn(&Source) -> Vec<Span>>,
+    comment_marks: Option<(&'static str, &'static str)>,
     silence: fn(&Program, &mut Vec<Finding>),
     text: Source,
     /// If it has none, the grammar of its semantics is used.
@@ -71,6 +72,7 @@ impl Language {
             foreign_markers: &[],
             decode: |_, _| Ok(None),
             comments: None,
+            comment_marks: None,
             silence: |_, _| {},
             text: semantics,
             parse: None,
@@ -165,6 +167,12 @@ impl Language {
         Language { comments: Some(comments), ..self }
     }
 
+    /// Says what opens a comment and what closes it, which is empty if the line's end does. With this,
+    /// an editor can add a comment that allows a finding. A grammar in the `.sem` file says so itself.
+    pub fn with_comment_marks(self, open: &'static str, close: &'static str) -> Self {
+        Language { comment_marks: Some((open, close)), ..self }
+    }
+
     /// Honours the comments that its users write for other tools: `silence` removes the findings
     /// that those excuse. It is called only for a file that has findings.
     pub fn with_silencing(self, silence: fn(&Program, &mut Vec<Finding>)) -> Self {
@@ -223,6 +231,14 @@ impl Language {
             let program = self.load(Source::new(source.name(), source.text())).ok()?;
             Some(program.comments()?.iter().map(|comment| comment.span).collect())
         })
+    }
+
+    /// What [opens and closes a comment](Self::with_comment_marks), if that is known.
+    pub fn comment_marks(&self) -> Option<(&str, &str)> {
+        match self.parse {
+            Some(_) => self.comment_marks,
+            None => self.grammar().ok()?.comment_marks(),
+        }
     }
 
     /// Removes the findings that [comments for other tools](Self::with_silencing) excuse.

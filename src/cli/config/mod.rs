@@ -59,17 +59,29 @@ pub(super) struct LanguageConfig {
 impl Config {
     /// The settings that `options` ask for.
     pub fn load(analyze: &Analyze, options: &ConfigOptions) -> Result<Self, Stop> {
-        if options.no_config {
-            return Ok(Config::default());
-        }
-        let here = working_directory();
+        Config::load_from(analyze, options, &working_directory())
+    }
+
+    /// The file of settings that holds in `folder`, and the folder where its patterns start.
+    pub fn file(options: &ConfigOptions, folder: &Path) -> Option<(PathBuf, PathBuf)> {
         let found = || {
-            let mut files = here.ancestors().map(|folder| (folder.join(FILE_NAME), folder));
+            let mut files = folder.ancestors().map(|own| (own.join(FILE_NAME), own.to_owned()));
             files.find(|(file, _)| file.is_file())
         };
-        let named = options.config.clone().map(|file| (file, here.as_path()));
-        let Some((file, root)) = named.or_else(found) else { return Ok(Config::default()) };
-        let source = Source::open(file.strip_prefix(&here).unwrap_or(&file))
+        let named = options.config.clone().map(|file| (file, working_directory()));
+        named.or_else(found).filter(|_| !options.no_config)
+    }
+
+    /// Like [`load`](Self::load), with the search starting at `folder`.
+    pub fn load_from(
+        analyze: &Analyze,
+        options: &ConfigOptions,
+        folder: &Path,
+    ) -> Result<Self, Stop> {
+        let Some((file, root)) = Config::file(options, folder) else {
+            return Ok(Config::default());
+        };
+        let source = Source::open(file.strip_prefix(working_directory()).unwrap_or(&file))
             .map_err(|error| Stop::Usage(format!("{}: {error}", file.display())))?;
         // In any other code page, a pattern would quietly stop matching.
         if source.is_transcoded() && !std::fs::read(&file).is_ok_and(|bytes| is_utf16(&bytes)) {
@@ -78,7 +90,7 @@ impl Config {
                 source.name()
             ));
         }
-        read::config(analyze, &source, root).map_err(Stop::Mistakes)
+        read::config(analyze, &source, &root).map_err(Stop::Mistakes)
     }
 }
 

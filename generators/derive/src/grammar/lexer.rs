@@ -30,7 +30,7 @@ pub(super) struct Vocabulary {
     /// By first byte: the keywords, from the longest.
     starting_with: Vec<Vec<Token>>,
     /// From the longest opener.
-    comments: Vec<(String, Option<String>)>,
+    pub comments: Vec<(String, Option<String>)>,
     letters: String,
 }
 

@@ -71,6 +71,14 @@ enum Template {
 }
 
 impl Grammar {
+    /// What opens and closes its simplest comment.
+    pub fn comment_marks(&self) -> Option<(&str, &str)> {
+        let comments = self.vocabulary.comments.iter();
+        let marks =
+            comments.map(|(open, close)| (open.as_str(), close.as_deref().unwrap_or_default()));
+        marks.min_by_key(|(open, close)| (close.len(), open.len()))
+    }
+
     /// The grammar of `file`, if it has one.
     pub fn new(file: &File, signature: &Signature) -> Result<Option<Self>, Vec<Diagnostic>> {
         if file.grammar.forms.is_empty() {

@@ -27,6 +27,7 @@ pub fn lua() -> Language {
     .with_comments(comments::comments)
     .with_silencing(luacheck::silence)
     .with_conventions(&conventions::CONVENTIONS)
+    .with_comment_marks("--", "")
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
 }

@@ -15,6 +15,7 @@ pub fn mitscript() -> Language {
     )
     .with_parser(parser::parse)
     .with_extensions(&["ms", "mit"])
+    .with_comment_marks("//", "")
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
     .with_primitives::<primitives::Runtime>()

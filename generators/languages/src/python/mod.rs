@@ -24,6 +24,7 @@ pub fn python() -> Language {
     .with_decoding(syntax::decode)
     .with_silencing(silence::silence)
     .with_conventions(&conventions::CONVENTIONS)
+    .with_comment_marks("#", "")
     .with_generated(generated::GENERATED)
     .with_fold(primitives::fold)
 }

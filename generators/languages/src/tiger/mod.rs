@@ -13,6 +13,7 @@ pub fn tiger() -> Language {
     Language::from_semantics("tiger", Source::new("tiger.sem", include_str!("tiger.sem")))
         .with_parser(parser::parse)
         .with_extensions(&["tig"])
+        .with_comment_marks("/*", "*/")
         .with_generated(generated::GENERATED)
         .with_fold(primitives::fold)
         .with_primitives::<primitives::Runtime>()
