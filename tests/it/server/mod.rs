@@ -305,7 +305,7 @@ impl Pass for Probe {
         }
         match self.1.first() {
             Some(&rule) => {
-                drop(report.finding(rule, read, Diagnostic::at(program.tree().span(read), "read")))
+                _ = report.finding(rule, read, Diagnostic::at(program.tree().span(read), "read"))
             }
             None => report.fact(read, Claim::Described("first".into())),
         }
@@ -323,7 +323,8 @@ fn a_users_passes_are_served_and_a_slow_one_holds_nothing_up() {
         analyze.pass(Probe("describe", &[])).run(["analyze", "server"]);
     }
     let mut own = std::process::Command::new(std::env::current_exe().unwrap());
-    own.args(["--exact", std::thread::current().name().unwrap()]).env("SEMFLOW_TEST_SERVES", "1");
+    own.args(["--exact", "server::a_users_passes_are_served_and_a_slow_one_holds_nothing_up"])
+        .env("SEMFLOW_TEST_SERVES", "1");
     own.stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());
     let mut client = Client::with(&[], own, json!({}));
 
