@@ -11,14 +11,14 @@ use semflow_framework::pass::{Pass, Rule, Setting};
 
 use super::args::{
     Analysis, BaselineOptions, CallGraph, Completions, ConfigOptions, FindingOptions,
-    LanguageNames, Show,
+    LanguageNames, Server, Show,
 };
 use super::batch::Task;
 use super::config::Config;
 use super::languages::{Choice, Languages};
 use super::project::Project;
 use super::rules::ALL;
-use super::{Analyze, Status, Stop, batch, execute, explain, show, terminal, testing};
+use super::{Analyze, Status, Stop, batch, execute, explain, server, show, terminal, testing};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -135,6 +135,15 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
             "Check programs against what their comments expect",
             "analyze test tests/",
             |analyze, matches, args| testing::run(analyze, matches, &args),
+        ),
+        own(
+            "server",
+            "Serve an editor by the Language Server Protocol, on standard input and output",
+            "analyze server --baseline accepted.baseline",
+            |analyze, matches, Server { baseline, .. }| {
+                let (config, language) = (parsed(matches)?, matches.get_one("lang").cloned());
+                server::run(analyze, &server::Options { config, language, baseline })
+            },
         ),
         own(
             "show",

@@ -34,7 +34,7 @@ pub(super) struct Vocabulary {
     /// By first byte: the keywords, from the longest.
     starting_with: Vec<Vec<Token>>,
     /// From the longest opener.
-    comments: Vec<CommentDeclaration>,
+    pub comments: Vec<CommentDeclaration>,
     letters: String,
     patterns: Vec<TokenPattern>,
     /// The kinds of token that are spelled in the usual way, as no pattern is given.
