@@ -291,7 +291,10 @@ fn the_second_releases_settings_and_baseline_mean_what_they_did() {
     for pass in ["check", "parens"] {
         let rest = run(&format!("{pass} --baseline {pass}.baseline"));
         assert_eq!((rest.status, &*rest.stdout), (0, ""));
-        assert!(rest.stderr.lines().all(|own| own.contains("the world is closed")), "{rest:?}");
+        assert!(
+            rest.stderr.lines().all(|line| line.starts_with("note: the world is closed")),
+            "{rest:?}"
+        );
         found.extend(run(pass).stdout.lines().map(|line| {
             let parts: Vec<_> = line[2..].split(':').collect();
             format!("{}{}", parts[0].replace('\\', "/"), parts[3])

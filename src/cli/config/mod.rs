@@ -59,13 +59,18 @@ pub(super) struct LanguageConfig {
 impl Config {
     /// The settings that `options` ask for.
     pub fn load(analyze: &Analyze, options: &ConfigOptions) -> Result<Self, Stop> {
-        Config::load_from(analyze, options, &options.start.clone().unwrap_or_else(working_directory))
+        Config::load_from(
+            analyze,
+            options,
+            &options.start.clone().unwrap_or_else(working_directory),
+        )
     }
 
     /// The file of settings that holds in `folder`, and the folder where its patterns start.
     pub fn file(options: &ConfigOptions, folder: &Path) -> Option<(PathBuf, PathBuf)> {
         let found = || {
-            let mut files = folder.ancestors().map(|above| (above.join(FILE_NAME), above.to_owned()));
+            let mut files =
+                folder.ancestors().map(|above| (above.join(FILE_NAME), above.to_owned()));
             files.find(|(file, _)| file.is_file())
         };
         let named = options.config.clone().map(|file| (file, working_directory()));

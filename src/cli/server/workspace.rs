@@ -106,7 +106,8 @@ impl<'a> Workspace<'a> {
             let languages =
                 Languages::new(&analyze.languages, &config, Choice { name, semantics })?;
             let baseline = BaselineOptions { baseline: files[1].clone(), write_baseline: None };
-            let project = Project { languages, config, rule_names: analyze.rule_names() };
+            let project =
+                Project { languages, config, rule_names: analyze.rule_names(), observer: None };
             Worlds::new(&project, World::Open, false, std::iter::empty())?;
             Ok((project, Baseline::open(&baseline)?))
         });

@@ -83,8 +83,8 @@ impl Grammar {
     /// What opens and closes its simplest comment.
     pub fn comment_marks(&self) -> Option<(&str, &str)> {
         let comments = self.vocabulary.comments.iter();
-        let marks =
-            comments.map(|(open, close)| (open.as_str(), close.as_deref().unwrap_or_default()));
+        let marks = comments
+            .map(|comment| (comment.open.as_str(), comment.close.as_deref().unwrap_or_default()));
         marks.min_by_key(|(open, close)| (close.len(), open.len()))
     }
 
