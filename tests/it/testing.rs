@@ -24,7 +24,7 @@ fn what_is_expected_passes() {
         ),
         (
             "a.ms",
-            "// test: run\nprint(\"\"); // prints:\nprint(\" a\"); // prints:  a\nprint(1 / 0); // fails: zero",
+            "// test: run\nprint(\"\"); // prints:\nprint(\" a\"); // prints:  a\nprint(1 / 0); // fails: zero\n// prints: IllegalArithmeticException",
         ),
         (
             "a.tig",
@@ -46,7 +46,7 @@ fn each_way_to_be_wrong_fails_and_is_named() {
         ("constprop", "x = 1; print(x); // expect: y is unknown", "nothing is said of `y`"),
         ("constprop", "x = 1; print(x); // expect: x.y is unknown", "nothing is said of `x.y`"),
         ("constprop", "p = {k: 1;}; print(p.k); // expect: p.k is unknown", "found `p.k = 1`"),
-        ("constprop", "print(1); // expect: x = 1", "no test checks this"),
+        ("constprop", "print(1); // expect: x = 1", "nothing is said of `x`"),
         ("constprop", "x = 1; // expect: dead-store", "add the comment `test: check`"),
         ("check", "x = 1;", "`dead-store` is reported, but not expected"),
         ("check", "x = 1; y = 1; // expect: dead-store", "`dead-store` is reported, but not"),

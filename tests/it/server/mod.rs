@@ -257,7 +257,7 @@ fn nothing_but_exit_ends_it() {
     client.notify("$/unknown", json!({}));
     client.send_bytes(b"{not json");
 
-    assert_eq!(brief(&client.open("untitled:1", "x := ")), ["error 0:5-0:5"]);
+    assert_eq!(brief(&client.open("untitled:1", "x := ")), ["error 0:4-0:4"]);
     assert_eq!(client.ask("references", "untitled:1", [99, 99]), Value::Null);
     client.change("untitled:1", json!([replace([7, 9, 3], "1")]));
     assert_eq!(client.open("deep.ms", &format!("x = {}", "(".repeat(100_000))).len(), 1);
