@@ -231,18 +231,18 @@ fn rules_for_the_whole_project_run_on_save() {
     client.until("tools.py", <[_]>::is_empty);
 }
 
-#[cfg(feature = "lua")]
+#[cfg(feature = "python")]
 #[test]
 fn in_the_closed_world_a_finding_still_goes_as_soon_as_it_is_mended() {
-    let lib = ("lib.lua", "return {on = false}");
+    let lib = ("lib.py", "ZERO = 0");
     let mut client = Client::start(&[("semflow.toml", "world = 'closed'"), lib]);
-    let text = "local lib = require 'lib'\nlocal spare = 1\nprint(lib.on.x)\n";
+    let text = "import lib\ndef f():\n    spare = 1\n    return 1 // lib.ZERO\n";
     let has_both = |found: &[Value]| found.len() == 2;
-    if !has_both(&client.open("a.lua", text)) {
-        client.until("a.lua", has_both);
+    if !has_both(&client.open("a.py", text)) {
+        client.until("a.py", has_both);
     }
-    let mended = client.change("a.lua", json!([replace([3, 0, 0], "print(spare)")]));
-    assert_eq!((mended.len(), &mended[0]["code"]), (1, &json!("nil-access")));
+    let mended = client.change("a.py", json!([replace([3, 4, 4], "print(spare); ")]));
+    assert_eq!((mended.len(), &mended[0]["code"]), (1, &json!("division-by-zero")));
 }
 
 #[test]
