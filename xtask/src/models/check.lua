@@ -27,6 +27,8 @@ local function read(line, models)
   for step in (rest or ""):gsub("%b()", function(args) return (args:gsub(", ", ";")) end):gmatch("%s*([^,]*[^,%s])") do
     steps[#steps + 1] = step
   end
+  -- A source, a sink or a sanitizer is no model, and such a function must not be run.
+  if set_of("source sink sanitizes")[(steps[1] or ""):match("%a*")] then return models end
   for word in (names or ""):gmatch("[^|]+") do
     name = word:sub(1, 1) == "." and name:match("(.*)%.") .. word or word
     models[name] = steps

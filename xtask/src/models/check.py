@@ -64,7 +64,8 @@ KEYWORDS = [None, "key", "default", "start", "iterable", "initial", "object"]
 def read(lines):
     for line in lines:
         found = re.match(r"\s*([^\s|]+(?:\s*\|\s*[^\s|]+)*)(.*)", line.split("#")[0])
-        if found:
+        # A source, a sink or a sanitizer is no model, and such a function must not be run.
+        if found and not re.search(r"\b(source|sink|sanitizes)(?![\w=])", found[2]):
             steps = [step.strip() for step in re.split(r",(?![^()]*\))", found[2]) if step.strip()]
             name = ""
             for word in re.split(r"\s*\|\s*", found[1]):
