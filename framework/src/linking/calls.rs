@@ -26,6 +26,12 @@ pub(super) struct Argument<'a> {
     pub form: Form,
 }
 
+impl Argument<'_> {
+    pub fn is_positional(&self) -> bool {
+        matches!(self.form, Form::One | Form::Spread(_))
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
     One,
@@ -288,9 +294,10 @@ impl<'a> Linker<'a> {
     ) -> Option<Box<Binding>> {
         let (call, callee) = (&self.calls[id.index()], self.cfg(frame).function());
         let (arguments, pads, is_direct) = (call.arguments.clone(), call.pads, call.is_direct());
-        let is_positional =
-            |argument: &Argument| matches!(argument.form, Form::One | Form::Spread(_));
-        if has_receiver || !callee.passing.is_empty() || !arguments.iter().all(is_positional) {
+        if has_receiver
+            || !callee.passing.is_empty()
+            || !arguments.iter().all(Argument::is_positional)
+        {
             return Some(Box::new(self.bind_by_declaration(id, closure, frame, has_receiver)));
         }
         let fixed = arguments.iter().take_while(|argument| argument.form == Form::One).count();

@@ -50,8 +50,6 @@ pub(super) struct Class {
     relatives: Relatives,
     is_being_sealed: bool,
     instances: Vec<ObjectId>,
-    /// The one that stands for all further instances, and for those that unknown code makes.
-    general: Option<ObjectId>,
     /// Its instances and those of its subclasses, if it has methods that are called unseen.
     receivers: Option<Place>,
 }
@@ -99,7 +97,6 @@ impl<'a> Linker<'a> {
             relatives: Relatives::default(),
             is_being_sealed: false,
             instances: Vec::new(),
-            general: None,
             receivers: None,
         });
         self.unsealed.push(id);
@@ -370,7 +367,8 @@ impl<'a> Linker<'a> {
         }
     }
 
-    /// The instance that the effect `made` makes, or else the general one.
+    /// The instance that the effect `made` makes. One with no such effect stands for all further
+    /// instances, and for those that unknown code makes.
     fn instance(&mut self, id: ClassId, made: Option<(FrameId, Temp)>) -> ObjectId {
         let class = &self.classes[id.index()];
         let is_made_here = |object: &&ObjectId| self.objects[object.index()].made == made;
@@ -383,7 +381,6 @@ impl<'a> Linker<'a> {
         self.objects[instance.index()].made = made;
         let class = &mut self.classes[id.index()];
         class.instances.push(instance);
-        class.general = class.general.or(made.is_none().then_some(instance));
         if self.objects[class.object.index()].is_escaped {
             self.escape(instance);
         }

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::access::Access;
 use super::linker::Linker;
 use super::network::{Marks, Place};
 use super::objects::Kind;
@@ -45,23 +44,18 @@ impl Linker<'_> {
             )
         };
         let objects = |&(temp, place): &(Temp, Place)| {
-            let is_vague = self.network.objects(place).len() > MOST_ALIKE
-                && self.network.marks(place).has(Marks::UNKNOWN);
-            self.network
-                .objects(place)
-                .iter()
-                .filter(is_told)
-                .filter(move |_| !is_vague)
-                .map(move |&object| (temp, object))
+            self.network.objects(place).iter().filter(is_told).map(move |&object| (temp, object))
         };
-        let mut held: Vec<_> = places.iter().flat_map(objects).collect();
+        let clear = places.iter().filter(|&&(_, place)| !self.is_vague(place));
+        let mut held: Vec<_> = clear.flat_map(objects).collect();
         held.shrink_to_fit();
         held
     }
 
-    pub fn is_vague(&self, access: &Access) -> bool {
-        self.network.objects(access.object).len() > MOST_ALIKE
-            && self.network.marks(access.object).has(Marks::UNKNOWN)
+    /// Whether `place` holds more than [`MOST_ALIKE`] objects, and unknown ones too.
+    pub fn is_vague(&self, place: Place) -> bool {
+        self.network.objects(place).len() > MOST_ALIKE
+            && self.network.marks(place).has(Marks::UNKNOWN)
     }
 
     fn add_rests(&self, frames: &mut [Frame]) {
@@ -87,8 +81,10 @@ impl Linker<'_> {
     pub fn add_indirect(&self, frames: &mut [Frame]) {
         let mut deeds: Vec<_> =
             self.unseen_stores.iter().map(|&(cause, field)| (cause, Deed::Writes(field))).collect();
-        for access in
-            self.accesses.iter().filter(|access| access.effect.is_none() && !self.is_vague(access))
+        for access in self
+            .accesses
+            .iter()
+            .filter(|access| access.effect.is_none() && !self.is_vague(access.object))
         {
             let deed = if access.stores() { Deed::Writes } else { Deed::Reads };
             deeds.extend(

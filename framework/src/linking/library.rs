@@ -289,7 +289,7 @@ impl<'a> Linker<'a> {
             match (&path.root, &path.parts[..]) {
                 (&Root::From(first), []) => {
                     let positional =
-                        call.arguments.iter().filter(|argument| is_positional(argument));
+                        call.arguments.iter().filter(|argument| argument.is_positional());
                     let fixed = positional
                         .clone()
                         .take_while(|argument| argument.form == Form::One)
@@ -303,7 +303,7 @@ impl<'a> Linker<'a> {
                     arguments.extend(positional.skip(first.min(fixed)).map(loosen));
                 }
                 (Root::AnyNamed, []) => arguments.extend(
-                    call.arguments.iter().filter(|argument| !is_positional(argument)).copied(),
+                    call.arguments.iter().filter(|argument| !argument.is_positional()).copied(),
                 ),
                 (root, _) => {
                     // What is not followed may be any number of values.
@@ -353,7 +353,7 @@ impl<'a> Linker<'a> {
     fn positions(&mut self, call: &ModelCall<'a>, first: usize, last: usize) -> Place {
         let (place, mut is_counted) = (self.network.add_place(), true);
         for (position, argument) in
-            call.arguments.iter().filter(|argument| is_positional(argument)).enumerate()
+            call.arguments.iter().filter(|argument| argument.is_positional()).enumerate()
         {
             is_counted &= argument.form == Form::One;
             if !is_counted || (first..=last).contains(&position) {
@@ -416,7 +416,7 @@ impl<'a> Linker<'a> {
 
     /// An argument that is left out may mean any key.
     fn key_at(&mut self, call: &ModelCall<'a>, position: usize) -> Selector<'a> {
-        match call.arguments.iter().filter(|argument| is_positional(argument)).count() > position {
+        match call.arguments.iter().filter(|argument| argument.is_positional()).count() > position {
             true => Selector::Computed(self.position(call, position).into()),
             false => Selector::Computed(PLAIN.into()),
         }
@@ -462,10 +462,6 @@ impl<'a> Linker<'a> {
             Source::Place(value),
         );
     }
-}
-
-fn is_positional(argument: &Argument) -> bool {
-    matches!(argument.form, Form::One | Form::Spread(_))
 }
 
 fn paths(step: &Step) -> Vec<&Path> {

@@ -40,7 +40,7 @@ impl Linker<'_> {
                 for (frame, parameter, argument, access) in call.drawn {
                     let access = access
                         .map(|id| &self.accesses[id.index()])
-                        .filter(|access| !self.is_vague(access));
+                        .filter(|access| !self.is_vague(access.object));
                     let entered =
                         targets.iter_mut().filter(|target: &&mut Target| target.frame == frame);
                     for binding in entered.filter_map(|target| target.binding.as_mut()) {
@@ -66,7 +66,7 @@ impl Linker<'_> {
         for access in self.accesses.iter().filter(|access| !access.fields.is_empty()) {
             let Some((result, _)) = access.effect else { continue };
             let found = match access.verb {
-                Verb::Get | Verb::Element if self.is_vague(access) => continue,
+                Verb::Get | Verb::Element if self.is_vague(access.object) => continue,
                 Verb::Get | Verb::Element => Use::Get(self.reading(access)),
                 Verb::Set | Verb::Append => Use::Set(self.writing(access, &fields, &mut blurred)),
                 _ => continue,
@@ -207,7 +207,7 @@ impl Linker<'_> {
     ) -> Writing {
         let matters = |field: &FieldId| {
             let field = &fields[field.index()];
-            !field.is_open || field.is_followed || !self.is_vague(access)
+            !field.is_open || field.is_followed || !self.is_vague(access.object)
         };
         let mut writing = Writing {
             fields: access.fields.iter().copied().filter(matters).collect(),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use smallvec::SmallVec;
 
-use super::{FieldId, FileId, FrameId, ObjectId};
+use super::{FieldId, FileId, FrameId, ObjectId, value_of, values_of};
 use crate::cfg::Temp;
 use crate::names::FunctionId;
 
@@ -42,12 +42,11 @@ pub(crate) struct Flows {
 
 impl Flows {
     pub fn held(&self, temp: Temp) -> impl Iterator<Item = ObjectId> {
-        let first = self.held.partition_point(|entry| entry.0 < temp);
-        self.held[first..].iter().take_while(move |entry| entry.0 == temp).map(|entry| entry.1)
+        values_of(&self.held, temp)
     }
 
     pub fn indirect(&self, result: Temp) -> Option<&Indirect> {
-        Some(&self.indirect[self.indirect.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
+        value_of(&self.indirect, result)
     }
 }
 

@@ -12,7 +12,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Endings, FileId, Flows, Held};
+use super::{Endings, FileId, Flows, Held, value_of, values_of};
 use crate::cfg::Temp;
 use crate::id::define_id;
 use crate::names::{FunctionId, VariableId};
@@ -103,22 +103,20 @@ pub(crate) struct Frame {
 impl Frame {
     #[inline]
     pub fn use_at(&self, result: Temp) -> Option<&Use> {
-        Some(&self.uses[self.uses.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
+        value_of(&self.uses, result)
     }
 
     /// If the effect with this result imports: the top level that it runs, if that is known.
     pub fn import_at(&self, result: Temp) -> Option<Option<FrameId>> {
-        Some(self.imports[self.imports.binary_search_by_key(&result, |entry| entry.0).ok()?].1)
+        value_of(&self.imports, result).copied()
     }
 
     pub fn external(&self, variable: VariableId) -> Option<&Reading> {
-        let found = self.externals.binary_search_by_key(&variable, |entry| entry.0);
-        Some(&self.externals[found.ok()?].1)
+        value_of(&self.externals, variable)
     }
 
     pub fn may_hold(&self, temp: Temp) -> impl Iterator<Item = ObjectId> {
-        let first = self.holdings.partition_point(|entry| entry.0 < temp);
-        self.holdings[first..].iter().take_while(move |entry| entry.0 == temp).map(|entry| entry.1)
+        values_of(&self.holdings, temp)
     }
 }
 

@@ -4,6 +4,7 @@ mod call;
 mod captures;
 mod flows;
 mod frames;
+mod sorted;
 mod summaries;
 
 use std::sync::{Arc, OnceLock};
@@ -14,6 +15,7 @@ pub(crate) use captures::{Capture, Captures, Outer, Shared, Writes};
 pub(crate) use flows::{Flows, Held, Indirect, MOST_ALIKE, Modelled};
 pub(crate) use frames::*;
 use smallvec::SmallVec;
+pub(crate) use sorted::{value_of, values_of};
 pub(crate) use summaries::{Access, Summaries, Touched};
 
 use crate::cfg::{Cfg, Temp};

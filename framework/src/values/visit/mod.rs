@@ -18,7 +18,7 @@ use super::tables::{Cell, Part};
 use crate::Constant;
 use crate::cfg::{Cfg, Edge, Effect, Operand, Operation, Temp};
 use crate::lattice::{Lattice, Variables};
-use crate::links::{Access, Calls, Frame, FrameId, ObjectId};
+use crate::links::{Access, Calls, Frame, FrameId, ObjectId, value_of, values_of};
 use crate::names::{FunctionId, Initial, VariableId};
 use crate::signature::Operator;
 use crate::tree::SyntaxId;
@@ -191,7 +191,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
 
     #[inline]
     pub fn pinned(&self, variable: VariableId) -> Option<&D::Value> {
-        Some(&self.pinned[self.pinned.binary_search_by_key(&variable, |entry| entry.0).ok()?].1)
+        value_of(&self.pinned, variable)
     }
 
     /// Says whether it stops at a field with nothing in it, to be made again later.
@@ -275,8 +275,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
             }
         }
         let children = &self.search.frames.frame(self.frames[0]).unseen_children;
-        let children = &children[children.partition_point(|child| child.0 < function)..];
-        for &(_, child) in children.iter().take_while(|child| child.0 == function) {
+        for child in values_of(children, function) {
             self.search.call_unseen(child);
             match &operation {
                 Some((class, _)) if class.primitive.is(Operator::Class) => self.runs(child),

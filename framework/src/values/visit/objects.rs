@@ -86,10 +86,9 @@ impl<D: ValueDomain> Visit<'_, D> {
     /// Adds a step to the trace of `value`, if it has one.
     #[inline]
     pub fn step(&self, value: &mut D::Value, place: SyntaxId, message: impl FnOnce() -> String) {
-        D::trace(value)
-            .into_iter()
-            .zip([message])
-            .for_each(|(trace, message)| trace.extend(self.cfg, place, &message()));
+        if let Some(trace) = D::trace(value) {
+            trace.extend(self.cfg, place, &message());
+        }
     }
 
     /// Adds the step of a store by `effect` to the trace of `value`.
