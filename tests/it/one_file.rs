@@ -560,3 +560,75 @@ fn methods_are_called_and_fields_are_seen_in_a_language_with_classes() {
     );
     assert_eq!(with(rules, "verify", tour).status, 0);
 }
+
+#[test]
+fn parameters_may_be_constructs_of_their_own() {
+    let rules = edited(PEBBLE, "parameters: [Name]", "parameters: [Formal]");
+    let rules = edited(
+        &rules,
+        "function Function(parameters)",
+        "function Function() parameter Typed(name)",
+    ) + r#"sort Formal = Typed(name: Name, type: Label) { name ":" type }"#;
+    let program = "let a = 1; print fun(a: int, b: int) { return a + b; }(2, 3);";
+    assert_eq!(with(&rules, "run", program).stdout, "5\n");
+    assert_eq!(facts(&rules, program), json!([2, 3]));
+}
+
+const ITEMS: &str = r#"
+primitive array()               heap, record
+primitive declare(name, value)  declares name = value
+primitive put(array, key, item) heap, set
+evaluate Put(array, key, item)
+rule array  Array(x)        ~>  let v = array() in let _ = declare(x, v) in Skip
+rule put    Put(v1, v2, v)  ~>  let _ = put(v1, v2, v) in Skip
+define Array(name) onward
+"#;
+
+fn with_items() -> String {
+    let forms = r#"| Array(name: Name) { "array" name ";" }
+        | Put(array: Exp, key: Exp, item: Exp) { "put" array "," key "," item ";" } | Break "#;
+    edited(PEBBLE, "| Break ", forms) + ITEMS
+}
+
+#[test]
+fn what_a_declaration_computes_is_there_to_be_read() {
+    let program = "array a; put a, 1, 5; let fill = fun() { put a, 2, 6; }; print fill();";
+    let output = with(&with_items(), "check --rule all", program);
+    assert_eq!(output.status, 0, "{output:?}");
+}
+
+#[test]
+fn a_strict_set_needs_its_item_to_be_there() {
+    let program = "array a; put a, 1, 5;";
+    assert_eq!(with(&with_items(), "run", program).status, 0);
+    let output = with(&edited(&with_items(), "heap, set", "heap, set, strict"), "run", program);
+    assert!(output.stderr.contains("there is no field or item 1"), "{output:?}");
+}
+
+#[test]
+fn an_exit_may_leak_from_one_of_two_kinds_of_function() {
+    let second = r#"sort Code = group Procedure(body: Stmt) { "do" body:Block } | group Function"#;
+    let rules = edited(PEBBLE, "sort Code = group Function", second)
+        + "function Procedure() evaluate Procedure(body)
+           rule done Procedure(Skip) ~> let _ = leave() in nil
+           rule stray Procedure(^break) ~> let _ = stray_break() in nil";
+    let output = with(&rules, "run", "print 1;");
+    assert!(output.stderr.contains("`^return` leaks through every call"), "{output:?}");
+}
+
+#[test]
+fn the_later_of_two_definitions_is_at_fault_even_if_it_is_hoisted() {
+    let rules = edited(
+        PEBBLE,
+        "| Break ",
+        r#"| Def(name: Name, code: Code) { "def" name code } | Break "#,
+    ) + "hoist Def(name) = code rule def Def(_, _) ~> Skip require Let(name), Def(name) unique";
+    let output = with(&rules, "check --format concise", "let f = 1;\ndef f() {}");
+    assert!(output.stderr.starts_with("a.txt:2:5: "), "{output:?}");
+}
+
+#[test]
+fn a_string_by_a_pattern_is_said_to_be_left_open() {
+    let output = with(&format!("{PEBBLE} token string `'[^']*'`"), "run", "print 'abc;");
+    assert!(output.stderr.contains("this string is not closed"), "{output:?}");
+}

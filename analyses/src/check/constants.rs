@@ -5,7 +5,7 @@ use semflow_framework::cfg::{
     Action, Cfg, Edge, EdgeId, Effect, EffectId, Expression, Operand, Operation,
 };
 use semflow_framework::lattice::{BitSet, Flat, Lattice};
-use semflow_framework::names::VariableId;
+use semflow_framework::names::{Usage, VariableId};
 use semflow_framework::pass::Report;
 use semflow_framework::signature::Operator;
 use semflow_framework::solver::{Point, Solution, Store, ValueAnalysis, solve};
@@ -258,7 +258,11 @@ fn with_origins(
         .filter_map(|variable| program.names().variable(variable).introduced_by)
         .collect();
     names.dedup();
-    let remark = |name| format!("`{}` is first set here", program.tree().name(name));
+    let remark = |name| {
+        let is_declaration = program.names().usage(name) == Some(Usage::Declare);
+        let verb = if is_declaration { "declared" } else { "first set" };
+        format!("`{}` is {verb} here", program.tree().name(name))
+    };
     names
         .into_iter()
         .take(3)

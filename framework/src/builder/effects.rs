@@ -170,6 +170,10 @@ impl Builder<'_> {
             Role::Output => self.operation(EffectKind::Output, id, args),
             Role::Reads => self.access(EffectKind::Read, id, args),
             Role::Writes => self.access(EffectKind::Write, id, args),
+            // What is computed for a declaration, such as a new array, is no mere default.
+            Role::Declares if args.get(1).is_some_and(|value| value.temp().is_some()) => {
+                self.access(EffectKind::Write, id, args)
+            }
             Role::Declares => self.access(EffectKind::Declare, id, args),
             Role::Unbinds => self.access(EffectKind::Unbind, id, args),
             Role::Calls => match self.known_builtin(args) {

@@ -60,7 +60,7 @@ const MEANINGS: [(&str, Operator, &str, RangeInclusive<usize>); 51] = [
     ("strict", Operator::Strict, "writes", 2..=2),
     ("strict", Operator::Strict, "unbinds", 1..=1),
     ("strict", Operator::Strict, "calls", 1..=usize::MAX),
-    ("strict", Operator::Strict, "heap", 2..=2),
+    ("strict", Operator::Strict, "heap", 2..=3),
     ("strict", Operator::Strict, "input", 0..=0),
     ("record", Operator::Record, "heap", 0..=usize::MAX),
     ("size", Operator::Size, "heap", 1..=1),
@@ -324,7 +324,8 @@ fn meaning(attribute: Word, role: &str, arity: usize) -> Result<Operator, Diagno
             "hooks",
             "constructor",
         ]);
-        return Err(unknown("attribute", attribute, known));
+        let help = "attributes are built in; the rule language lists them under \"Primitives\"";
+        return Err(unknown("attribute", attribute, known).with_help(help));
     };
     if role == own_role && arities.contains(&arity) {
         return Ok(operator);

@@ -562,5 +562,5 @@ impl Expander<'_> {
 
 fn left_over(name: Word) -> Diagnostic {
     Diagnostic::at(name.span, format!("the tree has no place for `{}`", name.text))
-        .with_help("a keyword needs double quotes")
+        .with_help("a keyword needs double quotes; a name needs a child, even if no rule uses it")
 }

@@ -113,6 +113,13 @@ impl Vocabulary {
         self.comments.iter().find(|comment| self.starts_with(text, &comment.open))
     }
 
+    /// Whether two of `sign` are a string by some pattern.
+    fn is_quote(&self, sign: char) -> bool {
+        let empty = String::from_iter([sign; 2]);
+        let mut strings = self.patterns.iter().filter(|pattern| pattern.token == Token::STRING);
+        strings.any(|pattern| pattern.length(&empty).is_some())
+    }
+
     /// Whether a program can hold a name or a literal of this kind.
     pub fn has(&self, token: Token) -> bool {
         self.usual.contains(&token) || self.patterns.iter().any(|pattern| pattern.token == token)
@@ -207,6 +214,11 @@ impl<'a> Lexer<'a> {
             Some(found) => found,
             None if first == '"' && vocabulary.usual.contains(&Token::STRING) => {
                 (Token::STRING, string_length(rest, start)?)
+            }
+            None if vocabulary.is_quote(first) => {
+                let quote = (start..start + first.len_utf8()).into();
+                let error = "this string is not closed, or holds what a string cannot";
+                return Err(Diagnostic::at(quote, error));
             }
             None => (Token::INVALID, first.len_utf8()),
         };

@@ -278,6 +278,6 @@ fn conflict(
         None if matches!((&first.build, &second.build), (Build::List, Build::Item { .. })) && second.symbols.len() == 3 => {
             format!("if {next} follows every item of this list, write it at the end of the item's own form")
         }
-        None => "the parser sees one token ahead; tell them apart by a keyword, or by a separator in a list".to_owned(),
+        None => "the parser sees one token ahead; tell them apart by a keyword, by a separator in a list, or by `+` for a list that is never empty".to_owned(),
     })
 }

@@ -14,20 +14,17 @@ impl Patterns {
         let signature = semantics.signature();
         let mut warnings = Vec::new();
         for sort in semantics.called_sorts() {
-            let is_own = |pattern: &&GraphPattern| {
+            let is_function = |pattern: &&GraphPattern| {
                 signature.constructor(pattern.constructor).sort() == Some(sort)
             };
-            let functions = || self.patterns.iter().filter(is_own);
-            let rules = || {
-                functions().flat_map(|pattern| &pattern.rules).map(|&rule| &semantics.rules[rule])
-            };
             for &exit in &self.exits[sort.index()] {
-                let Some(leaky) = functions().rfind(|pattern| pattern.exits.contains(&exit)) else {
+                let leaks = |pattern: &&GraphPattern| {
+                    pattern.exits.contains(&exit)
+                        && !pattern.rules.iter().any(|&rule| mentions(&semantics.rules[rule], exit))
+                };
+                let Some(leaky) = self.patterns.iter().filter(is_function).rfind(leaks) else {
                     continue;
                 };
-                if rules().any(|rule| mentions(rule, exit)) {
-                    continue;
-                }
                 let span = semantics.spans[leaky.constructor.index()];
                 let name = &signature.constructor(exit).name;
                 warnings.push(

@@ -147,7 +147,10 @@ impl<'a> Walk<'a> {
                     let earlier =
                         replaced.and_then(|earlier| names.variable(earlier).introduced_by);
                     if let Some(earlier) = earlier.or((first != name).then_some(first)) {
-                        self.report(requirement, name, Some(earlier));
+                        // A name that is hoisted is made before those that stand above it.
+                        let mut both = [earlier, name];
+                        both.sort_by_key(|&name| tree.span(name));
+                        self.report(requirement, both[1], Some(both[0]));
                     }
                 }
             }

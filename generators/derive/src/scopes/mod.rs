@@ -132,7 +132,10 @@ impl Planner<'_> {
         }
         // What is evaluated first does not see the variables that a pattern beside it makes.
         let mut free: Vec<_> = children().filter(|&child| !declared.places(child)).collect();
-        free.sort_by_key(|&child| !self.is_evaluated_in_place(id, child));
+        // But a body does see the parameters that the children before it declare.
+        let has_formals = declared.function.is_some()
+            && self.declared.iter().any(|own| !own.parameters.is_empty());
+        free.sort_by_key(|&child| !has_formals && !self.is_evaluated_in_place(id, child));
         actions.extend(free.iter().filter_map(visit));
         for (index, scope) in declared.scopes.iter().enumerate() {
             let is_global = declared.global_scopes.contains(&index);

@@ -68,7 +68,13 @@ impl Uses {
                     (call.callee, call.args.first())
                     && let Some(spot) = spots[first]
                 {
-                    uses.spots[spot].roles.push(signature.primitive(id).role);
+                    // What is computed for a declaration, such as a new array, is there to be read.
+                    uses.spots[spot].roles.push(
+                        match (signature.primitive(id).role, &call.args[..]) {
+                            (Role::Declares, [_, Pattern::Variable(_)]) => Role::Writes,
+                            (role, _) => role,
+                        },
+                    );
                 }
             }
             bound.push(spots);

@@ -259,6 +259,9 @@ impl<'a> Standard<'a> {
             [record, key, value] if means(Operator::Set) => {
                 let (record, key) =
                     self.field(primitive, record, key, host).ok_or(Trouble::Refused)?;
+                if means(Operator::Strict) && !record.items.contains_key(&key) {
+                    return Err(Trouble::Missing(format!("there is no field or item {key}")));
+                }
                 let is_new = record.items.insert(key, value.clone()).is_none();
                 Ok(host.allocate(2 * usize::from(is_new)).map(|()| Value::NIL)?)
             }
