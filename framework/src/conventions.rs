@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::Program;
 use crate::models::Models;
 
 /// The files of a project. Every path is absolute, with no `.` or `..` in it.
@@ -61,6 +62,11 @@ pub struct Conventions {
     pub text_kind: Option<&'static str>,
     /// Whether all files have the same global variables.
     pub shares_globals: bool,
+    /// If so: whether `program` may put a table of its own in their place. Other files then do not
+    /// get what it defines, and any name of any module counts as replaceable.
+    pub has_own_globals: fn(program: &Program) -> bool,
+    /// The name, less its extension, of a file that is the module of its folder.
+    pub index_stem: Option<&'static str>,
 }
 
 impl Conventions {
@@ -74,5 +80,7 @@ impl Conventions {
         models: || None,
         text_kind: None,
         shares_globals: false,
+        has_own_globals: |_| false,
+        index_stem: None,
     };
 }

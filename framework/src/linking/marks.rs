@@ -216,7 +216,8 @@ fn qualified_names(cfg: &Cfg) -> Vec<String> {
     let path = Path::new(cfg.program().source().name()).with_extension("");
     let (name, mut names) = (cfg.function().dotted_name(), Vec::new());
     let folders: Vec<_> = path.iter().filter_map(|part| part.to_str()).collect();
-    let is_index = folders.last().is_some_and(|stem| stem.trim_matches('_') == "init");
+    let index_stem = cfg.program().conventions().index_stem;
+    let is_index = folders.last().is_some_and(|&stem| Some(stem) == index_stem);
     let folders = &folders[..folders.len() - usize::from(is_index)];
     for module in (0..folders.len()).map(|first| folders[first..].join(".")) {
         names.push(format!("{module}.{name}"));

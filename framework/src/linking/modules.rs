@@ -54,12 +54,21 @@ pub(super) struct Modules {
 impl<'a> Linker<'a> {
     pub fn add_modules(&mut self) {
         self.library_root();
-        for file in 0..self.graphs.len() {
-            let shared = self.modules.all.first().filter(|_| self.conventions.shares_globals);
-            let object = shared.map(|first| first.object);
-            let object =
-                object.unwrap_or_else(|| self.add_object(Kind::Module(ModuleId::new(file))));
+        let (mut shared, mut apart) = (None, Vec::new());
+        for (file, graphs) in self.graphs.iter().enumerate() {
+            let (id, shares) = (ModuleId::new(file), self.conventions.shares_globals);
+            let is_apart = shares && (self.conventions.has_own_globals)(graphs[0].program());
+            let object = match shares && !is_apart {
+                true => *shared.get_or_insert_with(|| self.add_object(Kind::Module(id))),
+                false => self.add_object(Kind::Module(id)),
+            };
+            apart.extend(is_apart.then_some(id));
             self.modules.all.push(Module { object, folder: None, stars: Vec::new() });
+        }
+        // Such a file mostly still sees the shared globals, but that is only a guess.
+        for module in apart {
+            shared.into_iter().for_each(|shared| self.take_all(module, shared));
+            self.open_all();
         }
         self.modules.children = vec![Vec::new(); self.frames.len()];
         for frame in &self.frames {

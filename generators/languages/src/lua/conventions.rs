@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use semflow_framework::Source;
 use semflow_framework::conventions::{Conventions, Layout, Special};
 use semflow_framework::models::Models;
+use semflow_framework::names::{FunctionId, Initial};
+use semflow_framework::{Program, Source};
 
 pub(super) static CONVENTIONS: Conventions = {
     let mut conventions = Conventions::NONE;
@@ -14,6 +15,8 @@ pub(super) static CONVENTIONS: Conventions = {
     conventions.special = special;
     conventions.models = || MODELS.as_ref();
     conventions.shares_globals = true;
+    conventions.has_own_globals = has_own_globals;
+    conventions.index_stem = Some("init");
     conventions
 };
 
@@ -36,6 +39,20 @@ fn find_module(layout: &dyn Layout, importer: &Path, name: &str) -> Option<PathB
     let mut paths = folders.flat_map(|folder| patterns.iter().map(|pattern| folder.join(pattern)));
     // A file that requires its own name means the library that it wraps.
     paths.find(|path| path != importer && layout.has_file(path))
+}
+
+/// Whether it assigns `_ENV`, or its top level uses 5.1's `module` or `setfenv`.
+fn has_own_globals(program: &Program) -> bool {
+    let names = program.names();
+    let main = names.function(FunctionId::MAIN);
+    let is_read = |id| main.reads.iter().any(|&read| names.resolve(read) == Some(id));
+    let mut globals =
+        main.variables.iter().filter(|&&id| names.variable(id).initial == Initial::External);
+    globals.any(|&id| match (program.variable_name(id), names.variable(id).assignments) {
+        ("_ENV", 1..) => true,
+        ("module" | "setfenv", 0) => is_read(id),
+        _ => false,
+    })
 }
 
 fn special(name: &str) -> Special {

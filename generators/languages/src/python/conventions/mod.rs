@@ -14,6 +14,7 @@ pub(super) static CONVENTIONS: Conventions = {
     conventions.has_imports = true;
     conventions.find_module = modules::find_module;
     conventions.find_part = modules::find_part;
+    conventions.index_stem = Some("__init__");
     conventions.order_bases = bases::linearise;
     conventions.special = special;
     conventions.models = || MODELS.as_ref();
