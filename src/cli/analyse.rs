@@ -18,7 +18,7 @@ use super::silence;
 use super::terminal::Progress;
 use super::worlds::Worlds;
 use crate::outline::Outline;
-use crate::report::{Analysed, Calls, Format};
+use crate::report::{Analysed, AnyFormat, Calls, Kept};
 use crate::{GraphKind, Graphs};
 
 /// In bytes of source: how much may be worked on at once while its graphs wait to be written.
@@ -47,25 +47,28 @@ pub(super) struct Job<'a> {
     pub progress: &'a Progress,
 }
 
+/// Takes the results of a file, what its format has kept of each function, and the output.
+type Finish<'a> = dyn FnMut(&Analysed, Vec<Kept>, &mut dyn Write) -> io::Result<()> + 'a;
+
 /// What one function adds to its file's results.
-struct Part<F: Format> {
+struct Part {
     report: Report,
-    kept: F::Function,
+    kept: Kept,
     outline: Option<Outline>,
 }
 
 impl Job<'_> {
     /// Analyses `input`, writing its graphs if `format` does, and hands the results to `finish`. It
     /// has a `share` if it is one of a project's files.
-    pub fn file<F: Format, T>(
+    pub fn file(
         &self,
         input: &Input,
         loaded: &Loaded,
         share: Option<Share>,
-        format: &F,
+        format: &AnyFormat,
         out: &mut dyn Write,
-        finish: impl FnOnce(&Analysed, Vec<F::Function>, &mut dyn Write) -> io::Result<T>,
-    ) -> io::Result<T> {
+        finish: &mut Finish,
+    ) -> io::Result<()> {
         let (language, program) = match loaded {
             Ok((language, program)) => (*language, program),
             Err(errors) => {
@@ -93,8 +96,10 @@ impl Job<'_> {
         let mut functions: Vec<_> = program.names().functions().collect();
         functions
             .retain(|&id| self.depth.is_some() || self.is_wanted(program.names().function(id)));
+        let rules = self.rules.of_file(input.path());
         let linked = (self.follows_calls && !functions.is_empty()).then(|| {
-            share.linked.map_or_else(|| self.link_alone(input, language, program, format), Ok)
+            let alone = || self.link_alone(rules.clone(), language, program, format);
+            share.linked.map_or_else(alone, Ok)
         });
         analysed.notes = [self.notes(language, program), share.notes].concat();
         if let Some(Ok(Linked { focus: Some(focus), file, .. })) = &linked {
@@ -103,21 +108,17 @@ impl Job<'_> {
         }
         format.start_file(&analysed, out)?;
 
-        let (rules, graphs) = (self.rules.of_file(input.path()), self.graphs_for(program));
+        let graphs = self.graphs_for(program);
         let work = std::sync::LazyLock::new(|| input.size() / functions.len() as u64);
         let part = |cfg: &Cfg, mut report: Report| {
             report.findings.retain(|finding| self.rules.reports(&rules, finding.rule));
             report.notes.extend_from_slice(cfg.notes());
             self.progress.advance(|| *work);
             let outline = self.makes_outlines.then(|| outline(language, graphs, cfg, &report));
-            Ok(Part::<F> {
-                kept: format.function(cfg, &report),
-                outline: outline.transpose()?,
-                report,
-            })
+            Ok(Part { kept: format.function(cfg, &report), outline: outline.transpose()?, report })
         };
         let mut kept = Vec::new();
-        let add = |part: Result<Part<F>, Diagnostic>| match part {
+        let add = |part: Result<Part, Diagnostic>| match part {
             Ok(mut part) => {
                 analysed.facts.append(&mut part.report.facts);
                 analysed.fields.append(&mut part.report.fields);
@@ -155,7 +156,7 @@ impl Job<'_> {
                         Err(error) => Ok(Err(error)),
                     }
                 };
-                for_each_function(program, &functions, F::BETWEEN_GRAPHS, out, alone, add)?;
+                for_each_function(program, &functions, format.between_graphs(), out, alone, add)?;
                 if let Some(Err(error)) = failure.filter(|_| !kept.is_empty()) {
                     analysed.notes.push(format!("calls are not followed, since {error}"));
                 }
@@ -207,10 +208,10 @@ impl Job<'_> {
         fastest.unwrap_or(&self.graphs)
     }
 
-    pub fn blank_report<F: Format>(&self, cfg: &Cfg, rules: &RuleSet, format: &F) -> Report {
+    pub fn blank_report(&self, cfg: &Cfg, rules: &RuleSet, format: &AnyFormat) -> Report {
         let is_drawn = self.is_wanted(cfg.function()) && format.draws_states(cfg);
         let mut report = if is_drawn { Report::with_states() } else { Report::default() };
-        (report.rules, report.wants_sources) = (Some(rules.clone()), F::NAMES_SOURCES);
+        (report.rules, report.wants_sources) = (Some(rules.clone()), format.names_sources());
         report.settings = Some(self.settings.clone());
         report
     }

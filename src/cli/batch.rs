@@ -20,7 +20,7 @@ use super::rules::Rules;
 use super::terminal::{self, Progress};
 use super::worlds::Worlds;
 use super::{Status, Stop};
-use crate::report::{self, Analysed, Format};
+use crate::report::{self, Analysed, AnyFormat, Erased, Format, Kept};
 use crate::{GraphKind, Graphs};
 
 /// Below this much work, threads cost more than they save.
@@ -73,11 +73,11 @@ pub(super) fn run(
     let baseline = Baseline::open(&findings.baseline)?;
     let inputs = project.distinct_inputs(&args.files)?;
     let rules = Rules::new(pass.map_or(&[], Pass::rules), &findings.rules, &project.config);
-    let asked = args.world.or(project.config.world).or(pass.map(|pass| pass.world(rules.on())));
     // What looks at one function at a time assumes nothing.
-    let world = asked.filter(|_| follows_calls).unwrap_or_default();
+    let asked = if follows_calls { args.world.or(project.config.world) } else { Some(World::Open) };
     let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
-    let worlds = Worlds::new(project, world, pass.is_none_or(Pass::wants_all_callees), used)?;
+    let worlds = Worlds::new(project, asked, (pass, rules.on()), used)?;
+    let world = worlds.world;
     let groups = match (task, world) {
         (Task::Calls { .. }, _) | (_, World::Closed) => {
             members::groups(project, &args.files, &inputs)?
@@ -114,7 +114,7 @@ pub(super) fn run(
     };
     let takes_turns = inputs.iter().filter(|input| input.size() > HUGE).count() > 1;
     let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
-    let batch = Batch { job, inputs, groups, world, threads };
+    let batch = Batch { job, inputs, groups, threads };
     let colour = terminal::has_colour(&io::stdout());
     let outlines = |describe| batch.print(&report::OutlinePictures { pass, describe });
     let status = match (args.format, pass) {
@@ -159,7 +159,6 @@ struct Batch<'a> {
     inputs: Vec<Input<'a>>,
     /// The projects whose files are linked together. Any other file is read when its turn comes.
     groups: Vec<Group<'a>>,
-    world: World,
     threads: usize,
 }
 
@@ -171,15 +170,19 @@ struct Turn<'a> {
     share: Mutex<Option<Share<'a>>>,
 }
 
-struct Done<F: Format> {
-    file: F::File,
+struct Done {
+    file: Kept,
     /// For standard error.
     complaints: String,
     status: Status,
 }
 
 impl Batch<'_> {
-    fn print<F: Format>(&self, format: &F) -> Result<Status, Stop> {
+    fn print(&self, format: &impl Format) -> Result<Status, Stop> {
+        self.print_any(&Erased(format))
+    }
+
+    fn print_any(&self, format: &AnyFormat) -> Result<Status, Stop> {
         let pool = (self.threads > 1)
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(self.threads).build().ok())
             .flatten();
@@ -189,22 +192,26 @@ impl Batch<'_> {
         let work = |Turn { input, loaded, share }: &Turn, out: &mut dyn Write| {
             let loaded = if let Some(loaded) = loaded { loaded } else { &input.load() };
             let share = share.lock().ok().and_then(|mut share| share.take());
-            self.job.file(input, loaded, share, format, out, |analysed, functions, out| {
-                let notes = functions.iter().filter_map(|own| format.note(own));
-                Ok(Done::<F> {
+            let mut done = None;
+            self.job.file(input, loaded, share, format, out, &mut |analysed, functions, out| {
+                let notes = functions.iter().filter_map(|function| format.note(function));
+                done = Some(Done {
                     complaints: complaints(analysed, format, notes),
                     status: status(analysed),
                     file: format.file(analysed, functions, out)?,
-                })
-            })
+                });
+                Ok(())
+            })?;
+            Ok(done)
         };
         let (progress, is_terminal) = (self.job.progress, io::stdout().is_terminal());
         let (mut status, mut files) = (Status::Clean, Vec::new());
 
         let mut out = BufWriter::with_capacity(1 << 16, progress);
         format.start(&mut out)?;
-        let mut joined = Joined::new(&mut out, F::BETWEEN_FILES);
+        let mut joined = Joined::new(&mut out, format.between_files());
         ordered::for_each(pool.as_ref(), &turns, &mut joined, work, |done, out| {
+            let Some(done) = done else { return Ok(()) };
             // On a terminal, results show as they come, in order with the errors.
             if is_terminal {
                 out.flush()?;
@@ -218,7 +225,10 @@ impl Batch<'_> {
         })?;
         let caveat = format.finish(files, &mut out)?;
         out.flush()?;
-        let world = report::world_assumption(self.world).filter(|_| !F::STATES_WORLD);
+        // With no finding, a pass that has rules claims nothing.
+        let claims = !self.job.rules.are_declared() || status != Status::Clean;
+        let world = report::world_assumption(self.job.worlds.world);
+        let world = world.filter(|_| claims && !format.states_world());
         for note in world.into_iter().chain(caveat.as_deref()) {
             progress.aside(|| terminal::note(note));
         }
@@ -226,7 +236,7 @@ impl Batch<'_> {
     }
 
     /// Links each project, whose members are `loaded`.
-    fn turns<'p>(&'p self, loaded: &'p [Vec<Loaded>], format: &impl Format) -> Vec<Turn<'p>> {
+    fn turns<'p>(&'p self, loaded: &'p [Vec<Loaded>], format: &AnyFormat) -> Vec<Turn<'p>> {
         let alone = |input| Turn { input, loaded: None, share: Mutex::new(None) };
         let mut turns: Vec<_> = self.inputs.iter().map(alone).collect();
         for (group, loaded) in self.groups.iter().zip(loaded) {
@@ -258,7 +268,7 @@ fn status(analysed: &Analysed) -> Status {
 
 fn complaints<'a>(
     analysed: &'a Analysed,
-    format: &impl Format,
+    format: &AnyFormat,
     format_notes: impl Iterator<Item = &'a str>,
 ) -> String {
     let renderer = std::cell::LazyCell::new(|| {

@@ -7,14 +7,15 @@ use rayon::prelude::*;
 use semflow_derive::Language;
 use semflow_framework::calls::{FileId, Project, Surroundings};
 use semflow_framework::cfg::Cfg;
-use semflow_framework::pass::Report;
+use semflow_framework::pass::{Finding, Report};
 use semflow_framework::{Diagnostic, Program, Source};
 
 use super::analyse::Job;
-use super::inputs::{Input, Loaded};
+use super::inputs::Loaded;
 use super::members::{Group, Member};
+use super::rules::RuleSet;
 use super::terminal;
-use crate::report::{Focus, Format};
+use crate::report::{AnyFormat, Focus};
 
 /// With fewer functions than this, threads cost more than they save.
 pub(super) const FUNCTIONS_FOR_THREADS: usize = 64;
@@ -39,10 +40,12 @@ pub(super) struct Share<'p> {
 }
 
 /// A file that is ready to be linked.
-struct Built<'a, 'p> {
-    /// Absent unless it is reported on.
-    input: Option<&'a Input<'a>>,
+struct Built<'p> {
     graphs: Vec<Cfg<'p>>,
+    /// The rules to run. A file without them is not reported on.
+    rules: Option<RuleSet>,
+    /// By function: what other rules have found, if they have been run.
+    found: Vec<Vec<Finding>>,
 }
 
 impl Job<'_> {
@@ -59,12 +62,13 @@ impl Job<'_> {
     /// Links one file as a project of its own.
     pub fn link_alone<'p>(
         &self,
-        input: &Input,
+        rules: RuleSet,
         language: &Language,
         program: &'p Program,
-        format: &impl Format,
+        format: &AnyFormat,
     ) -> Result<Linked<'p>, Diagnostic> {
-        let file = Built { input: Some(input), graphs: self.build(language, program)? };
+        let graphs = self.build(language, program)?;
+        let file = Built { graphs, rules: Some(rules), found: Vec::new() };
         let linked = self.link(vec![file], self.worlds.of_file_alone(language), format);
         Ok(linked.map_err(|(_, error)| error)?.swap_remove(0))
     }
@@ -75,7 +79,7 @@ impl Job<'_> {
         &self,
         group: &Group,
         loaded: &'p [Loaded],
-        format: &impl Format,
+        format: &AnyFormat,
     ) -> Vec<Share<'p>> {
         let mut shares: Vec<_> = loaded.iter().map(|_| Share::default()).collect();
         let mut failures = BTreeMap::new();
@@ -86,10 +90,10 @@ impl Job<'_> {
         for attempt in 1.. {
             self.progress.stage("building graphs");
             let built = map(&programs, |&(index, program)| {
-                let Member { input, named } = &group.members[index];
-                let graphs = self.build(group.language, program);
-                self.progress.advance(|| if attempt == 1 { input.size() } else { 0 });
-                graphs.map(|graphs| Built { input: named.map(|_| input), graphs })
+                let member = &group.members[index];
+                let built = self.build_member(member, group.language, program, format);
+                self.progress.advance(|| if attempt == 1 { member.input.size() } else { 0 });
+                built
             });
             let mut files = Vec::new();
             for (&(index, _), built) in programs.iter().zip(built) {
@@ -123,6 +127,26 @@ impl Job<'_> {
         self.progress.stage("");
         self.add_notes(group, loaded, &failures, &mut shares);
         shares
+    }
+
+    /// Builds the graphs of `member`, and runs the rules that keep to the open world on it alone.
+    fn build_member<'p>(
+        &self,
+        member: &Member,
+        language: &Language,
+        program: &'p Program,
+        format: &AnyFormat,
+    ) -> Result<Built<'p>, Diagnostic> {
+        let (mut rules, mut found) = (None, Vec::new());
+        if member.named.is_some() {
+            let (open, closed) = self.worlds.split(&self.rules.of_file(member.input.path()));
+            if !open.is_empty() {
+                let alone = self.link_alone(open.into(), language, program, format)?;
+                found.extend(alone.reports.into_iter().map(|report| report.findings));
+            }
+            rules = Some(closed.into());
+        }
+        Ok(Built { graphs: self.build(language, program)?, rules, found })
     }
 
     /// Tells of the files that are not linked, and of a `--function` that no file has.
@@ -183,29 +207,30 @@ impl Job<'_> {
 
     fn link<'p>(
         &self,
-        files: Vec<Built<'_, 'p>>,
+        files: Vec<Built<'p>>,
         surroundings: &Surroundings,
-        format: &impl Format,
+        format: &AnyFormat,
     ) -> Result<Vec<Linked<'p>>, (FileId, Diagnostic)> {
-        let (inputs, graphs): (Vec<_>, _) =
-            files.into_iter().map(|file| (file.input, file.graphs)).unzip();
-        let project = Arc::new(Project::new(graphs, surroundings)?);
-        let mut reports = vec![Vec::new(); inputs.len()];
-        for ((file, input), reports) in project.files().iter().zip(&inputs).zip(&mut reports) {
-            if let Some(input) = input {
-                let rules = self.rules.of_file(input.path());
-                reports
-                    .extend(file.graphs().iter().map(|cfg| self.blank_report(cfg, &rules, format)));
-            }
+        let (mut graphs, mut reports) = (Vec::new(), Vec::new());
+        for file in files {
+            let mut found = file.found.into_iter();
+            let report = |cfg| {
+                let mut report = self.blank_report(cfg, file.rules.as_ref()?, format);
+                report.findings = found.next().unwrap_or_default();
+                Some(report)
+            };
+            reports.push(file.graphs.iter().filter_map(report).collect::<Vec<_>>());
+            graphs.push(file.graphs);
         }
+        let project = Arc::new(Project::new(graphs, surroundings)?);
         if let Some(pass) = self.pass {
-            if inputs.len() > 1 {
+            if reports.len() > 1 {
                 self.progress.stage(pass.name());
             }
             pass.run_project(&project, &mut reports)?;
         }
         let focus = self.depth.map(|depth| {
-            let is_named = |file: FileId| inputs[file.index()].is_some();
+            let is_named = |file: FileId| !reports[file.index()].is_empty();
             Arc::new(Focus::new(&project, |cfg| self.is_wanted(cfg.function()), depth, is_named))
         });
         let linked = project.files().iter().zip(reports).map(|(file, reports)| Linked {

@@ -18,8 +18,13 @@ impl Format for GraphJson {
     type Function = ();
     type File = ();
 
-    const BETWEEN_FILES: &str = json::BETWEEN_FILES;
-    const BETWEEN_GRAPHS: Option<&str> = Some(",");
+    fn between_files(&self) -> &'static str {
+        json::BETWEEN_FILES
+    }
+
+    fn between_graphs(&self) -> Option<&'static str> {
+        Some(",")
+    }
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         json::start(None, None, out)

@@ -16,7 +16,9 @@ impl Format for GraphText {
     type Function = ();
     type File = ();
 
-    const BETWEEN_GRAPHS: Option<&str> = Some("");
+    fn between_graphs(&self) -> Option<&'static str> {
+        Some("")
+    }
 
     fn graph(&self, cfg: &Cfg, out: &mut dyn Write) -> io::Result<()> {
         let (program, function) = (cfg.program(), cfg.function());

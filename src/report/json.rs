@@ -23,8 +23,13 @@ impl Format for Json<'_> {
     type Function = ();
     type File = ();
 
-    const BETWEEN_FILES: &'static str = BETWEEN_FILES;
-    const STATES_WORLD: bool = true;
+    fn between_files(&self) -> &'static str {
+        BETWEEN_FILES
+    }
+
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         start(Some(self.world), self.pass.assumptions(), out)

@@ -4,6 +4,7 @@ mod calls;
 mod caption;
 mod dot;
 mod effects;
+mod erased;
 mod fingerprint;
 mod graph_json;
 mod graph_text;
@@ -29,6 +30,7 @@ use std::path::{Component, Path, PathBuf};
 
 pub(crate) use calls::{Calls, CallsJson, CallsPictures, CallsText, Focus};
 pub(crate) use dot::dot;
+pub(crate) use erased::{AnyFormat, Erased, Kept};
 pub(crate) use fingerprint::fingerprints;
 pub(crate) use graph_json::GraphJson;
 pub(crate) use graph_text::GraphText;
@@ -119,19 +121,29 @@ impl<'a> Analysed<'a> {
 /// should write what it can at once, and keep only what [`finish`](Self::finish) needs.
 pub(crate) trait Format: Sync {
     /// What is kept of each function until its file is done.
-    type Function: Send;
+    type Function: Send + 'static;
     /// What is kept of each file until all are done.
-    type File: Send;
+    type File: Send + 'static;
 
     /// Stands between the output of two files that both have some.
-    const BETWEEN_FILES: &str = "";
+    fn between_files(&self) -> &'static str {
+        ""
+    }
+
     /// Stands between two graphs of a file. Without it, [`graph`](Self::graph) writes nothing.
-    const BETWEEN_GRAPHS: Option<&str> = None;
+    fn between_graphs(&self) -> Option<&'static str> {
+        None
+    }
 
     /// Whether it says which other function a constant comes from.
-    const NAMES_SOURCES: bool = false;
+    fn names_sources(&self) -> bool {
+        false
+    }
+
     /// Whether it says that the world is closed. If not, standard error does.
-    const STATES_WORLD: bool = false;
+    fn states_world(&self) -> bool {
+        false
+    }
 
     fn start(&self, _out: &mut dyn Write) -> io::Result<()> {
         Ok(())
@@ -174,13 +186,17 @@ pub(crate) trait Format: Sync {
 }
 
 /// Writes nothing, for a caller that takes the results themselves.
-pub(crate) struct Unwritten<const NAMES_SOURCES: bool>;
+pub(crate) struct Unwritten {
+    pub names_sources: bool,
+}
 
-impl<const NAMES_SOURCES: bool> Format for Unwritten<NAMES_SOURCES> {
+impl Format for Unwritten {
     type Function = ();
     type File = ();
 
-    const NAMES_SOURCES: bool = NAMES_SOURCES;
+    fn names_sources(&self) -> bool {
+        self.names_sources
+    }
 
     fn function(&self, _: &Cfg, _: &Report) {}
 

@@ -22,8 +22,13 @@ impl Format for PassText<'_> {
     type Function = ();
     type File = Counts;
 
-    const NAMES_SOURCES: bool = true;
-    const STATES_WORLD: bool = true;
+    fn names_sources(&self) -> bool {
+        true
+    }
+
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn function(&self, _: &Cfg, _: &Report) {}
 

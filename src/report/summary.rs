@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
+use std::mem::discriminant;
 
 use semflow_framework::calls::World;
 use semflow_framework::cfg::Cfg;
-use semflow_framework::pass::{Pass, Report};
+use semflow_framework::pass::{Fact, Pass, Report};
 
 use super::json::state_name;
 use super::{Analysed, Caveat, Format, count};
@@ -41,10 +42,8 @@ impl Counts {
             functions,
             ..Counts::default()
         };
-        for run in analysed
-            .facts
-            .chunk_by(|a, b| std::mem::discriminant(&a.claim) == std::mem::discriminant(&b.claim))
-        {
+        let are_alike = |a: &Fact, b: &Fact| discriminant(&a.claim) == discriminant(&b.claim);
+        for run in analysed.facts.chunk_by(are_alike).chain(analysed.fields.chunk_by(are_alike)) {
             *counts.facts.entry(state_name(&run[0].claim)).or_default() += run.len();
         }
         analysed
@@ -113,7 +112,9 @@ impl Format for Summary<'_> {
     type Function = (usize, usize);
     type File = Counts;
 
-    const STATES_WORLD: bool = true;
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn function(&self, cfg: &Cfg, _: &Report) -> Self::Function {
         (cfg.nodes().len(), cfg.edges().len())

@@ -290,11 +290,7 @@ fn the_second_releases_settings_and_baseline_mean_what_they_did() {
     let mut found = Vec::new();
     for pass in ["check", "parens"] {
         let rest = run(&format!("{pass} --baseline {pass}.baseline"));
-        assert_eq!((rest.status, &*rest.stdout), (0, ""));
-        assert!(
-            rest.stderr.lines().all(|line| line.starts_with("note: the world is closed")),
-            "{rest:?}"
-        );
+        assert_eq!((rest.status, &*rest.stdout, &*rest.stderr), (0, "", ""));
         found.extend(run(pass).stdout.lines().map(|line| {
             let parts: Vec<_> = line[2..].split(':').collect();
             format!("{}{}", parts[0].replace('\\', "/"), parts[3])

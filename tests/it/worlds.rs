@@ -387,6 +387,34 @@ fn a_rule_that_is_on_can_ask_for_the_closed_world() {
 }
 
 #[test]
+fn a_rule_that_closes_the_world_leaves_it_open_for_the_others() {
+    let main = "from util import stop\ndef f(a):\n    if a:\n        x = 1\n    else:\n        \
+                stop()\n        print(a)\n    y = None\n    return x + y.size\n";
+    let folder =
+        Folder::with(&[("main.py", main), ("util.py", "def stop():\n    raise OSError\n")]);
+    let rules = |args: &str| -> Vec<_> {
+        let output = folder.run(&format!("check --rule all --format concise {args} ."));
+        output.stdout.lines().map(|line| line.split(": ").nth(1).unwrap().to_owned()).collect()
+    };
+    assert_eq!(rules(""), ["nil-access"]);
+    assert_eq!(rules("--world closed"), ["unreachable-code", "nil-access"]);
+    assert_eq!(rules("--world open"), ["maybe-unassigned", "nil-access"]);
+}
+
+#[test]
+fn a_lua_file_with_an_environment_of_its_own_keeps_what_it_defines() {
+    let code = "function parse() end\nfunction run() parse() shared() end\n";
+    let folder = Folder::with(&[
+        ("a.lua", format!("_ENV = setmetatable({{}}, {{__index = _G}})\n{code}")),
+        ("b.lua", format!("module('b', package.seeall)\n{code}")),
+        ("c.lua", "function shared() end\n".to_owned()),
+    ]);
+    let calls = calls_of(&folder.run("calls --world closed --format json ."), "run");
+    let others = |call: &Value| call["elsewhere"].as_array().map_or(0, Vec::len);
+    assert_eq!([others(&calls[0]), others(&calls[1])], [0, 1], "{calls}");
+}
+
+#[test]
 fn a_file_in_which_a_pass_fails_is_set_apart() {
     assert_eq!(probed("--world closed", "a bad c"), "a+bad+c a+c bad");
     let many = probed("--world closed", "a bad bad bad bad bad");

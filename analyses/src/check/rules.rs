@@ -83,7 +83,9 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
     let cfg = lean.as_ref().unwrap_or(whole);
     // Nothing else is reported in code that is reported as unreachable.
     let paths = Paths::of(cfg, &survey)?;
-    unreachable::check(&paths, report);
+    if report.wants(UNREACHABLE_CODE) {
+        unreachable::check(&paths, report);
+    }
     if survey.has_store && report.wants(DEAD_STORE) {
         dead_store::check(&paths, file.map(|file| file.readers), report)?;
     }
@@ -95,7 +97,21 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
         let doubts = Doubts::of(whole, file.map(|file| file.nils.stoppers));
         maybe_unassigned::check(whole, &never_assigned, &doubts, report)?;
     }
+    if [NIL_ACCESS, CONSTANT_CONDITION, DIVISION_BY_ZERO].into_iter().any(|rule| report.wants(rule))
+    {
+        on_values(cfg, file, report)?;
+    }
+    if report.wants(MAYBE_NIL) {
+        maybe_nil::check(whole, file.map(|file| file.nils), report)?;
+    }
+    if report.wants_states() {
+        report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
+    }
+    Ok(())
+}
 
+/// Runs the three rules that share one analysis of values.
+fn on_values(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
     let mut gathered = Gathered::default();
     let mut accesses = Accesses::new(cfg, file.map(|file| file.nil_results));
     watch(
@@ -107,20 +123,18 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
             accesses.see(point, store);
         },
     )?;
-    accesses.report(report)?;
-    constants::conditions(cfg, &gathered, report)?;
-    // A zero divisor is a bug wherever it comes from, so here constants cross calls.
-    if let Some(file) =
-        file.filter(|_| gathered.has_unknown_divisor() && report.wants(DIVISION_BY_ZERO))
-    {
-        gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
+    if report.wants(NIL_ACCESS) {
+        accesses.report(report)?;
     }
-    constants::divisions(cfg, gathered, report)?;
-    if report.wants(MAYBE_NIL) {
-        maybe_nil::check(whole, file.map(|file| file.nils), report)?;
+    if report.wants(CONSTANT_CONDITION) {
+        constants::conditions(cfg, &gathered, report)?;
     }
-    if report.wants_states() {
-        report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
+    if report.wants(DIVISION_BY_ZERO) {
+        // A zero divisor is a bug wherever it comes from, so here constants cross calls.
+        if let Some(file) = file.filter(|_| gathered.has_unknown_divisor()) {
+            gathered.refine_divisors(&(file.constants)()?.solution(cfg.function_id())?);
+        }
+        constants::divisions(cfg, gathered, report)?;
     }
     Ok(())
 }

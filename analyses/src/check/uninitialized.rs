@@ -71,7 +71,7 @@ fn is_shared(paths: &Paths, variable: VariableId) -> bool {
     paths.cfg.program().names().calls_may_write(paths.cfg.function_id(), variable)
 }
 
-/// Gives the names that it has reported.
+/// Gives the names at those reads, even if the rule is off.
 pub(super) fn check(paths: &Paths, report: &mut Report) -> Result<FxHashSet<SyntaxId>, Diagnostic> {
     let cfg = paths.cfg;
     let (tree, names) = (cfg.program().tree(), cfg.program().names());
@@ -108,7 +108,8 @@ pub(super) fn check(paths: &Paths, report: &mut Report) -> Result<FxHashSet<Synt
     // A name can be read several times, as in a loop or a `finally`. None of them may find a value.
     let mut unassigned: FxHashSet<_> = unassigned.into_iter().collect();
     assigned.iter().for_each(|name| _ = unassigned.remove(name));
-    for &name in &unassigned {
+    let is_wanted = report.wants(UNINITIALIZED_READ);
+    for &name in unassigned.iter().filter(|_| is_wanted) {
         let span = tree.span(name);
         let finding = Diagnostic::at(
             span,

@@ -14,13 +14,14 @@ use crate::cli::project::Project;
 use crate::cli::rules::Rules;
 use crate::cli::terminal::Progress;
 use crate::cli::worlds::Worlds;
-use crate::report::{Analysed, Format};
+use crate::report::{Analysed, Erased, Unwritten};
 use crate::{GraphKind, Graphs};
 
 /// A pass, as it is to be run.
 pub(super) struct Task<'a> {
     pub pass: &'a dyn Pass,
-    pub world: World,
+    /// The world that it must take, whichever it prefers.
+    world: Option<World>,
     /// As for `--rule`.
     rules: Vec<String>,
 }
@@ -28,7 +29,7 @@ pub(super) struct Task<'a> {
 impl<'a> Task<'a> {
     /// On each file alone, with the rules that the settings choose.
     pub fn alone(pass: &'a dyn Pass) -> Self {
-        Task { pass, world: World::Open, rules: Vec::new() }
+        Task { pass, world: Some(World::Open), rules: Vec::new() }
     }
 
     /// Each as its command would run it, for the passes whose findings are wanted: those of ours that
@@ -42,8 +43,7 @@ impl<'a> Task<'a> {
                 true => named.any(|name| rules.on().contains(&name.as_str())),
                 false => !rules.are_declared() || !rules.on().is_empty(),
             };
-            let asked = config.world.unwrap_or_else(|| pass.world(rules.on()));
-            let world = if pass.follows_calls() { asked } else { World::Open };
+            let world = if pass.follows_calls() { config.world } else { Some(World::Open) };
             is_wanted.then(|| Task { world, ..Task::alone(pass) })
         };
         workspace.analyze.passes.iter().filter_map(|pass| task(&**pass)).collect()
@@ -73,16 +73,17 @@ impl<'a> Task<'a> {
         let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
         let graphs = |kind| Graphs::new(kind, Mode::default());
         let is_any_kind = !pass.looks_at_nodes() && !pass.prefers_paths();
+        let rules = Rules::new(pass.rules(), &self.rules, &project.config);
         Some(Job {
             pass: Some(pass),
-            rules: Rules::new(pass.rules(), &self.rules, &project.config),
+            worlds: Worlds::new(project, self.world, (Some(pass), rules.on()), used).ok()?,
+            rules,
             rule_names: &project.rule_names,
             baseline: baseline.as_ref(),
             graphs: graphs(if pass.prefers_paths() { GraphKind::Path } else { GraphKind::Expr }),
             fastest: is_any_kind.then(|| graphs(GraphKind::Stmt)),
             follows_calls: pass.follows_calls(),
             settings: project.config.passes.get(pass.name()).cloned().unwrap_or_default().into(),
-            worlds: Worlds::new(project, self.world, pass.wants_all_callees(), used).ok()?,
             makes_outlines: false,
             mode: None,
             track: &[],
@@ -97,8 +98,8 @@ impl<'a> Task<'a> {
         &self,
         workspace: &Workspace,
         (input, loaded): (&Input, &Loaded),
-        format: &impl Format,
-        gather: impl FnOnce(&Analysed) -> T,
+        format: &Unwritten,
+        gather: impl Fn(&Analysed) -> T,
     ) -> T {
         let progress = Progress::default();
         let job = self.job(workspace, std::slice::from_ref(input), &progress);
@@ -110,9 +111,15 @@ pub(super) fn results<T: Default>(
     job: &Job,
     (input, loaded): (&Input, &Loaded),
     share: Option<Share>,
-    format: &impl Format,
-    gather: impl FnOnce(&Analysed) -> T,
+    format: &Unwritten,
+    gather: impl Fn(&Analysed) -> T,
 ) -> T {
-    let done = job.file(input, loaded, share, format, &mut io::sink(), |own, _, _| Ok(gather(own)));
-    done.unwrap_or_default()
+    let mut gathered = T::default();
+    // Nothing is written, so nothing can fail.
+    let _ =
+        job.file(input, loaded, share, &Erased(format), &mut io::sink(), &mut |analysed, _, _| {
+            gathered = gather(analysed);
+            Ok(())
+        });
+    gathered
 }

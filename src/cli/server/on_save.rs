@@ -19,7 +19,7 @@ use crate::cli::args::Files;
 use crate::cli::inputs::Input;
 use crate::cli::members;
 use crate::cli::terminal::Progress;
-use crate::report::{Analysed, Unwritten};
+use crate::report::{Analysed, Erased, Unwritten};
 
 /// As much as a main thread usually has, so that a pass that works as a command works here.
 const STACK_BYTES: usize = 8 << 20;
@@ -59,9 +59,9 @@ fn run(
     found: &mut [Vec<Problem>],
 ) -> Option<()> {
     let inputs: Vec<_> = documents.iter().map(Snapshot::input).collect::<Option<_>>()?;
-    let (progress, format) = (Progress::default(), Unwritten::<false>);
+    let (progress, format) = (Progress::default(), Unwritten { names_sources: false });
     let job = task.job(workspace, &inputs, &progress)?;
-    let is_closed = task.world == World::Closed;
+    let is_closed = job.worlds.world == World::Closed;
     let is_typed = !is_closed && task.while_typing(workspace).is_some();
     let mut is_left: Vec<_> = documents.iter().map(|own| !is_typed || own.is_large()).collect();
 
@@ -75,7 +75,7 @@ fn run(
         let loaded = job.load(group);
         let sources: Vec<_> =
             loaded.iter().flatten().map(|(_, program)| program.source()).collect();
-        let shares = job.link_group(group, &loaded, &format);
+        let shares = job.link_group(group, &loaded, &Erased(&format));
         for ((member, loaded), share) in group.members.iter().zip(&loaded).zip(shares) {
             let Some(index) = member.named else { continue };
             let gather = |own: &Analysed| Problem::all_in(own, &documents[index], &sources);

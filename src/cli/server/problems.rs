@@ -145,7 +145,8 @@ fn in_program(document: &Snapshot) -> Vec<Problem> {
     }
     let run = |task: Task| {
         let gather = |analysed: &Analysed| Problem::all_in(analysed, document, &[]);
-        let run = || task.run(workspace, (&input, &loaded), &Unwritten::<false>, gather);
+        let run =
+            || task.run(workspace, (&input, &loaded), &Unwritten { names_sources: false }, gather);
         guarded(&format!("`{}`", task.pass.name()), run).unwrap_or_else(|panic| vec![panic])
     };
     Task::all(workspace)

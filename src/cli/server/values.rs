@@ -61,7 +61,9 @@ fn find(document: &Snapshot) -> Vec<Remark> {
     let tasks = [Task::alone(&ConstProp)]
         .into_iter()
         .chain(others.filter_map(|own| own.while_typing(workspace)));
-    let run = |task: Task| task.run(workspace, (&input, &loaded), &Unwritten::<true>, gather);
+    let run = |task: Task| {
+        task.run(workspace, (&input, &loaded), &Unwritten { names_sources: true }, gather)
+    };
     let mut remarks: Vec<_> = tasks.flat_map(run).collect();
     remarks.sort_by_key(|remark| remark.span);
     remarks.dedup_by(|a, b| (a.span, &a.text) == (b.span, &b.text));

@@ -6,7 +6,6 @@ use std::time::SystemTime;
 
 use rustc_hash::FxHashMap;
 use semflow_derive::Errors;
-use semflow_framework::calls::World;
 
 use crate::cli::args::{BaselineOptions, ConfigOptions};
 use crate::cli::baseline::Baseline;
@@ -108,7 +107,7 @@ impl<'a> Workspace<'a> {
             let baseline = BaselineOptions { baseline: files[1].clone(), write_baseline: None };
             let project =
                 Project { languages, config, rule_names: analyze.rule_names(), observer: None };
-            Worlds::new(&project, World::Open, false, std::iter::empty())?;
+            Worlds::new(&project, None, (None, &[]), std::iter::empty())?;
             Ok((project, Baseline::open(&baseline)?))
         });
         let loaded = loaded.map_err(|stop| match stop {

@@ -40,7 +40,9 @@ impl Format for Observer {
     type Function = ();
     type File = Observed;
 
-    const STATES_WORLD: bool = true;
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn function(&self, _: &Cfg, _: &Report) {}
 

@@ -47,8 +47,13 @@ impl Format for CallsJson {
     type Function = ();
     type File = ();
 
-    const BETWEEN_FILES: &'static str = json::BETWEEN_FILES;
-    const STATES_WORLD: bool = true;
+    fn between_files(&self) -> &'static str {
+        json::BETWEEN_FILES
+    }
+
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         json::start(Some(self.world), None, out)

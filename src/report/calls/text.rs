@@ -19,7 +19,9 @@ impl Format for CallsText {
     type Function = ();
     type File = ();
 
-    const STATES_WORLD: bool = true;
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn function(&self, _: &Cfg, _: &Report) {}
 

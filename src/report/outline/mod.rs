@@ -82,7 +82,9 @@ impl Format for OutlineJson {
     type Function = ();
     type File = ();
 
-    const BETWEEN_FILES: &str = json::BETWEEN_FILES;
+    fn between_files(&self) -> &'static str {
+        json::BETWEEN_FILES
+    }
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         GraphJson.start(out)

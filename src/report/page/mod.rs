@@ -68,8 +68,13 @@ impl Format for Page<'_> {
         Ok(())
     }
 
-    const NAMES_SOURCES: bool = true;
-    const STATES_WORLD: bool = true;
+    fn names_sources(&self) -> bool {
+        true
+    }
+
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn draws_states(&self, cfg: &Cfg) -> bool {
         Drawing::is_worth_trying(cfg)

@@ -90,8 +90,13 @@ impl Format for Sarif<'_> {
     type Function = ();
     type File = Outcome;
 
-    const BETWEEN_FILES: &'static str = ",\n";
-    const STATES_WORLD: bool = true;
+    fn between_files(&self) -> &'static str {
+        ",\n"
+    }
+
+    fn states_world(&self) -> bool {
+        true
+    }
 
     fn start(&self, out: &mut dyn Write) -> io::Result<()> {
         let tool = json!({"driver": {
@@ -114,7 +119,7 @@ impl Format for Sarif<'_> {
         if let Some(program) = analysed.program {
             let mut separator = "";
             for (finding, fingerprint) in findings.iter().zip(fingerprints(program, findings)) {
-                out.write_all(std::mem::replace(&mut separator, Self::BETWEEN_FILES).as_bytes())?;
+                out.write_all(std::mem::replace(&mut separator, self.between_files()).as_bytes())?;
                 write_json(
                     &self.result(&file, finding, place(program, finding), fingerprint),
                     out,

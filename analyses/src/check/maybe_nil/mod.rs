@@ -63,12 +63,8 @@ pub(super) fn check(cfg: &Cfg, nils: Option<&Nils>, report: &mut Report) -> Resu
         None => function::search(cfg, &Doubts::of(cfg, None), None)
             .map(|own| (own.failures, own.is_cut_short))?,
     };
-    let is_alike = |other: &&Finding| {
-        [NIL_ACCESS, UNINITIALIZED_READ, MAYBE_UNASSIGNED]
-            .iter()
-            .any(|own| own.name == other.rule.name)
-            && report.wants(other.rule)
-    };
+    let is_alike =
+        |other: &&Finding| [NIL_ACCESS, UNINITIALIZED_READ, MAYBE_UNASSIGNED].contains(&other.rule);
     let others = report.findings.iter().filter(is_alike);
     let (subjects, places): (FxHashSet<_>, FxHashSet<_>) =
         others.map(|other| (other.subject, other.diagnostic.span())).unzip();
