@@ -3,10 +3,13 @@
 use std::fmt;
 
 use semflow_derive::{Language, Mode};
-use semflow_framework::abstraction::{BooleanTracking, ExpressionIrrelevance, ValueIrrelevance};
+use semflow_framework::abstraction::{
+    Abstraction, BooleanTracking, Detail, ExpressionIrrelevance, ValueIrrelevance,
+};
 use semflow_framework::calls::CallGraph;
 use semflow_framework::cfg::{BasicBlocks, Cfg};
 use semflow_framework::names::FunctionId;
+use semflow_framework::pass::Pass;
 use semflow_framework::{Diagnostic, Program};
 
 /// What the nodes of a graph stand for.
@@ -45,12 +48,33 @@ pub struct Graphs {
     kind: GraphKind,
     mode: Mode,
     tracking: BooleanTracking,
+    /// Only `stmt` graphs heed this.
+    omits_ways_out: bool,
+}
+
+struct WithoutWaysOut;
+
+impl Abstraction for WithoutWaysOut {
+    fn detail(&self) -> Detail {
+        Detail::Statements
+    }
+
+    fn keeps_ways_out(&self) -> bool {
+        false
+    }
 }
 
 impl Graphs {
     /// Graphs of this kind, built in this mode.
     pub fn new(kind: GraphKind, mode: Mode) -> Self {
-        Graphs { kind, mode, tracking: BooleanTracking::default() }
+        Graphs { kind, mode, ..Graphs::default() }
+    }
+
+    /// The smallest graphs that serve `pass`, if it takes any kind. With no pass, they serve linking.
+    pub(crate) fn fastest_for(pass: Option<&dyn Pass>, mode: Mode) -> Option<Self> {
+        let omits_ways_out = !pass.is_some_and(Pass::looks_at_ways_out);
+        (!pass.is_some_and(|pass| pass.looks_at_nodes() || pass.prefers_paths()))
+            .then(|| Graphs { omits_ways_out, ..Graphs::new(GraphKind::Stmt, mode) })
     }
 
     /// Each kind that the language of `program` has, in each mode that `language` has.
@@ -88,6 +112,9 @@ impl Graphs {
     ) -> Result<Cfg<'p>, Diagnostic> {
         match self.kind {
             GraphKind::Expr => language.graph(program, function, &ValueIrrelevance, self.mode),
+            GraphKind::Stmt if self.omits_ways_out => {
+                language.graph(program, function, &WithoutWaysOut, self.mode)
+            }
             GraphKind::Stmt => language.graph(program, function, &ExpressionIrrelevance, self.mode),
             GraphKind::Path => language.graph(program, function, &self.tracking, self.mode),
             GraphKind::Block => Ok(language

@@ -71,6 +71,13 @@ pub trait Pass: Sync {
         true
     }
 
+    /// Whether it has a use for the edges by which an operation that may fail leaves its function at
+    /// once. If it has none for these or for nodes, its graphs [lack most of
+    /// them](crate::abstraction::Abstraction::keeps_ways_out), and are much smaller.
+    fn looks_at_ways_out(&self) -> bool {
+        true
+    }
+
     /// Analyses a whole file. `reports` has one report for each function, in their order.
     ///
     /// By default each function is given to [`run`](Self::run), and a

@@ -55,12 +55,12 @@ pub(super) fn run(
     let is_drawn =
         matches!(args.format, Choice::Dot | Choice::Mermaid | Choice::Svg | Choice::Html);
     let is_any_kind = match task {
-        Task::Pass(pass) => !pass.looks_at_nodes() && !pass.prefers_paths() && !is_drawn,
+        Task::Pass(_) => !is_drawn,
         Task::Graphs => false,
         Task::Calls { .. } => true,
     };
-    let fastest = (is_any_kind && args.graphs.kind()?.is_none())
-        .then(|| Graphs::new(GraphKind::Stmt, graphs.mode()));
+    let is_free = is_any_kind && args.graphs.kind()?.is_none();
+    let fastest = Graphs::fastest_for(pass, graphs.mode()).filter(|_| is_free);
     let is_outlined = args.outline
         && match task {
             Task::Pass(_) => is_drawn,

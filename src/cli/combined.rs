@@ -64,6 +64,10 @@ impl Pass for Combined {
         self.parts.iter().any(|part| part.looks_at_nodes())
     }
 
+    fn looks_at_ways_out(&self) -> bool {
+        self.parts.iter().any(|part| part.looks_at_ways_out())
+    }
+
     fn world(&self, rules: &[&str]) -> World {
         let mut on = self
             .parts

@@ -2,8 +2,12 @@
 
 use std::path::Path;
 
-/// The modules of each floor, from the lowest. Any other module is of the syntax, below all these.
-const FLOORS: [&[&str]; 6] = [
+/// The modules of each floor, from the lowest. Any other module is plain data, below all these.
+const FLOORS: [&[&str]; 10] = [
+    &["signature"],
+    &["tree"],
+    &["names"],
+    &["program", "conventions", "comments"],
     &["cfg", "builder", "links"],
     &["lattice", "fixpoint", "abstraction"],
     &["linking", "calls"],

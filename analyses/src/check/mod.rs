@@ -95,6 +95,10 @@ impl Pass for Check {
         false
     }
 
+    fn looks_at_ways_out(&self) -> bool {
+        false
+    }
+
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
         rules::on_function(cfg, report)
     }

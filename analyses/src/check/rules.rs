@@ -77,10 +77,8 @@ pub(super) fn on_function(cfg: &Cfg, report: &mut Report) -> Result<(), Diagnost
     run(cfg, None, report)
 }
 
-fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
-    let survey = Survey::of(whole);
-    let lean = survey.without_ways_out(whole);
-    let cfg = lean.as_ref().unwrap_or(whole);
+fn run(cfg: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diagnostic> {
+    let survey = Survey::of(cfg);
     // Nothing else is reported in code that is reported as unreachable.
     let paths = Paths::of(cfg, &survey)?;
     if report.wants(UNREACHABLE_CODE) {
@@ -89,23 +87,25 @@ fn run(whole: &Cfg, file: Option<&File>, report: &mut Report) -> Result<(), Diag
     if survey.has_store && report.wants(DEAD_STORE) {
         dead_store::check(&paths, file.map(|file| file.readers), report)?;
     }
-    let never_assigned = match survey.has_read_of_unset {
+    // The survey takes every edge for one that a run can take.
+    let lacks_edges = survey.has_endless_call || !paths.ruled_out.is_empty();
+    let never_assigned = match survey.has_early_read || (survey.has_read_of_unset && lacks_edges) {
         true => uninitialized::check(&paths, report)?,
         false => Default::default(),
     };
     if report.wants(MAYBE_UNASSIGNED) {
-        let doubts = Doubts::of(whole, file.map(|file| file.nils.stoppers));
-        maybe_unassigned::check(whole, &never_assigned, &doubts, report)?;
+        let doubts = Doubts::of(cfg, file.map(|file| file.nils.stoppers));
+        maybe_unassigned::check(cfg, &never_assigned, &doubts, report)?;
     }
     if [NIL_ACCESS, CONSTANT_CONDITION, DIVISION_BY_ZERO].into_iter().any(|rule| report.wants(rule))
     {
         on_values(cfg, file, report)?;
     }
     if report.wants(MAYBE_NIL) {
-        maybe_nil::check(whole, file.map(|file| file.nils), report)?;
+        maybe_nil::check(cfg, file.map(|file| file.nils), report)?;
     }
     if report.wants_states() {
-        report.states(&ValueAnalysis::solve(whole)?, |store| known::describe(whole, store));
+        report.states(&ValueAnalysis::solve(cfg)?, |store| known::describe(cfg, store));
     }
     Ok(())
 }

@@ -98,6 +98,10 @@ impl Pass for ConstProp {
         false
     }
 
+    fn looks_at_ways_out(&self) -> bool {
+        false
+    }
+
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
         add_facts(ValueAnalysis::<Self>::new(cfg).reads()?, report);
         if report.wants_states() {

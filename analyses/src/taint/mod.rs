@@ -50,6 +50,10 @@ impl Pass for Taint {
         false
     }
 
+    fn looks_at_ways_out(&self) -> bool {
+        false
+    }
+
     fn run_project(
         &self,
         project: &Project,

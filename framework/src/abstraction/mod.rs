@@ -23,6 +23,13 @@ pub trait Abstraction: Sync {
         Detail::Expressions
     }
 
+    /// Whether each operation that may fail has an edge for that. If not, generated code leaves out
+    /// those that lead straight out of the function, unless it has stored something that other
+    /// functions can read. A run that fails there then has no path.
+    fn keeps_ways_out(&self) -> bool {
+        true
+    }
+
     /// Turns the graph that forgets all values into the one that is wanted, usually with
     /// [`Cfg::unfold`]. Every run must keep a path.
     fn refine<'p>(&self, cfg: Cfg<'p>) -> Result<Cfg<'p>, Diagnostic> {

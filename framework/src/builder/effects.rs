@@ -200,7 +200,7 @@ impl Builder<'_> {
         if primitive.is_reentrant && self.is_reachable() {
             self.possible_call();
         }
-        if !primitive.exits.is_empty() {
+        if self.awaits(&primitive.exits) {
             let fork = self.branch_to_exits(&primitive.exits);
             self.go_on_from(fork);
         }

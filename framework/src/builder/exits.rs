@@ -14,7 +14,17 @@ pub(super) struct Pending {
 
 /// A point in time, for catching the exits that are raised after it.
 #[derive(Clone, Copy, Debug)]
-pub struct Mark(usize);
+pub struct Mark {
+    pending: usize,
+    awaited: Kinds,
+}
+
+/// Kinds of exit, as bits. Where two kinds share a bit, it stands for both.
+pub(super) type Kinds = u64;
+
+fn kinds(exits: &[ConstructorId]) -> Kinds {
+    exits.iter().fold(0, |kinds, exit| kinds | 1 << (exit.index() % Kinds::BITS as usize))
+}
 
 /// Exits that were caught, with one flow for each kind and label.
 #[derive(Debug)]
@@ -94,11 +104,19 @@ impl Builder<'_> {
             self.pools.delays_calls = true;
             self.possible_call();
         }
-        if !exits.is_empty() {
+        if self.awaits(exits) {
             let fork = self.branch_to_exits(exits);
             self.branch(fork, None);
+        } else if !exits.is_empty() {
+            self.pools.unwatched_calls.extend(code.temp());
         }
         code
+    }
+
+    /// Whether edges are wanted for `exits`, with which a call or a primitive may end here.
+    #[inline]
+    pub(super) fn awaits(&self, exits: &[ConstructorId]) -> bool {
+        kinds(exits) & self.awaited.get() != 0
     }
 
     /// Ends the current flow in a fork, with a branch that raises each of `exits`.
@@ -122,7 +140,14 @@ impl Builder<'_> {
 
     /// The point after which [`catch`](Self::catch) sees exits.
     pub fn mark(&self) -> Mark {
-        Mark(self.pending.len())
+        Mark { pending: self.pending.len(), awaited: self.awaited.replace(Kinds::MAX) }
+    }
+
+    /// Like [`mark`](Self::mark), where only `exits` will be caught.
+    #[inline]
+    pub fn mark_for(&self, exits: &[ConstructorId]) -> Mark {
+        let awaited = self.awaited.replace(self.awaited.get() | kinds(exits));
+        Mark { pending: self.pending.len(), awaited }
     }
 
     /// Takes the exits of the kinds `exits` that were raised since `mark`. The others pass upward.
@@ -138,9 +163,10 @@ impl Builder<'_> {
     /// Takes the exits since `mark` whose kind and label are wanted. The others pass upward.
     pub fn catch_if(
         &mut self,
-        Mark(mark): Mark,
+        Mark { pending: mark, awaited }: Mark,
         mut is_wanted: impl FnMut(&Self, ConstructorId, Option<SyntaxId>) -> bool,
     ) -> Caught {
+        self.awaited.set(awaited);
         if mark == self.pending.len() {
             return Caught(Vec::new());
         }

@@ -14,7 +14,7 @@
 //!     let fork = b.fork();
 //!
 //!     b.when(fork, tested, true); // an edge with no target yet
-//!     let mark = b.mark();
+//!     let mark = b.mark_for(&[BREAK]);
 //!     b.eval(body); // leads that edge into the graph of the body
 //!     let mut caught = b.catch(mark, &[BREAK]);
 //!     b.jump(head);
@@ -173,6 +173,8 @@ pub struct Builder<'a> {
     /// Set when the last node belongs to a finished statement, and must take no more effects.
     is_sealed: bool,
     pending: Vec<exits::Pending>,
+    /// The exits that get an edge where they are only possible.
+    awaited: Cell<exits::Kinds>,
     /// By exit and position: the temporary that holds what it carries.
     carriers: Vec<((ConstructorId, usize), Value)>,
     halted: Flow,
@@ -200,6 +202,26 @@ pub fn build<'p>(
     function: FunctionId,
     generator: &dyn Fn(&mut Builder, SyntaxId) -> Value,
 ) -> Result<Cfg<'p>, Diagnostic> {
+    build_awaiting(program, function, generator, exits::Kinds::MAX)
+}
+
+/// Like [`build`], but a call or a primitive that may end with an exit gets no edge for it if that
+/// edge would leave the function at once, and no other function can tell where it was left.
+pub fn build_without_ways_out<'p>(
+    program: &'p Program,
+    function: FunctionId,
+    generator: &dyn Fn(&mut Builder, SyntaxId) -> Value,
+) -> Result<Cfg<'p>, Diagnostic> {
+    let awaited = if program.names().leaves_traces(function) { exits::Kinds::MAX } else { 0 };
+    build_awaiting(program, function, generator, awaited)
+}
+
+fn build_awaiting<'p>(
+    program: &'p Program,
+    function: FunctionId,
+    generator: &dyn Fn(&mut Builder, SyntaxId) -> Value,
+    awaited: exits::Kinds,
+) -> Result<Cfg<'p>, Diagnostic> {
     let root = program.names().function(function).code;
     let (parts, pools) = SPARE.take().unwrap_or_default();
     let mut b = Builder {
@@ -212,6 +234,7 @@ pub fn build<'p>(
         current: Flow::default(),
         is_sealed: false,
         pending: Vec::new(),
+        awaited: Cell::new(awaited),
         carriers: Vec::new(),
         halted: Flow::default(),
         constants: Vec::new(),

@@ -59,6 +59,8 @@ pub(crate) struct Pools {
     pub result: Option<Operand>,
     /// The temporaries that hold what uncaught exits carry.
     pub uncaught: Vec<Temp>,
+    /// The results of the calls whose exits have no edges, as they leave the function at once.
+    pub unwatched_calls: Vec<Temp>,
     /// The results of `spread` primitives, in ascending order.
     pub spreads: Vec<Temp>,
     /// Whether some value goes on with no effect to show it, as into a named value.

@@ -1,97 +1,9 @@
-//! Resolves names as a `.sem` file declares. Derivation turns its declarations and rules into a
-//! short list of actions for each constructor, and this carries them out on a tree.
+//! Resolves names as a `.sem` file declares: carries out the actions of each constructor on a tree.
 
 use super::{Initial, Scopes, Usage};
-use crate::signature::ConstructorId;
+use crate::limits;
+use crate::signature::scoping::{ScopeAction, Scoping};
 use crate::tree::{Syntax, SyntaxId, Tree};
-use crate::{Constant, limits};
-
-/// One thing that name resolution does at a construct. Only generated code needs these.
-///
-/// A child is given by its position. Where it is a list, the action is done to each item.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ScopeAction {
-    /// Resolves the names in this child, in the context with this number. Context 0 is that of code
-    /// which is evaluated. In the others rules take it apart, so that a `Var` may be assigned.
-    Visit(u8, u8),
-    /// Like `Visit`, and a function in there is called after the name in the last of these children.
-    VisitNamed(u8, u8, u8),
-    /// This child means a variable that is in scope.
-    Use(u8, Usage),
-    /// This child makes a variable.
-    Make(u8, Usage),
-    /// The first child stands for the function that is the second.
-    MakeFunction(u8, u8),
-    /// This many of the following actions are done in a new scope.
-    Block(u8),
-    /// The construct is a function, and this comes before its other actions.
-    Function,
-    /// This child is a parameter.
-    Parameter(u8),
-    /// Like `MakeFunction`, when the scope around the construct opens.
-    HoistFunction(u8, u8),
-    /// This child is a variable of the function around it, and holds this when that starts.
-    HoistVariable(u8, Option<Constant>),
-    /// Throughout the function around it, this child means the top level's variable.
-    Global(u8),
-    /// This child may hold a `HoistFunction` for the scope around the construct.
-    SearchFunctions(u8),
-    /// This child may hold a `HoistVariable` or a `Global` for the function around the construct.
-    SearchVariables(u8),
-    /// What is defined directly in the scope that has just opened is global.
-    Globals,
-}
-
-/// The actions of a language.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Scoping {
-    pub declared: Vec<(ConstructorId, u8, Vec<ScopeAction>)>,
-    /// By constructor.
-    plans: Vec<Plan>,
-    hoists: bool,
-}
-
-/// The actions of one constructor, sorted by when they are done.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-struct Plan {
-    usual: Vec<ScopeAction>,
-    in_contexts: Vec<(u8, Vec<ScopeAction>)>,
-    hoisting: Vec<ScopeAction>,
-}
-
-impl Scoping {
-    pub fn set(&mut self, constructor: ConstructorId, context: u8, actions: &[ScopeAction]) {
-        use ScopeAction::*;
-        self.declared.push((constructor, context, actions.to_vec()));
-        self.plans.resize_with(self.plans.len().max(constructor.index() + 1), Plan::default);
-        let (hoisting, usual): (Vec<_>, _) = actions.iter().cloned().partition(|action| {
-            matches!(
-                action,
-                HoistFunction(..)
-                    | HoistVariable(..)
-                    | Global(_)
-                    | SearchFunctions(_)
-                    | SearchVariables(_)
-            )
-        });
-        self.hoists |= !hoisting.is_empty();
-        let plan = &mut self.plans[constructor.index()];
-        match context {
-            0 => (plan.usual, plan.hoisting) = (usual, hoisting),
-            _ => plan.in_contexts.push((context, usual)),
-        }
-    }
-
-    #[inline]
-    fn actions(&self, constructor: ConstructorId, context: u8) -> &[ScopeAction] {
-        let Some(plan) = self.plans.get(constructor.index()) else { return &[] };
-        if context == 0 {
-            return &plan.usual;
-        }
-        plan.in_contexts.iter().find(|own| own.0 == context).map_or(&plan.usual, |own| &own.1)
-    }
-}
 
 impl Scopes<'_> {
     /// Resolves the names in `node` as the `.sem` file declares. Start at the root of the tree.
@@ -305,7 +217,7 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
                 continue;
             };
             let (child, first) = (|own: &u8| &children[usize::from(*own)], waiting.len());
-            for action in self.scoping.plans.get(id.index()).map_or(&[][..], |own| &own.hoisting) {
+            for action in self.scoping.hoisting(id) {
                 match (action, wanted) {
                     (ScopeAction::HoistFunction(name, code), Hoisted::Functions) => {
                         bind_functions(scopes, child(name), child(code))

@@ -5,12 +5,11 @@ mod scopes;
 
 use std::num::NonZeroU32;
 
-pub use declared::ScopeAction;
-pub(crate) use declared::Scoping;
 pub use scopes::Scopes;
 
 use crate::id::define_id;
 use crate::signature::PrimitiveId;
+pub use crate::signature::scoping::{ScopeAction, Usage};
 use crate::tree::{Symbol, SyntaxId};
 use crate::{Constant, Span};
 
@@ -44,43 +43,6 @@ pub enum Initial {
     Function(FunctionId),
     /// Anything: code outside the file may read or write the variable at any time.
     External,
-}
-
-/// What a name does where it stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Usage {
-    /// It is read.
-    Read,
-    /// It is assigned.
-    Assign,
-    /// It is read and assigned, as in `x += 1`.
-    Update,
-    /// It makes a new variable and gives it a value.
-    Define,
-    /// It makes a new variable with no value.
-    Declare,
-    /// It makes a new variable that the language fills and may read: a parameter, a loop counter.
-    Bind,
-    /// It is used, but is no read of a variable to the programmer: a function called by name.
-    Mention,
-}
-
-impl Usage {
-    /// Whether the programmer reads a variable here.
-    pub fn is_read(self) -> bool {
-        matches!(self, Usage::Read | Usage::Update)
-    }
-
-    /// Whether the rules may read the variable through this name.
-    pub(crate) fn allows_read(self) -> bool {
-        matches!(self, Usage::Read | Usage::Update | Usage::Bind | Usage::Mention)
-    }
-
-    /// Whether the rules may write the variable through this name.
-    pub(crate) fn allows_write(self) -> bool {
-        !matches!(self, Usage::Read | Usage::Mention)
-    }
 }
 
 /// A place that holds a value.
@@ -203,6 +165,8 @@ pub struct Names {
     /// By variable: the earlier one with its name in the same scope.
     replaced: rustc_hash::FxHashMap<VariableId, VariableId>,
     is_open: bool,
+    /// Whether a function writes a variable of another, which is not external.
+    has_outer_writes: bool,
     /// Whether a function that has made a call can run on before it returns, as with coroutines.
     pub(crate) callers_may_resume: bool,
 }
@@ -274,6 +238,18 @@ impl Names {
             }
             _ => None,
         }
+    }
+
+    /// Whether `function` or its callees may store into a variable, other than an external one, that
+    /// can be read after it has ended.
+    pub(crate) fn leaves_traces(&self, function: FunctionId) -> bool {
+        let is_stored_and_shared = |variable: &Variable| {
+            variable.is_read_by_others
+                && variable.initial != Initial::External
+                && variable.assignments > u32::from(variable.initial == Initial::Parameter)
+        };
+        let mut variables = self.function(function).variables.iter().map(|&id| self.variable(id));
+        self.has_outer_writes || variables.any(is_stored_and_shared)
     }
 
     /// Whether a call made in `function` can change `variable`.

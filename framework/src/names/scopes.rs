@@ -46,6 +46,7 @@ impl<'t> Scopes<'t> {
             never_returning: FxHashMap::default(),
             replaced: FxHashMap::default(),
             is_open: false,
+            has_outer_writes: false,
             callers_may_resume: tree
                 .signature()
                 .primitives()
@@ -389,6 +390,7 @@ impl<'t> Scopes<'t> {
             variable.introduced_by.get_or_insert(name);
             variable.assignments += u32::from(usage != Usage::Declare);
             variable.is_written_by_others |= by_other;
+            self.names.has_outer_writes |= by_other && variable.initial != Initial::External;
         }
         if usage.is_read() {
             self.names.functions[self.current.index()].reads.push(name);

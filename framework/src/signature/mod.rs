@@ -4,15 +4,16 @@
 //! `add_` and `set_` methods are for those two.
 
 mod primitive;
+pub(crate) mod scoping;
 
 use std::ops::RangeInclusive;
 
 pub use primitive::{Hook, Operator, Primitive, Role};
 use rustc_hash::FxHashMap;
 
+use self::scoping::{ScopeAction, Scoping};
 use crate::Constant;
 use crate::id::define_id;
-use crate::names::{ScopeAction, Scoping};
 pub use crate::refusal::{Given, Refusal};
 
 define_id! {

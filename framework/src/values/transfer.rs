@@ -150,6 +150,11 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
                 store.heap.replace(field, known, effect.origin);
             }
         }
+        if let Some(raised) = raised.as_ref().filter(|_| store.tracker().is_some())
+            && self.cfg.pools.unwatched_calls.contains(&result)
+        {
+            visit.raises(raised);
+        }
         store.raise(raised);
         match variables {
             Some(variables) => store.variables = variables,

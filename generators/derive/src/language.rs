@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use semflow_framework::abstraction::{Abstraction, Detail};
-use semflow_framework::builder::{self, Generated};
+use semflow_framework::builder::{self, Builder, Generated};
 use semflow_framework::cfg::Cfg;
 use semflow_framework::conventions::Conventions;
 use semflow_framework::names::{FunctionId, Scopes};
@@ -393,13 +393,16 @@ impl Language {
             return Err(Diagnostic::new(message)
                 .with_help("generate it again, or use `--mode interpreted`"));
         }
-        abstraction.refine(builder::build(program, function, &|b, node| {
-            // Code from the first release neither follows what exits carry, nor says so.
-            if generated.fingerprint().is_none() {
-                b.lose_values();
-            }
+        // Code from the first release neither follows what exits carry, nor says so.
+        let losing = |b: &mut Builder, node| {
+            b.lose_values();
             generator(b, node)
-        })?)
+        };
+        abstraction.refine(match (generated.fingerprint(), abstraction.keeps_ways_out()) {
+            (None, _) => builder::build(program, function, &losing),
+            (_, true) => builder::build(program, function, &generator),
+            (_, false) => builder::build_without_ways_out(program, function, &generator),
+        }?)
     }
 
     /// The semantics, with its mistakes put as one about the program at hand.

@@ -71,8 +71,7 @@ impl<'a> Task<'a> {
     ) -> Option<Job<'j>> {
         let ((project, baseline), pass) = (workspace.loaded.as_ref().ok()?, self.pass);
         let used = inputs.iter().filter_map(|input| input.language.as_ref().ok().copied());
-        let graphs = |kind| Graphs::new(kind, Mode::default());
-        let is_any_kind = !pass.looks_at_nodes() && !pass.prefers_paths();
+        let kind = if pass.prefers_paths() { GraphKind::Path } else { GraphKind::Expr };
         let rules = Rules::new(pass.rules(), &self.rules, &project.config);
         Some(Job {
             pass: Some(pass),
@@ -80,8 +79,8 @@ impl<'a> Task<'a> {
             rules,
             rule_names: &project.rule_names,
             baseline: baseline.as_ref(),
-            graphs: graphs(if pass.prefers_paths() { GraphKind::Path } else { GraphKind::Expr }),
-            fastest: is_any_kind.then(|| graphs(GraphKind::Stmt)),
+            graphs: Graphs::new(kind, Mode::default()),
+            fastest: Graphs::fastest_for(Some(pass), Mode::default()),
             follows_calls: pass.follows_calls(),
             settings: project.config.passes.get(pass.name()).cloned().unwrap_or_default().into(),
             makes_outlines: false,

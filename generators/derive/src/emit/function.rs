@@ -381,7 +381,8 @@ impl<'a> Writer<'a> {
 
     /// Marks the point from which exits are caught, if any of `handlers` catches one.
     fn mark(&mut self, handlers: &[Handler]) -> Option<String> {
-        catching(handlers).next().map(|_| self.local("mark", "b.mark()"))
+        let exits = self.exits(catching(handlers));
+        (!exits.is_empty()).then(|| self.local("mark", &format!("b.mark_for(&[{exits}])")))
     }
 
     /// Catches the exits since `mark`, and writes how the `normal` paths go on and then how they do.

@@ -746,7 +746,7 @@ fn while_(b: &mut Builder, node: SyntaxId) -> Value {
     let truth = b.apply(primitive::TRUTH, &[test_result]);
     let fork = b.fork();
     b.when(fork, truth, true);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     b.jump(head);
@@ -765,7 +765,7 @@ fn repeat(b: &mut Builder, node: SyntaxId) -> Value {
     b.enter();
     let mut done = Flow::default();
     let head = b.loop_head();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     let test_result = b.eval(test);
@@ -798,7 +798,7 @@ fn numeric_for(b: &mut Builder, node: SyntaxId) -> Value {
     b.when(fork, advance, true);
     let position = b.apply(primitive::POSITION, &[counter]);
     b.apply(primitive::STORE, &[name.into(), position]);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     b.jump(head);
@@ -824,7 +824,7 @@ fn generic_for(b: &mut Builder, node: SyntaxId) -> Value {
     b.park(&mut join);
     b.when(fork, next, true);
     b.eval(stores);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.jump(head);
@@ -890,7 +890,7 @@ fn labels(b: &mut Builder, node: SyntaxId) -> Value {
     let mut running = Agenda::default();
     let mut seek_2 = Agenda::default();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::GOTO]);
     b.eval(first);
     let mut caught = b.catch(mark, &[exit::GOTO]);
     if let Some((item, rest)) = b.split(segments) {
@@ -905,7 +905,7 @@ fn labels(b: &mut Builder, node: SyntaxId) -> Value {
     }
     while running.has_work() || seek.has_work() || seek_2.has_work() {
         while let Some((body_2, rest_2)) = b.next(&mut running) {
-            let mark_2 = b.mark();
+            let mark_2 = b.mark_for(&[exit::GOTO]);
             b.eval(body_2);
             let mut caught_2 = b.catch(mark_2, &[exit::GOTO]);
             if let Some((item_2, rest_3)) = b.split(rest_2) {
@@ -957,7 +957,7 @@ fn closing(b: &mut Builder, node: SyntaxId) -> Value {
     let mut done = Flow::default();
     let load = b.apply(primitive::LOAD, &[name.into()]);
     let closable = b.apply(primitive::CLOSABLE, &[load]);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.eval(scope);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.apply(primitive::CLOSE, &[closable]);
@@ -984,7 +984,7 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
     let [_, body] = b.children(node);
     b.enter();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::BREAK, exit::GOTO]);
     b.park(&mut done);

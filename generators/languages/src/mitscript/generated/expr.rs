@@ -384,7 +384,7 @@ fn program(b: &mut Builder, node: SyntaxId) -> Value {
     let [body] = b.children(node);
     b.enter();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN]);
     b.park(&mut done);
@@ -400,7 +400,7 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
     b.enter();
     let result = b.result();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN]);
     b.apply(primitive::LEAVE, &[]);

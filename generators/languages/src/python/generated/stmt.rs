@@ -471,7 +471,7 @@ fn conditional(b: &mut Builder, node: SyntaxId) -> Value {
     b.inline();
     let result = b.result();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(test);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     let then_result = b.eval(then);
@@ -658,7 +658,7 @@ fn either(b: &mut Builder, node: SyntaxId) -> Value {
     b.inline();
     let result = b.result();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(left);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     b.assign(&[(result, Value::UNKNOWN)]);
@@ -675,7 +675,7 @@ fn either(b: &mut Builder, node: SyntaxId) -> Value {
 fn opposite(b: &mut Builder, node: SyntaxId) -> Value {
     let [operand] = b.children(node);
     b.inline();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(operand);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     b.raise(exit::FAIL, None);
@@ -690,7 +690,7 @@ fn choice(b: &mut Builder, node: SyntaxId) -> Value {
     b.inline();
     let result = b.result();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(test);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     let then_result = b.eval(then);
@@ -1088,7 +1088,7 @@ fn if_(b: &mut Builder, node: SyntaxId) -> Value {
     let [test, then, orelse] = b.children(node);
     b.statement();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(test);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     b.eval(then);
@@ -1107,10 +1107,10 @@ fn while_(b: &mut Builder, node: SyntaxId) -> Value {
     let mut join = Flow::default();
     let mut done = Flow::default();
     let head = b.loop_head();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(test);
     let mut caught = b.catch(mark, &[exit::FAIL]);
-    let mark_2 = b.mark();
+    let mark_2 = b.mark_for(&[exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught_2 = b.catch(mark_2, &[exit::BREAK, exit::CONTINUE]);
     b.park(&mut join);
@@ -1147,7 +1147,7 @@ fn for_(b: &mut Builder, node: SyntaxId) -> Value {
     let part = b.apply(primitive::PART, &[iterator]);
     let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, part));
     b.resume(gives_skip);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK, exit::CONTINUE]);
     b.jump(head);
@@ -1172,7 +1172,7 @@ fn for_literal(b: &mut Builder, node: SyntaxId) -> Value {
     let part = b.apply(primitive::PART, &[iterable_result]);
     let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, part));
     b.resume(gives_skip);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK, exit::CONTINUE]);
     b.park(&mut join);
@@ -1210,7 +1210,7 @@ fn for_range(b: &mut Builder, node: SyntaxId) -> Value {
     let part = b.apply(primitive::PART, &[iterable_result]);
     let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, part));
     b.resume(gives_skip);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK, exit::CONTINUE]);
     b.park(&mut join_2);
@@ -1275,7 +1275,7 @@ fn assert(b: &mut Builder, node: SyntaxId) -> Value {
     b.when(fork, is_optimised, true);
     b.park(&mut done);
     b.when(fork, is_optimised, false);
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::FAIL]);
     b.eval(test);
     let mut caught = b.catch(mark, &[exit::FAIL]);
     b.park(&mut done);
@@ -1296,7 +1296,7 @@ fn try_(b: &mut Builder, node: SyntaxId) -> Value {
     b.statement();
     let mut forget = Agenda::default();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RAISE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RAISE]);
     b.eval(orelse);
@@ -1314,11 +1314,11 @@ fn try_(b: &mut Builder, node: SyntaxId) -> Value {
             let catches = b.apply(primitive::CATCHES, &[caught_2, class_result]);
             let fork = b.fork();
             b.when(fork, catches, true);
-            let mark_2 = b.mark();
+            let mark_2 = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, caught_2));
             let mut caught_3 = b.catch(mark_2, &[exit::RAISE]);
             b.resume(gives_skip);
-            let mark_3 = b.mark();
+            let mark_3 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             b.eval(body_3);
             let mut caught_4 =
                 b.catch(mark_3, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
@@ -1405,7 +1405,7 @@ fn try_star(b: &mut Builder, node: SyntaxId) -> Value {
     let mut handled = Agenda::default();
     let mut catches = Agenda::default();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RAISE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RAISE]);
     b.eval(orelse);
@@ -1437,11 +1437,11 @@ fn try_star(b: &mut Builder, node: SyntaxId) -> Value {
         || catches.has_work()
     {
         while let Some((target_2, body_3, rest_2)) = b.next(&mut bind) {
-            let mark_2 = b.mark();
+            let mark_2 = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target_2, caught_2));
             let mut caught_3 = b.catch(mark_2, &[exit::RAISE]);
             b.resume(gives_skip);
-            let mark_3 = b.mark();
+            let mark_3 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             b.eval(body_3);
             let mut caught_4 =
                 b.catch(mark_3, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
@@ -1551,7 +1551,7 @@ fn finally(b: &mut Builder, node: SyntaxId) -> Value {
     let [body, cleanup] = b.children(node);
     b.statement();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
     b.eval(cleanup);
@@ -1582,7 +1582,7 @@ fn shared_finally(b: &mut Builder, node: SyntaxId) -> Value {
     b.statement();
     let mut join = Flow::default();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
     b.park(&mut join);
@@ -1630,11 +1630,11 @@ fn with(b: &mut Builder, node: SyntaxId) -> Value {
         if let Some([value, target]) = b.children_if(item, syntax::MANAGER) {
             let value_result_3 = b.eval(value);
             let enter_context = b.apply(primitive::ENTER_CONTEXT, &[value_result_3]);
-            let mark = b.mark();
+            let mark = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip]) = b.recur(|b| self::recur_bind(b, target, enter_context));
             let mut caught = b.catch(mark, &[exit::RAISE]);
             b.resume(gives_skip);
-            let mark_2 = b.mark();
+            let mark_2 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             let (_, [gives_skip_2]) = b.recur(|b| self::recur_managing(b, rest, body));
             let mut caught_2 =
                 b.catch(mark_2, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
@@ -1662,11 +1662,11 @@ fn with(b: &mut Builder, node: SyntaxId) -> Value {
             let [value_2, target_2] = b.children(item);
             let value_result_4 = b.eval(value_2);
             let enter_context_2 = b.apply(primitive::ENTER_CONTEXT, &[value_result_4]);
-            let mark_3 = b.mark();
+            let mark_3 = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip_3]) = b.recur(|b| self::recur_bind(b, target_2, enter_context_2));
             let mut caught_3 = b.catch(mark_3, &[exit::RAISE]);
             b.resume(gives_skip_3);
-            let mark_4 = b.mark();
+            let mark_4 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             let (_, [gives_skip_4]) = b.recur(|b| self::recur_managing(b, rest, body));
             let mut caught_4 =
                 b.catch(mark_4, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
@@ -1724,13 +1724,13 @@ fn match_(b: &mut Builder, node: SyntaxId) -> Value {
     for item in b.items(cases) {
         let mut next = Flow::default();
         let [pattern, guard, body] = b.children(item);
-        let mark = b.mark();
+        let mark = b.mark_for(&[exit::FAIL]);
         let (_, [gives_skip]) = b.recur(|b| self::recur_matches(b, subject_result, pattern));
         let mut caught = b.catch(mark, &[exit::FAIL]);
         b.resume(gives_skip);
         let (_, [gives_skip_2]) = b.recur(|b| self::recur_captures(b, subject_result, pattern));
         b.resume(gives_skip_2);
-        let mark_2 = b.mark();
+        let mark_2 = b.mark_for(&[exit::FAIL]);
         b.eval(guard);
         let mut caught_2 = b.catch(mark_2, &[exit::FAIL]);
         b.eval(body);
@@ -1777,7 +1777,7 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
         }
         b.resume(next);
     }
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::RETURN, exit::BREAK, exit::CONTINUE]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::RETURN, exit::BREAK, exit::CONTINUE]);
     let constant = b.constant(Constant::Nil);
@@ -1885,7 +1885,7 @@ fn recur_clauses(
                 b.schedule(&mut advance, (target, rest));
             } else {
                 let [test] = b.children(item);
-                let mark = b.mark();
+                let mark = b.mark_for(&[exit::FAIL]);
                 b.eval(test);
                 let mut caught = b.catch(mark, &[exit::FAIL]);
                 b.schedule(&mut clauses_2, rest);
@@ -2026,7 +2026,7 @@ fn recur_matches(b: &mut Builder, subject_result: Value, pattern: SyntaxId) -> (
             b.raise(exit::FAIL, None);
         } else {
             let [left, right] = b.children(pattern_2);
-            let mark = b.mark();
+            let mark = b.mark_for(&[exit::FAIL]);
             let (_, [gives_skip_2]) = b.recur(|b| self::recur_matches(b, subject_result, left));
             let mut caught = b.catch(mark, &[exit::FAIL]);
             b.resume(gives_skip_2);
@@ -2068,11 +2068,11 @@ fn recur_managing(b: &mut Builder, rest: Items, body: SyntaxId) -> (Value, [Flow
         if let Some([value, target]) = b.children_if(item, syntax::MANAGER) {
             let value_result_3 = b.eval(value);
             let enter_context = b.apply(primitive::ENTER_CONTEXT, &[value_result_3]);
-            let mark = b.mark();
+            let mark = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip_2]) = b.recur(|b| self::recur_bind(b, target, enter_context));
             let mut caught = b.catch(mark, &[exit::RAISE]);
             b.resume(gives_skip_2);
-            let mark_2 = b.mark();
+            let mark_2 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             let (_, [gives_skip_3]) = b.recur(|b| self::recur_managing(b, rest_2, body));
             let mut caught_2 =
                 b.catch(mark_2, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
@@ -2100,11 +2100,11 @@ fn recur_managing(b: &mut Builder, rest: Items, body: SyntaxId) -> (Value, [Flow
             let [value_2, target_2] = b.children(item);
             let value_result_4 = b.eval(value_2);
             let enter_context_2 = b.apply(primitive::ENTER_CONTEXT, &[value_result_4]);
-            let mark_3 = b.mark();
+            let mark_3 = b.mark_for(&[exit::RAISE]);
             let (_, [gives_skip_4]) = b.recur(|b| self::recur_bind(b, target_2, enter_context_2));
             let mut caught_3 = b.catch(mark_3, &[exit::RAISE]);
             b.resume(gives_skip_4);
-            let mark_4 = b.mark();
+            let mark_4 = b.mark_for(&[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);
             let (_, [gives_skip_5]) = b.recur(|b| self::recur_managing(b, rest_2, body));
             let mut caught_4 =
                 b.catch(mark_4, &[exit::RETURN, exit::RAISE, exit::BREAK, exit::CONTINUE]);

@@ -375,13 +375,13 @@ fn while_(b: &mut Builder, node: SyntaxId) -> Value {
     b.enter();
     let mut done = Flow::default();
     let head = b.loop_head();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     let test_result = b.eval(test);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     let nonzero = b.apply(primitive::NONZERO, &[test_result]);
     let fork = b.fork();
     b.when(fork, nonzero, true);
-    let mark_2 = b.mark();
+    let mark_2 = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught_2 = b.catch(mark_2, &[exit::BREAK]);
     b.jump(head);
@@ -415,7 +415,7 @@ fn for_(b: &mut Builder, node: SyntaxId) -> Value {
     b.park(&mut done);
     b.resume(head);
     let head = b.loop_head();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     let load = b.apply(primitive::LOAD, &[counter.into()]);
@@ -495,7 +495,7 @@ fn program(b: &mut Builder, node: SyntaxId) -> Value {
     let [body] = b.children(node);
     b.enter();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     b.park(&mut done);
@@ -512,7 +512,7 @@ fn function(b: &mut Builder, node: SyntaxId) -> Value {
     let [_, body] = b.children(node);
     b.enter();
     let mut done = Flow::default();
-    let mark = b.mark();
+    let mark = b.mark_for(&[exit::BREAK]);
     let body_result = b.eval(body);
     let mut caught = b.catch(mark, &[exit::BREAK]);
     b.apply(primitive::LEAVE, &[]);
