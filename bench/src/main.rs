@@ -195,7 +195,7 @@ impl Bench {
             let work = format!("`cfg` as `{format}`, 100,000 lines, beside `summary`");
             self.tables.compare(&work, "any, 1.5", 5, || {
                 let file = self.workload(Shape::Functions, 100_000)?;
-                Ok([format, "summary"].map(|own| on(&format!("cfg --format {own}"), &file)))
+                Ok([format, "summary"].map(|chosen| on(&format!("cfg --format {chosen}"), &file)))
             })?;
         }
         Ok(())

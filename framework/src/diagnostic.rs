@@ -51,19 +51,19 @@ impl Label {
     }
 
     /// The name of the file that it points into, unless that is `own`, the file of its diagnostic.
-    pub fn other_file(&self, own: &Source) -> Option<&str> {
-        self.other_place(own).map(|place| place.name.as_str())
+    pub fn other_file(&self, home: &Source) -> Option<&str> {
+        self.other_place(home).map(|place| place.name.as_str())
     }
 
     /// Where it starts and ends, in whichever file. `own` is the file of its diagnostic.
-    pub fn positions(&self, own: &Source) -> (Position, Position) {
+    pub fn positions(&self, home: &Source) -> (Position, Position) {
         self.place
             .as_ref()
-            .map_or_else(|| own.positions(self.span), |place| (place.start, place.end))
+            .map_or_else(|| home.positions(self.span), |place| (place.start, place.end))
     }
 
-    fn other_place(&self, own: &Source) -> Option<&Place> {
-        self.place.as_deref().filter(|place| place.name != own.name())
+    fn other_place(&self, home: &Source) -> Option<&Place> {
+        self.place.as_deref().filter(|place| place.name != home.name())
     }
 }
 

@@ -85,7 +85,8 @@ pub(super) fn run(
         _ => Vec::new(),
     };
     // A member of a project is worked on twice more: it is read, and its graphs are built.
-    let members = groups.iter().flat_map(|group| &group.members).map(|own| 2 * own.input.size());
+    let members =
+        groups.iter().flat_map(|group| &group.members).map(|member| 2 * member.input.size());
     let work: u64 = inputs.iter().map(Input::size).chain(members).sum();
     let progress = Progress::start(|| work);
     let job = Job {
@@ -280,7 +281,8 @@ fn complaints<'a>(
         .map(String::as_str)
         .chain(format_notes)
         .map(|note| printable(&format!("note: {}: {note}\n", analysed.source.name())));
-    let error = |own| format.error(analysed.source, own).unwrap_or_else(|| renderer.error(own));
+    let error =
+        |mistake| format.error(analysed.source, mistake).unwrap_or_else(|| renderer.error(mistake));
     let warnings = analysed.warnings.iter().map(|warning| {
         report::concise(analysed.source, warning.span().unwrap_or_default(), "warning", warning)
     });

@@ -74,7 +74,7 @@ pub(super) fn run(analyze: &Analyze, matches: &ArgMatches) -> Result<Status, Sto
     let missing = || Stop::Usage("give a command".to_owned());
     let (name, matches) = matches.subcommand().ok_or_else(missing)?;
     let command =
-        commands(analyze).find(|own| own.syntax.get_name() == name).ok_or_else(missing)?;
+        commands(analyze).find(|command| command.syntax.get_name() == name).ok_or_else(missing)?;
     (command.action)(analyze, matches)
 }
 
@@ -102,7 +102,7 @@ pub(super) fn project_with<'a>(
 /// The passes, and then those of our own commands whose names no pass has.
 fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
     let ours = [
-        own(
+        built_in(
             "cfg",
             "Print the control-flow graphs",
             "analyze cfg --outline --format svg file.py > file.svg",
@@ -110,7 +110,7 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
                 batch::run(project, Task::Graphs, &FindingOptions::default(), args)
             }),
         ),
-        own(
+        built_in(
             "calls",
             "Print who calls whom, and what each function reads and writes",
             "analyze calls --function main --depth 2 --format svg src/ > calls.svg",
@@ -118,25 +118,25 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
                 batch::run(project, Task::Calls { depth }, &FindingOptions::default(), analysis)
             }),
         ),
-        own(
+        built_in(
             "run",
             "Run a program by its semantics",
             "analyze run --machine sos file.tig < input.txt",
             in_project(|project, args| execute::run(project, &args)),
         ),
-        own(
+        built_in(
             "verify",
             "Run a program, and hold graphs and facts against the run",
             "analyze verify file.ms < input.txt",
             in_project(|project, args| execute::verify(project, &args)),
         ),
-        own(
+        built_in(
             "test",
             "Check programs against what their comments expect",
             "analyze test tests/",
             |analyze, matches, args| testing::run(analyze, matches, &args),
         ),
-        own(
+        built_in(
             "server",
             "Serve an editor by the Language Server Protocol, on standard input and output",
             "analyze server --baseline accepted.baseline",
@@ -145,7 +145,7 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
                 server::run(analyze, &server::Options { config, language, baseline })
             },
         ),
-        own(
+        built_in(
             "show",
             "Print a stage of derivation, or the tree of a program",
             "analyze show machine --semantics my.sem --construct If",
@@ -156,24 +156,24 @@ fn commands(analyze: &Analyze) -> impl Iterator<Item = Subcommand<'_>> {
                 None => show::of_language(&project(analyze, matches)?, &args),
             },
         ),
-        own(
+        built_in(
             "explain",
             "Explain a rule with an example, the reason and the cure",
             "analyze explain dead-store",
             |analyze, _, args| explain::run(analyze, &args),
         ),
-        own(
+        built_in(
             "completions",
             "Print a completion script for a shell",
             "source <(analyze completions bash)",
             |analyze, _, args| completions(analyze, args),
         ),
     ];
-    let free = ours.into_iter().filter(|own| !analyze.has_pass(own.syntax.get_name()));
+    let free = ours.into_iter().filter(|command| !analyze.has_pass(command.syntax.get_name()));
     analyze.passes.iter().map(|pass| of_pass(&**pass)).chain(free)
 }
 
-fn own<'a, A: Args>(
+fn built_in<'a, A: Args>(
     name: &'static str,
     about: &'static str,
     example: &str,
@@ -330,8 +330,8 @@ mod tests {
             let (sender, runs) = mpsc::channel();
             let analyze = Analyze::standard().pass(Probe(name, sender));
             let syntax = syntax(&analyze);
-            let own = syntax.find_subcommand(name).unwrap().get_arguments();
-            let options: Vec<_> = own.map(|option| option.get_id().clone()).collect();
+            let subcommand = syntax.find_subcommand(name).unwrap().get_arguments();
+            let options: Vec<_> = subcommand.map(|option| option.get_id().clone()).collect();
             let args = ["analyze", name, file.path().to_str().unwrap()];
             let status = run(&analyze, &syntax.try_get_matches_from(args).unwrap());
             assert_eq!((status.ok(), runs.try_iter().count()), (Some(Status::Clean), 1), "{name}");
@@ -346,7 +346,7 @@ mod tests {
     #[test]
     fn a_users_language_keeps_its_name_and_its_extensions() {
         let ours = semflow_languages::all();
-        let ours = ours.iter().map(|own| (own.name(), own.extensions()[0].as_str()));
+        let ours = ours.iter().map(|language| (language.name(), language.extensions()[0].as_str()));
         for (name, extension) in ours.chain([("python", "py")]) {
             // Unlike any of ours, its semantics has a mistake, which shows that it was chosen.
             let theirs = |name, extension| {

@@ -142,12 +142,12 @@ pub(super) fn verdict(
         if language.can_run() {
             verifier.add_standard(&graphs.clone().tracking(&args.graphs.track))?;
         }
-        let mut own = verifier.run(&mut input.rewound())?;
+        let mut outcome = verifier.run(&mut input.rewound())?;
         // The share is that of the first kind, which is what `constprop` uses.
-        own.proved_reads = verdict
+        outcome.proved_reads = verdict
             .as_ref()
-            .map_or(own.proved_reads, |first| first.proved_reads.min(own.steady_reads));
-        if !verdict.insert(own).contradictions.is_empty() {
+            .map_or(outcome.proved_reads, |first| first.proved_reads.min(outcome.steady_reads));
+        if !verdict.insert(outcome).contradictions.is_empty() {
             break;
         }
     }
@@ -187,7 +187,7 @@ impl<R: Read> Read for Replay<R> {
 /// How much of what could be proved constant is.
 fn share(steady: usize, proved: usize) -> String {
     let percent =
-        (100 * proved).checked_div(steady).map(|own| format!(" ({own}%)")).unwrap_or_default();
+        (100 * proved).checked_div(steady).map(|share| format!(" ({share}%)")).unwrap_or_default();
     format!(
         "{} gave one constant throughout, and constprop proves {proved}{percent}",
         count(steady, "read")

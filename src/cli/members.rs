@@ -58,8 +58,9 @@ pub(super) fn groups<'a>(
     let group = |language: &'a Language| {
         let named = named.iter().enumerate().map(|(index, input)| (input, Some(index)));
         let all = named.chain(others.iter().map(|input| (input, None)));
-        let is_own =
-            |input: &Input| input.language.as_ref().is_ok_and(|own| own.name() == language.name());
+        let is_own = |input: &Input| {
+            input.language.as_ref().is_ok_and(|other| other.name() == language.name())
+        };
         let (mut seen, mut members) = (FxHashSet::default(), Vec::new());
         for (input, named) in all.filter(|(input, _)| is_own(input)) {
             let identity = input.identity();

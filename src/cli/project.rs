@@ -32,8 +32,11 @@ impl Project<'_> {
         let (mut inputs, mut seen) = (self.inputs(files)?, FxHashSet::default());
         inputs.retain(|input| {
             // One folder may stand for several errors.
-            let reading =
-                input.language.as_ref().map(|own| own.name()).map_err(Diagnostic::to_string);
+            let reading = input
+                .language
+                .as_ref()
+                .map(|language| language.name())
+                .map_err(Diagnostic::to_string);
             seen.insert((input.identity(), reading))
         });
         Ok(inputs)
@@ -154,8 +157,9 @@ impl Project<'_> {
     /// An extension in the settings is taken from any other language that has it.
     pub fn by_extension(&self, path: &Path) -> Option<&Language> {
         let extension = path.extension()?;
-        let is_in = |list: &[String]| list.iter().any(|own| extension.eq_ignore_ascii_case(own));
-        match self.config.languages.iter().find(|own| is_in(&own.extensions)) {
+        let is_in =
+            |list: &[String]| list.iter().any(|listed| extension.eq_ignore_ascii_case(listed));
+        match self.config.languages.iter().find(|settings| is_in(&settings.extensions)) {
             Some(set) => self.languages.wanted().find(|language| language.name() == set.name),
             None => self.languages.wanted().find(|language| is_in(language.extensions())),
         }

@@ -76,7 +76,7 @@ impl<'a> Rules<'a> {
     /// Whether findings of `rule` are reported where `on` are on. Only `--rule` can turn off a
     /// rule that its pass does not declare.
     pub fn reports(&self, on: &RuleSet, rule: Rule) -> bool {
-        let is_declared = || self.declared.iter().any(|own| own.name == rule.name);
+        let is_declared = || self.declared.iter().any(|other| other.name == rule.name);
         on.contains(&rule.name) || !(self.is_from_flags || is_declared())
     }
 }

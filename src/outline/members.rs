@@ -90,7 +90,7 @@ impl<'a> Sorter<'a> {
                 return (Some(id), None);
             }
             // Where a clause's expression ends, the statement tests it.
-            let is_clause = |&own: &PlaceId| own != id && places[own].statement == owner;
+            let is_clause = |&other: &PlaceId| other != id && places[other].statement == owner;
             match places.standing(construct).place.filter(is_clause) {
                 Some(clause) => (Some(clause), None),
                 None => (None, Some(owner)),
@@ -162,7 +162,7 @@ impl<'a> Sorter<'a> {
             self.sorted[edge.from.index()].filter(|_| !self.cfg.is_only_possible(edge))
         };
         let mut behind = self.cfg.incoming(node).map(place);
-        let first = behind.next()?.filter(|&own| self.places[own].statement == statement)?;
-        behind.all(|own| own == Some(first)).then_some(first)
+        let first = behind.next()?.filter(|&other| self.places[other].statement == statement)?;
+        behind.all(|other| other == Some(first)).then_some(first)
     }
 }

@@ -81,7 +81,8 @@ impl Outline {
             let state = common_state(report, ways_in);
             steps.extend(is_kept[step].then_some(Step { place: members.places[step], state }));
         }
-        let renumbered = |own: Link| Link { from: numbers[own.from], to: numbers[own.to], ..own };
+        let renumbered =
+            |link: Link| Link { from: numbers[link.from], to: numbers[link.to], ..link };
         let links = links.into_iter().map(renumbered).collect();
         Outline { function: cfg.function_id(), steps, links, places }
     }

@@ -157,7 +157,7 @@ impl<'a> Cutter<'a> {
         if is_body && self.only_gathers(node) {
             standing.place = None;
             self.places.standings.insert(node, standing);
-            return self.waiting.extend(children(tree, node).map(|own| (own, standing, true)));
+            return self.waiting.extend(children(tree, node).map(|child| (child, standing, true)));
         }
         if is_body || self.is_clause(node) {
             return self.cut(node, standing);
@@ -179,7 +179,7 @@ impl<'a> Cutter<'a> {
         };
         let is_nested = |&child: &SyntaxId| self.is_body(node, child) || self.is_clause(child);
         let nested: Vec<_> = parts(tree, node).filter(is_nested).collect();
-        let mut bodies: Vec<_> = nested.iter().filter_map(|&own| self.text(own, whole)).collect();
+        let mut bodies: Vec<_> = nested.iter().filter_map(|&body| self.text(body, whole)).collect();
         bodies.sort_unstable();
         let end_before = |body: usize| bodies.get(body).map_or(whole.end, |body| body.start);
 
@@ -250,17 +250,18 @@ impl<'a> Cutter<'a> {
     fn only_gathers(&self, node: SyntaxId) -> bool {
         let Some(constructor) = self.program.tree().constructor(node) else { return false };
         let nests = |sort| {
-            let siblings = self.program.signature().constructors().map(|(_, own)| own);
+            let siblings =
+                self.program.signature().constructors().map(|(_, constructor)| constructor);
             let mut fields = siblings
-                .filter(|own| own.is_source() && own.sort() == Some(sort))
-                .flat_map(|own| &own.fields);
-            fields.any(|own| [FieldType::Sort(sort), FieldType::List(sort)].contains(&own.1))
+                .filter(|sibling| sibling.is_source() && sibling.sort() == Some(sort))
+                .flat_map(|sibling| &sibling.fields);
+            fields.any(|field| [FieldType::Sort(sort), FieldType::List(sort)].contains(&field.1))
         };
         constructor.is_group() || (node == self.root && !constructor.sort().is_some_and(nests))
     }
 
     fn has_statement_sort(&self, node: SyntaxId) -> bool {
-        let sort = self.program.tree().constructor(node).and_then(|own| own.sort());
+        let sort = self.program.tree().constructor(node).and_then(|constructor| constructor.sort());
         sort.is_some_and(|sort| self.program.signature().sorts()[sort.index()].is_statement)
     }
 
@@ -290,7 +291,7 @@ fn trimmed(program: &Program, mut span: Span) -> Span {
         let text =
             source.slice(span).trim_end_matches(|c: char| c.is_whitespace() || "{(".contains(c));
         span.end = span.start + text.len() as u32;
-        let before = &comments[..comments.partition_point(|own| own.span.start < span.end)];
+        let before = &comments[..comments.partition_point(|comment| comment.span.start < span.end)];
         match before.last().map(|comment| comment.span) {
             Some(last) if last.start >= span.start && last.end >= span.end => span.end = last.start,
             _ => return Span { start: span.end - text.trim_start().len() as u32, ..span },

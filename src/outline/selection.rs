@@ -58,7 +58,8 @@ impl Selection<'_> {
             ways.filter(move |way| way.lead.exit.is_some_and(|exit| exit.cause == cause))
         };
         let word = |way: &Way<'_>| way.lead.exit.map(|exit| exit.word.to_owned());
-        let is_possible = |way: &Way| way.lead.exit.is_some_and(|own| own.cause == Cause::Possible);
+        let is_possible =
+            |way: &Way| way.lead.exit.is_some_and(|exit| exit.cause == Cause::Possible);
         let exceptions: FxHashSet<_> = exits(Cause::Possible).filter_map(word).collect();
         let mut gets_written = FxHashMap::default();
         for exception in &exceptions {
@@ -69,7 +70,8 @@ impl Selection<'_> {
             gets_written.insert(exception.as_str(), is_reached);
         }
         let rank = |way: &Way| {
-            let exception = way.lead.exit.and_then(|own| Some((own, gets_written.get(own.word)?)));
+            let exception =
+                way.lead.exit.and_then(|exit| Some((exit, gets_written.get(exit.word)?)));
             let is_written = exception.is_none_or(|(exit, gets_written)| match exit.cause {
                 Cause::Resumed => gets_written[way.from],
                 cause => cause == Cause::Written,

@@ -74,7 +74,7 @@ pub(super) fn between_steps<'a>(
     members: &'a Members,
 ) -> Vec<Way<'a>> {
     let operations = cfg.all_effects().filter_map(|effect| effect.operation());
-    let unlikely = operations.filter(|own| own.primitive.is(Operator::Unlikely));
+    let unlikely = operations.filter(|operation| operation.primitive.is(Operator::Unlikely));
     let mut follower = Follower {
         cfg,
         places,
@@ -113,8 +113,9 @@ struct Follower<'a> {
 impl<'a> Follower<'a> {
     fn find_leads(&mut self) {
         let (cfg, members) = (self.cfg, self.members);
-        let own = |node| members.step(node).map(|to| Lead { to, exit: None, is_unlikely: false });
-        self.leads = cfg.nodes().map(|node| own(node).into_iter().collect()).collect();
+        let direct =
+            |node| members.step(node).map(|to| Lead { to, exit: None, is_unlikely: false });
+        self.leads = cfg.nodes().map(|node| direct(node).into_iter().collect()).collect();
         settle_backwards(cfg, |node| {
             let known = self.leads[node.index()].len();
             let edges = cfg.outgoing(node).filter(|_| members.step(node).is_none());
@@ -139,8 +140,9 @@ impl<'a> Follower<'a> {
         for edge in cfg.edges().filter(|&edge| !self.is_inner(edge)) {
             let Some(from) = self.members.step(edge.from) else { continue };
             let main = self.main_lead(edge);
-            let chosen = choices[from].iter().find(|own| Some(own.0) == main).map(|own| &own.1);
-            let is_unlikely = chosen.is_some_and(|own| !own.is_likely);
+            let chosen =
+                choices[from].iter().find(|choice| Some(choice.0) == main).map(|choice| &choice.1);
+            let is_unlikely = chosen.is_some_and(|choice| !choice.is_likely);
             let choice = chosen.and_then(|Choices { reasons, .. }| {
                 reasons.first().filter(|&first| reasons.iter().all(|other| other == first))
             });
@@ -173,7 +175,7 @@ impl<'a> Follower<'a> {
                 (self.members.step(edge.from), after(&prospects, edge), self.reason(edge))
             {
                 let known = &mut choices[step];
-                let index = known.iter().position(|own| own.0 == lead).unwrap_or_else(|| {
+                let index = known.iter().position(|entry| entry.0 == lead).unwrap_or_else(|| {
                     known.push((lead, Choices::default()));
                     known.len() - 1
                 });
@@ -191,7 +193,9 @@ impl<'a> Follower<'a> {
 
     fn beyond(&self, edge: Edge<'a>) -> impl Iterator<Item = Lead<'a>> {
         let exit = self.exit(edge);
-        self.leads[edge.to.index()].iter().map(move |&own| Lead { exit: exit.or(own.exit), ..own })
+        self.leads[edge.to.index()]
+            .iter()
+            .map(move |&lead| Lead { exit: exit.or(lead.exit), ..lead })
     }
 
     /// What stands for all that lies beyond `edge`, unless only an exception may take it.
@@ -220,7 +224,7 @@ impl<'a> Follower<'a> {
     fn reason(&self, edge: Edge) -> Option<Reason> {
         let (program, expected) = (self.cfg.program(), &edge.guard?.expected);
         let mut answers = self.cfg.outgoing(edge.from).filter_map(|other| other.guard);
-        let is_truth = answers.by_ref().take(2).any(|own| !program.is_truthy(&own.expected))
+        let is_truth = answers.by_ref().take(2).any(|guard| !program.is_truthy(&guard.expected))
             && answers.next().is_none();
         let holds = match expected {
             Constant::Bool(holds) => *holds,
@@ -256,7 +260,7 @@ fn settle_backwards(cfg: &Cfg, mut update: impl FnMut(NodeId) -> bool) {
         if update(node) {
             let before = cfg.incoming(node).map(|edge| edge.from);
             waiting.extend(
-                before.filter(|own| !std::mem::replace(&mut is_waiting[own.index()], true)),
+                before.filter(|earlier| !std::mem::replace(&mut is_waiting[earlier.index()], true)),
             );
         }
     }

@@ -35,7 +35,7 @@ pub(super) fn caption(cfg: &Cfg, report: &Report, node: NodeId) -> Node {
         first_lines(quoted, CODE_LINES, |(construct, span)| quote(program, construct, span))
     };
     drawn.add(LineKind::Code, code);
-    let describe = |own| shorten(&effect(program, own), WIDTH);
+    let describe = |done| shorten(&effect(program, done), WIDTH);
     drawn.add(LineKind::Effect, first_lines(cfg.effects(node), EFFECT_LINES, describe));
     drawn
 }

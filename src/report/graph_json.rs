@@ -89,7 +89,7 @@ fn function<'a>(cfg: &'a Cfg) -> impl Serialize + 'a {
         role: cfg.role(node).name(),
         construct: program.tree().constructor_name(cfg.construct(node)),
         span: JsonSpan::new(program.source(), cfg.span(node)),
-        effects: Lazy(move || cfg.effects(node).map(move |own| effect(program, own))),
+        effects: Lazy(move || cfg.effects(node).map(move |done| effect(program, done))),
     };
     let edge = move |edge: semflow_framework::cfg::Edge| JsonEdge {
         from: edge.from.index(),

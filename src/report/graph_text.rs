@@ -49,7 +49,7 @@ impl Format for GraphText {
                 text.extend(edge.label().map(|label| format!(" ({label})")));
             }
             text.extend(
-                cfg.effects(node).map(|own| format!("\n         {}", effect(program, own))),
+                cfg.effects(node).map(|done| format!("\n         {}", effect(program, done))),
             );
             text.push('\n');
             out.write_all(printable(&text).as_bytes())?;

@@ -38,8 +38,8 @@ impl Format for Json<'_> {
     fn function(&self, _: &Cfg, _: &Report) {}
 
     fn file(&self, analysed: &Analysed, _: Vec<()>, out: &mut dyn Write) -> io::Result<()> {
-        let facts = || analysed.facts.iter().filter_map(|own| Some(fact(analysed.program?, own)));
-        let findings = || analysed.findings.iter().map(|own| finding(analysed.source, own));
+        let facts = || analysed.facts.iter().filter_map(|said| Some(fact(analysed.program?, said)));
+        let findings = || analysed.findings.iter().map(|found| finding(analysed.source, found));
         start_file(analysed, out)?;
         write_field("facts", &Lazy(facts), out)?;
         if let Some(program) = analysed.program.filter(|_| !analysed.fields.is_empty()) {

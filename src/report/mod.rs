@@ -111,7 +111,7 @@ impl<'a> Analysed<'a> {
     /// The functions of a library that these results take never to return.
     pub fn assumed_never_to_return(&self) -> Vec<&'a str> {
         let program = self.program.filter(|_| self.follows_calls);
-        program.map(|own| own.names().assumed_never_to_return()).unwrap_or_default()
+        program.map(|program| program.names().assumed_never_to_return()).unwrap_or_default()
     }
 }
 
@@ -226,7 +226,9 @@ pub(crate) fn rule_help(rule: &Rule) -> String {
 fn within(path: &Path, working_directory: &Path) -> PathBuf {
     let resolved = path.canonicalize().ok();
     let mut spellings = resolved.as_deref().into_iter().chain([path]);
-    let path = spellings.find_map(|own| own.strip_prefix(working_directory).ok()).unwrap_or(path);
+    let path = spellings
+        .find_map(|spelling| spelling.strip_prefix(working_directory).ok())
+        .unwrap_or(path);
     path.components().filter(|&component| component != Component::CurDir).collect()
 }
 
@@ -314,8 +316,8 @@ mod tests {
         let log = parsed(with_labels_in(&other, Sarif::new(pass, world)));
         let related = &log["runs"][0]["results"][0]["relatedLocations"];
         let place = |index: usize| {
-            let own = &related[index]["physicalLocation"];
-            json!([own["artifactLocation"]["uri"], own["region"]["startLine"]])
+            let location = &related[index]["physicalLocation"];
+            json!([location["artifactLocation"]["uri"], location["region"]["startLine"]])
         };
         assert_eq!([place(0), place(2)], [json!(["lib/b.ms", 120]), json!(["a.ms", 1])]);
 

@@ -56,7 +56,7 @@ impl Node {
     /// The heading and the lines, for formats that style them all alike. A number would cost them a line.
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         let heading = Some(self.heading.as_str())
-            .filter(|own| !own.bytes().all(|byte| byte.is_ascii_digit()));
+            .filter(|text| !text.bytes().all(|byte| byte.is_ascii_digit()));
         heading.into_iter().chain(self.lines.iter().map(|line| line.text.as_str()))
     }
 }

@@ -98,7 +98,7 @@ impl Counts {
         };
         let assumptions = super::assumptions(pass, world).map(str::to_owned);
         let assumptions = assumptions.chain(super::assumption(&self.assumed_never_to_return));
-        let notes: String = assumptions.map(|own| format!("note: {own}\n")).collect();
+        let notes: String = assumptions.map(|assumption| format!("note: {assumption}\n")).collect();
         format!(
             "{}{errors}, {}: {results}\n{}",
             count(self.files, "file"),

@@ -110,7 +110,10 @@ pub(crate) struct Svg;
 /// Draws `pictures` as one document.
 pub(crate) fn drawn(pictures: &[Picture], out: &mut dyn Write) -> io::Result<Caveat> {
     with_notes(
-        &pictures.iter().map(|own| Drawing::of_picture(own, Effort::Quick)).collect::<Vec<_>>(),
+        &pictures
+            .iter()
+            .map(|picture| Drawing::of_picture(picture, Effort::Quick))
+            .collect::<Vec<_>>(),
         out,
     )
 }

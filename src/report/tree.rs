@@ -27,7 +27,8 @@ pub(crate) fn tree(program: &Program, out: &mut dyn Write) -> io::Result<()> {
         line.extend(tree.is_sugar(node).then_some(" (made up)"));
         writeln!(out, "{}", printable(line.trim_end()))?;
         for (position, &child) in tree.children(node).iter().enumerate().rev() {
-            let field = tree.constructor(node).map(|own| own.fields[position].0.as_str());
+            let field =
+                tree.constructor(node).map(|constructor| constructor.fields[position].0.as_str());
             waiting.push((child, depth + 1, field));
         }
     }

@@ -106,8 +106,9 @@ impl<'a> Claims<'a> {
         let is_written = |name| self.program.names().usage(name).is_some_and(Usage::is_read);
         let steady =
             self.read.iter().filter(|(name, read)| read.exactly().is_some() && is_written(**name));
-        let is_constant =
-            |own: &(Prediction, String)| matches!(own.0, Prediction::Fact(Claim::Constant(_)));
+        let is_constant = |predicted: &(Prediction, String)| {
+            matches!(predicted.0, Prediction::Fact(Claim::Constant(_)))
+        };
         let is_proved =
             |name| self.predictions.get(name).is_some_and(|all| all.iter().any(is_constant));
         (steady.clone().count(), steady.filter(|(name, _)| is_proved(*name)).count())
@@ -183,7 +184,9 @@ impl<'a> Claims<'a> {
                 }
             });
         let says = |wanted: fn(&Prediction) -> bool| {
-            self.predictions.get(&name).is_some_and(|all| all.iter().any(|own| wanted(&own.0)))
+            self.predictions
+                .get(&name)
+                .is_some_and(|all| all.iter().any(|predicted| wanted(&predicted.0)))
         };
         let is_dead = |prediction: &Prediction| {
             matches!(prediction, Prediction::NeverRead | Prediction::Fact(Claim::Dead))
@@ -203,8 +206,8 @@ impl<'a> Claims<'a> {
                 let line =
                     || self.program.source().position(self.program.tree().span(name).start).line;
                 history.dead_after.inspect(|&dead| {
-                    self.check(dead, contradictions, |own| {
-                        is_dead(own).then(|| {
+                    self.check(dead, contradictions, |prediction| {
+                        is_dead(prediction).then(|| {
                             format!("this value is dead, but the run reads it on line {}", line())
                         })
                     });

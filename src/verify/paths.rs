@@ -86,9 +86,11 @@ impl<'a> Paths<'a> {
 
 fn is_in_graphs(cfg: &Cfg, event: Event) -> bool {
     match event {
-        Event::Enter(construct) => {
-            cfg.program().tree().constructor(construct).is_some_and(|own| !own.is_group())
-        }
+        Event::Enter(construct) => cfg
+            .program()
+            .tree()
+            .constructor(construct)
+            .is_some_and(|constructor| !constructor.is_group()),
         _ => matches!(event, Event::Perform(_) | Event::Return(_)),
     }
 }
@@ -177,7 +179,7 @@ impl Search<'_> {
         while let Some(mut walker) = waiting.pop() {
             match self.through_node(&mut walker) {
                 Stop::Matched => {
-                    let place = |own: &Walker| (own.node, own.effects, own.entered);
+                    let place = |other: &Walker| (other.node, other.effects, other.entered);
                     match walkers.iter_mut().find(|other| place(other) == place(&walker)) {
                         Some(other) => _ = keep_agreed(&mut other.temps, &walker.temps),
                         None => walkers.push(walker),

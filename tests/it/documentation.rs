@@ -36,9 +36,9 @@ fn the_tutorial_on_passes_quotes_its_example() {
 /// Runs `[cd FOLDER && ][echo 'INPUT' | ]analyze ARGS` in the checkout.
 fn output_of(line: &str) -> String {
     let (folder, line) =
-        line.strip_prefix("cd ").and_then(|own| own.split_once(" && ")).unwrap_or((".", line));
+        line.strip_prefix("cd ").and_then(|rest| rest.split_once(" && ")).unwrap_or((".", line));
     let (input, line) =
-        line.strip_prefix("echo '").and_then(|own| own.split_once("' | ")).unwrap_or(("", line));
+        line.strip_prefix("echo '").and_then(|rest| rest.split_once("' | ")).unwrap_or(("", line));
     let mut command = crate::support::command(line.strip_prefix("analyze ").unwrap());
     command.current_dir(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder));
     crate::support::run(command, input).stdout
@@ -55,7 +55,7 @@ fn commands_print_what_stands_below_them() {
     ];
     let blocks = pages.iter().flat_map(|page| page.split("```text").skip(1));
     let shown = blocks.flat_map(|block| block.split("\n```").next().unwrap().split("\n$ ").skip(1));
-    let shown: Vec<_> = shown.map(|own| own.split_once('\n').unwrap()).collect();
+    let shown: Vec<_> = shown.map(|block| block.split_once('\n').unwrap()).collect();
     assert!(shown.len() >= 5);
     for (line, output) in shown {
         assert_eq!(output_of(line).trim_end(), output.trim_end(), "{line}");

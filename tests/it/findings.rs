@@ -137,8 +137,8 @@ fn maybe_nil_shows_its_path_across_files() {
     assert_eq!(folder.run("check .").status, 0);
     let report = folder.run("check --rule maybe-nil --format json main.py store.py").json();
     let labels = report["files"][0]["findings"][0]["labels"].as_array().unwrap().iter();
-    let steps =
-        labels.map(|own| format!("{} {} {}", own["path"], own["span"]["line"], own["message"]));
+    let steps = labels
+        .map(|label| format!("{} {} {}", label["path"], label["span"]["line"], label["message"]));
     let path = [
         r#""store.py" 3 "1. `find` can give None here""#,
         r#"null 2 "2. so this can give None""#,

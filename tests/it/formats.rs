@@ -16,7 +16,7 @@ fn texts<'a>(parent: Node<'a, '_>, class: &str) -> Vec<&'a str> {
 
 fn of_class<'a, 'i>(parent: Node<'a, 'i>, class: &str) -> impl Iterator<Item = Node<'a, 'i>> {
     let classes = |node: &Node<'a, 'i>| node.attribute("class").unwrap_or_default().split(' ');
-    parent.descendants().filter(move |node| classes(node).any(|own| own == class))
+    parent.descendants().filter(move |node| classes(node).any(|name| name == class))
 }
 
 /// The left, top, right and bottom of a node's box.
@@ -109,7 +109,10 @@ fn svg_has_every_node_apart_and_flows_downwards() {
             let drawings: Vec<_> = of_class(svg.root(), "drawing").collect();
             let functions = json["files"][0]["functions"].as_array().unwrap();
             assert_eq!(drawings.len(), functions.len());
-            drawings.into_iter().zip(functions).for_each(|(own, cfg)| assert_draws(own, cfg));
+            drawings
+                .into_iter()
+                .zip(functions)
+                .for_each(|(drawing, cfg)| assert_draws(drawing, cfg));
         }
     }
 }
@@ -210,7 +213,9 @@ fn sarif_has_rules_results_and_related_locations() {
         json!({"startLine": 2, "startColumn": 12, "endLine": 2, "endColumn": 13})
     );
     let related = result["relatedLocations"].as_array().unwrap();
-    assert!(related.iter().any(|own| own["physicalLocation"]["region"]["startColumn"] == 19));
+    assert!(
+        related.iter().any(|location| location["physicalLocation"]["region"]["startColumn"] == 19)
+    );
     assert_eq!(run["invocations"][0]["executionSuccessful"], true);
 }
 
@@ -263,7 +268,8 @@ fn sarif_messages_link_to_their_related_locations() {
 fn fingerprints(source: &str) -> Vec<String> {
     let log = analyze("check --format sarif", "a.ms", source).json();
     let results = log["runs"][0]["results"].as_array().unwrap().iter();
-    let hashes = results.map(|own| own["partialFingerprints"]["primaryLocationLineHash"].as_str());
+    let hashes =
+        results.map(|result| result["partialFingerprints"]["primaryLocationLineHash"].as_str());
     hashes.map(|hash| hash.unwrap().to_owned()).collect()
 }
 

@@ -260,7 +260,10 @@ pub fn fling_with(constructs: &str, rules: &str) -> String {
 pub fn findings(rules: &str, program: &str) -> Vec<String> {
     let report = with(rules, "check --format json", program).json();
     let all = report["files"][0]["findings"].as_array().unwrap().iter();
-    all.map(|own| format!("{} {}", own["span"]["column"], own["rule"].as_str().unwrap())).collect()
+    all.map(|finding| {
+        format!("{} {}", finding["span"]["column"], finding["rule"].as_str().unwrap())
+    })
+    .collect()
 }
 
 #[test]

@@ -38,7 +38,7 @@ impl Outline {
     /// The nodes that can come next. A run shows no clause, and no later round of a loop.
     fn after(&self, nodes: &[usize], entered: &HashSet<usize>) -> HashSet<usize> {
         let is_loop = |node: usize| {
-            let name = self.statements[node].as_ref().map_or("", |own| &own.0);
+            let name = self.statements[node].as_ref().map_or("", |statement| &statement.0);
             entered.contains(&node) && (name.contains("While") || name.contains("For"))
         };
         let (mut waiting, mut found) = (nodes.to_vec(), HashSet::new());

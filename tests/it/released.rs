@@ -132,7 +132,7 @@ fn the_first_releases_rules_and_generated_code_give_true_graphs_in_both_modes() 
         // The cleanup has one copy for the `return` and one for the normal end.
         let f = graphs.build(&language, &program, FunctionId::new(1)).unwrap();
         let effects = f.nodes().flat_map(|node| f.effects(node));
-        assert_eq!(effects.filter(|own| matches!(own.action, Action::Output(_))).count(), 2);
+        assert_eq!(effects.filter(|effect| matches!(effect.action, Action::Output(_))).count(), 2);
     }
     let verdict = verifier.run(&mut &b""[..]).unwrap();
     assert_eq!((verdict.outcome.ending, verdict.contradictions), (Ending::Finished, vec![]));

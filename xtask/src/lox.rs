@@ -75,7 +75,7 @@ fn check(analyze: &Path, test: &Path) -> Result<()> {
     if let Some((_, line)) = expected.error {
         let found = said.split_once(".lox:").and_then(|parts| parts.1.split_once(':'));
         ensure!(
-            found.is_some_and(|own| own.0 == line.to_string()),
+            found.is_some_and(|parts| parts.0 == line.to_string()),
             "the error is not on line {line}\n{said}"
         );
     }

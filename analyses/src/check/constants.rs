@@ -71,7 +71,8 @@ impl Gathered {
                 found.entry(effect.origin).or_insert(Flat::Bottom).join(&store.operand(divisor));
             }
         });
-        for (division, (divisor, _)) in self.divisors.iter_mut().filter(|own| own.1.0.is_top()) {
+        for (division, (divisor, _)) in self.divisors.iter_mut().filter(|entry| entry.1.0.is_top())
+        {
             *divisor = found.remove(division).unwrap_or(Flat::Top);
         }
     }
@@ -130,7 +131,7 @@ pub(super) fn conditions(
     let is_reported = |condition| !is_literal(tree, condition) && !tree.is_sugar(condition);
     let may_be_constant = |edge: Edge| {
         let written = edge.guard.and_then(|guard| guard.written);
-        written.is_some_and(|own| !is_undecided(edge.from) && is_reported(own))
+        written.is_some_and(|condition| !is_undecided(edge.from) && is_reported(condition))
     };
     if !gathered.taken.ones().any(|index| may_be_constant(cfg.edge(EdgeId::new(index)))) {
         return Ok(());
@@ -173,7 +174,8 @@ pub(super) fn conditions(
     };
     let negations = negations(cfg);
     let mut last: Option<Span> = None;
-    for (mut written, mut value, edge) in constant.into_iter().filter(|own| is_reported(own.0)) {
+    for (mut written, mut value, edge) in constant.into_iter().filter(|entry| is_reported(entry.0))
+    {
         let (span, subject) =
             (tree.span(written), cfg.condition(edge).map(|condition| condition.subject));
         // In `a and b`, a constant `a` is reported or excused by itself, and accounts for the whole.
@@ -216,7 +218,7 @@ fn negations(cfg: &Cfg) -> FxHashMap<Span, SyntaxId> {
 fn set_to_literal(cfg: &Cfg, writes: &[EffectId]) -> FxHashSet<VariableId> {
     let mut setters = FxHashMap::<_, u32>::default();
     cfg.all_effects()
-        .filter_map(|own| own.result())
+        .filter_map(|effect| effect.result())
         .for_each(|temp| *setters.entry(temp).or_default() += 1);
     let mut literals = FxHashSet::default();
     let is_literal = |value: &Operand, literals: &FxHashSet<_>| match value {

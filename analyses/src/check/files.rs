@@ -33,7 +33,7 @@ impl<'a> Files<'a> {
     ) -> impl Iterator<Item = (&'a CallGraph<'a>, FunctionId)> + use<'a, 'c> {
         let is_written = matches!(effect.action, Action::Call { args: [_, ..], .. });
         let call =
-            is_written.then(|| cfg.call(effect)).filter(|own| own.library().next().is_none());
+            is_written.then(|| cfg.call(effect)).filter(|call| call.library().next().is_none());
         let callees = call.zip(cfg.file()).into_iter().flat_map(move |(call, file)| {
             let here = call.callees().iter().map(move |&callee| (file, callee));
             here.chain(call.elsewhere().iter().copied())
@@ -55,11 +55,13 @@ impl<'a> Files<'a> {
     fn kind(&self, file: &CallGraph, function: FunctionId) -> Option<Operator> {
         let in_file = |file: &'a CallGraph<'a>| {
             file.graphs().iter().flat_map(move |cfg| {
-                cfg.all_effects().filter_map(|effect| effect.operation()).filter_map(move |own| {
-                    let key = (file.file(), cfg.function_made_by(own)?);
-                    let mut kinds = [Operator::Generator, Operator::Class].into_iter();
-                    Some((key, kinds.find(|&kind| own.primitive.is(kind))?))
-                })
+                cfg.all_effects().filter_map(|effect| effect.operation()).filter_map(
+                    move |operation| {
+                        let key = (file.file(), cfg.function_made_by(operation)?);
+                        let mut kinds = [Operator::Generator, Operator::Class].into_iter();
+                        Some((key, kinds.find(|&kind| operation.primitive.is(kind))?))
+                    },
+                )
             })
         };
         let kinds = self.kinds.get_or_init(|| self.all.iter().flat_map(in_file).collect());

@@ -27,8 +27,8 @@ pub(super) struct Paths<'a> {
 impl<'a> Paths<'a> {
     pub fn of(cfg: &'a Cfg<'a>, survey: &'a Survey) -> Result<Self, Diagnostic> {
         let entered = || cfg.nodes().flat_map(|node| cfg.entered(node)).map(|id| id.index());
-        let (least, end) =
-            entered().fold((usize::MAX, 0), |(least, end), own| (least.min(own), end.max(own + 1)));
+        let (least, end) = entered()
+            .fold((usize::MAX, 0), |(least, end), index| (least.min(index), end.max(index + 1)));
         let mut paths = Paths {
             cfg,
             ruled_out: cfg
@@ -79,7 +79,7 @@ impl<'a> Paths<'a> {
     }
 
     pub fn is_ruled_out(&self, edge: Edge) -> bool {
-        self.ruled_out.binary_search_by_key(&edge.id, |own| own.0).is_ok()
+        self.ruled_out.binary_search_by_key(&edge.id, |entry| entry.0).is_ok()
     }
 }
 
@@ -113,7 +113,8 @@ pub(super) fn is_made_up(tree: &Tree, node: SyntaxId) -> bool {
 
 /// The literal condition that rules `edge` out, if one does.
 fn ruled_out_by(cfg: &Cfg, edge: Edge) -> Option<SyntaxId> {
-    let written = edge.guard?.written.filter(|&own| is_literal(cfg.program().tree(), own))?;
+    let written =
+        edge.guard?.written.filter(|&condition| is_literal(cfg.program().tree(), condition))?;
     let condition = cfg.condition(edge)?;
     let Expression::Constant(constant) = condition.subject else { return None };
     (cfg.program().is_truthy(constant) != condition.holds).then_some(written)

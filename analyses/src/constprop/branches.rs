@@ -24,7 +24,7 @@ fn may_teach(cfg: &Cfg, edge: Edge) -> bool {
             looks -= 1;
             match effect.action {
                 _ if looks <= 0 => return true,
-                _ if !matches!(tested, Operand::Temp(own) if Some(*own) == effect.result()) => {}
+                _ if !matches!(tested, Operand::Temp(temp) if Some(*temp) == effect.result()) => {}
                 Action::Compute(pure) => match pure.args {
                     [only]
                         if pure.primitive.is(Operator::Truth)

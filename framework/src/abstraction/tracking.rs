@@ -139,11 +139,11 @@ impl<'a> Tracked<'a> {
     /// Whether `effect` may change the value of `subject`.
     fn changes(&self, effect: Effect, subject: SubjectId) -> bool {
         match (&self.subjects.all[subject.index()], effect.action) {
-            (Subject::Variable(own), Action::Write { variable, .. }) => *own == variable,
-            (Subject::Variable(own), Action::Call { .. }) => {
-                self.cfg.program().names().calls_may_write(self.cfg.function_id(), *own)
+            (Subject::Variable(tracked), Action::Write { variable, .. }) => *tracked == variable,
+            (Subject::Variable(tracked), Action::Call { .. }) => {
+                self.cfg.program().names().calls_may_write(self.cfg.function_id(), *tracked)
             }
-            (Subject::Temp(own), _) => effect.result() == Some(*own),
+            (Subject::Temp(tracked), _) => effect.result() == Some(*tracked),
             (Subject::Comparison(_, sides), _) => {
                 sides.iter().any(|&side| self.changes(effect, side))
             }

@@ -16,7 +16,9 @@ impl<'a> Effect<'a> {
     pub fn operation(&self) -> Option<Operation<'a>> {
         use Action::*;
         match self.action {
-            Compute(own) | Heap(own) | Input(own) | Output(own) => Some(own),
+            Compute(operation) | Heap(operation) | Input(operation) | Output(operation) => {
+                Some(operation)
+            }
             _ => None,
         }
     }

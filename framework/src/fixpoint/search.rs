@@ -122,13 +122,13 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
     fn start(
         &mut self,
         turn: usize,
-        own: &Turn,
+        current: &Turn,
         boundary: impl Fn() -> A::State,
     ) -> Result<Option<A::State>, Diagnostic> {
-        let (start, slots) = (&mut self.starts[own.block as usize], self.schedule.slots(turn));
-        if own.is_head {
+        let (start, slots) = (&mut self.starts[current.block as usize], self.schedule.slots(turn));
+        if current.is_head {
             let rounds = &mut self.marks[turn].rounds;
-            let mut changed = own.is_root && *rounds == 0;
+            let mut changed = current.is_root && *rounds == 0;
             if changed {
                 *start = Some(boundary());
             }
@@ -147,15 +147,15 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
             if u32::from(*rounds) == limits::ROUNDS_BEFORE_TOP {
                 start.join(&self.analysis.top());
             } else if u32::from(*rounds) > limits::ROUNDS {
-                return Err(does_not_converge::<A>(self.cfg, own.block as usize));
+                return Err(does_not_converge::<A>(self.cfg, current.block as usize));
             }
         } else if !slots.is_empty() {
-            if own.is_in_loop {
+            if current.is_in_loop {
                 *start = None;
             }
             self.arriving[slots].iter().for_each(|state| _ = start.join(state));
         }
-        let is_kept = self.keeps_states || (own.is_head && own.is_in_loop);
+        let is_kept = self.keeps_states || (current.is_head && current.is_in_loop);
         Ok(if is_kept { start.clone() } else { start.take() })
     }
 
@@ -164,11 +164,11 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
     fn cross(
         &mut self,
         turn: u32,
-        own: &Turn,
+        current: &Turn,
         mut state: A::State,
         visit: &mut impl FnMut(Point<'a>, &A::State),
     ) {
-        let end = run_block(self.cfg, self.analysis, own.block as usize, &mut state, visit);
+        let end = run_block(self.cfg, self.analysis, current.block as usize, &mut state, visit);
         let Some((last, others)) = self.schedule.ways_out(turn as usize).split_last() else {
             return;
         };

@@ -277,9 +277,9 @@ impl<V: Lattice, F: Fn(&mut V, &V) -> bool> Merge<'_, V, F> {
         let [low, high] =
             [0, 1].map(|side| self.trees(part(mine, mask, side), part(theirs, mask, side)));
         let is_reused = |node: &&Node<V>| match node {
-            Node::Branch(own) => {
-                same(Some(&own.halves[0]), low.as_ref())
-                    && same(Some(&own.halves[1]), high.as_ref())
+            Node::Branch(branch) => {
+                same(Some(&branch.halves[0]), low.as_ref())
+                    && same(Some(&branch.halves[1]), high.as_ref())
             }
             Node::Leaf(_) => false,
         };

@@ -61,7 +61,9 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         }
         match self.scoping.actions(id, context) {
             [] => {}
-            &[ScopeAction::Use(own, usage)] => refer(scopes, &children[usize::from(own)], usage),
+            &[ScopeAction::Use(position, usage)] => {
+                refer(scopes, &children[usize::from(position)], usage)
+            }
             [ScopeAction::Function, actions @ ..] => self.function(scopes, node, actions, name),
             [ScopeAction::Visit(0, _)] if name.is_some() && self.is_function(scopes, children) => {
                 self.visit_items(scopes, children[0], 0, name, level)
@@ -122,17 +124,17 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         }
         let children = scopes.tree().children(node);
         while let Some(action) = actions.split_off_first() {
-            let (own, context, name) = match *action {
-                ScopeAction::Visit(own, context) => (own, context, None),
-                ScopeAction::VisitNamed(own, context, name) => {
-                    (own, context, Some(children[usize::from(name)]))
+            let (position, context, name) = match *action {
+                ScopeAction::Visit(position, context) => (position, context, None),
+                ScopeAction::VisitNamed(position, context, name) => {
+                    (position, context, Some(children[usize::from(name)]))
                 }
                 _ => {
                     actions = self.perform_other(scopes, node, action, actions);
                     continue;
                 }
             };
-            self.visit(scopes, children[usize::from(own)], context, name, level);
+            self.visit(scopes, children[usize::from(position)], context, name, level);
         }
     }
 
@@ -153,14 +155,14 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         let tree = scopes.tree();
         let child = |position: u8| &tree.children(node)[usize::from(position)];
         match *action {
-            ScopeAction::Use(own, usage) => refer(scopes, child(own), usage),
-            ScopeAction::Make(own, usage) => (items(tree, child(own)).iter())
+            ScopeAction::Use(position, usage) => refer(scopes, child(position), usage),
+            ScopeAction::Make(position, usage) => (items(tree, child(position)).iter())
                 .for_each(|&name| scopes.introduce(name, Initial::Unset, usage)),
             ScopeAction::MakeFunction(name, code) => {
                 bind_functions(scopes, child(name), child(code))
             }
-            ScopeAction::Parameter(own) => {
-                items(tree, child(own)).iter().for_each(|&name| scopes.parameter(name))
+            ScopeAction::Parameter(position) => {
+                items(tree, child(position)).iter().for_each(|&name| scopes.parameter(name))
             }
             ScopeAction::Globals => scopes.defines_globals = true,
             ScopeAction::Block(count) => {
@@ -187,23 +189,23 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
         }
         let children = scopes.tree().children(node);
         let count =
-            actions.iter().take_while(|own| matches!(own, ScopeAction::Parameter(_))).count();
+            actions.iter().take_while(|action| matches!(action, ScopeAction::Parameter(_))).count();
         let (parameters, actions) = actions.split_at(count);
         self.perform(scopes, node, parameters, 0);
         // The children that are visited in this scope itself, and those in blocks inside it too.
-        let (mut own, mut all, mut block_end) = (Vec::new(), Vec::new(), 0);
+        let (mut in_scope, mut all, mut block_end) = (Vec::new(), Vec::new(), 0);
         for (index, action) in actions.iter().enumerate() {
             match *action {
                 ScopeAction::Visit(child, _) | ScopeAction::VisitNamed(child, ..) => {
                     all.extend(is_function.then_some(children[usize::from(child)]));
-                    own.extend((index >= block_end).then_some(children[usize::from(child)]));
+                    in_scope.extend((index >= block_end).then_some(children[usize::from(child)]));
                 }
                 ScopeAction::Block(count) => block_end = index + 1 + usize::from(count),
                 _ => {}
             }
         }
         self.hoist(scopes, all, Hoisted::Variables);
-        self.hoist(scopes, own, Hoisted::Functions);
+        self.hoist(scopes, in_scope, Hoisted::Functions);
         self.perform(scopes, node, actions, 0);
     }
 
@@ -216,26 +218,26 @@ impl<F: Fn(&mut Scopes, SyntaxId) -> bool> Walk<'_, F> {
                 waiting.extend(tree.children(node).iter().rev());
                 continue;
             };
-            let (child, first) = (|own: &u8| &children[usize::from(*own)], waiting.len());
+            let (child, first) = (|position: &u8| &children[usize::from(*position)], waiting.len());
             for action in self.scoping.hoisting(id) {
                 match (action, wanted) {
                     (ScopeAction::HoistFunction(name, code), Hoisted::Functions) => {
                         bind_functions(scopes, child(name), child(code))
                     }
-                    (ScopeAction::HoistVariable(own, value), Hoisted::Variables) => {
-                        for &name in items(tree, child(own)) {
+                    (ScopeAction::HoistVariable(position, value), Hoisted::Variables) => {
+                        for &name in items(tree, child(position)) {
                             scopes.hoist(
                                 name,
                                 value.clone().map_or(Initial::Unset, Initial::Default),
                             );
                         }
                     }
-                    (ScopeAction::Global(own), Hoisted::Variables) => {
-                        globals.extend_from_slice(items(tree, child(own)))
+                    (ScopeAction::Global(position), Hoisted::Variables) => {
+                        globals.extend_from_slice(items(tree, child(position)))
                     }
-                    (ScopeAction::SearchFunctions(own), Hoisted::Functions)
-                    | (ScopeAction::SearchVariables(own), Hoisted::Variables) => {
-                        waiting.push(*child(own))
+                    (ScopeAction::SearchFunctions(position), Hoisted::Functions)
+                    | (ScopeAction::SearchVariables(position), Hoisted::Variables) => {
+                        waiting.push(*child(position))
                     }
                     _ => {}
                 }

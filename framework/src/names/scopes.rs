@@ -103,7 +103,7 @@ impl<'t> Scopes<'t> {
     /// assigns the top level's. Call this before the walk.
     pub fn always_global(&mut self, spelling: &str) {
         self.always_global
-            .extend(self.tree.symbols().position(|own| own == spelling).map(Symbol::new));
+            .extend(self.tree.symbols().position(|other| other == spelling).map(Symbol::new));
     }
 
     /// Runs `walk` in a new scope.
@@ -298,7 +298,7 @@ impl<'t> Scopes<'t> {
 
     #[inline]
     fn is_always_global(&self, name: SyntaxId) -> bool {
-        self.always_global.iter().any(|&own| Some(own) == self.tree.symbol(name))
+        self.always_global.iter().any(|&symbol| Some(symbol) == self.tree.symbol(name))
     }
 
     pub(super) fn introduce(&mut self, name: SyntaxId, initial: Initial, usage: Usage) {
@@ -320,7 +320,7 @@ impl<'t> Scopes<'t> {
         let variable = self.add(symbol, self.current, initial);
         self.names.variables[variable.index()].scope = self.opener;
         if let Some(earlier) =
-            self.visible[symbol.index()].filter(|own| own.index() >= self.first_in_scope)
+            self.visible[symbol.index()].filter(|variable| variable.index() >= self.first_in_scope)
         {
             self.names.replaced.insert(variable, earlier);
         }

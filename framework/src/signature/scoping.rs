@@ -128,6 +128,9 @@ impl Scoping {
         if context == 0 {
             return &plan.usual;
         }
-        plan.in_contexts.iter().find(|own| own.0 == context).map_or(&plan.usual, |own| &own.1)
+        plan.in_contexts
+            .iter()
+            .find(|entry| entry.0 == context)
+            .map_or(&plan.usual, |entry| &entry.1)
     }
 }

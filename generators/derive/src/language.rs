@@ -306,7 +306,7 @@ impl Language {
             let missing = Diagnostic::new("this file has no concrete syntax, so no program can be read")
                 .with_help("give each construct a form in braces, and add a `program`; or name the language whose parser to keep, with `--lang`");
             grammar
-                .and_then(|own| own.ok_or(vec![missing]))
+                .and_then(|grammar| grammar.ok_or(vec![missing]))
                 .map_err(|errors| Errors::new(&self.text, errors))
         };
         self.grammar.get_or_init(build).as_deref()
@@ -319,9 +319,9 @@ impl Language {
             Some(_) if !self.text.text().contains("require") => Ok(Arc::default()),
             Some(_) => {
                 let signature = self.declarations().map_err(Errors::clone)?;
-                let own =
+                let requirements =
                     sem::parse(&self.text).and_then(|file| Requirements::new(&file, signature));
-                own.map(Arc::new).map_err(|errors| Errors::new(&self.text, errors))
+                requirements.map(Arc::new).map_err(|errors| Errors::new(&self.text, errors))
             }
         };
         self.requirements.get_or_init(read).as_ref()
@@ -386,7 +386,7 @@ impl Language {
             let semantics = self.checked_semantics()?;
             return abstraction.refine(interpret::build(semantics, program, function, detail)?);
         };
-        let differs = |own| own != sem::fingerprint(self.text.text());
+        let differs = |stored| stored != sem::fingerprint(self.text.text());
         if *self.is_stale.get_or_init(|| generated.fingerprint().is_some_and(differs)) {
             let message =
                 format!("the generated code is older than the semantics `{}`", self.text.name());

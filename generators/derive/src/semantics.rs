@@ -136,7 +136,7 @@ fn check_all(
         for &builtin in original.builtins() {
             signature
                 .find_primitive(&original.primitive(builtin).name)
-                .inspect(|&own| signature.add_builtin(own));
+                .inspect(|&id| signature.add_builtin(id));
         }
     }
     let grammar = Grammar::new(&file, signature).map_err(|more| errors.extend(more));

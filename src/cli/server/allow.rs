@@ -18,11 +18,11 @@ pub(super) fn actions(document: &mut Document, range: Range) -> Vec<Value> {
     let (problems, now) = (document.problems(), &document.now);
     let (wanted, mut seen) = (now.text.span(range), FxHashSet::default());
     let line = |problem: &Problem| now.text.position(problem.span.start).line;
-    let is_near = |own: &&Problem| {
-        (range.start.line..=range.end.line).contains(&line(own)) || own.span.contains(wanted)
+    let is_near = |other: &&Problem| {
+        (range.start.line..=range.end.line).contains(&line(other)) || other.span.contains(wanted)
     };
-    let near = problems.iter().filter(|own| own.rule.is_some()).filter(is_near);
-    let distinct = near.filter(|own| seen.insert((own.rule, line(own))));
+    let near = problems.iter().filter(|other| other.rule.is_some()).filter(is_near);
+    let distinct = near.filter(|other| seen.insert((other.rule, line(other))));
     distinct.take(MOST_ACTIONS).filter_map(|problem| action(now, problem)).collect()
 }
 

@@ -57,10 +57,11 @@ impl Snapshot<'_> {
         let wanted = || project.languages.wanted();
         let interpreter = shebang::named_by(self.text.source.text());
         (project.by_extension(&self.path))
-            .or_else(|| wanted().find(|own| own.name() == self.language_id))
+            .or_else(|| wanted().find(|language| language.name() == self.language_id))
             .or_else(|| {
-                wanted()
-                    .find(|own| interpreter.is_some_and(|name| own.interpreters().contains(&name)))
+                wanted().find(|language| {
+                    interpreter.is_some_and(|name| language.interpreters().contains(&name))
+                })
             })
             .or(project.languages.chosen())
     }
@@ -144,7 +145,7 @@ impl<'a> Document<'a> {
             all.extend(saved.iter().filter_map(|problem| problem.moved(&tracker)));
         }
         let mut seen = FxHashSet::default();
-        all.retain(|own| seen.insert(own.key()));
+        all.retain(|problem| seen.insert(problem.key()));
         all
     }
 
@@ -152,7 +153,8 @@ impl<'a> Document<'a> {
     pub fn publication(&mut self) -> Value {
         self.is_published = true;
         let problems = self.problems();
-        let diagnostics: Vec<_> = problems.iter().map(|own| own.to_json(&self.now)).collect();
+        let diagnostics: Vec<_> =
+            problems.iter().map(|problem| problem.to_json(&self.now)).collect();
         json!({"uri": self.now.uri, "version": self.version, "diagnostics": diagnostics})
     }
 }
@@ -171,7 +173,7 @@ fn path_of(uri: &str) -> PathBuf {
         return decoded(uri.rsplit([':', '/']).next().unwrap_or_default()).into();
     };
     let path = decoded(rest.strip_prefix("//localhost").unwrap_or(rest));
-    let local = path.strip_prefix("//").filter(|own| own.starts_with('/')).unwrap_or(&path);
+    let local = path.strip_prefix("//").filter(|rest| rest.starts_with('/')).unwrap_or(&path);
     // As in `/c:/folder`.
     let has_drive = cfg!(windows) && local.as_bytes().get(2) == Some(&b':');
     local.strip_prefix('/').filter(|_| has_drive).unwrap_or(local).into()

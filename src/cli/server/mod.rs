@@ -89,8 +89,14 @@ impl<'a> Server<'a> {
                 Err(_) => events.recv_timeout(QUIET),
             };
             match event {
-                Ok(Event::Message(Message::Notification(own))) if own.method == "exit" => return,
-                Ok(Event::Message(Message::Notification(own))) => self.notice(own),
+                Ok(Event::Message(Message::Notification(notification)))
+                    if notification.method == "exit" =>
+                {
+                    return;
+                }
+                Ok(Event::Message(Message::Notification(notification))) => {
+                    self.notice(notification)
+                }
                 Ok(Event::Message(Message::Request(request))) => self.respond(request),
                 Ok(Event::Message(Message::Response(_))) => {}
                 Ok(Event::Checked(snapshot, problems)) => {
@@ -121,7 +127,8 @@ impl<'a> Server<'a> {
             has_changed |= document.move_to(self.workspaces.of(&document.now.path));
         }
         if has_changed || is_save {
-            self.on_save.request(self.documents.values().map(|own| own.now.clone()).collect());
+            self.on_save
+                .request(self.documents.values().map(|document| document.now.clone()).collect());
         }
         if let Some(count) = self.hint_refreshes.as_mut().filter(|_| has_changed) {
             *count += 1;
@@ -203,7 +210,7 @@ impl<'a> Server<'a> {
             (_, "textDocument/codeAction") => {
                 let kinds: Option<Vec<String>> = read(&params["context"]["only"])?;
                 let is_wanted =
-                    kinds.is_none_or(|kinds| kinds.iter().any(|own| own == allow::KIND));
+                    kinds.is_none_or(|kinds| kinds.iter().any(|kind| kind == allow::KIND));
                 let (document, range) = (self.document(params)?, range()?);
                 json!(if is_wanted { allow::actions(document, range) } else { Vec::new() })
             }

@@ -37,18 +37,22 @@ fn location(document: &Snapshot, span: Span) -> Value {
 fn occurrences(document: &Snapshot, position: Position) -> Option<Occurrences> {
     let (program, offset) = (document.program()?, document.text.offset(position));
     let is_here = |(span, ..): &(Span, _, _)| (span.start..=span.end).contains(&offset);
-    let (_, variable, _) =
-        variables(&program).filter(is_here).min_by_key(|own| own.0.end - own.0.start)?;
-    let own: Vec<_> = variables(&program).filter(|own| own.1 == variable).collect();
+    let (_, variable, _) = variables(&program)
+        .filter(is_here)
+        .min_by_key(|mention| mention.0.end - mention.0.start)?;
+    let mentions: Vec<_> = variables(&program).filter(|mention| mention.1 == variable).collect();
     let rank = |&(span, _, usage): &(Span, _, Usage)| match usage {
         Usage::Define | Usage::Declare | Usage::Bind => Some((0, span)),
         Usage::Assign | Usage::Update => Some((1, span)),
         _ => None,
     };
-    let mut all: Vec<_> = own.iter().map(|own| own.0).collect();
+    let mut all: Vec<_> = mentions.iter().map(|mention| mention.0).collect();
     all.sort_unstable();
     all.dedup();
-    Some(Occurrences { all, definition: own.iter().filter_map(rank).min().map(|own| own.1) })
+    Some(Occurrences {
+        all,
+        definition: mentions.iter().filter_map(rank).min().map(|ranked| ranked.1),
+    })
 }
 
 /// Each name of a variable that the programmer wrote. A language may add to the start of one, as

@@ -63,7 +63,8 @@ fn run(
     let job = task.job(workspace, &inputs, &progress)?;
     let is_closed = job.worlds.world == World::Closed;
     let is_typed = !is_closed && task.while_typing(workspace).is_some();
-    let mut is_left: Vec<_> = documents.iter().map(|own| !is_typed || own.is_large()).collect();
+    let mut is_left: Vec<_> =
+        documents.iter().map(|document| !is_typed || document.is_large()).collect();
 
     let (project, _) = workspace.loaded.as_ref().ok()?;
     let groups = if is_closed {
@@ -78,7 +79,8 @@ fn run(
         let shares = job.link_group(group, &loaded, &Erased(&format));
         for ((member, loaded), share) in group.members.iter().zip(&loaded).zip(shares) {
             let Some(index) = member.named else { continue };
-            let gather = |own: &Analysed| Problem::all_in(own, &documents[index], &sources);
+            let gather =
+                |analysed: &Analysed| Problem::all_in(analysed, &documents[index], &sources);
             found[index].extend(jobs::results(
                 &job,
                 (&member.input, loaded),
@@ -90,7 +92,7 @@ fn run(
         }
     }
     for (index, input) in inputs.iter().enumerate().filter(|&(index, _)| is_left[index]) {
-        let gather = |own: &Analysed| Problem::all_in(own, &documents[index], &[]);
+        let gather = |analysed: &Analysed| Problem::all_in(analysed, &documents[index], &[]);
         found[index].extend(jobs::results(&job, (input, &input.load()), None, &format, gather));
     }
     Some(())
@@ -99,7 +101,7 @@ fn run(
 /// With no settings, the open documents are the project, and imports start in their folders.
 fn files(inputs: &[Input]) -> Files {
     let mut paths: Vec<_> =
-        inputs.iter().filter_map(|own| Some(own.path().parent()?.to_owned())).collect();
+        inputs.iter().filter_map(|input| Some(input.path().parent()?.to_owned())).collect();
     paths.dedup();
     Files { exclude: Vec::new(), force_exclude: false, paths }
 }

@@ -40,8 +40,10 @@ enum Place {
 impl Problem {
     fn new(severity: Severity, diagnostic: &Diagnostic) -> Self {
         let help = diagnostic.help().map(|help| format!("\nhelp: {help}")).unwrap_or_default();
-        let labels =
-            diagnostic.labels().iter().map(|own| (Place::Here(own.span), own.message.clone()));
+        let labels = diagnostic
+            .labels()
+            .iter()
+            .map(|label| (Place::Here(label.span), label.message.clone()));
         Problem {
             span: diagnostic.span().unwrap_or_default(),
             severity,
@@ -151,7 +153,7 @@ fn in_program(document: &Snapshot) -> Vec<Problem> {
     };
     Task::all(workspace)
         .iter()
-        .filter_map(|own| own.while_typing(workspace))
+        .filter_map(|task| task.while_typing(workspace))
         .flat_map(run)
         .collect()
 }
@@ -162,10 +164,11 @@ fn in_semantics(document: &Snapshot) -> Vec<Problem> {
     let file = identity(&document.path);
     let in_use = workspace.semantics.iter().find(|(path, _)| identity(path) == file);
     let name = in_use.and_then(|(_, name)| name.as_deref());
-    let language = match workspace.analyze.languages.iter().find(|own| Some(own.name()) == name) {
-        Some(original) => original.edited(source),
-        None => Ok(Language::from_semantics("", source)),
-    };
+    let language =
+        match workspace.analyze.languages.iter().find(|language| Some(language.name()) == name) {
+            Some(original) => original.edited(source),
+            None => Ok(Language::from_semantics("", source)),
+        };
     let warnings = language.and_then(|language| {
         if in_use.is_some() {
             language.signature().map_err(Errors::clone)?;

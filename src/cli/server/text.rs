@@ -132,7 +132,8 @@ impl Text {
     fn pairs(&self) -> &[u32] {
         // In UTF-8, these are the characters of four bytes.
         let bytes = self.source.text().bytes().zip(0..);
-        self.pairs.get_or_init(|| bytes.filter(|own| own.0 >= 0xf0).map(|own| own.1).collect())
+        self.pairs
+            .get_or_init(|| bytes.filter(|entry| entry.0 >= 0xf0).map(|entry| entry.1).collect())
     }
 }
 
@@ -157,7 +158,7 @@ mod tests {
     #[test]
     fn spans_move_with_an_edit_unless_it_touches_them() {
         let [old, new] =
-            ["a bb c", "a bxyb c"].map(|own| Text::new("a", own.into(), Encoding::Utf8));
+            ["a bb c", "a bxyb c"].map(|text| Text::new("a", text.into(), Encoding::Utf8));
         let moved = [0..1, 2..4, 5..6].map(|span| new.tracker(&old)(span.into()));
         assert_eq!(moved, [Some((0..1).into()), None, Some((7..8).into())]);
     }

@@ -20,15 +20,16 @@ pub(super) struct Remark {
 pub(super) fn hover(document: &mut Document, position: Position) -> Value {
     let text = document.now.text.clone();
     let offset = text.offset(position);
-    let here =
-        remarks(document).iter().filter(|own| (own.span.start..own.span.end).contains(&offset));
+    let here = remarks(document)
+        .iter()
+        .filter(|remark| (remark.span.start..remark.span.end).contains(&offset));
     let here: Vec<_> = here.collect();
-    let Some(first) = here.iter().min_by_key(|own| own.span.end - own.span.start) else {
+    let Some(first) = here.iter().min_by_key(|remark| remark.span.end - remark.span.start) else {
         return Value::Null;
     };
     let lines: Vec<_> = here
         .iter()
-        .filter(|own| own.span == first.span)
+        .filter(|remark| remark.span == first.span)
         .map(|remark| remark.text.as_str())
         .collect();
     let contents = json!({"kind": "plaintext", "value": lines.join("\n")});
@@ -38,8 +39,9 @@ pub(super) fn hover(document: &mut Document, position: Position) -> Value {
 pub(super) fn hints(document: &mut Document, range: Range) -> Value {
     let text = document.now.text.clone();
     let wanted = text.span(range);
-    let within =
-        remarks(document).iter().filter(|own| (wanted.start..=wanted.end).contains(&own.span.end));
+    let within = remarks(document)
+        .iter()
+        .filter(|remark| (wanted.start..=wanted.end).contains(&remark.span.end));
     let hint = |remark: &Remark| {
         let label = format!("= {}", remark.constant.as_ref()?);
         Some(
@@ -60,7 +62,7 @@ fn find(document: &Snapshot) -> Vec<Remark> {
     let others = Task::all(workspace).into_iter().filter(|task| task.pass.rules().is_empty());
     let tasks = [Task::alone(&ConstProp)]
         .into_iter()
-        .chain(others.filter_map(|own| own.while_typing(workspace)));
+        .chain(others.filter_map(|task| task.while_typing(workspace)));
     let run = |task: Task| {
         task.run(workspace, (&input, &loaded), &Unwritten { names_sources: true }, gather)
     };

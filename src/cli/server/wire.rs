@@ -64,7 +64,8 @@ fn parse(content: &[u8]) -> serde_json::Result<Message> {
 fn repaired(json: &[u8]) -> String {
     let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
     let (mut json, mut next) = (String::from_utf8_lossy(json).into_owned(), 0);
-    while let Some(found) = json.as_bytes().get(next..).and_then(|own| memchr::memchr(b'\\', own)) {
+    while let Some(found) = json.as_bytes().get(next..).and_then(|rest| memchr::memchr(b'\\', rest))
+    {
         let start = next + found;
         next = match (unit(&json[start..]), json.get(start + 6..).and_then(unit)) {
             (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => start + 12,

@@ -37,7 +37,7 @@ pub(super) struct Workspace<'a> {
 type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp(path: &Path) -> Stamp {
-    path.metadata().and_then(|own| Ok((own.modified()?, own.len()))).ok()
+    path.metadata().and_then(|metadata| Ok((metadata.modified()?, metadata.len()))).ok()
 }
 
 /// The same for every way to name a file.
@@ -62,8 +62,9 @@ impl<'a> Workspaces<'a> {
         let (analyze, options) = (self.analyze, self.options);
         let document = located(document);
         let folder = document.parent().unwrap_or(&document);
-        let baseline =
-            || folder.ancestors().map(|own| own.join(BASELINE_NAME)).find(|own| own.is_file());
+        let baseline = || {
+            folder.ancestors().map(|above| above.join(BASELINE_NAME)).find(|file| file.is_file())
+        };
         let settings = Config::file(&options.config, folder).map(|(file, _)| file);
         let files = [settings, options.baseline.clone().or_else(baseline)];
         let load = |files: &_| Arc::new(Workspace::load(analyze, options, folder, files));
@@ -71,12 +72,15 @@ impl<'a> Workspaces<'a> {
     }
 
     pub fn forget_stale(&mut self) {
-        self.known.retain(|_, own| own.stamps.iter().all(|(path, then)| stamp(path) == *then));
+        self.known.retain(|_, workspace| {
+            workspace.stamps.iter().all(|(path, then)| stamp(path) == *then)
+        });
     }
 
     pub fn forget_users_of(&mut self, file: &Path) {
         let file = identity(file);
-        self.known.retain(|_, own| own.stamps.iter().all(|(path, _)| identity(path) != file));
+        self.known
+            .retain(|_, workspace| workspace.stamps.iter().all(|(path, _)| identity(path) != file));
     }
 }
 
@@ -92,11 +96,15 @@ impl<'a> Workspace<'a> {
         let config = Config::load_from(analyze, &options.config, folder);
 
         let in_settings = config.iter().flat_map(|config| &config.languages);
-        let in_settings =
-            in_settings.filter_map(|own| Some((own.semantics.clone()?, Some(own.name.clone()))));
+        let in_settings = in_settings.filter_map(|language| {
+            Some((language.semantics.clone()?, Some(language.name.clone())))
+        });
         let named = options.config.semantics.clone().map(|path| (path, options.language.clone()));
         let semantics: Vec<_> = named.into_iter().chain(in_settings).collect();
-        let models = config.iter().flat_map(|config| &config.languages).flat_map(|own| &own.models);
+        let models = config
+            .iter()
+            .flat_map(|config| &config.languages)
+            .flat_map(|language| &language.models);
         stamps.extend(semantics.iter().map(|(path, _)| path).chain(models).map(stamped));
 
         let loaded = config.and_then(|config| {

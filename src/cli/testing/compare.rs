@@ -29,7 +29,8 @@ pub(super) fn of_pass(
     }
     // A finding goes to the expectation that says most about it.
     let mut expectations: Vec<_> = notes.expectations.iter().collect();
-    expectations.sort_by_key(|own| matches!(own.wanted, Wanted::Finding { words: "", .. }));
+    expectations
+        .sort_by_key(|expectation| matches!(expectation.wanted, Wanted::Finding { words: "", .. }));
     let mut faults = Vec::new();
     for expectation in expectations {
         let (written, line) = (expectation.written, expectation.line);
@@ -140,18 +141,21 @@ pub(super) fn of_run(
                 .with_help("if it should, add a comment `fails:` with some words of this message"),
         ),
         Ending::Failed(error) => {
-            let others = notes.failures.iter().filter(|own| !error.message().contains(own.text));
-            faults.extend(
-                others
-                    .map(|own| fault(own.span, format!("the run failed in another way: {error}"))),
-            );
+            let others =
+                notes.failures.iter().filter(|failure| !error.message().contains(failure.text));
+            faults.extend(others.map(|failure| {
+                fault(failure.span, format!("the run failed in another way: {error}"))
+            }));
         }
         Ending::CutOff => faults.push(
             fault(command, "the run was cut off".to_owned())
                 .with_help("`--max-steps` allows more steps"),
         ),
         _ => faults.extend(
-            notes.failures.iter().map(|own| fault(own.span, "the run did not fail".to_owned())),
+            notes
+                .failures
+                .iter()
+                .map(|failure| fault(failure.span, "the run did not fail".to_owned())),
         ),
     }
     faults

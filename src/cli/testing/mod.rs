@@ -117,7 +117,7 @@ fn report(
             }
         }
         // A command that could not run has left its notes unchecked, and that is no news.
-        for (index, case) in cases.iter().enumerate().filter(|own| !failing.contains(&own.0)) {
+        for (index, case) in cases.iter().enumerate().filter(|entry| !failing.contains(&entry.0)) {
             let faults = suite.leftovers(index);
             if !faults.is_empty() {
                 tell(case.path.display().to_string(), faults)?;

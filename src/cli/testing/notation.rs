@@ -150,7 +150,7 @@ fn wanted(item: &str) -> Option<Wanted<'_>> {
         Some((subject, separator, item.get(subject.len() + separator.len()..)?))
     };
     if let Some((subject, verb, rest)) =
-        ["=", " is "].into_iter().filter_map(cut).min_by_key(|own| own.0.len())
+        ["=", " is "].into_iter().filter_map(cut).min_by_key(|parts| parts.0.len())
     {
         let (subject, rest) = (subject.trim(), rest.trim());
         let claim = format!("{} {rest}", verb.trim());
@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn a_comment_ends_with_the_mirror_image_of_its_start() {
-        let closers = ["/*", "(*", "--[[", "{-", ";/*", "{"].map(|own| closer(own).unwrap());
+        let closers = ["/*", "(*", "--[[", "{-", ";/*", "{"].map(|opener| closer(opener).unwrap());
         assert_eq!(closers, ["*/", "*)", "]]", "-}", "*/", "}"]);
         assert_eq!(["//", "#", "--", ";//", ";;"].map(closer), [const { None }; 5]);
     }

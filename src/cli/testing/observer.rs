@@ -52,7 +52,9 @@ impl Format for Observer {
         Ok(Observed {
             path: analysed.path.to_owned(),
             facts: facts.filter_map(|fact| Some(said(analysed.program?, fact))).collect(),
-            findings: findings.map(|own| (own.rule.name, own.diagnostic.clone())).collect(),
+            findings: findings
+                .map(|finding| (finding.rule.name, finding.diagnostic.clone()))
+                .collect(),
             has_errors: !analysed.errors.is_empty(),
         })
     }

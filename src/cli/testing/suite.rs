@@ -45,7 +45,7 @@ pub(super) struct Suite<'a> {
 
 /// The folder of the file at `path`.
 pub(super) fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|own| !own.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 impl Suite<'_> {
@@ -165,15 +165,15 @@ impl Suite<'_> {
             let mut faults = String::new();
             for observed in observer.take() {
                 let identity = observed.path.canonicalize().ok();
-                let known = self.cases.iter().position(|own| own.identity == identity);
+                let known = self.cases.iter().position(|case| case.identity == identity);
                 let input = project.named(&observed.path);
                 let Some(other) =
-                    known.map(|own| &self.cases[own]).filter(|_| !observed.has_errors)
+                    known.map(|position| &self.cases[position]).filter(|_| !observed.has_errors)
                 else {
                     faults += &self.of_outsider(command, case, &input, &observed, pass);
                     continue;
                 };
-                let has = |rule: &str| pass.rules().iter().any(|own| own.name == rule);
+                let has = |rule: &str| pass.rules().iter().any(|declared| declared.name == rule);
                 let checked = &mut self.checked[known.unwrap_or(index)];
                 let found =
                     compare::of_pass(other.program.source(), &other.notes, &observed, has, checked);
@@ -205,7 +205,7 @@ impl Suite<'_> {
         match input.load() {
             Ok((_, program)) if !observed.has_errors => {
                 let (source, notes) = (program.source(), Notes::of(&program));
-                let has = |rule: &str| pass.rules().iter().any(|own| own.name == rule);
+                let has = |rule: &str| pass.rules().iter().any(|declared| declared.name == rule);
                 let faults = compare::of_pass(source, &notes, observed, has, &mut Checked::new());
                 let renderer = Renderer::new(source, self.colour);
                 notes.mistakes.iter().chain(&faults).map(|fault| renderer.error(fault)).collect()
@@ -227,8 +227,8 @@ impl Suite<'_> {
         let (mut kinds, mut modes) = (vec![None], vec![None]);
         if self.every_graph && matches!(args.graphs.kind(), Ok(None)) && !pass.prefers_paths() {
             kinds = [GraphKind::Expr, GraphKind::Stmt, GraphKind::Block].map(Some).into();
-            kinds.retain(|&own| {
-                own != Some(GraphKind::Stmt) || case.program.signature().has_statements()
+            kinds.retain(|&kind| {
+                kind != Some(GraphKind::Stmt) || case.program.signature().has_statements()
             });
         }
         if self.every_graph && args.graphs.mode.is_none() && case.language.is_compiled() {
@@ -249,7 +249,9 @@ impl Suite<'_> {
                 }
                 Wanted::Finding { rule, .. } => {
                     let mut passes = self.analyze.passes.iter();
-                    match passes.find(|pass| pass.rules().iter().any(|own| own.name == rule)) {
+                    match passes
+                        .find(|pass| pass.rules().iter().any(|declared| declared.name == rule))
+                    {
                         Some(pass) => format!("add the comment `test: {}`", pass.name()),
                         None => format!(
                             "there is no rule `{rule}`; {}",
@@ -263,7 +265,7 @@ impl Suite<'_> {
         let of_runs = notes.output.iter().chain(&notes.failures);
         let of_runs = of_runs.map(|note| (note.span, "add the comment `test: run`".to_owned()));
         let unchecked =
-            of_passes.chain(of_runs).filter(|own| !self.checked[index].contains(&own.0));
+            of_passes.chain(of_runs).filter(|entry| !self.checked[index].contains(&entry.0));
         let unchecked = unchecked
             .map(|(span, help)| Diagnostic::at(span, "no test checks this").with_help(help));
         self.render(case, &Vec::from_iter(notes.mistakes.iter().cloned().chain(unchecked.take(1))))

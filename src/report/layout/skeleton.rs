@@ -178,22 +178,22 @@ impl<'a> Skeleton<'a> {
 
     /// Leads the arrows back to one head down into one point, from which a single one goes up.
     fn gathered(&mut self, mut loops: Vec<Loop<'a>>) -> Vec<Loop<'a>> {
-        loops.sort_by_key(|own| (own.head, self.vertices[own.latch].rank));
+        loops.sort_by_key(|round| (round.head, self.vertices[round.latch].rank));
         let gather = |same_head: &[Loop<'a>]| {
             if let [only] = *same_head {
                 return only;
             }
             // A line keeps the look of its arrows until one of another kind joins it.
             let (mut junction, mut kind) = (None, same_head[0].kind);
-            for own in same_head {
-                let rank = self.vertices[own.latch].rank + 1;
+            for round in same_head {
+                let rank = self.vertices[round.latch].rank + 1;
                 let end = junction.filter(|&known: &usize| self.vertices[known].rank == rank);
                 let end = end.unwrap_or_else(|| self.point(rank));
                 if let Some(above) = junction.replace(end).filter(|&above| above != end) {
                     self.link(above, end, Purpose::Forward, kind, "");
                 }
-                kind = if own.kind == kind { kind } else { ArrowKind::Plain };
-                self.link(own.latch, end, Purpose::Forward, own.kind, own.label);
+                kind = if round.kind == kind { kind } else { ArrowKind::Plain };
+                self.link(round.latch, end, Purpose::Forward, round.kind, round.label);
             }
             let Loop { latch, head, .. } = same_head[0];
             Loop { latch: junction.unwrap_or(latch), head, kind, label: "" }
@@ -288,10 +288,11 @@ impl<'a> Skeleton<'a> {
 
     /// Moves everything so that it starts at 0, and finds the width.
     fn frame(&mut self) {
-        let columns = self.vertices[..self.columns].iter().map(|own| (own.x, own.size.width));
+        let columns =
+            self.vertices[..self.columns].iter().map(|vertex| (vertex.x, vertex.size.width));
         let drawn = self.links.iter().filter(|link| link.purpose != Purpose::Tie);
         let bends = drawn.flat_map(|link| link.bends.iter().map(|&x| (x, link.label_width)));
-        let points = self.vertices[self.columns..].iter().map(|own| (own.x, 0));
+        let points = self.vertices[self.columns..].iter().map(|vertex| (vertex.x, 0));
         let (left, right) = (columns.chain(bends).chain(points))
             .map(|(x, width)| (x - width / 2, x + width / 2))
             .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))

@@ -27,7 +27,9 @@ const MOST_NODES_WITH_STATES: usize = 20_000;
 fn describe(program: &Program, outline: &Outline, step: usize) -> (&'static str, SyntaxId, Span) {
     let code = program.names().function(outline.function).code;
     match outline.steps[step].place.map(|place| outline.place(place)) {
-        Some(own) => (if own.is_statement() { "enter" } else { "inner" }, own.construct, own.span),
+        Some(shown) => {
+            (if shown.is_statement() { "enter" } else { "inner" }, shown.construct, shown.span)
+        }
         None => (if step == 0 { "enter" } else { "exit" }, code, program.tree().span(code)),
     }
 }
@@ -65,8 +67,8 @@ fn text(program: &Program, outline: &Outline) -> String {
             }
             None => format!("{index:>5}  {}", if index == 0 { "entry" } else { "exit" }),
         };
-        let own = std::iter::from_fn(|| links.next_if(|link| link.from == index));
-        for (position, Link { to, reason, .. }) in own.enumerate() {
+        let leaving = std::iter::from_fn(|| links.next_if(|link| link.from == index));
+        for (position, Link { to, reason, .. }) in leaving.enumerate() {
             text += &format!("{} {to}", if position == 0 { "  ->" } else { "," });
             let may = if matches!(reason, Reason::Possible(_)) { "may " } else { "" };
             text.extend(reason.label().map(|label| format!(" ({may}{label})")));
@@ -150,12 +152,13 @@ impl Format for OutlinePictures<'_> {
 
     fn file(&self, analysed: &Analysed, _: Vec<()>, _: &mut dyn Write) -> io::Result<Self::File> {
         let Some(remarks) = Remarks::of(analysed, self.pass) else { return Ok(Default::default()) };
-        let pictures = analysed.outlines.iter().map(|own| Sketch::of(own, &remarks).picture);
+        let pictures =
+            analysed.outlines.iter().map(|outline| Sketch::of(outline, &remarks).picture);
         Ok(match self.describe {
             Some(_) => (pictures.collect(), Vec::new()),
             None => (
                 Vec::new(),
-                pictures.map(|own| Drawing::of_picture(&own, Effort::Thorough)).collect(),
+                pictures.map(|picture| Drawing::of_picture(&picture, Effort::Thorough)).collect(),
             ),
         })
     }

@@ -40,11 +40,17 @@ impl<'a> Remarks<'a> {
             && analysed
                 .facts
                 .iter()
-                .all(|own| matches!(own.claim, Claim::Live | Claim::Dead | Claim::Unreachable));
+                .all(|fact| matches!(fact.claim, Claim::Live | Claim::Dead | Claim::Unreachable));
         let mut remarks =
             Remarks { program: analysed.program?, by_subject: FxHashMap::default(), shows_states };
-        analysed.all_facts().into_iter().for_each(|own| remarks.add(own.name, Remark::Fact(own)));
-        analysed.findings.iter().for_each(|own| remarks.add(own.subject, Remark::Finding(own)));
+        analysed
+            .all_facts()
+            .into_iter()
+            .for_each(|fact| remarks.add(fact.name, Remark::Fact(fact)));
+        analysed
+            .findings
+            .iter()
+            .for_each(|finding| remarks.add(finding.subject, Remark::Finding(finding)));
         Some(remarks)
     }
 
@@ -59,7 +65,7 @@ impl<'a> Remarks<'a> {
     /// Those on the function of `outline`, by place and then in the order of the source.
     fn by_place(&self, outline: &Outline) -> BTreeMap<Option<usize>, Vec<Remark<'a>>> {
         let mut subjects: Vec<_> =
-            outline.syntax().filter(|own| self.by_subject.contains_key(own)).collect();
+            outline.syntax().filter(|subject| self.by_subject.contains_key(subject)).collect();
         subjects.sort_unstable_by_key(|&subject| (self.program.tree().span(subject), subject));
         let mut by_place: BTreeMap<_, Vec<_>> = BTreeMap::new();
         for subject in subjects {
@@ -85,18 +91,19 @@ impl<'a> Sketch<'a> {
         let (program, by_place) = (remarks.program, remarks.by_place(outline));
         let name = &program.names().function(outline.function).name;
         let all = || by_place.values().flatten();
-        let claims = || all().filter_map(|own| own.fact()).map(|fact| &fact.claim);
+        let claims = || all().filter_map(|remark| remark.fact()).map(|fact| &fact.claim);
         let (title, arrows) = (Picture::title(program, name), outline.links.iter().map(arrow));
         let mut sketch = Sketch {
             picture: Picture { title, nodes: Vec::new(), arrows: arrows.collect() },
             boxes: Vec::new(),
             callees: Vec::new(),
-            is_remarkable: all().any(|own| own.finding().is_some()) || claims().any(is_telling),
+            is_remarkable: all().any(|remark| remark.finding().is_some())
+                || claims().any(is_telling),
         };
 
         let is_choice = |link: &&Link| matches!(link.reason, Reason::Branch(_) | Reason::Case(_));
         let tests: FxHashSet<_> =
-            outline.links.iter().filter(is_choice).map(|own| own.from).collect();
+            outline.links.iter().filter(is_choice).map(|link| link.from).collect();
         let kind = |index| match index {
             0 => NodeKind::Entry,
             _ if index == outline.exit() => NodeKind::Exit,
@@ -108,13 +115,13 @@ impl<'a> Sketch<'a> {
         // Code that no path reaches has no step, and is drawn only for a finding.
         let placed: FxHashSet<_> = outline.steps.iter().map(|step| step.place).collect();
         let dead = by_place.iter().filter(|(place, remarks)| {
-            !placed.contains(place) && remarks.iter().any(|own| own.finding().is_some())
+            !placed.contains(place) && remarks.iter().any(|remark| remark.finding().is_some())
         });
         for (kind, id, state) in steps.chain(dead.map(|(&id, _)| (NodeKind::Dead, id, None))) {
             let place = id.map(|id| outline.place(id));
             let mut node = Node::bare(kind);
             node.heading.extend(
-                place.map(|own| program.source().position(own.span.start).line.to_string()),
+                place.map(|place| program.source().position(place.span.start).line.to_string()),
             );
             let drawn = state.filter(|state| remarks.shows_states && !state.is_empty());
             node.add(LineKind::State, drawn.map(wrap).unwrap_or_default());
@@ -131,20 +138,25 @@ impl<'a> Sketch<'a> {
 
     fn annotate(&mut self, node: &mut Node, program: &Program, remarks: &[Remark]) {
         let mut seen = FxHashSet::default();
-        let facts = remarks.iter().filter_map(|own| own.fact());
+        let facts = remarks.iter().filter_map(|remark| remark.fact());
         let facts = facts.filter(|fact| is_telling(&fact.claim));
-        let facts = facts.filter_map(|fact| remark(program, fact)).map(|own| shorten(&own, WIDTH));
+        let facts =
+            facts.filter_map(|fact| remark(program, fact)).map(|text| shorten(&text, WIDTH));
         let facts: Vec<_> = facts.filter(|text| seen.insert(text.clone())).collect();
         node.add(LineKind::Fact, first_lines(facts.into_iter(), MOST_REMARKS, |text| text));
 
-        let findings: Vec<_> = remarks.iter().filter_map(|own| own.finding()).collect();
-        let describe = |own: &Finding| format!("{}: {}", own.rule.name, own.diagnostic.message());
+        let findings: Vec<_> = remarks.iter().filter_map(|remark| remark.finding()).collect();
+        let describe =
+            |finding: &Finding| format!("{}: {}", finding.rule.name, finding.diagnostic.message());
         for text in first_lines(findings.into_iter(), MOST_REMARKS, describe) {
             node.add(LineKind::Finding, quote::wrap(&text, " "));
         }
 
         let mut seen = FxHashSet::default();
-        let callees = remarks.iter().filter_map(|own| own.callee()).filter(|&own| seen.insert(own));
+        let callees = remarks
+            .iter()
+            .filter_map(|remark| remark.callee())
+            .filter(|&callee| seen.insert(callee));
         for callee in callees.take(MOST_REMARKS) {
             let text = shorten(&format!("→ {}", program.names().function(callee).name), WIDTH);
             node.lines.push(Line { kind: LineKind::Call, text });

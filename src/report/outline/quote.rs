@@ -50,7 +50,7 @@ fn flowing(program: &Program, place: &Place) -> String {
 
     let (code, rest) = code.split_once("\n\n").unwrap_or((&code, ""));
     let mut text = String::new();
-    for line in code.lines().map(|own| own.trim().trim_end_matches('\\').trim_end()) {
+    for line in code.lines().map(|line| line.trim().trim_end_matches('\\').trim_end()) {
         let is_tight = text.ends_with(['(', '[']) || line.starts_with([')', ']']);
         let is_apart = !(text.is_empty() || line.is_empty() || is_tight);
         text.extend(is_apart.then_some(' ').into_iter().chain(line.chars()));

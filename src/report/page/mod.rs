@@ -86,9 +86,13 @@ impl Format for Page<'_> {
             let spans = code(cfg, node).into_iter().map(|(_, span)| span).collect();
             (spans, report.state(node).map(|state| shorten(state, LONGEST_STATE)))
         };
-        let calls = cfg.all_effects().filter(|own| matches!(own.action, Action::Call { .. }));
+        let calls = cfg.all_effects().filter(|effect| matches!(effect.action, Action::Call { .. }));
         let calls = calls.flat_map(|call| {
-            cfg.call(call).callees().iter().take(MOST_CALLEES).map(move |&own| (call.origin, own))
+            cfg.call(call)
+                .callees()
+                .iter()
+                .take(MOST_CALLEES)
+                .map(move |&callee| (call.origin, callee))
         });
         Function {
             calls: calls.collect(),
@@ -117,7 +121,7 @@ impl Format for Page<'_> {
             for &(call, callee) in calls.filter(|call| indices.contains_key(&call.1)) {
                 remarks.add_call(call, callee);
             }
-            sketches.extend(analysed.outlines.iter().map(|own| Sketch::of(own, &remarks)));
+            sketches.extend(analysed.outlines.iter().map(|outline| Sketch::of(outline, &remarks)));
         }
         // Without a `<`, nothing in the data can end its element or open a comment.
         let data =

@@ -69,7 +69,7 @@ impl<'a> Sarif<'a> {
         let flow = ThreadFlow { locations: steps.map(|location| FlowStep { location }).collect() };
         SarifResult {
             rule_id: rule.name,
-            rule_index: self.pass.rules().iter().position(|own| own.name == rule.name),
+            rule_index: self.pass.rules().iter().position(|declared| declared.name == rule.name),
             entry: Entry {
                 level: Level::Warning,
                 message: Message::explaining(diagnostic, diagnostic.labels()),

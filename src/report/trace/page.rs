@@ -48,7 +48,8 @@ pub(crate) fn trace_page(
 ) -> io::Result<Result<Outcome, Diagnostic>> {
     let kind = if program.signature().has_statements() { GraphKind::Stmt } else { GraphKind::Expr };
     let graphs = Graphs::new(kind, Mode::default());
-    let graphs = program.names().functions().flat_map(|own| graphs.build(language, program, own));
+    let graphs =
+        program.names().functions().flat_map(|function| graphs.build(language, program, function));
     let (printed, paths) = (Printed::default(), Paths::new("", graphs.collect()));
     let (drawings, bindings, steps) = Default::default();
     let mut recorder = Recorder { program, printed: &printed, paths, drawings, bindings, steps };
@@ -85,7 +86,8 @@ impl Recorder<'_> {
         };
         let mut bindings: Vec<_> = self.bindings.iter().collect();
         bindings.sort_by_key(|binding| binding.1);
-        let rules = language.semantics().ok().and_then(|own| own.show(Stage::Rules, None).ok());
+        let rules =
+            language.semantics().ok().and_then(|semantics| semantics.show(Stage::Rules, None).ok());
         let rules = rules.iter().flat_map(|rules| rules.lines()).filter_map(|line| {
             let (name, rule) = line.split_once("rule ")?.1.split_once(' ')?;
             Some((name, rule.trim()))

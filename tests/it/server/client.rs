@@ -35,7 +35,10 @@ impl Client {
             (BufReader::new(server.stdout.take().unwrap()), mpsc::channel());
         std::thread::spawn(move || {
             // A test that serves has written its own name first.
-            while output.fill_buf().is_ok_and(|own| own.first().is_some_and(|&byte| byte != b'C')) {
+            while output
+                .fill_buf()
+                .is_ok_and(|bytes| bytes.first().is_some_and(|&byte| byte != b'C'))
+            {
                 output.consume(1);
             }
             while let Ok(Some(message)) = Message::read(&mut output) {
@@ -111,7 +114,7 @@ impl Client {
             json!({"textDocument": item, "contentChanges": changes}),
         );
         let version = self.counter;
-        self.publication(name, |own| own["version"] == version)
+        self.publication(name, |published| published["version"] == version)
     }
 
     pub fn save(&mut self, name: &str, text: &str) {
@@ -121,7 +124,7 @@ impl Client {
 
     /// The next diagnostics of `name` that are `wanted`.
     pub fn until(&mut self, name: &str, wanted: impl Fn(&[Value]) -> bool) -> Vec<Value> {
-        self.publication(name, |own| wanted(own["diagnostics"].as_array().unwrap()))
+        self.publication(name, |published| wanted(published["diagnostics"].as_array().unwrap()))
     }
 
     fn publication(&mut self, name: &str, wanted: impl Fn(&Value) -> bool) -> Vec<Value> {
@@ -130,8 +133,8 @@ impl Client {
             match self
                 .published
                 .iter()
-                .position(|own| own["uri"] == uri)
-                .map(|own| self.published.remove(own))
+                .position(|published| published["uri"] == uri)
+                .map(|index| self.published.remove(index))
             {
                 Some(next) if wanted(&next) => {
                     return next["diagnostics"].as_array().unwrap().clone();
@@ -144,7 +147,7 @@ impl Client {
 
     fn receive(&mut self) -> Option<Message> {
         match self.messages.recv_timeout(PATIENCE).unwrap() {
-            Message::Notification(own) => self.published.push(own.params),
+            Message::Notification(notification) => self.published.push(notification.params),
             other => return Some(other),
         }
         None

@@ -24,8 +24,11 @@ fn place(range: &Value) -> String {
 
 /// The code and the place of each.
 fn brief(diagnostics: &[Value]) -> Vec<String> {
-    let code = |own: &Value| own["code"].as_str().unwrap_or("error").to_owned();
-    diagnostics.iter().map(|own| format!("{} {}", code(own), place(&own["range"]))).collect()
+    let code = |diagnostic: &Value| diagnostic["code"].as_str().unwrap_or("error").to_owned();
+    diagnostics
+        .iter()
+        .map(|diagnostic| format!("{} {}", code(diagnostic), place(&diagnostic["range"])))
+        .collect()
 }
 
 fn replace([line, start, end]: [u32; 3], text: &str) -> Value {
@@ -40,7 +43,10 @@ fn findings_and_errors_follow_the_unsaved_text() {
     assert_eq!(brief(&found), ["dead-store 1:13-1:14"]);
     assert_eq!([&found[0]["severity"], &found[0]["source"]], [&json!(2), &json!("semflow")]);
     let related = found[0]["relatedInformation"].as_array().unwrap();
-    assert!(related.iter().any(|own| place(&own["location"]["range"]) == "1:20-1:21"), "{found:?}");
+    assert!(
+        related.iter().any(|other| place(&other["location"]["range"]) == "1:20-1:21"),
+        "{found:?}"
+    );
 
     let broken = client.change("a b.ms", json!([replace([1, 17, 18], ")")]));
     assert_eq!(
@@ -145,7 +151,7 @@ fn definitions_and_references_follow_scopes() {
             ["1:9-1:10", "2:0-2:1", "2:4-2:5"],
         ),
     ];
-    for (_, name, text, places) in programs.into_iter().filter(|own| own.0) {
+    for (_, name, text, places) in programs.into_iter().filter(|case| case.0) {
         client.open(name, text);
         let definition = client.ask("definition", name, [2, 4]);
         assert_eq!(
@@ -153,7 +159,8 @@ fn definitions_and_references_follow_scopes() {
             [places[0], definition["uri"].as_str().unwrap()]
         );
         let references = client.ask("references", name, [2, 5]);
-        let references = references.as_array().unwrap().iter().map(|own| place(&own["range"]));
+        let references =
+            references.as_array().unwrap().iter().map(|reference| place(&reference["range"]));
         assert_eq!(references.collect::<Vec<_>>(), places, "{name}");
     }
     assert_eq!(client.ask("definition", "a.ms", [3, 1]), Value::Null, "a builtin has none");
@@ -173,7 +180,7 @@ fn the_code_action_silences_its_finding_in_every_language() {
         (has_python, "a.py", "def f():\n    x = 1", "    # semflow: allow(dead-store)\n"),
         (has_python, "b.py", "def f(): g(); \\\n    x = 1", " # semflow: allow(dead-store)"),
     ];
-    for (_, name, text, comment) in programs.into_iter().filter(|own| own.0) {
+    for (_, name, text, comment) in programs.into_iter().filter(|case| case.0) {
         let before = client.open(name, text).len();
         assert_eq!(client.ask("codeAction", name, [9, 0]), json!([]));
         let edit = client.ask("codeAction", name, [1, 0])[0]["edit"]["changes"][client.uri(name)]
@@ -191,7 +198,7 @@ fn a_semantics_shows_its_errors_and_once_saved_changes_its_programs() {
     let mut client = Client::start(&[("semflow.toml", settings), ("pebble.sem", PEBBLE)]);
     let found = client.open("a.pebble", "while 1 < 2 {\nbreak;\nprint 1; }");
     let is_dead =
-        |found: &[Value]| brief(found).iter().any(|own| own.starts_with("unreachable-code 2:"));
+        |found: &[Value]| brief(found).iter().any(|line| line.starts_with("unreachable-code 2:"));
     assert!(is_dead(&found), "{found:?}");
     assert_eq!(client.open("pebble.sem", PEBBLE), [Value::Null; 0]);
 
@@ -206,8 +213,9 @@ fn a_semantics_shows_its_errors_and_once_saved_changes_its_programs() {
     });
 
     client.save("pebble.sem", &PEBBLE.replace("~>  ^break", "~>  Skip"));
-    client
-        .until("a.pebble", |found| !is_dead(found) && found.iter().all(|own| own["severity"] == 2));
+    client.until("a.pebble", |found| {
+        !is_dead(found) && found.iter().all(|diagnostic| diagnostic["severity"] == 2)
+    });
 }
 
 #[cfg(feature = "python")]
@@ -219,7 +227,7 @@ fn rules_for_the_whole_project_run_on_save() {
     client.open("tools.py", &format!("\n{tools}"));
     let moved = client.change("tools.py", json!([{"text": tools}]));
     let found =
-        if moved.is_empty() { client.until("tools.py", |own| !own.is_empty()) } else { moved };
+        if moved.is_empty() { client.until("tools.py", |found| !found.is_empty()) } else { moved };
     assert_eq!(brief(&found), ["command-injection 2:4-2:19"]);
     let source = &found[0]["relatedInformation"][0]["location"];
     assert_eq!(source["uri"], client.uri("app.py"));
@@ -322,11 +330,12 @@ fn a_users_passes_are_served_and_a_slow_one_holds_nothing_up() {
         let analyze = Analyze::standard().pass(Probe("parens", QUICK)).pass(Probe("slow", SLOW));
         analyze.pass(Probe("describe", &[])).run(["analyze", "server"]);
     }
-    let mut own = std::process::Command::new(std::env::current_exe().unwrap());
-    own.args(["--exact", "server::a_users_passes_are_served_and_a_slow_one_holds_nothing_up"])
+    let mut program = std::process::Command::new(std::env::current_exe().unwrap());
+    program
+        .args(["--exact", "server::a_users_passes_are_served_and_a_slow_one_holds_nothing_up"])
         .env("SEMFLOW_TEST_SERVES", "1");
-    own.stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());
-    let mut client = Client::with(&[], own, json!({}));
+    program.stdin(std::process::Stdio::piped()).stdout(std::process::Stdio::piped());
+    let mut client = Client::with(&[], program, json!({}));
 
     assert_eq!(brief(&client.open("a.imp", "x := read(); print(x)")), ["quick 0:19-0:20"]);
     let moved = client.change("a.imp", json!([replace([0, 0, 0], "\n")]));

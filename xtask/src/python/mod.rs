@@ -131,7 +131,7 @@ fn interpreter(version: &str) -> Result<PathBuf> {
         .into_iter()
         .flatten()
         .flatten()
-        .map(|own| own.path().join("bin").join(&name))
+        .map(|entry| entry.path().join("bin").join(&name))
         .collect();
     candidates.sort();
     candidates.extend([name.clone().into(), Path::new("/usr/bin").join(&name)]);

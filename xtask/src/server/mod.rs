@@ -59,7 +59,7 @@ fn neovim(analyze: &Path) -> Result<()> {
     nvim.args(["--headless", "-n", "-c", "luafile session.lua", "-c", "cquit"]);
     nvim.env("PATH", std::env::join_paths(folders)?).current_dir(&home).stdin(Stdio::null());
     nvim.envs(
-        ["CONFIG", "DATA", "STATE", "CACHE"].map(|own| (format!("XDG_{own}_HOME"), home.path())),
+        ["CONFIG", "DATA", "STATE", "CACHE"].map(|kind| (format!("XDG_{kind}_HOME"), home.path())),
     );
     nvim.env("SEMFLOW_IMP", crate::root().join("generators/languages/src/imp/imp.sem"));
     let status = nvim.status().context("cannot start `nvim`; install it, or add `--install`")?;

@@ -30,10 +30,10 @@ fn time(analyze: &Path, file: &Path) -> Result<()> {
     let mut diagnostics_after = move |method: &str, params: Value| -> Result<Vec<Value>> {
         Message::from(Notification::new(method.into(), params)).write(&mut input)?;
         loop {
-            if let Message::Notification(own) =
+            if let Message::Notification(notification) =
                 Message::read(&mut output)?.context("the server has ended")?
             {
-                return Ok(serde_json::from_value(own.params["diagnostics"].clone())?);
+                return Ok(serde_json::from_value(notification.params["diagnostics"].clone())?);
             }
         }
     };
@@ -52,7 +52,8 @@ fn time(analyze: &Path, file: &Path) -> Result<()> {
         let found = diagnostics_after("textDocument/didChange", params)?;
         milliseconds.push(started.elapsed().as_secs_f64() * 1e3);
         ensure!(
-            found.len() == findings && found.iter().all(|own| own["code"].is_string()),
+            found.len() == findings
+                && found.iter().all(|diagnostic| diagnostic["code"].is_string()),
             "{found:?}"
         );
     }

@@ -123,14 +123,14 @@ fn stores<'a, A: Analysis>(
                 }
             }
             Point::Node(node) => {
-                seen[placed..].iter_mut().for_each(|own| own.1 = node);
+                seen[placed..].iter_mut().for_each(|write| write.1 = node);
                 placed = seen.len();
             }
             _ => {}
         },
     )?;
     seen.sort_unstable_by_key(|&(id, _, is_live)| (id, !is_live));
-    seen.dedup_by_key(|own| own.0);
+    seen.dedup_by_key(|write| write.0);
     let mut found = [Vec::new(), Vec::with_capacity(seen.len())];
     for (id, node, is_live) in seen {
         let effect = paths.cfg.effect(id);
@@ -209,7 +209,10 @@ impl Analysis for ReadOrCaptured<'_> {
         if let Action::Write { variable, .. } = effect.action {
             live.set(variable, false);
         }
-        self.0.captures(effect).chain(read_by(self.0, effect)).for_each(|own| live.set(own, true));
+        self.0
+            .captures(effect)
+            .chain(read_by(self.0, effect))
+            .for_each(|variable| live.set(variable, true));
     }
 
     fn top(&self) -> Option<Self::State> {

@@ -30,14 +30,14 @@ impl Readers {
 
     /// Whether `write` is the one write of `variable`, and stores the one function that reads it.
     pub fn are_inside_its_value(&self, cfg: &Cfg, variable: VariableId, write: Effect) -> bool {
-        let own = cfg.program().names().variable(variable);
+        let declared = cfg.program().names().variable(variable);
         let holds = |made: FunctionId| {
             let (nest, readers) = (&self.nests[made.index()], &self.readers[variable.index()]);
             readers.as_ref().is_some_and(|all| nest.start <= all.start && all.end <= nest.end)
         };
-        own.assignments == 1
-            && own.initial != Initial::External
-            && !own.is_exposed
+        declared.assignments == 1
+            && declared.initial != Initial::External
+            && !declared.is_exposed
             && function_stored_by(cfg, write).is_some_and(holds)
             && is_only_use(cfg, write)
     }
@@ -67,7 +67,8 @@ fn nests(names: &Names) -> Vec<Range<usize>> {
 pub(super) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId> {
     let [Operand::Temp(value)] = write.operands() else { return None };
     let before = (0..write.id.index()).rev().map(|index| cfg.effect(EffectId::new(index)));
-    let mut before = before.take(4).take_while(|own| !matches!(own.action, Action::Write { .. }));
+    let mut before =
+        before.take(4).take_while(|effect| !matches!(effect.action, Action::Write { .. }));
     let maker = before.find(|effect| effect.result() == Some(*value))?;
     cfg.function_made_by(maker.operation().filter(|operation| operation.result == *value)?)
 }
@@ -75,5 +76,8 @@ pub(super) fn function_stored_by(cfg: &Cfg, write: Effect) -> Option<FunctionId>
 /// Whether the value of `write` goes nowhere else, as that of an assignment expression may.
 fn is_only_use(cfg: &Cfg, write: Effect) -> bool {
     let signature = cfg.program().signature();
-    cfg.program().tree().constructor(write.origin).is_some_and(|own| signature.is_statement(own))
+    cfg.program()
+        .tree()
+        .constructor(write.origin)
+        .is_some_and(|origin| signature.is_statement(origin))
 }

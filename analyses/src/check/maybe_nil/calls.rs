@@ -31,15 +31,16 @@ pub(super) fn giving_nil<'a>(
     let (cfg, mut calls) = (terms.cfg(), FxHashMap::<_, Vec<_>>::default());
     for effect in cfg.all_effects() {
         let mut callees: Vec<_> = nils.files.callees(cfg, effect).take(MOST_CALLEES + 1).collect();
-        let result =
-            effect.result().filter(|own| callees.len() <= MOST_CALLEES && !calls.contains_key(own));
-        let Some((result, whole)) = result.zip(result.and_then(|own| terms.of_temp(own))) else {
+        let result = effect
+            .result()
+            .filter(|temp| callees.len() <= MOST_CALLEES && !calls.contains_key(temp));
+        let Some((result, whole)) = result.zip(result.and_then(|temp| terms.of_temp(temp))) else {
             continue;
         };
         // Beside a callee in this file, one in another is mostly a namesake.
         let is_near = callees.iter().any(|callee| Some(callee.0.file()) == cfg.file());
-        callees.retain(|&(own, callee)| {
-            (Some(own.file()) == cfg.file()) == is_near && !nils.files.is_generator(own, callee)
+        callees.retain(|&(file, callee)| {
+            (Some(file.file()) == cfg.file()) == is_near && !nils.files.is_generator(file, callee)
         });
         for (file, callee) in callees {
             let found = nils.of(file.file(), callee)?;
@@ -85,10 +86,10 @@ impl Binding<'_> {
         let Some(index) = position.checked_sub(self.has_receiver.into()) else {
             return Argument::Unknown;
         };
-        let is_open = |own: &Operand| {
+        let is_open = |operand: &Operand| {
             [Operator::Spread, Operator::Entries]
                 .iter()
-                .any(|&kind| terms.made_of(own, kind).is_some())
+                .any(|&kind| terms.made_of(operand, kind).is_some())
         };
         match terms.cfg().call(self.effect).argument(index, name) {
             Some(operand) if !is_open(operand) => {

@@ -56,8 +56,9 @@ pub(super) fn describe(
     let subject =
         if is_short || variable.is_some() { format!("`{text}`") } else { "this value".to_owned() };
     let primitive = effect.primitive.map(|id| program.signature().primitive(id));
-    let failure =
-        primitive.and_then(|own| consequence(own, position)).unwrap_or("this use of it fails");
+    let failure = primitive
+        .and_then(|refusing| consequence(refusing, position))
+        .unwrap_or("this use of it fails");
     let message = format!("on some path, {subject} is {nil} here, so {failure}");
     numbered(Diagnostic::at(span, message), source, &steps)
 }

@@ -32,13 +32,13 @@ impl<'a> Found<'a> {
     /// The outcomes with a nil at `position`, if it can give something else there too. A function that
     /// never does is no source of values, or is there to be overridden.
     pub fn with_nil_at(&self, position: usize) -> impl Iterator<Item = &Outcome<'a>> {
-        let is_value = |own: &Outcome| {
-            !matches!(own.results.get(position), Given::Nil | Given::Exactly(Constant::Nil))
+        let is_value = |outcome: &Outcome| {
+            !matches!(outcome.results.get(position), Given::Nil | Given::Exactly(Constant::Nil))
         };
         let gives_value = self.outcomes.iter().any(is_value);
         self.outcomes
             .iter()
-            .filter(move |own| gives_value && *own.results.get(position) == Given::Nil)
+            .filter(move |outcome| gives_value && *outcome.results.get(position) == Given::Nil)
     }
 }
 
@@ -64,7 +64,7 @@ pub(super) fn search<'a>(
     let calls_at = |effect: Effect| {
         effect.result().and_then(|result| calls.get(&result)).map_or(&[][..], Vec::as_slice)
     };
-    let has_conditions = |own: &Call| !own.conditions.is_empty();
+    let has_conditions = |call: &Call| !call.conditions.is_empty();
     let tests = |effect: Effect| returns.has(effect) || calls_at(effect).iter().any(has_conditions);
     let search = Search::new(terms, doubts, &tests)?;
     let mut function =
@@ -158,28 +158,32 @@ impl<'a> Function<'_, 'a> {
         origin: Option<Origin<'_, 'a>>,
     ) {
         let (function, terms) = (self.cfg.function(), &self.search.terms);
-        let called = origin.and_then(|own| Some((own.effect.result()?, &own.outcome?.results)));
+        let called =
+            origin.and_then(|origin| Some((origin.effect.result()?, &origin.outcome?.results)));
         let mut results = self.returns.results(self.search, walk, operands, called);
         let argument = |&(parameter, values): &(_, Values)| {
-            let position = function.parameters.iter().position(|&own| own == parameter)?;
-            Some((position, Given::among(terms, values))).filter(|own| own.1 != Given::Unknown)
+            let position = function.parameters.iter().position(|&other| other == parameter)?;
+            Some((position, Given::among(terms, values)))
+                .filter(|argument| argument.1 != Given::Unknown)
         };
         let arguments: Vec<_> = walk.arguments.iter().filter_map(argument).collect();
-        let relayed = origin.and_then(|own| own.outcome).map(|own| own.place);
-        let place = relayed.map(|own| Place { relays: own.relays + 1, ..own }).unwrap_or(Place {
-            source: self.cfg.program().source(),
-            function: &function.name,
-            span: span.unwrap_or(function.span),
-            is_end: span.is_none(),
-            relays: 0,
-        });
+        let relayed = origin.and_then(|origin| origin.outcome).map(|outcome| outcome.place);
+        let place =
+            relayed.map(|first| Place { relays: first.relays + 1, ..first }).unwrap_or(Place {
+                source: self.cfg.program().source(),
+                function: &function.name,
+                span: span.unwrap_or(function.span),
+                is_end: span.is_none(),
+                relays: 0,
+            });
         // As in `if text: return text.split()`, which gives nothing for nothing.
         let is_empty = |argument: &(_, Given)| argument.1 == Given::CountingAs(false);
         if place.relays > MOST_RELAYS || (span.is_none() && arguments.iter().any(is_empty)) {
             results.excuse();
         }
-        let is_known = |own: &Outcome| {
-            own.results == results && own.arguments.iter().all(|own| arguments.contains(own))
+        let is_known = |outcome: &Outcome| {
+            outcome.results == results
+                && outcome.arguments.iter().all(|argument| arguments.contains(argument))
         };
         if self.found.outcomes.len() >= MOST_OUTCOMES || self.found.outcomes.iter().any(is_known) {
             return;

@@ -42,7 +42,7 @@ impl<'a> Nils<'a> {
         if let Some(found) = self.found.borrow().get(&(file, function)) {
             return Ok(found.clone());
         }
-        let Some(graphs) = self.files.get(file).map(|own| own.graphs()) else {
+        let Some(graphs) = self.files.get(file).map(|linked| linked.graphs()) else {
             return Ok(Rc::default());
         };
         self.found.borrow_mut().insert((file, function), Rc::default());
@@ -57,11 +57,11 @@ impl<'a> Nils<'a> {
 /// It must run last, since it leaves out what other rules have reported.
 pub(super) fn check(cfg: &Cfg, nils: Option<&Nils>, report: &mut Report) -> Result<(), Diagnostic> {
     let (failures, is_cut_short) = match nils.zip(cfg.file()) {
-        Some((nils, file)) => {
-            nils.of(file, cfg.function_id()).map(|own| (own.failures.clone(), own.is_cut_short))?
-        }
+        Some((nils, file)) => nils
+            .of(file, cfg.function_id())
+            .map(|found| (found.failures.clone(), found.is_cut_short))?,
         None => function::search(cfg, &Doubts::of(cfg, None), None)
-            .map(|own| (own.failures, own.is_cut_short))?,
+            .map(|found| (found.failures, found.is_cut_short))?,
     };
     let is_alike =
         |other: &&Finding| [NIL_ACCESS, UNINITIALIZED_READ, MAYBE_UNASSIGNED].contains(&other.rule);

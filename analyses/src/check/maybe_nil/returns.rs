@@ -54,7 +54,8 @@ impl Results {
 
     /// Makes its nils no suspects.
     pub fn excuse(&mut self) {
-        let nils = self.first.iter_mut().chain([&mut self.rest]).filter(|own| **own == Given::Nil);
+        let nils =
+            self.first.iter_mut().chain([&mut self.rest]).filter(|given| **given == Given::Nil);
         nils.for_each(|given| *given = Given::Exactly(Constant::Nil));
     }
 }
@@ -105,8 +106,9 @@ impl Returns {
                 waiting.extend(sources);
             }
         }
-        let has =
-            |operator| cfg.program().signature().primitives().iter().any(|own| own.is(operator));
+        let has = |operator| {
+            cfg.program().signature().primitives().iter().any(|primitive| primitive.is(operator))
+        };
         if has(Operator::Results) {
             carriers.clear();
         }
@@ -116,7 +118,9 @@ impl Returns {
     pub fn has(&self, effect: Effect) -> bool {
         match effect.action {
             Action::Copy { result, .. } => self.carriers.contains(&result),
-            _ => effect.operation().is_some_and(|own| own.primitive.is(Operator::Results)),
+            _ => effect
+                .operation()
+                .is_some_and(|operation| operation.primitive.is(Operator::Results)),
         }
     }
 
@@ -140,8 +144,9 @@ impl Returns {
             None => Given::Unknown,
         };
         let made = |operand: &Operand, operator| terms.made_of(operand, operator);
-        let onward =
-            |call: &Operand| called.filter(|own| temp_of(call) == Some(own.0)).map(|own| own.1);
+        let onward = |call: &Operand| {
+            called.filter(|giving| temp_of(call) == Some(giving.0)).map(|giving| giving.1)
+        };
         let mut results =
             Results { first: operands.iter().map(given).collect(), rest: Given::Unknown };
         match operands {

@@ -44,14 +44,19 @@ pub(super) fn check(
         for (start, walks) in starts {
             is_whole &= search.follow(walks, |walk, point| match point {
                 Point::Effect(
-                    read @ Effect { action: Action::Read { name, variable: own, .. }, .. },
-                ) if own == variable && needs.has(read) && is_unassigned(&search, walk, own) => {
+                    read @ Effect {
+                        action: Action::Read { name, variable: read_variable, .. }, ..
+                    },
+                ) if read_variable == variable
+                    && needs.has(read)
+                    && is_unassigned(&search, walk, read_variable) =>
+                {
                     found.entry(name).or_insert_with(|| steps(&search, start, walk, variable));
                     false
                 }
                 // It may bind any name.
-                Point::Effect(Effect { action: Action::Heap(own), .. }) => {
-                    !own.primitive.is(Operator::ImportAll)
+                Point::Effect(Effect { action: Action::Heap(operation), .. }) => {
+                    !operation.primitive.is(Operator::ImportAll)
                 }
                 _ => true,
             });
@@ -79,7 +84,8 @@ fn starts(
     needs: &Needs,
     in_doubt: &quick::Reads,
 ) -> (BTreeMap<VariableId, Starts>, bool) {
-    let mut starts: BTreeMap<_, _> = in_doubt.keys().map(|&own| (own, Starts::new())).collect();
+    let mut starts: BTreeMap<_, _> =
+        in_doubt.keys().map(|&variable| (variable, Starts::new())).collect();
     let mut add = |variable, name, mut walk: Walk| {
         let terms = &search.terms;
         if let Some((starts, term)) = starts.get_mut(&variable).zip(terms.of_variable(variable)) {
@@ -91,7 +97,8 @@ fn starts(
         }
     };
     let names = search.cfg.program().names();
-    let starts_empty = |own: &&VariableId| names.variable(**own).initial != Initial::Parameter;
+    let starts_empty =
+        |variable: &&VariableId| names.variable(**variable).initial != Initial::Parameter;
     in_doubt.keys().filter(starts_empty).for_each(|&variable| add(variable, None, search.start()));
     let loses_value = |effect: Effect| match effect.action {
         Action::Write { name, variable, is_default: true, .. } => {

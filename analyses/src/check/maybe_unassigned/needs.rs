@@ -44,8 +44,8 @@ impl Needs {
                     && names.variable(variable).initial == Initial::External
                     && names.variable(variable).assignments > 0;
                 let is_strict =
-                    effect.primitive.map(|id| signature.primitive(id)).is_some_and(|own| {
-                        own.is(Operator::Strict) || (is_of_module && !own.exits.is_empty())
+                    effect.primitive.map(|id| signature.primitive(id)).is_some_and(|reader| {
+                        reader.is(Operator::Strict) || (is_of_module && !reader.exits.is_empty())
                     });
                 if needs.defaults.contains_key(&variable) {
                     read_into.insert(result, variable);

@@ -25,9 +25,9 @@ pub(super) fn reads_in_doubt(
     let mut reads = Reads::new();
     if needs.has_any() {
         let unassigned = Unassigned { cfg, needs, doubts, unshared: unshared(cfg) };
-        solve(cfg, unassigned)?.for_each_effect(|effect, (own, of_module)| {
+        solve(cfg, unassigned)?.for_each_effect(|effect, (of_function, of_module)| {
             if let Action::Read { name, variable, .. } = effect.action
-                && (*own.get(variable) || *of_module.get(variable))
+                && (*of_function.get(variable) || *of_module.get(variable))
                 && needs.has(effect)
             {
                 reads.entry(variable).or_default().insert(name);
@@ -49,7 +49,7 @@ struct Unassigned<'a> {
 impl<'a> Unassigned<'a> {
     fn set(
         &self,
-        (own, of_module): &mut <Self as Analysis>::State,
+        (of_function, of_module): &mut <Self as Analysis>::State,
         id: VariableId,
         is_empty: bool,
     ) {
@@ -57,7 +57,7 @@ impl<'a> Unassigned<'a> {
         if self.unshared.contains(&id) {
             of_module.set(id, is_in_doubt)
         } else {
-            own.set(id, is_in_doubt)
+            of_function.set(id, is_in_doubt)
         }
     }
 }
@@ -88,7 +88,7 @@ impl<'a> Analysis for Unassigned<'a> {
                 self.set(unassigned, variable, false)
             }
             Action::Call { .. } => unassigned.0.set_touched(self.cfg.call(effect), false),
-            Action::Heap(own) if own.primitive.is(Operator::ImportAll) => {
+            Action::Heap(operation) if operation.primitive.is(Operator::ImportAll) => {
                 unassigned.1 = SharedSet::default()
             }
             _ => {}
@@ -111,8 +111,8 @@ impl<'a> Analysis for Unassigned<'a> {
             let value = default
                 .and_then(|default| value(self.cfg, &condition.subject, Some((variable, default))));
             // A default is not taken to equal what is not known.
-            let is_equality = matches!(&condition.subject, Expression::Apply(own, _)
-                if own.is(if condition.holds { Operator::Equal } else { Operator::NotEqual }));
+            let is_equality = matches!(&condition.subject, Expression::Apply(primitive, _)
+                if primitive.is(if condition.holds { Operator::Equal } else { Operator::NotEqual }));
             if default.is_some() && value.map_or(is_equality, disagrees) {
                 unassigned.set(variable, false);
             }
@@ -130,7 +130,7 @@ fn value(
     match expression {
         Expression::Constant(constant) => Some((*constant).clone()),
         Expression::Variable(variable) => {
-            given.filter(|own| own.0 == *variable).map(|own| own.1.clone())
+            given.filter(|binding| binding.0 == *variable).map(|binding| binding.1.clone())
         }
         Expression::Apply(primitive, args) => {
             let args: Option<Vec<_>> = args.iter().map(|arg| value(cfg, arg, given)).collect();

@@ -46,7 +46,8 @@ impl<'a> Stoppers<'a> {
     fn can_end(&self, cfg: &Cfg) -> bool {
         let (mut waiting, mut seen) = (vec![cfg.entry()], BitSet::with_capacity(cfg.nodes().len()));
         while let Some(node) = waiting.pop() {
-            let stops = |own: Effect| !cfg.call(own).can_return() || self.stops_at(cfg, own);
+            let stops =
+                |effect: Effect| !cfg.call(effect).can_return() || self.stops_at(cfg, effect);
             let is_stopped = cfg.effects(node).any(stops);
             for edge in cfg.outgoing(node) {
                 match (is_failure(cfg, edge), edge.to == cfg.exit()) {
@@ -65,7 +66,8 @@ impl<'a> Stoppers<'a> {
 pub(in crate::check) fn is_failure(cfg: &Cfg, edge: Edge) -> bool {
     let signature = cfg.program().signature();
     let mut exits = signature.primitives().iter().flat_map(|primitive| &primitive.exits);
-    edge.result.is_some_and(|own| exits.any(|&exit| std::ptr::eq(signature.constructor(exit), own)))
+    edge.result
+        .is_some_and(|result| exits.any(|&exit| std::ptr::eq(signature.constructor(exit), result)))
 }
 
 /// It names effects by their results.
@@ -79,21 +81,25 @@ impl Doubts {
     /// A graph has `stoppers` if it is part of a file.
     pub fn of(cfg: &Cfg, stoppers: Option<&Stoppers>) -> Self {
         let results = |is_one: &dyn Fn(Effect) -> bool| {
-            cfg.all_effects().filter(|&own| is_one(own)).filter_map(|own| own.result()).collect()
+            cfg.all_effects()
+                .filter(|&effect| is_one(effect))
+                .filter_map(|effect| effect.result())
+                .collect()
         };
         let is_unlikely = |effect: Effect| {
-            effect.operation().is_some_and(|own| own.primitive.is(Operator::Unlikely))
+            effect.operation().is_some_and(|operation| operation.primitive.is(Operator::Unlikely))
         };
         let stops = |effect: Effect| {
             !cfg.call(effect).can_return()
-                || effect.operation().is_some_and(|own| own.primitive.never_returns)
+                || effect.operation().is_some_and(|operation| operation.primitive.never_returns)
                 || stoppers.is_some_and(|all| all.stops_at(cfg, effect))
         };
         Doubts { unlikely: results(&is_unlikely), stopping: results(&stops) }
     }
 
     pub fn stops_at(&self, effect: Effect) -> bool {
-        !self.stopping.is_empty() && effect.result().is_some_and(|own| self.stopping.contains(&own))
+        !self.stopping.is_empty()
+            && effect.result().is_some_and(|result| self.stopping.contains(&result))
     }
 
     pub fn rule_out(&self, cfg: &Cfg, edge: Edge) -> bool {

@@ -107,7 +107,8 @@ impl Memory {
     /// Gives `target` the value of `source`, or one of which nothing is known.
     pub(super) fn assign(&mut self, terms: &Terms, target: Term, source: Option<Term>) {
         let is_outdated = |term: Term| terms.parts(term).contains(&target);
-        let held = source.and_then(|source| self.held(source)).filter(|&own| own != Held::InPlace);
+        let held =
+            source.and_then(|source| self.held(source)).filter(|&held| held != Held::InPlace);
         let fact = source.map(|source| {
             let first = self.fact(source).and_then(|fact| fact.source).unwrap_or(source);
             let is_of_use = !terms.parts(first).is_empty() && !is_outdated(first);
@@ -139,16 +140,16 @@ impl Memory {
         self.facts.retain_mut(|fact| {
             fact.source.take_if(|source| !tested.get(terms.subject(*source)));
             (fact.source.is_some() || fact.values != terms.usual(fact.term))
-                && (*tested.get(fact.term) || holders.iter().any(|own| own.0 == fact.term))
+                && (*tested.get(fact.term) || holders.iter().any(|holder| holder.0 == fact.term))
         });
     }
 
     /// Whether every path that `other` allows is one that this allows too.
     pub(super) fn covers(&self, other: &Memory) -> bool {
         self.facts.iter().all(|fact| {
-            other.fact(fact.term).is_some_and(|own| {
-                own.values.is_within(fact.values)
-                    && (fact.source.is_none() || fact.source == own.source)
+            other.fact(fact.term).is_some_and(|theirs| {
+                theirs.values.is_within(fact.values)
+                    && (fact.source.is_none() || fact.source == theirs.source)
             })
         })
     }
@@ -161,9 +162,9 @@ impl Memory {
     /// Keeps only what `other` knows too.
     pub(super) fn join(&mut self, other: &Memory) {
         self.facts.retain_mut(|fact| {
-            let Some(own) = other.fact(fact.term) else { return false };
-            fact.values = fact.values | own.values;
-            fact.source.take_if(|source| own.source != Some(*source));
+            let Some(theirs) = other.fact(fact.term) else { return false };
+            fact.values = fact.values | theirs.values;
+            fact.source.take_if(|source| theirs.source != Some(*source));
             true
         });
     }

@@ -32,13 +32,13 @@ pub(in crate::check) fn refuses(
             return position + 1 == pure.args.len() && is_declared(position, &text);
         }
         // Where a string makes a difference to one side alone, as before Python's `%`, it is likely.
-        let takes_text = || (0..effect.operands().len()).any(|own| is_declared(own, &text));
+        let takes_text = || (0..effect.operands().len()).any(|side| is_declared(side, &text));
         return is_declared(position, &text) || (is_declared(position, &number) && !takes_text());
     }
     // A pure primitive is tried: it must work on ordinary values, and on none with this one.
     let Action::Compute(pure) = effect.action else { return false };
-    let works = |filler: &Constant, own: &Constant| {
-        let value = |index| if index == position { own.clone() } else { operand(index, filler) };
+    let works = |filler: &Constant, tried: &Constant| {
+        let value = |index| if index == position { tried.clone() } else { operand(index, filler) };
         cfg.program()
             .fold(pure.primitive, &Vec::from_iter((0..pure.args.len()).map(value)))
             .is_some()

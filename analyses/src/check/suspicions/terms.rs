@@ -78,7 +78,9 @@ impl Uses {
         let (mut reads, mut writes) = (FxHashMap::default(), FxHashMap::default());
         let mut copied = FxHashMap::default();
         for effect in cfg.all_effects() {
-            let is = |operator| effect.operation().is_some_and(|own| own.primitive.is(operator));
+            let is = |operator| {
+                effect.operation().is_some_and(|operation| operation.primitive.is(operator))
+            };
             let keeps = matches!(effect.action, Action::Write { .. })
                 || [Operator::Iterate, Operator::Spread].into_iter().any(is);
             for temp in effect.operands().iter().filter_map(temp_of) {
@@ -121,7 +123,7 @@ impl<'a> Terms<'a> {
         let (uses, mut taken) = (Uses::of(cfg), None);
         for effect in cfg.all_effects() {
             let operands: Option<Vec<_>> =
-                Vec::from_iter(effect.operands().iter().map(|own| terms.add_operand(own)))
+                Vec::from_iter(effect.operands().iter().map(|operand| terms.add_operand(operand)))
                     .into_iter()
                     .collect();
             if let Action::Read { variable, .. } | Action::Write { variable, .. } = effect.action {
@@ -148,12 +150,16 @@ impl<'a> Terms<'a> {
                 (Action::Call { .. }, Some(all @ [_, ..])) if !uses.kept.contains(&result) => {
                     Some(terms.add(Shape::Call(all.to_vec())))
                 }
-                (Action::Heap(own), _) if own.primitive.is(Operator::NextResult) => {
+                (Action::Heap(operation), _) if operation.primitive.is(Operator::NextResult) => {
                     taken = before.map(|(call, position)| (call, position + 1));
                     taken.map(|(call, position)| terms.add_result(call, position))
                 }
-                (Action::Compute(own), Some(all)) => Some(terms.computed(effect, own, all)),
-                (Action::Heap(own), Some(all)) => terms.of_heap(effect, own, all, &uses),
+                (Action::Compute(operation), Some(all)) => {
+                    Some(terms.computed(effect, operation, all))
+                }
+                (Action::Heap(operation), Some(all)) => {
+                    terms.of_heap(effect, operation, all, &uses)
+                }
                 _ => None,
             };
             let spelled = spelled.filter(|&term| terms.parts(term).len() <= MOST_PARTS);
@@ -171,10 +177,14 @@ impl<'a> Terms<'a> {
     fn made_by(&self, effect: Effect) -> Values {
         let making = [Operator::Record, Operator::Closure, Operator::Concatenate];
         match effect.operation() {
-            Some(own) if making.into_iter().any(|operator| own.primitive.is(operator)) => {
+            Some(operation)
+                if making.into_iter().any(|operator| operation.primitive.is(operator)) =>
+            {
                 !(Values::NIL | Values::FALSE)
             }
-            Some(own) if own.args.len() > 1 && matches!(effect.action, Action::Compute(_)) => {
+            Some(operation)
+                if operation.args.len() > 1 && matches!(effect.action, Action::Compute(_)) =>
+            {
                 !Values::NIL
             }
             _ => self.samples.all,
@@ -193,7 +203,7 @@ impl<'a> Terms<'a> {
             _ => Vec::new(),
         };
         let mut parts: SmallVec<_> =
-            inner.iter().flat_map(|&own| self.parts(own)).copied().collect();
+            inner.iter().flat_map(|&part| self.parts(part)).copied().collect();
         parts.extend(Some(term).filter(|_| !matches!(shape, Shape::Constant(_))));
         parts.sort_unstable();
         parts.dedup();
@@ -295,7 +305,8 @@ impl<'a> Terms<'a> {
     fn computed(&mut self, effect: Effect, operation: Operation<'a>, operands: &[Term]) -> Term {
         let (program, primitive) = (self.cfg.program(), operation.primitive);
         let truths = [false, true].map(|truth| self.samples.counting_as(truth));
-        let answers = [false, true].map(|own| self.samples.with(&program.signature().answer(own)));
+        let answers =
+            [false, true].map(|holds| self.samples.with(&program.signature().answer(holds)));
         let comparison = Comparison::new(program, operation);
         let test = match operands[usize::from(comparison.symbol.is_some())..] {
             [subject] if primitive.is(Operator::Truth) => Some(self.truth_of(subject)),
@@ -341,19 +352,20 @@ impl<'a> Terms<'a> {
             let Shape::Apply(maker, items) = self.shape(right) else { return None };
             let items: Vec<_> = items.iter().map(|&item| sample(item)).collect::<Option<_>>()?;
             let giving =
-                |way| self.samples.such_that(|own| (items.contains(&own) == answer) == way);
+                |way| self.samples.such_that(|sample| (items.contains(&sample) == answer) == way);
             let is_record = self.cfg.program().signature().primitive(*maker).is(Operator::Record);
             return is_record.then(|| (left, [false, true].map(giving)));
         }
         let subject = if sample(right).is_some() { left } else { right };
-        let tried = |own: &Constant| match (sample(left), sample(right)) {
-            (_, Some(right)) => comparison.answer(own, right),
-            (left, None) => comparison.answer(left?, own),
+        let tried = |candidate: &Constant| match (sample(left), sample(right)) {
+            (_, Some(right)) => comparison.answer(candidate, right),
+            (left, None) => comparison.answer(left?, candidate),
         };
         // What cannot be ordered ends the run. Whether two things are equal may just be unknown.
         let giving = |way| {
             let is_open = relation == Relation::Equal;
-            self.samples.such_that(|own| tried(own).map_or(is_open, |given| given == way))
+            self.samples
+                .such_that(|candidate| tried(candidate).map_or(is_open, |given| given == way))
         };
         let when = sample(left).or(sample(right)).map(|_| [false, true].map(giving))?;
         when.iter().all(|values| !values.is_empty()).then_some((subject, when))
@@ -426,7 +438,8 @@ impl<'a> Terms<'a> {
         if let Some(&(target, source)) = self.moves.get(&result) {
             return Some((target, Some(source)));
         }
-        let target = self.of_temp(result).filter(|&own| *self.shape(own) == Shape::Temp(result))?;
+        let target =
+            self.of_temp(result).filter(|&term| *self.shape(term) == Shape::Temp(result))?;
         Some((target, matches!(effect.action, Action::Copy { .. }).then(source).flatten()))
     }
 }

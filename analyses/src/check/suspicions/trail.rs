@@ -79,7 +79,8 @@ impl<'a> Search<'a> {
             }
             _ => {
                 let construct = self.cfg.effects(edge.from).next_back().map(|effect| effect.origin);
-                let span = construct.map_or(self.cfg.span(edge.from), |own| tree.span(own));
+                let span =
+                    construct.map_or(self.cfg.span(edge.from), |construct| tree.span(construct));
                 (span, "the path skips the assignment in here".to_owned())
             }
         }

@@ -152,7 +152,7 @@ impl<'a> Search<'a> {
             }
         }
         for edge in cfg.outgoing(walk.node) {
-            let is_exit = edge.result.is_some_and(|own| own.kind == ConstructorKind::Exit);
+            let is_exit = edge.result.is_some_and(|result| result.kind == ConstructorKind::Exit);
             if stop.is_some() && !(is_exit && edge.origin == stop)
                 || self.doubts.rule_out(cfg, edge)
             {
@@ -282,8 +282,8 @@ fn share_arguments(walks: &mut [Walk]) {
     let Some(mut shared) = walks.first().map(|first| first.arguments.clone()) else { return };
     for walk in &*walks {
         shared.retain_mut(|(parameter, values)| {
-            let own = walk.arguments.iter().find(|argument| argument.0 == *parameter);
-            own.map(|own| *values = *values | own.1).is_some()
+            let known = walk.arguments.iter().find(|argument| argument.0 == *parameter);
+            known.map(|argument| *values = *values | argument.1).is_some()
         });
     }
     walks.iter_mut().for_each(|walk| walk.arguments.clone_from(&shared));

@@ -65,9 +65,9 @@ impl Analysis for Later<'_, '_> {
             source.into_iter().for_each(|source| self.add(wanted, source, is_tested));
         }
         if let Action::Read { variable, .. } = effect.action {
-            terms.of_variable(variable).into_iter().for_each(|own| self.add(wanted, own, false));
+            terms.of_variable(variable).into_iter().for_each(|term| self.add(wanted, term, false));
         }
-        for operand in effect.operands().iter().filter_map(|own| terms.of_operand(own)) {
+        for operand in effect.operands().iter().filter_map(|operand| terms.of_operand(operand)) {
             self.add(wanted, operand, (self.tests)(effect));
         }
     }

@@ -81,12 +81,15 @@ pub(super) fn declare<'a>(
     // A parser or a resolver that is kept knows constructors by their ids, so those come first.
     let mut spans = Vec::new();
     for (_, old) in original.iter().flat_map(|original| original.constructors()) {
-        let new = all.iter().position(|own| own.0.text == old.name).map(|index| all.remove(index));
+        let new =
+            all.iter().position(|entry| entry.0.text == old.name).map(|index| all.remove(index));
         let types = |signature: &Signature, fields: &mut dyn Iterator<Item = FieldType>| {
             fields.map(|of| signature.describe(of)).collect::<Vec<_>>().join(", ")
         };
-        let wanted = types(original.unwrap_or(&signature), &mut old.fields.iter().map(|own| own.1));
-        let found = new.as_ref().map(|new| types(&signature, &mut new.2.iter().map(|own| own.1)));
+        let wanted =
+            types(original.unwrap_or(&signature), &mut old.fields.iter().map(|field| field.1));
+        let found =
+            new.as_ref().map(|new| types(&signature, &mut new.2.iter().map(|field| field.1)));
         if old.is_source() && file.grammar.forms.is_empty() && found.as_ref() != Some(&wanted) {
             let message = format!("the language's parser builds `{}({wanted})`", old.name);
             let error = match &new {
@@ -215,16 +218,16 @@ fn taken_apart<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
         }
     }
     for sort in file.sorts.iter().filter(|_| has_fallback) {
-        let own = || sort.constructors.iter().map(|constructor| constructor.name.text);
-        if own().any(|name| names.contains(name)) {
-            names.extend(own().filter(|name| !roots.contains(name)));
+        let names_in_sort = || sort.constructors.iter().map(|constructor| constructor.name.text);
+        if names_in_sort().any(|name| names.contains(name)) {
+            names.extend(names_in_sort().filter(|name| !roots.contains(name)));
         }
     }
     let idle = never_evaluated(file);
     for sort in file.sorts.iter().filter(|sort| idle.contains(sort.name.text)) {
-        let own = || sort.constructors.iter().map(|constructor| constructor.name.text);
-        if own().all(|name| !roots.contains(name)) {
-            names.extend(own());
+        let names_in_sort = || sort.constructors.iter().map(|constructor| constructor.name.text);
+        if names_in_sort().all(|name| !roots.contains(name)) {
+            names.extend(names_in_sort());
         }
     }
     names
@@ -245,7 +248,8 @@ fn never_evaluated<'a>(file: &File<'a>) -> FxHashSet<&'a str> {
         if let Behaviour::Evaluate(name, children) = behaviour
             && let Some((sort, fields)) = by_name.get(name.text)
         {
-            let is_named = |field: &&Field| children.iter().any(|own| own.text == field.name.text);
+            let is_named =
+                |field: &&Field| children.iter().any(|child| child.text == field.name.text);
             let types =
                 fields.iter().filter(is_named).filter_map(|field| Some(field.type_name?.text));
             types.chain([*sort]).for_each(|of| _ = sorts.remove(of));

@@ -163,7 +163,7 @@ pub(super) fn check_answers(
     let signature = &declared.signature;
     for (primitive, results) in signature.primitives().iter().zip(&declared.results) {
         let compares = [Not, Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual]
-            .map(|own| primitive.is(own));
+            .map(|operator| primitive.is(operator));
         let [yes, no] = match results {
             _ if primitive.is(Custom) => continue,
             _ if primitive.is(Truth) => [true.into(), false.into()],
@@ -171,9 +171,11 @@ pub(super) fn check_answers(
             _ => continue,
         };
         if let Results::OneOf(given) = results
-            && ![&yes, &no].iter().all(|&own| given.contains(&Pattern::Constant(own.clone())))
-            && let Some(name) =
-                primitives.iter().map(|own| own.name).find(|own| own.text == primitive.name)
+            && ![&yes, &no].iter().all(|&answer| given.contains(&Pattern::Constant(answer.clone())))
+            && let Some(name) = primitives
+                .iter()
+                .map(|declaration| declaration.name)
+                .find(|word| word.text == primitive.name)
         {
             let error = Diagnostic::at(
                 name.span,

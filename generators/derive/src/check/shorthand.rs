@@ -146,7 +146,7 @@ pub(super) fn add_pass_ons(signature: &Signature, rules: Vec<Rule>) -> Vec<Rule>
         candidates.iter().any(|&index| {
             let rule = &rules[index];
             let takes_anything = matches!(rule.left.args().get(child),
-                Some(&Pattern::Variable(own)) if rule.variables[own].accepts == MatchType::ANY);
+                Some(&Pattern::Variable(variable)) if rule.variables[variable].accepts == MatchType::ANY);
             let mut unifier = Unifier::new(signature, &pass_on.variables, &rule.variables);
             !(rule.is_fallback && takes_anything)
                 && unifier.unify(&pass_on.left, &unifier.second(&rule.left))

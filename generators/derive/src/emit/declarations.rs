@@ -29,18 +29,18 @@ pub(super) fn write(emitter: &Emitter) -> String {
     ]
     .concat();
     for module in ["syntax", "value", "exit", "primitive"] {
-        let own: Vec<_> = all
+        let lines_of_kind: Vec<_> = all
             .iter()
             .filter_map(|(path, of, index)| {
                 Some((path.strip_prefix(module)?.strip_prefix("::")?, of, index))
             })
             .collect();
-        if let Some((_, of, _)) = own.first() {
+        if let Some((_, of, _)) = lines_of_kind.first() {
             let _ = writeln!(
                 code,
                 "\n#[allow(dead_code, missing_docs)]\npub mod {module} {{\n    use super::{of};\n"
             );
-            for (name, of, index) in &own {
+            for (name, of, index) in &lines_of_kind {
                 let _ = writeln!(code, "    pub const {name}: {of} = {of}::new({index});");
             }
             code += "}\n";

@@ -438,7 +438,7 @@ impl<'a> Writer<'a> {
         let name = self.pieces[piece].clone();
         let line = match (&self.plan.forms[piece], &self.in_loop_over) {
             (Form::Agenda, _) => Line::Code(format!("b.schedule(&mut {name}, {});", tuple(keys))),
-            (_, Some((own, next))) if *own == piece => Line::Park(next.clone()),
+            (_, Some((looping, next))) if *looping == piece => Line::Park(next.clone()),
             (Form::Loop, _) if self.lines.contains(&Line::Resume(name.clone())) => {
                 Line::Code(format!("b.jump({name});"))
             }

@@ -47,9 +47,11 @@ impl Expanded {
 
     /// The nonterminals that stand for sorts.
     pub fn sorts(&self) -> impl Iterator<Item = (usize, SortId)> {
-        self.nonterminals.iter().enumerate().filter_map(|(index, own)| match own.0 {
-            Nonterminal::Sort(sort) => Some((index, sort)),
-            _ => None,
+        self.nonterminals.iter().enumerate().filter_map(|(index, nonterminal)| {
+            match nonterminal.0 {
+                Nonterminal::Sort(sort) => Some((index, sort)),
+                _ => None,
+            }
         })
     }
 }
@@ -111,9 +113,11 @@ fn variants<'f, 'a>(parts: &'f [Part<'a>]) -> Option<Vec<Vec<&'f Part<'a>>>> {
     let mut all = vec![Vec::new()];
     for part in parts {
         let endings = match part {
-            Part::Choice(alternatives) => {
-                alternatives.iter().map(|own| variants(own)).collect::<Option<Vec<_>>>()?.concat()
-            }
+            Part::Choice(alternatives) => alternatives
+                .iter()
+                .map(|alternative| variants(alternative))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
             _ => vec![vec![part]],
         };
         (all.len() * endings.len() <= MOST_VARIANTS).then_some(())?;
@@ -151,7 +155,7 @@ struct Scene<'a> {
 
 fn mentions(term: &Term, name: &str) -> bool {
     match &term.kind {
-        TermKind::Variable(own) => *own == name,
+        TermKind::Variable(variable) => *variable == name,
         TermKind::Construct(_, parts) | TermKind::List { items: parts, .. } => {
             parts.iter().any(|part| mentions(part, name))
         }
@@ -166,15 +170,17 @@ impl Expander<'_> {
         let TermKind::Construct(name, args) = &form.tree.kind else { return false };
         let is_own = |other: &&Form| {
             other.kind == FormKind::Own
-                && matches!(other.tree.kind, TermKind::Construct(own, _) if own.text == name.text)
+                && matches!(other.tree.kind, TermKind::Construct(root, _) if root.text == name.text)
         };
         let starts_alike = |other: &Form| match (form.parts.first(), other.parts.first()) {
-            (Some(Part::Keyword(own)), Some(Part::Keyword(other))) => own.text == other.text,
+            (Some(Part::Keyword(keyword)), Some(Part::Keyword(other))) => {
+                keyword.text == other.text
+            }
             _ => false,
         };
         let is_child = |child: &Child| {
             args.iter()
-                .any(|arg| matches!(arg.kind, TermKind::Variable(own) if own == child.name.text))
+                .any(|arg| matches!(arg.kind, TermKind::Variable(variable) if variable == child.name.text))
         };
         form.kind == FormKind::Own
             || (children(form).next().is_some() && children(form).all(is_child))
@@ -190,16 +196,17 @@ impl Expander<'_> {
             Diagnostic::at(form.span, message)
         })?;
         let names = || children(form).map(|child| child.name.text);
-        if let Some(&(name, _)) = form.defaults.iter().find(|own| !mentions(&form.tree, own.0.text))
+        if let Some(&(name, _)) =
+            form.defaults.iter().find(|default| !mentions(&form.tree, default.0.text))
         {
             return Err(unknown("child", name, names()));
         }
-        let own = match constructor.filter(|id| self.asked_for.contains(id)) {
+        let itself = match constructor.filter(|id| self.asked_for.contains(id)) {
             _ if form.kind == FormKind::Program => Nonterminal::Program,
             Some(id) if self.spells_its_construct(form) => Nonterminal::Only(id),
             _ => Nonterminal::Sort(sort),
         };
-        let nonterminal = self.nonterminal(own, form.span);
+        let nonterminal = self.nonterminal(itself, form.span);
         for parts in variants {
             let mut slots: Vec<Slot> = Vec::new();
             for (position, part) in parts.iter().enumerate() {
@@ -280,19 +287,19 @@ impl Expander<'_> {
         if let Some(sort) = sorts().position(|sort| sort == name.text) {
             return Ok((SortId::new(sort), None));
         }
-        let constructs = self.signature.constructors().filter(|own| own.1.is_source());
+        let constructs = self.signature.constructors().filter(|entry| entry.1.is_source());
         let found = self
             .signature
             .find_constructor(name.text)
             .map(|id| (id, self.signature.constructor(id)));
         let found = found
-            .filter(|own| own.1.is_source())
-            .and_then(|(id, own)| Some((own.sort()?, Some(id))));
+            .filter(|entry| entry.1.is_source())
+            .and_then(|(id, constructor)| Some((constructor.sort()?, Some(id))));
         found.ok_or_else(|| {
             unknown(
                 "sort or construct",
                 name,
-                sorts().chain(constructs.map(|own| own.1.name.as_str())),
+                sorts().chain(constructs.map(|entry| entry.1.name.as_str())),
             )
         })
     }
@@ -338,7 +345,7 @@ impl Expander<'_> {
                 Template::List(
                     items
                         .iter()
-                        .map(|own| self.template(own, item, scene))
+                        .map(|term| self.template(term, item, scene))
                         .collect::<Result<_, _>>()?,
                 )
             }
@@ -412,19 +419,19 @@ impl Expander<'_> {
         let span = child.name.span;
         let item = match (of, child.only) {
             (FieldType::Sort(sort) | FieldType::List(sort), only) => {
-                let own =
+                let nonterminal =
                     match only.map(|only| self.only(only)).transpose()?.unwrap_or((sort, None)) {
                         (other, _) if other != sort => return Err(self.wrong_sort(span, of)),
                         (_, Some(id)) => Nonterminal::Only(id),
                         (_, None) => Nonterminal::Sort(sort),
                     };
-                Symbol::Nonterminal(self.nonterminal(own, span))
+                Symbol::Nonterminal(self.nonterminal(nonterminal, span))
             }
             (FieldType::Literal, None) => {
                 Symbol::Nonterminal(self.nonterminal(Nonterminal::Literal, span))
             }
             (FieldType::Literal, Some(only)) => {
-                match LITERALS.iter().find(|own| own.0 == only.text) {
+                match LITERALS.iter().find(|kind| kind.0 == only.text) {
                     Some(&(_, token)) if self.vocabulary.has(token) => Symbol::Token(token),
                     Some((kind, _)) => {
                         let error =
@@ -434,7 +441,7 @@ impl Expander<'_> {
                         );
                     }
                     None => {
-                        return Err(unknown("kind of literal", only, LITERALS.map(|own| own.0)));
+                        return Err(unknown("kind of literal", only, LITERALS.map(|kind| kind.0)));
                     }
                 }
             }
@@ -442,7 +449,8 @@ impl Expander<'_> {
             (_, Some(only)) => return Err(self.wrong_sort(only.span, of)),
         };
         let Child { needs_item, may_trail, .. } = *child;
-        let separator = child.separator.as_ref().map(|own| self.vocabulary.add(own)).transpose()?;
+        let separator =
+            child.separator.as_ref().map(|keyword| self.vocabulary.add(keyword)).transpose()?;
         if matches!(of, FieldType::List(_) | FieldType::Names) {
             let items = self.nonterminal(Nonterminal::Items(item, separator), span);
             Ok(Symbol::Nonterminal(
@@ -460,10 +468,10 @@ impl Expander<'_> {
 
     /// The number of `wanted`. If it is new, the productions that no form gives are added.
     fn nonterminal(&mut self, wanted: Nonterminal, span: Span) -> usize {
-        if let Some(known) = self.all.nonterminals.iter().position(|own| own.0 == wanted) {
+        if let Some(known) = self.all.nonterminals.iter().position(|entry| entry.0 == wanted) {
             return known;
         }
-        let own = self.all.nonterminals.len();
+        let index = self.all.nonterminals.len();
         self.all.nonterminals.push((wanted, span));
         let add =
             |all: &mut Expanded, nonterminal, symbols: &[Option<Symbol>], build, constructor| {
@@ -471,7 +479,7 @@ impl Expander<'_> {
                 all.productions.push(Production { nonterminal, symbols, build, span, constructor });
             };
         let (itself, as_it_is) =
-            (Some(Symbol::Nonterminal(own)), || Build::Tree(Template::Symbol(0)));
+            (Some(Symbol::Nonterminal(index)), || Build::Tree(Template::Symbol(0)));
         match wanted {
             Nonterminal::Program | Nonterminal::Sort(_) => {}
             Nonterminal::Only(id) => {
@@ -481,51 +489,52 @@ impl Expander<'_> {
                 }
             }
             Nonterminal::Literal => {
-                for (_, token) in LITERALS.into_iter().filter(|own| self.vocabulary.has(own.1)) {
-                    add(&mut self.all, own, &[Some(Symbol::Token(token))], as_it_is(), None);
+                for (_, token) in LITERALS.into_iter().filter(|kind| self.vocabulary.has(kind.1)) {
+                    add(&mut self.all, index, &[Some(Symbol::Token(token))], as_it_is(), None);
                 }
             }
             Nonterminal::Items(item, separator) => {
-                add(&mut self.all, own, &[Some(item)], Build::Item { is_first: true }, None);
+                add(&mut self.all, index, &[Some(item)], Build::Item { is_first: true }, None);
                 let more = [itself, separator.map(Symbol::Token), Some(item)];
-                add(&mut self.all, own, &more, Build::Item { is_first: false }, None);
+                add(&mut self.all, index, &more, Build::Item { is_first: false }, None);
             }
             Nonterminal::List { items, needs_item, may_trail } => {
                 let some = Some(Symbol::Nonterminal(items));
-                add(&mut self.all, own, &[some], Build::List, None);
+                add(&mut self.all, index, &[some], Build::List, None);
                 if let (Nonterminal::Items(_, separator), true) =
                     (self.all.nonterminals[items].0, may_trail)
                 {
                     add(
                         &mut self.all,
-                        own,
+                        index,
                         &[some, separator.map(Symbol::Token)],
                         Build::List,
                         None,
                     );
                 }
                 if !needs_item {
-                    add(&mut self.all, own, &[], Build::Tree(Template::List(Vec::new())), None);
+                    add(&mut self.all, index, &[], Build::Tree(Template::List(Vec::new())), None);
                 }
             }
         }
-        own
+        index
     }
 
     /// An error for each thing that is asked for, but that no text stands for.
     fn unwritable(&self) -> Vec<Diagnostic> {
         let Expanded { nonterminals, productions, .. } = &self.all;
         let mut is_writable = vec![false; nonterminals.len()];
-        let adds = |own: &&Production, known: &[bool]| {
-            let is_known =
-                |symbol: &Symbol| !matches!(*symbol, Symbol::Nonterminal(own) if !known[own]);
-            !known[own.nonterminal] && own.symbols.iter().all(is_known)
+        let adds = |production: &&Production, known: &[bool]| {
+            let is_known = |symbol: &Symbol| !matches!(*symbol, Symbol::Nonterminal(production) if !known[production]);
+            !known[production.nonterminal] && production.symbols.iter().all(is_known)
         };
-        while let Some(production) = productions.iter().find(|own| adds(own, &is_writable)) {
+        while let Some(production) =
+            productions.iter().find(|production| adds(production, &is_writable))
+        {
             is_writable[production.nonterminal] = true;
         }
         let error = |(index, &(nonterminal, span)): (usize, &(Nonterminal, Span))| {
-            let has_forms = productions.iter().any(|own| own.nonterminal == index);
+            let has_forms = productions.iter().any(|production| production.nonterminal == index);
             let name = match nonterminal {
                 Nonterminal::Program if !has_forms => {
                     let error =
@@ -551,7 +560,7 @@ impl Expander<'_> {
         let errors: Vec<_> = nonterminals
             .iter()
             .enumerate()
-            .filter(|own| !is_writable[own.0])
+            .filter(|entry| !is_writable[entry.0])
             .filter_map(error)
             .collect();
         // What has no form at all is the cause of the rest.

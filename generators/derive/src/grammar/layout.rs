@@ -26,7 +26,7 @@ impl Layout {
     pub(super) fn new(template: Template, parts: &[&Part], is_program: bool) -> Self {
         let pieces = parts.iter().map(|part| match part {
             Part::Keyword(keyword) => Piece::Keyword(keyword.text.clone()),
-            Part::Child(child) => Piece::Child(child.separator.clone().map(|own| own.text)),
+            Part::Child(child) => Piece::Child(child.separator.clone().map(|keyword| keyword.text)),
             Part::Choice(_) => Piece::Child(None),
         });
         Layout { template, pieces: pieces.collect(), is_program }

@@ -80,7 +80,7 @@ impl Vocabulary {
         Ok(self.known(text).unwrap_or_else(|| {
             let (token, byte) = (Token(self.len()), self.first_byte(text));
             let longer = self.starting_with[byte]
-                .partition_point(|&own| self.spelling(own).len() > text.len());
+                .partition_point(|&other| self.spelling(other).len() > text.len());
             self.starting_with[byte].insert(longer, token);
             self.keywords.push(text.clone());
             token
@@ -94,7 +94,8 @@ impl Vocabulary {
     }
 
     fn known(&self, text: &str) -> Option<Token> {
-        let is_same = |own: &String| own.len() == text.len() && self.starts_with(text, own);
+        let is_same =
+            |keyword: &String| keyword.len() == text.len() && self.starts_with(text, keyword);
         self.keywords.iter().position(is_same).map(|index| Token(KINDS.len() + index))
     }
 

@@ -101,8 +101,8 @@ impl Grammar {
             let given = file
                 .sorts
                 .iter()
-                .find(|own| own.name.text == name)
-                .and_then(|own| own.description.clone());
+                .find(|declared| declared.name.text == name)
+                .and_then(|declared| declared.description.clone());
             let article = if name.starts_with(['A', 'E', 'I', 'O', 'U']) { "an" } else { "a" };
             (
                 given.unwrap_or_else(|| format!("{article} `{name}`")),
@@ -111,12 +111,13 @@ impl Grammar {
         });
         let sorts = sorts.collect();
         let omissions = file.grammar.omissions.iter().map(|(omitted, before)| {
-            let before = before.iter().map(|own| vocabulary.find(own)).chain([Ok(Token::END)]);
+            let before =
+                before.iter().map(|keyword| vocabulary.find(keyword)).chain([Ok(Token::END)]);
             Ok((vocabulary.find(omitted)?, before.collect::<Result<_, _>>()?))
         });
         let omissions =
             omissions.collect::<Result<_, Diagnostic>>().map_err(|error| vec![error])?;
-        let contextual = file.grammar.contextual.iter().map(|own| vocabulary.find(own));
+        let contextual = file.grammar.contextual.iter().map(|keyword| vocabulary.find(keyword));
         let contextual = contextual.collect::<Result<_, _>>().map_err(|error| vec![error])?;
         let forms::Expanded { productions, layouts, .. } = expanded;
         Ok(Some(Grammar { vocabulary, productions, table, sorts, omissions, contextual, layouts }))

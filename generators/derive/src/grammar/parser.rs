@@ -71,9 +71,10 @@ impl Grammar {
             if self.contextual.contains(&token) && !parser.accepts(token) {
                 token = Token::NAME;
             }
-            let mut omissions = self.omissions.iter().filter(|own| own.1.contains(&token));
+            let mut omissions =
+                self.omissions.iter().filter(|omission| omission.1.contains(&token));
             if let Some(&(omitted, _)) =
-                omissions.find(|own| !parser.accepts(token) && parser.accepts(own.0))
+                omissions.find(|omission| !parser.accepts(token) && parser.accepts(omission.0))
             {
                 parser.read(omitted, Span { start: parser.end, end: parser.end })?;
             }
@@ -232,7 +233,7 @@ impl Parser<'_> {
         let is_bracketed = keyword(0).is_some_and(is_sign) && keyword(symbols.len() - 1).is_some();
         let is_chain = |position: usize| {
             position + 1 == symbols.len()
-                && (0..position).filter(|&own| keyword(own).is_none()).count() >= 2
+                && (0..position).filter(|&earlier| keyword(earlier).is_none()).count() >= 2
                 && production.constructor.is_some()
                 && production.constructor
                     == self.tree.built().constructor_id(entries[position].node())
@@ -275,27 +276,28 @@ impl Parser<'_> {
         // The end of the file, which is token 0, is named last.
         let all = (1..vocabulary.len()).chain([0]).map(Token);
         let (mut tokens, mut words): (Vec<_>, _) =
-            (all.filter(|&own| self.accepts(own)).collect(), Vec::new());
+            (all.filter(|&token| self.accepts(token)).collect(), Vec::new());
         let mut sorts: Vec<_> = sorts.iter().filter(|sort| sort.1.len() > 2).collect();
         sorts.sort_by_key(|sort| std::cmp::Reverse(sort.1.len()));
         for (description, firsts) in sorts {
             if firsts.iter().all(|first| tokens.contains(first)) {
-                tokens.retain(|own| !firsts.contains(own));
+                tokens.retain(|token| !firsts.contains(token));
                 words.push(description.clone());
             }
         }
         // An operator can follow nearly anything, so what closes or separates is more likely meant.
         let goes_on = |token: &Token| {
-            let is_operator = |own: &Production| {
-                own.constructor.is_some()
-                    && own
-                        .symbols
-                        .starts_with(&[Symbol::Nonterminal(own.nonterminal), Symbol::Token(*token)])
+            let is_operator = |production: &Production| {
+                production.constructor.is_some()
+                    && production.symbols.starts_with(&[
+                        Symbol::Nonterminal(production.nonterminal),
+                        Symbol::Token(*token),
+                    ])
             };
             self.grammar.productions.iter().any(is_operator)
         };
         let (operators, others): (Vec<_>, Vec<_>) = tokens.into_iter().partition(goes_on);
-        words.extend(others.into_iter().map(|own| vocabulary.describe(own)));
+        words.extend(others.into_iter().map(|token| vocabulary.describe(token)));
         match operators[..] {
             [] => {}
             [only] => words.push(vocabulary.describe(only)),

@@ -58,22 +58,23 @@ impl Table {
 
         // What the library calls our tokens, nonterminals and productions.
         let mut tokens: Vec<_> =
-            (0..vocabulary.len()).map(|own| yacc.token_idx(&format!("t{own}"))).collect();
+            (0..vocabulary.len()).map(|number| yacc.token_idx(&format!("t{number}"))).collect();
         tokens[Token::END.0] = Some(yacc.eof_token_idx());
-        let rules = (0..grammar.nonterminal_count()).map(|own| yacc.rule_idx(&format!("n{own}")));
+        let rules =
+            (0..grammar.nonterminal_count()).map(|number| yacc.rule_idx(&format!("n{number}")));
         let rules = rules.collect::<Option<Vec<_>>>().ok_or_else(unusable)?;
         let mut ours: FxHashMap<PIdx<u32>, usize> = FxHashMap::default();
         for (nonterminal, &rule) in rules.iter().enumerate() {
-            let own =
-                (0..productions.len()).filter(|&own| productions[own].nonterminal == nonterminal);
-            ours.extend(yacc.rule_to_prods(rule).iter().copied().zip(own));
+            let indices = (0..productions.len())
+                .filter(|&index| productions[index].nonterminal == nonterminal);
+            ours.extend(yacc.rule_to_prods(rule).iter().copied().zip(indices));
         }
         let token = |theirs: TIdx<u32>| {
-            Token(tokens.iter().position(|own| *own == Some(theirs)).unwrap_or(0))
+            Token(tokens.iter().position(|ours| *ours == Some(theirs)).unwrap_or(0))
         };
 
         let action = |state: StIdx<u32>, token: Option<TIdx<u32>>| match token
-            .map(|own| built.action(state, own))
+            .map(|token| built.action(state, token))
         {
             Some(lrtable::Action::Shift(next)) => Action::Shift(next.0),
             Some(lrtable::Action::Reduce(production)) => Action::Reduce(ours[&production] as u32),
@@ -81,19 +82,20 @@ impl Table {
             _ => Action::Error,
         };
         let firsts = yacc.firsts();
-        let starts =
-            |rule| yacc.iter_tidxs().filter(|&own| firsts.is_set(rule, own)).map(token).collect();
+        let starts = |rule| {
+            yacc.iter_tidxs().filter(|&token| firsts.is_set(rule, token)).map(token).collect()
+        };
         let mut table = Table {
             start: built.start_state().0,
             actions: graph
                 .iter_stidxs()
-                .map(|state| tokens.iter().map(|&own| action(state, own)).collect())
+                .map(|state| tokens.iter().map(|&token| action(state, token)).collect())
                 .collect(),
             gotos: (graph.iter_stidxs())
                 .map(|state| {
                     rules
                         .iter()
-                        .map(|&rule| built.goto(state, rule).map_or(0, |own| own.0))
+                        .map(|&rule| built.goto(state, rule).map_or(0, |target| target.0))
                         .collect()
                 })
                 .collect(),
@@ -104,7 +106,7 @@ impl Table {
         // By two productions and whether both end: the least token at which they conflict.
         let mut conflicts: BTreeMap<(usize, usize, bool), Token> = BTreeMap::new();
         let mut note = |key, token: Token| {
-            conflicts.entry(key).and_modify(|own| *own = token.min(*own)).or_insert(token);
+            conflicts.entry(key).and_modify(|least| *least = token.min(*least)).or_insert(token);
         };
         let found = built.conflicts().into_iter().flat_map(|all| {
             let both_end = all.rr_conflicts().map(|&(next, _, _, state)| (state, next));
@@ -121,11 +123,13 @@ impl Table {
                 let has_begun = graph.core_state(state).items.contains_key(item);
                 match productions[production].symbols.get(usize::from(item.1)) {
                     None if lookaheads[lookahead as usize] => ways.endings.push(production),
-                    Some(&Symbol::Token(own)) if own == next && has_begun => {
+                    Some(&Symbol::Token(token)) if token == next && has_begun => {
                         ways.by_keyword.push(production)
                     }
-                    Some(&Symbol::Token(own)) if own == next => inner.push(production),
-                    Some(&Symbol::Nonterminal(own)) if table.firsts[own].contains(&next) => {
+                    Some(&Symbol::Token(token)) if token == next => inner.push(production),
+                    Some(&Symbol::Nonterminal(nonterminal))
+                        if table.firsts[nonterminal].contains(&next) =>
+                    {
                         if has_begun { &mut ways.by_child } else { &mut inner }.push(production)
                     }
                     _ => {}
@@ -178,13 +182,14 @@ fn levels(file: &File, signature: &Signature) -> Result<Levels, Vec<Diagnostic>>
 fn yacc_text(grammar: &Expanded) -> String {
     let mut text = String::from("%start n0\n%%\n");
     for nonterminal in 0..grammar.nonterminal_count() {
-        let own = grammar.productions.iter().filter(|own| own.nonterminal == nonterminal);
-        for (index, production) in own.enumerate() {
+        let its_productions =
+            grammar.productions.iter().filter(|production| production.nonterminal == nonterminal);
+        for (index, production) in its_productions.enumerate() {
             let _ = if index == 0 { write!(text, "n{nonterminal}:") } else { write!(text, " |") };
             for symbol in &production.symbols {
                 let _ = match symbol {
                     Symbol::Token(Token(token)) => write!(text, " 't{token}'"),
-                    Symbol::Nonterminal(own) => write!(text, " n{own}"),
+                    Symbol::Nonterminal(index) => write!(text, " n{index}"),
                 };
             }
         }
@@ -215,7 +220,7 @@ impl Ways {
         let level = |production: usize| levels.get(&productions[production].constructor?).copied();
         let length = |production: usize| productions[production].symbols.len();
         // `a - b` is a subtraction, and not `a` beside `-b`.
-        self.endings.sort_unstable_by_key(|&own| (std::cmp::Reverse(length(own)), own));
+        self.endings.sort_unstable_by_key(|&ending| (std::cmp::Reverse(length(ending)), ending));
         let Some((&ending, others)) = self.endings.split_first() else { return Ok(shift) };
         let gives_way =
             |other| length(other) < length(ending) && level(other).and(level(ending)).is_some();
@@ -228,14 +233,14 @@ impl Ways {
         }
         let rivals = if self.by_keyword.is_empty() { &self.by_child } else { &self.by_keyword };
         // If one rival binds tighter, the token is read, and what follows tells the rivals apart.
-        let tightest = rivals.iter().filter_map(|&rival| level(rival)).map(|own| own.0).max();
+        let tightest = rivals.iter().filter_map(|&rival| level(rival)).map(|level| level.0).max();
         let reduce = Action::Reduce(ending as u32);
-        let Some(((own, associativity), other)) = level(ending).zip(tightest) else {
+        let Some(((ending_level, associativity), other)) = level(ending).zip(tightest) else {
             return Ok(reduce);
         };
         Ok(match associativity {
-            _ if own > other => reduce,
-            _ if own < other => shift,
+            _ if ending_level > other => reduce,
+            _ if ending_level < other => shift,
             Associativity::Left => reduce,
             Associativity::Right => shift,
             Associativity::Neither => Action::Error,
@@ -250,8 +255,8 @@ fn conflict(
     both_end: bool,
     next: &str,
 ) -> Diagnostic {
-    let name = |own: &Production| {
-        own.constructor.map(|id| format!("`{}`", signature.constructor(id).name))
+    let name = |production: &Production| {
+        production.constructor.map(|id| format!("`{}`", signature.constructor(id).name))
     };
     let error =
         Diagnostic::at(first.span, format!("a program can be read in two ways before {next}"));
@@ -266,15 +271,16 @@ fn conflict(
         }
         _ => error.with_label(first.span, "this can end there").with_label(second.span, other),
     };
-    let is_listed = |own: &Production| own.constructor.is_some_and(|id| levels.contains_key(&id));
+    let is_listed =
+        |production: &Production| production.constructor.is_some_and(|id| levels.contains_key(&id));
     let can_settle = !both_end || first.symbols.len() != second.symbols.len();
     error.with_help(match name(first).zip(name(second)).filter(|_| can_settle) {
-        Some((own, other)) if is_listed(first) != is_listed(second) => {
-            let (missing, listed) = if is_listed(first) { (other, own) } else { (own, other) };
+        Some((one, other)) if is_listed(first) != is_listed(second) => {
+            let (missing, listed) = if is_listed(first) { (other, one) } else { (one, other) };
             format!("list {missing} in `precedence`: before {listed} if it is looser, and after it if tighter")
         }
-        Some((own, other)) if own == other => format!("say in `precedence` whether {own} groups to the `left` or the `right`"),
-        Some((own, other)) => format!("list {own} and {other} in `precedence`, the looser one first"),
+        Some((one, other)) if one == other => format!("say in `precedence` whether {one} groups to the `left` or the `right`"),
+        Some((one, other)) => format!("list {one} and {other} in `precedence`, the looser one first"),
         None if matches!((&first.build, &second.build), (Build::List, Build::Item { .. })) && second.symbols.len() == 3 => {
             format!("if {next} follows every item of this list, write it at the end of the item's own form")
         }

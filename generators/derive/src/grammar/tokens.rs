@@ -27,9 +27,9 @@ impl TokenPattern {
     pub fn new(declaration: &TokenDeclaration) -> Result<Self, Diagnostic> {
         let TokenDeclaration { kind, pattern, base, .. } = *declaration;
         let kinds = || LITERALS.into_iter().chain([("name", Token::NAME)]);
-        let token = kinds().find(|own| own.0 == kind.text).map(|own| own.1);
+        let token = kinds().find(|known| known.0 == kind.text).map(|known| known.1);
         let token =
-            token.ok_or_else(|| unknown("kind of token", kind, kinds().map(|own| own.0)))?;
+            token.ok_or_else(|| unknown("kind of token", kind, kinds().map(|known| known.0)))?;
         let config = Regex::config().nfa_size_limit(Some(LARGEST_AUTOMATON));
         let built = Regex::builder().configure(config).build(pattern.text.trim_matches('`'));
         let regex = built.map_err(|error| {
@@ -83,7 +83,7 @@ impl TokenPattern {
         while let Some(first) = rest.chars().next() {
             let escape = self.escapes.iter().find(|escape| rest.starts_with(&escape.0));
             let (written, after) =
-                rest.split_at(escape.map_or(first.len_utf8(), |own| own.0.len()));
+                rest.split_at(escape.map_or(first.len_utf8(), |escape| escape.0.len()));
             text += escape.map_or(written, |escape| &escape.1);
             rest = after;
         }

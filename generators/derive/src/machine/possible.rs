@@ -78,8 +78,8 @@ struct Flows<'a> {
 impl Flows<'_> {
     fn add_programs(&mut self) {
         for (id, constructor) in self.signature.constructors().filter(|entry| entry.1.is_source()) {
-            let own = Origin::Place(Place::Construct(id));
-            self.all.extend(constructor.sort().map(|sort| (Place::Program(sort), own)));
+            let itself = Origin::Place(Place::Construct(id));
+            self.all.extend(constructor.sort().map(|sort| (Place::Program(sort), itself)));
             for (child, (_, of)) in constructor.fields.iter().enumerate() {
                 let origin = match *of {
                     FieldType::Sort(sort) | FieldType::List(sort) => {
@@ -115,10 +115,10 @@ impl Flows<'_> {
     ) {
         match pattern {
             // An evaluated list is a value of its own, and not one of its items.
-            &Pattern::Variable(own)
-                if !is_list || rule.variables[own].accepts.accepts(MatchType::CODE) =>
+            &Pattern::Variable(variable)
+                if !is_list || rule.variables[variable].accepts.accepts(MatchType::CODE) =>
             {
-                origins[own] = Origin::Place(place)
+                origins[variable] = Origin::Place(place)
             }
             Pattern::Node(Head::Cons, cell) => {
                 self.bind(rule, &cell[0], place, false, origins);

@@ -40,7 +40,7 @@ impl Patterns {
 
 fn mentions(rule: &Rule, exit: ConstructorId) -> bool {
     let is_exit = |pattern: &Pattern| match *pattern {
-        Pattern::Variable(own) => rule.variables[own].accepts == MatchType::RESULT,
+        Pattern::Variable(variable) => rule.variables[variable].accepts == MatchType::RESULT,
         _ => pattern.head() == Some(Head::Constructor(exit)),
     };
     rule.author == Author::User && (rule.left.contains(&is_exit) || rule.right.contains(&is_exit))

@@ -94,7 +94,7 @@ impl World for Variables<'_> {
             _ => return Ok(Inside::Mismatch),
         }
         let answer = self.assumptions.iter().find_map(|assumption| match assumption {
-            Assumption::Has(var, own, fields) if *var == atom.var && *own == head => {
+            Assumption::Has(var, assumed, fields) if *var == atom.var && *assumed == head => {
                 Some(Inside::Fields(fields[..].into()))
             }
             Assumption::Has(var, ..) if *var == atom.var => Some(Inside::Mismatch),

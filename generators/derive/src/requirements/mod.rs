@@ -117,7 +117,7 @@ impl Requirement {
         let fields = &signature.constructor(self.subject.constructor).fields;
         let holds = |fits: fn(FieldType) -> bool| {
             !written.children.is_empty()
-                && self.subject.children.iter().all(|&own| fits(fields[own].1))
+                && self.subject.children.iter().all(|&child| fits(fields[child].1))
         };
         match self.condition {
             Condition::Unique | Condition::Defined | Condition::Unread(_) => {

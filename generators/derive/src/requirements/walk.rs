@@ -168,7 +168,7 @@ impl<'a> Walk<'a> {
         });
         let resolved = names.filter_map(|&name| Some((name, self.names.resolve(name)?)));
         resolved
-            .filter(|own| !(requirement.is_local && self.names.variable(own.1).is_global))
+            .filter(|entry| !(requirement.is_local && self.names.variable(entry.1).is_global))
             .collect()
     }
 

@@ -36,7 +36,7 @@ pub(crate) fn warnings(signature: &Signature, rules: &[Rule]) -> Vec<Diagnostic>
 fn may_put_result(signature: &Signature, rule: &Rule, head: Head, position: usize) -> bool {
     rule.right.contains(&|term| match term.args().get(position) {
         _ if term.head() != Some(head) => false,
-        Some(Pattern::Node(own, _)) => own.class(signature) != MatchType::CODE,
+        Some(Pattern::Node(head, _)) => head.class(signature) != MatchType::CODE,
         // A rule that steps one child puts the others back as they were.
         Some(child) => rule.left.head() != Some(head) || rule.left.args()[position] != *child,
         None => false,

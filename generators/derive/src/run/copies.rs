@@ -43,7 +43,8 @@ impl Copies {
         }
         // What rules take apart may never be entered, so the construct around it stands in.
         let is_inside_another = |node: SyntaxId| {
-            tree.constructor(node).is_none_or(|own| matches!(own.kind, ConstructorKind::Part(_)))
+            tree.constructor(node)
+                .is_none_or(|constructor| matches!(constructor.kind, ConstructorKind::Part(_)))
         };
         for parent in (0..tree.size()).map(SyntaxId::new) {
             for &child in tree.children(parent).iter().filter(|&&child| is_inside_another(child)) {

@@ -146,9 +146,9 @@ impl<'a> Engine<'a> {
                 Called::Exit(exit) => return Ok(exit),
             }
             if let Some((from, to)) = rule.step() {
-                let own = std::mem::replace(&mut self.bindings, Bindings::new(self.tree));
-                let stepped = limits::with_stack(|| self.small_step(index, own.get(from)))?;
-                self.bindings = own;
+                let unstepped = std::mem::replace(&mut self.bindings, Bindings::new(self.tree));
+                let stepped = limits::with_stack(|| self.small_step(index, unstepped.get(from)))?;
+                self.bindings = unstepped;
                 self.bindings.bind(to, stepped);
             }
             return Ok(self.bindings.build(&rule.right, origin));
@@ -389,22 +389,23 @@ impl<'a> Engine<'a> {
         };
         let constants = (primitive.role == Role::Pure)
             .then(|| args.iter().map(constant).collect::<Option<SmallVec<[_; 2]>>>());
-        let result =
-            match constants.flatten().and_then(|constants| program.evaluate(primitive, &constants))
-            {
-                Some(constant) => Value::Constant(constant),
-                None => match self.primitives.perform(&primitive.name, args, &mut self.host) {
-                    Err(Failure(Reason::Unimplemented(_))) if program.is_standard(primitive) => {
-                        self.standard.perform(primitive, args, &mut self.host)?
-                    }
-                    Err(_) if self.is_truth_left_out(primitive) => {
-                        let is_false =
-                            |arg: &Value| constant(arg).is_some_and(|own| !program.is_truthy(&own));
-                        (!args.iter().any(is_false)).into()
-                    }
-                    result => result?,
-                },
-            };
+        let result = match constants
+            .flatten()
+            .and_then(|constants| program.evaluate(primitive, &constants))
+        {
+            Some(constant) => Value::Constant(constant),
+            None => match self.primitives.perform(&primitive.name, args, &mut self.host) {
+                Err(Failure(Reason::Unimplemented(_))) if program.is_standard(primitive) => {
+                    self.standard.perform(primitive, args, &mut self.host)?
+                }
+                Err(_) if self.is_truth_left_out(primitive) => {
+                    let is_false =
+                        |arg: &Value| constant(arg).is_some_and(|value| !program.is_truthy(&value));
+                    (!args.iter().any(is_false)).into()
+                }
+                result => result?,
+            },
+        };
         let length = |value: &Value| {
             if let Value::Constant(Constant::Text(text)) = value { text.len() } else { 0 }
         };

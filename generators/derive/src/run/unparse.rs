@@ -140,14 +140,15 @@ impl Writer<'_, '_> {
     fn quoted(&self, span: Span) -> String {
         let program = self.unparser.host.program();
         let comments = program.comments().unwrap_or_default();
-        let mut comments = &comments[comments.partition_point(|own| own.span.start < span.start)..];
+        let mut comments =
+            &comments[comments.partition_point(|comment| comment.span.start < span.start)..];
         let (mut text, mut length, mut at) = (String::new(), 0, span.start);
         while let Some(mut next) =
             program.source().slice(Span { start: at, end: span.end }).chars().next()
         {
             at += next.len_utf8() as u32;
             if let Some((comment, later)) =
-                comments.split_first().filter(|own| own.0.span.start < at)
+                comments.split_first().filter(|split| split.0.span.start < at)
             {
                 (next, at, comments) = (' ', comment.span.end.min(span.end), later);
             }
@@ -167,7 +168,7 @@ impl Writer<'_, '_> {
         let grammar = self.unparser.grammar?;
         let is_root = term.origin(self.tree) == self.tree.root();
         let layouts = grammar.layouts.iter().filter(|layout| {
-            matches!(layout.template, Template::Node(own, _) if own == id)
+            matches!(layout.template, Template::Node(root, _) if root == id)
                 && (is_root || !layout.is_program)
         });
         let fitting = layouts.filter_map(|layout| {
@@ -192,7 +193,7 @@ impl Writer<'_, '_> {
                     };
                     let is_outer = [position == 0, position + 1 == pieces.len()];
                     let needs_brackets =
-                        constructor.is_some_and(|own| is_looser(grammar, own, id, is_outer));
+                        constructor.is_some_and(|inner| is_looser(grammar, inner, id, is_outer));
                     if needs_brackets { format!("({text})") } else { text }
                 }
                 (_, None) => continue,
@@ -273,13 +274,14 @@ fn is_looser(
     parent: ConstructorId,
     [is_first, is_last]: [bool; 2],
 ) -> bool {
-    let Some(((own, _), (outer, associativity))) = grammar.level(child).zip(grammar.level(parent))
+    let Some(((inner, _), (outer, associativity))) =
+        grammar.level(child).zip(grammar.level(parent))
     else {
         return false;
     };
     let groups_here =
         associativity == if is_first { Associativity::Left } else { Associativity::Right };
-    is_first != is_last && (own < outer || (own == outer && !groups_here))
+    is_first != is_last && (inner < outer || (inner == outer && !groups_here))
 }
 
 /// Whether a space goes before the piece at `position`.

@@ -55,7 +55,7 @@ impl Wording {
     }
 
     pub(super) fn parameters(&self, primitive: &str) -> &[String] {
-        self.primitives.get(primitive).map_or(&[], |own| &own.0)
+        self.primitives.get(primitive).map_or(&[], |messages| &messages.0)
     }
 
     pub(super) fn strict_failure(&self, primitive: &str) -> Option<&str> {

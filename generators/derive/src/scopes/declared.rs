@@ -39,7 +39,8 @@ pub(super) struct Binder {
 impl Declared {
     /// Whether `child` is in a scope that the construct opens.
     pub fn encloses(&self, child: u8) -> bool {
-        let blocks = self.binders.iter().filter(|own| !own.is_onward).map(|own| &own.seen_by);
+        let blocks =
+            self.binders.iter().filter(|binder| !binder.is_onward).map(|binder| &binder.seen_by);
         self.scopes.iter().chain(blocks).any(|block| block.contains(&child))
     }
 
@@ -47,8 +48,8 @@ impl Declared {
     pub fn places(&self, child: u8) -> bool {
         self.scopes
             .iter()
-            .chain(self.binders.iter().map(|own| &own.seen_by))
-            .any(|own| own.contains(&child))
+            .chain(self.binders.iter().map(|binder| &binder.seen_by))
+            .any(|seeing| seeing.contains(&child))
     }
 
     fn add(
@@ -66,9 +67,9 @@ impl Declared {
         let (mut names, mut seen_by) = (Vec::new(), Vec::new());
         for &word in written {
             let name = *names.push_mut(position(constructor, word, true)?);
-            let is_list = |own: u8| {
+            let is_list = |child: u8| {
                 matches!(
-                    constructor.fields[usize::from(own)].1,
+                    constructor.fields[usize::from(child)].1,
                     FieldType::Names | FieldType::List(_)
                 )
             };
@@ -153,9 +154,10 @@ pub(super) fn gather(
         };
         let field = signature.constructor(id).fields.iter().find(|field| field.0 == code.text);
         let Some(&(_, FieldType::Sort(sort) | FieldType::List(sort))) = field else { continue };
-        let mut own =
-            signature.constructors().filter(|own| own.1.is_source() && own.1.sort() == Some(sort));
-        if !own.any(|(id, _)| all[id.index()].function.is_some()) {
+        let mut of_sort = signature
+            .constructors()
+            .filter(|entry| entry.1.is_source() && entry.1.sort() == Some(sort));
+        if !of_sort.any(|(id, _)| all[id.index()].function.is_some()) {
             let error = Diagnostic::at(code.span, format!("`{}` is never a function", code.text));
             errors.push(
                 error.with_help("declare its construct as in `function Function(parameters)`"),

@@ -65,8 +65,9 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn constructs(&self) -> Vec<(ConstructorId, SortId)> {
-        let source = self.signature.constructors().filter(|(_, own)| own.is_source());
-        source.filter_map(|(id, own)| Some((id, own.sort()?))).collect()
+        let source =
+            self.signature.constructors().filter(|(_, constructor)| constructor.is_source());
+        source.filter_map(|(id, constructor)| Some((id, constructor.sort()?))).collect()
     }
 
     fn plan_all(mut self) -> Result<Vec<(ConstructorId, u8, Vec<ScopeAction>)>, Diagnostic> {
@@ -90,10 +91,10 @@ impl Planner<'_> {
         }
         let mut all = Vec::new();
         for (id, _) in constructs {
-            let own = &plans[id.index()];
-            let usual = [&own[0][..], &hoisting[id.index()]].concat();
+            let by_context = &plans[id.index()];
+            let usual = [&by_context[0][..], &hoisting[id.index()]].concat();
             all.extend((!usual.is_empty()).then_some((id, 0, usual)));
-            let others = own.iter().enumerate().filter(|(_, plan)| **plan != own[0]);
+            let others = by_context.iter().enumerate().filter(|(_, plan)| **plan != by_context[0]);
             all.extend(others.map(|(context, plan)| (id, context as u8, plan.clone())));
         }
         Ok(all)
@@ -134,7 +135,7 @@ impl Planner<'_> {
         let mut free: Vec<_> = children().filter(|&child| !declared.places(child)).collect();
         // But a body does see the parameters that the children before it declare.
         let has_formals = declared.function.is_some()
-            && self.declared.iter().any(|own| !own.parameters.is_empty());
+            && self.declared.iter().any(|other| !other.parameters.is_empty());
         free.sort_by_key(|&child| !has_formals && !self.is_evaluated_in_place(id, child));
         actions.extend(free.iter().filter_map(visit));
         for (index, scope) in declared.scopes.iter().enumerate() {
@@ -157,8 +158,10 @@ impl Planner<'_> {
     }
 
     fn is_evaluated_in_place(&self, id: ConstructorId, child: u8) -> bool {
-        let own = self.rules.iter().filter(|rule| rule.left.head() == Some(Head::Constructor(id)));
-        own.filter_map(|rule| Some((rule.step()?.0, &rule.left.args()[usize::from(child)])))
+        let its_rules =
+            self.rules.iter().filter(|rule| rule.left.head() == Some(Head::Constructor(id)));
+        its_rules
+            .filter_map(|rule| Some((rule.step()?.0, &rule.left.args()[usize::from(child)])))
             .any(|(stepped, arg)| *arg == Pattern::Variable(stepped))
     }
 
@@ -169,9 +172,9 @@ impl Planner<'_> {
             let makers = [Operator::Closure, Operator::Generator, Operator::Class];
             makers.into_iter().any(|maker| self.signature.primitive(id).is(maker))
         };
-        let mut own =
+        let mut its_rules =
             self.rules.iter().filter(|rule| rule.left.head() == Some(Head::Constructor(id)));
-        own.any(|rule| {
+        its_rules.any(|rule| {
             let code = rule.left.args().get(usize::from(child));
             rule.leading_calls().any(|call| is_closure(call.callee) && call.args.first() == code)
         })
@@ -184,7 +187,7 @@ impl Planner<'_> {
             return None;
         };
         let (context, known) = (self.uses.context(fate.clone()), &mut self.contexts[sort.index()]);
-        let number = known.iter().position(|own| *own == context).unwrap_or(known.len());
+        let number = known.iter().position(|other| *other == context).unwrap_or(known.len());
         known.extend((number == known.len()).then_some(context));
         // A function that stands last, right after a name, is called after that name.
         Some(match &fields[..] {
@@ -200,20 +203,21 @@ impl Planner<'_> {
 
     /// By constructor: what it hoists, and which of its children can hold something that does.
     fn hoisting(&self) -> Vec<Vec<ScopeAction>> {
-        let mut all: Vec<_> = self.declared.iter().map(|own| own.hoisting.clone()).collect();
-        let is_for_functions = |own: &ScopeAction| {
-            matches!(own, ScopeAction::HoistFunction(..) | ScopeAction::SearchFunctions(_))
+        let mut all: Vec<_> =
+            self.declared.iter().map(|declared| declared.hoisting.clone()).collect();
+        let is_for_functions = |action: &ScopeAction| {
+            matches!(action, ScopeAction::HoistFunction(..) | ScopeAction::SearchFunctions(_))
         };
         let constructs = self.constructs();
         loop {
             let holding: BTreeSet<_> = (constructs.iter())
                 .flat_map(|&(id, sort)| {
-                    all[id.index()].iter().map(move |own| (sort, is_for_functions(own)))
+                    all[id.index()].iter().map(move |action| (sort, is_for_functions(action)))
                 })
                 .collect();
             let mut has_grown = false;
             for &(id, _) in
-                constructs.iter().filter(|own| self.declared[own.0.index()].function.is_none())
+                constructs.iter().filter(|entry| self.declared[entry.0.index()].function.is_none())
             {
                 let declared = &self.declared[id.index()];
                 let mut actions = declared.hoisting.clone();

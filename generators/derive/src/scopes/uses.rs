@@ -104,8 +104,8 @@ impl Uses {
     /// Notes that a rule builds `pattern`, which then has `fate`. Says whether that is news.
     fn build(&mut self, pattern: &Pattern, fate: Fate, bound: &[Option<usize>]) -> bool {
         match pattern {
-            Pattern::Variable(own) => {
-                bound[*own].is_some_and(|spot| self.spots[spot].onward.add(&fate))
+            Pattern::Variable(variable) => {
+                bound[*variable].is_some_and(|spot| self.spots[spot].onward.add(&fate))
             }
             Pattern::Constant(_) => false,
             Pattern::Node(head, args) => {

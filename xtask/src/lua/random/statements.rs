@@ -200,8 +200,9 @@ impl Generator {
     }
 
     fn resume(&mut self) -> Option<Code> {
-        let own = self.context.signature.level;
-        let coroutine = self.find(|it| matches!(it.kind, Kind::Coroutine(level) if level < own))?;
+        let current = self.context.signature.level;
+        let coroutine =
+            self.find(|it| matches!(it.kind, Kind::Coroutine(level) if level < current))?;
         let call = match self.read(&coroutine) {
             coroutine if self.chance(8) => self.library("coroutine.close", coroutine),
             coroutine => {

@@ -74,7 +74,7 @@ impl Standard<'_> {
     ) -> Result<Option<Value>, Trouble> {
         let (receiver, after) = match self.kind(object) {
             Some((instance, Kind::Instance(_))) => match self.records[instance].items.get(key) {
-                Some(own) => return Ok(Some(own.clone())),
+                Some(field) => return Ok(Some(field.clone())),
                 None => (instance, None),
             },
             Some((_, &Kind::Super { class, receiver })) => (receiver, Some(class)),

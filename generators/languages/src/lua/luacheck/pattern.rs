@@ -61,7 +61,7 @@ fn is_in_set(mut set: &[u8], byte: u8) -> bool {
             [] => return false,
             [b'%', class, rest @ ..] => (is_in_class(*class, byte), rest),
             [low, b'-', high, rest @ ..] => ((*low..=*high).contains(&byte), rest),
-            [own, rest @ ..] => (*own == byte, rest),
+            [literal, rest @ ..] => (*literal == byte, rest),
         };
         if is_found {
             return true;

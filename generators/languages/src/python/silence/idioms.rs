@@ -83,7 +83,7 @@ impl Idioms {
                     let catches = |classes: &[&str]| {
                         let mut handlers = tree.children(handlers).iter();
                         handlers
-                            .any(|&own| names_class(tree, own, classes))
+                            .any(|&handler| names_class(tree, handler, classes))
                             .then(|| tree.span(body))
                     };
                     catching_none.extend(catches(&["AttributeError", "TypeError"]));

@@ -13,44 +13,51 @@ use crate::python::syntax::span;
 use crate::python::syntax::symbols::{Access, Kind, ScopeId};
 
 impl Lower<'_> {
-    pub(super) fn function(&mut self, own: &ast::StmtFunctionDef) -> SyntaxId {
+    pub(super) fn function(&mut self, function: &ast::StmtFunctionDef) -> SyntaxId {
         let (at, scope, outer) =
-            (span(own), self.symbols.scope_of(own), self.symbols.scope(self.scope));
+            (span(function), self.symbols.scope_of(function), self.symbols.scope(self.scope));
         let name = match outer.class.filter(|_| outer.kind == Kind::Class) {
-            Some(class) => format!("{class}.{}", own.name),
-            None => own.name.to_string(),
+            Some(class) => format!("{class}.{}", function.name),
+            None => function.name.to_string(),
         };
-        let is_annotated = own.returns.is_some()
-            || own.parameters.iter().any(|parameter| parameter.annotation().is_some());
-        self.definition(at, &own.name, &own.decorator_list, |this| {
-            let mut defaults = this.defaults(Some(&own.parameters));
-            defaults.extend(this.generic(own.type_params.as_deref(), |_| Vec::new()));
-            defaults
-                .extend(is_annotated.then(|| this.node(ANNOTATION, span(&*own.parameters), &[])));
-            let body = |this: &mut Self| this.block(&own.body, at);
-            let code = this.code(&name, span(&own.name).to(at), scope, Some(&own.parameters), body);
+        let is_annotated = function.returns.is_some()
+            || function.parameters.iter().any(|parameter| parameter.annotation().is_some());
+        self.definition(at, &function.name, &function.decorator_list, |this| {
+            let mut defaults = this.defaults(Some(&function.parameters));
+            defaults.extend(this.generic(function.type_params.as_deref(), |_| Vec::new()));
+            defaults.extend(
+                is_annotated.then(|| this.node(ANNOTATION, span(&*function.parameters), &[])),
+            );
+            let body = |this: &mut Self| this.block(&function.body, at);
+            let code = this.code(
+                &name,
+                span(&function.name).to(at),
+                scope,
+                Some(&function.parameters),
+                body,
+            );
             this.closure(at, scope, &defaults, code)
         })
     }
 
-    pub(super) fn lambda(&mut self, own: &ast::ExprLambda) -> SyntaxId {
-        let (at, scope) = (span(own), self.symbols.scope_of(own));
-        let defaults = self.defaults(own.parameters.as_deref());
-        let body = |this: &mut Self| this.wrap(RETURN, span(&*own.body), &own.body);
-        let code = self.code("<lambda>", at, scope, own.parameters.as_deref(), body);
+    pub(super) fn lambda(&mut self, lambda: &ast::ExprLambda) -> SyntaxId {
+        let (at, scope) = (span(lambda), self.symbols.scope_of(lambda));
+        let defaults = self.defaults(lambda.parameters.as_deref());
+        let body = |this: &mut Self| this.wrap(RETURN, span(&*lambda.body), &lambda.body);
+        let code = self.code("<lambda>", at, scope, lambda.parameters.as_deref(), body);
         self.closure(at, scope, &defaults, code)
     }
 
-    pub(super) fn class(&mut self, own: &ast::StmtClassDef) -> SyntaxId {
-        let (at, scope) = (span(own), self.symbols.scope_of(own));
-        self.definition(at, &own.name, &own.decorator_list, |this| {
-            let arguments = own.arguments.as_deref();
-            let bases = this.generic(own.type_params.as_deref(), |this| {
+    pub(super) fn class(&mut self, class: &ast::StmtClassDef) -> SyntaxId {
+        let (at, scope) = (span(class), self.symbols.scope_of(class));
+        self.definition(at, &class.name, &class.decorator_list, |this| {
+            let arguments = class.arguments.as_deref();
+            let bases = this.generic(class.type_params.as_deref(), |this| {
                 arguments.map(|bases| this.arguments(bases)).unwrap_or_default()
             });
-            let bases = this.tree.list(arguments.map_or(span(&own.name), span), &bases);
-            let body = |this: &mut Self| this.block(&own.body, at);
-            let code = this.code(&own.name, span(&own.name).to(at), scope, None, body);
+            let bases = this.tree.list(arguments.map_or(span(&class.name), span), &bases);
+            let body = |this: &mut Self| this.block(&class.body, at);
+            let code = this.code(&class.name, span(&class.name).to(at), scope, None, body);
             this.node(CLASS, at, &[bases, code])
         })
     }
@@ -185,15 +192,16 @@ impl Lower<'_> {
         self.node(constructor, at, &parts)
     }
 
-    pub(super) fn generator(&mut self, own: &ast::ExprGenerator) -> SyntaxId {
-        let (at, scope) = (span(own), self.symbols.scope_of(own));
-        let first = self.or_none(at, own.generators.first().map(|first| &first.iter));
+    pub(super) fn generator(&mut self, generator: &ast::ExprGenerator) -> SyntaxId {
+        let (at, scope) = (span(generator), self.symbols.scope_of(generator));
+        let first = self.or_none(at, generator.generators.first().map(|first| &first.iter));
         let code = self.code("<genexpr>", at, scope, None, |this| {
             let (locals, iterable) =
                 (this.tree.list(at, &[]), this.node(ITERABLE, this.span_of(first), &[]));
-            let clauses = this.clauses(at, iterable, &own.generators);
-            let element = this
-                .list(at, [&*own.elt], |this, element| this.wrap(YIELD, span(element), element));
+            let clauses = this.clauses(at, iterable, &generator.generators);
+            let element = this.list(at, [&*generator.elt], |this, element| {
+                this.wrap(YIELD, span(element), element)
+            });
             let loops = this.node(COMPREHENSION, at, &[locals, clauses, element]);
             this.node(EXPRESSION, at, &[loops])
         });

@@ -31,46 +31,46 @@ impl Lower<'_> {
                 self.reflective(expression, read, true)
             }
             Expr::NoneLiteral(_) => self.constant(at, Constant::Nil),
-            Expr::BooleanLiteral(own) => self.constant(at, own.value),
-            Expr::NumberLiteral(own) => match own.value.as_int().and_then(ast::Int::as_i64) {
+            Expr::BooleanLiteral(boolean) => self.constant(at, boolean.value),
+            Expr::NumberLiteral(number) => match number.value.as_int().and_then(ast::Int::as_i64) {
                 Some(value) => self.constant(at, value),
                 None => self.node(OPAQUE, at, &[]),
             },
-            Expr::StringLiteral(own) if self.is_exact(own.value.to_str()) => {
-                self.constant(at, Constant::text(own.value.to_str()))
+            Expr::StringLiteral(string) if self.is_exact(string.value.to_str()) => {
+                self.constant(at, Constant::text(string.value.to_str()))
             }
             Expr::StringLiteral(_)
             | Expr::BytesLiteral(_)
             | Expr::EllipsisLiteral(_)
             | Expr::IpyEscapeCommand(_) => self.node(OPAQUE, at, &[]),
-            Expr::FString(own) => self.interpolated(at, own.value.elements()),
+            Expr::FString(formatted) => self.interpolated(at, formatted.value.elements()),
             Expr::TString(template) => self.template(at, template.value.elements()),
             Expr::Tuple(tuple) => self.display(TUPLE, at, &tuple.elts),
             Expr::List(list) => self.display(DISPLAY, at, &list.elts),
-            Expr::Slice(own) => {
-                let bounds = [&own.lower, &own.upper, &own.step];
+            Expr::Slice(slice) => {
+                let bounds = [&slice.lower, &slice.upper, &slice.step];
                 self.display(BUNDLE, at, bounds.into_iter().filter_map(Option::as_deref))
             }
-            Expr::Set(own) => self.display(SET, at, &own.elts),
-            Expr::Dict(own) => self.dictionary(own),
-            Expr::Starred(own) => self.wrap(STARRED, at, &own.value),
-            Expr::Attribute(own) => {
-                let is_special = own.attr.starts_with("__") && own.attr.ends_with("__");
-                let parts = self.attribute(own);
+            Expr::Set(set) => self.display(SET, at, &set.elts),
+            Expr::Dict(dict) => self.dictionary(dict),
+            Expr::Starred(starred) => self.wrap(STARRED, at, &starred.value),
+            Expr::Attribute(attribute) => {
+                let is_special = attribute.attr.starts_with("__") && attribute.attr.ends_with("__");
+                let parts = self.attribute(attribute);
                 let got = self.node(if is_special { SPECIAL } else { ATTRIBUTE }, at, &parts);
                 self.reflective(expression, got, true)
             }
-            Expr::Subscript(own) => {
-                let parts = self.subscript(own);
+            Expr::Subscript(subscript) => {
+                let parts = self.subscript(subscript);
                 self.node(SUBSCRIPT, at, &parts)
             }
-            Expr::Call(own) => self.call(own),
-            Expr::Named(own) => {
-                let parts = [self.target(&own.target), self.expression(&own.value)];
+            Expr::Call(call) => self.call(call),
+            Expr::Named(walrus) => {
+                let parts = [self.target(&walrus.target), self.expression(&walrus.value)];
                 self.node(NAMED, at, &parts)
             }
-            Expr::Yield(own) => {
-                let value = self.or_none(at, own.value.as_deref());
+            Expr::Yield(yielding) => {
+                let value = self.or_none(at, yielding.value.as_deref());
                 self.node(YIELD, at, &[value])
             }
             Expr::YieldFrom(ast::ExprYieldFrom { value, .. })
@@ -78,23 +78,26 @@ impl Lower<'_> {
                 let value = self.wrap(NEEDED, span(&**value), value);
                 self.node(DELEGATE, at, &[value])
             }
-            Expr::BoolOp(own) => {
-                let operands = own.values.iter().map(|operand| self.expression(operand)).collect();
-                self.nest(if own.op.is_and() { AND } else { OR }, at, operands)
+            Expr::BoolOp(connective) => {
+                let operands =
+                    connective.values.iter().map(|operand| self.expression(operand)).collect();
+                self.nest(if connective.op.is_and() { AND } else { OR }, at, operands)
             }
-            Expr::UnaryOp(own) => self.unary(own),
-            Expr::BinOp(own) => {
-                let (left, operator) = (self.expression(&own.left), self.arithmetic(at, own.op));
-                let right = self.expression(&own.right);
+            Expr::UnaryOp(unary) => self.unary(unary),
+            Expr::BinOp(binary) => {
+                let (left, operator) =
+                    (self.expression(&binary.left), self.arithmetic(at, binary.op));
+                let right = self.expression(&binary.right);
                 self.node(BINARY, at, &[left, operator, right])
             }
-            Expr::Compare(own) => self.comparison(own),
-            Expr::If(own) => {
-                let (test, then) = (self.test(&own.test), self.expression(&own.body));
-                let orelse = self.expression(&own.orelse);
+            Expr::Compare(comparison) => self.comparison(comparison),
+            Expr::If(conditional) => {
+                let (test, then) =
+                    (self.test(&conditional.test), self.expression(&conditional.body));
+                let orelse = self.expression(&conditional.orelse);
                 self.node(CONDITIONAL, at, &[test, then, orelse])
             }
-            Expr::Lambda(own) => self.lambda(own),
+            Expr::Lambda(lambda) => self.lambda(lambda),
             Expr::ListComp(list) => {
                 let element = |this: &mut Self| this.expression(&list.elt);
                 self.comprehension(COMPREHENSION, expression, &list.generators, element)
@@ -107,7 +110,7 @@ impl Lower<'_> {
                 let element = |this: &mut Self| this.pair(dict.key.as_deref(), &dict.value);
                 self.comprehension(DICT_COMPREHENSION, expression, &dict.generators, element)
             }
-            Expr::Generator(own) => self.generator(own),
+            Expr::Generator(generator) => self.generator(generator),
         }
     }
 
@@ -142,10 +145,10 @@ impl Lower<'_> {
         self.node(constructor, at, &[items])
     }
 
-    fn dictionary(&mut self, own: &ast::ExprDict) -> SyntaxId {
+    fn dictionary(&mut self, dict: &ast::ExprDict) -> SyntaxId {
         let items = self
-            .list(span(own), &own.items, |this, item| this.pair(item.key.as_ref(), &item.value));
-        self.node(HASHED, span(own), &[items])
+            .list(span(dict), &dict.items, |this, item| this.pair(item.key.as_ref(), &item.value));
+        self.node(HASHED, span(dict), &[items])
     }
 
     /// `key: value`, or `**value`.
@@ -188,8 +191,8 @@ impl Lower<'_> {
         self.node(FORMATTED, at, &[value, specification])
     }
 
-    pub(super) fn attribute(&mut self, own: &ast::ExprAttribute) -> [SyntaxId; 2] {
-        [self.expression(&own.value), self.label(&own.attr)]
+    pub(super) fn attribute(&mut self, attribute: &ast::ExprAttribute) -> [SyntaxId; 2] {
+        [self.expression(&attribute.value), self.label(&attribute.attr)]
     }
 
     /// The name of an attribute or a parameter, as Python mangles it.
@@ -197,8 +200,8 @@ impl Lower<'_> {
         self.tree.name(span(name), &self.symbols.scope(self.scope).mangle(name))
     }
 
-    pub(super) fn subscript(&mut self, own: &ast::ExprSubscript) -> [SyntaxId; 2] {
-        [self.expression(&own.value), self.expression(&own.slice)]
+    pub(super) fn subscript(&mut self, subscript: &ast::ExprSubscript) -> [SyntaxId; 2] {
+        [self.expression(&subscript.value), self.expression(&subscript.slice)]
     }
 
     fn call(&mut self, call: &ast::ExprCall) -> SyntaxId {
@@ -242,9 +245,9 @@ impl Lower<'_> {
     }
 
     /// Python evaluates every positional argument before any keyword, wherever they stand.
-    pub(super) fn arguments(&mut self, own: &ast::Arguments) -> Vec<SyntaxId> {
-        let mut args: Vec<_> = own.args.iter().map(|arg| self.expression(arg)).collect();
-        for keyword in &own.keywords {
+    pub(super) fn arguments(&mut self, arguments: &ast::Arguments) -> Vec<SyntaxId> {
+        let mut args: Vec<_> = arguments.args.iter().map(|arg| self.expression(arg)).collect();
+        for keyword in &arguments.keywords {
             let value = self.expression(&keyword.value);
             args.push(match &keyword.arg {
                 // Unlike a parameter, a keyword is not mangled.

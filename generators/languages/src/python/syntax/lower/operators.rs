@@ -13,19 +13,20 @@ impl Lower<'_> {
     pub(super) fn test(&mut self, test: &Expr) -> SyntaxId {
         let at = span(test);
         limits::with_stack(|| match test {
-            Expr::BoolOp(own) => {
-                let operands = own.values.iter().map(|operand| self.test(operand)).collect();
-                self.nest(if own.op.is_and() { BOTH } else { EITHER }, at, operands)
+            Expr::BoolOp(connective) => {
+                let operands = connective.values.iter().map(|operand| self.test(operand)).collect();
+                self.nest(if connective.op.is_and() { BOTH } else { EITHER }, at, operands)
             }
-            Expr::UnaryOp(own) if own.op == UnaryOp::Not => {
-                let operand = self.test(&own.operand);
+            Expr::UnaryOp(unary) if unary.op == UnaryOp::Not => {
+                let operand = self.test(&unary.operand);
                 self.node(OPPOSITE, at, &[operand])
             }
-            Expr::If(own) => {
-                let parts = [&own.test, &own.body, &own.orelse].map(|part| self.test(part));
+            Expr::If(conditional) => {
+                let parts = [&conditional.test, &conditional.body, &conditional.orelse]
+                    .map(|part| self.test(part));
                 self.node(CHOICE, at, &parts)
             }
-            Expr::Compare(own) if matches!(*own.ops, [CmpOp::Is | CmpOp::IsNot]) => {
+            Expr::Compare(comparison) if matches!(*comparison.ops, [CmpOp::Is | CmpOp::IsNot]) => {
                 self.wrap(PLAIN, at, test)
             }
             _ => {
@@ -36,15 +37,15 @@ impl Lower<'_> {
         })
     }
 
-    pub(super) fn unary(&mut self, own: &ast::ExprUnaryOp) -> SyntaxId {
-        let at = span(own);
-        let numeral = || own.operand.as_number_literal_expr()?.value.as_int()?.as_i64();
-        match (own.op, numeral()) {
-            (UnaryOp::Not, _) => self.wrap(NOT, at, &own.operand),
+    pub(super) fn unary(&mut self, unary: &ast::ExprUnaryOp) -> SyntaxId {
+        let at = span(unary);
+        let numeral = || unary.operand.as_number_literal_expr()?.value.as_int()?.as_i64();
+        match (unary.op, numeral()) {
+            (UnaryOp::Not, _) => self.wrap(NOT, at, &unary.operand),
             (UnaryOp::USub, Some(magnitude)) => self.constant(at, -magnitude),
             (operator, _) => {
                 let symbol = self.tree.literal(at, Constant::text(operator.as_str()));
-                let operand = self.expression(&own.operand);
+                let operand = self.expression(&unary.operand);
                 self.node(UNARY, at, &[symbol, operand])
             }
         }
@@ -58,13 +59,15 @@ impl Lower<'_> {
         }
     }
 
-    pub(super) fn comparison(&mut self, own: &ast::ExprCompare) -> SyntaxId {
-        let (at, left) = (span(own), self.expression(&own.left));
+    pub(super) fn comparison(&mut self, comparison: &ast::ExprCompare) -> SyntaxId {
+        let (at, left) = (span(comparison), self.expression(&comparison.left));
         let is_singleton =
             |side: &Expr| side.is_none_literal_expr() || side.is_boolean_literal_expr();
-        let befores = std::iter::once(&*own.left).chain(&own.comparators);
+        let befores = std::iter::once(&*comparison.left).chain(&comparison.comparators);
         let mut links = Vec::with_capacity(1);
-        for ((&operator, before), right) in own.ops.iter().zip(befores).zip(&own.comparators) {
+        for ((&operator, before), right) in
+            comparison.ops.iter().zip(befores).zip(&comparison.comparators)
+        {
             let has_singleton = is_singleton(before) || is_singleton(right);
             links.push([
                 self.comparing(span(right), operator, has_singleton),

@@ -22,32 +22,35 @@ impl Lower<'_> {
     fn pattern(&mut self, pattern: &Pattern) -> SyntaxId {
         let at = span(pattern);
         limits::with_stack(|| match pattern {
-            Pattern::MatchValue(own) => {
-                let parts = [self.comparing(at, CmpOp::Eq, false), self.expression(&own.value)];
+            Pattern::MatchValue(by_value) => {
+                let parts =
+                    [self.comparing(at, CmpOp::Eq, false), self.expression(&by_value.value)];
                 self.node(EQUALS, at, &parts)
             }
-            Pattern::MatchSingleton(own) => {
-                let value = match own.value {
+            Pattern::MatchSingleton(singleton) => {
+                let value = match singleton.value {
                     Singleton::None => Constant::Nil,
                     other => Constant::Bool(other == Singleton::True),
                 };
                 let parts = [self.comparing(at, CmpOp::Is, true), self.constant(at, value)];
                 self.node(EQUALS, at, &parts)
             }
-            Pattern::MatchSequence(own) => self.shape(at, &[], &own.patterns, None),
-            Pattern::MatchMapping(own) => {
-                self.shape(at, &own.keys, &own.patterns, own.rest.as_ref())
+            Pattern::MatchSequence(sequence) => self.shape(at, &[], &sequence.patterns, None),
+            Pattern::MatchMapping(mapping) => {
+                self.shape(at, &mapping.keys, &mapping.patterns, mapping.rest.as_ref())
             }
-            Pattern::MatchClass(own) => {
-                let named = own.arguments.keywords.iter().map(|keyword| &keyword.pattern);
-                let parts = own.arguments.patterns.iter().chain(named);
-                self.shape(at, std::slice::from_ref(&own.cls), parts, None)
+            Pattern::MatchClass(by_class) => {
+                let named = by_class.arguments.keywords.iter().map(|keyword| &keyword.pattern);
+                let parts = by_class.arguments.patterns.iter().chain(named);
+                self.shape(at, std::slice::from_ref(&by_class.cls), parts, None)
             }
-            Pattern::MatchStar(own) => self.captured(at, None, own.name.as_ref()),
-            Pattern::MatchAs(own) => self.captured(at, own.pattern.as_deref(), own.name.as_ref()),
-            Pattern::MatchOr(own) => {
+            Pattern::MatchStar(star) => self.captured(at, None, star.name.as_ref()),
+            Pattern::MatchAs(capture) => {
+                self.captured(at, capture.pattern.as_deref(), capture.name.as_ref())
+            }
+            Pattern::MatchOr(choice) => {
                 let alternatives =
-                    own.patterns.iter().map(|pattern| self.pattern(pattern)).collect();
+                    choice.patterns.iter().map(|pattern| self.pattern(pattern)).collect();
                 self.nest(ALTERNATIVES, at, alternatives)
             }
         })

@@ -30,68 +30,77 @@ impl Lower<'_> {
     fn statement(&mut self, statement: &Stmt) -> SyntaxId {
         let at = span(statement);
         match statement {
-            Stmt::Expr(own) => {
-                let value = self.expression(&own.value);
+            Stmt::Expr(evaluated) => {
+                let value = self.expression(&evaluated.value);
                 self.node(EXPRESSION, at, &[value])
             }
-            Stmt::Assign(own) => self.assignment(at, &own.targets, &own.value),
-            Stmt::AugAssign(own) => self.update(own),
-            Stmt::AnnAssign(own) => self.annotated(own),
-            Stmt::TypeAlias(own) => {
-                let (target, value) = (self.target(&own.name), self.node(ANNOTATION, at, &[]));
+            Stmt::Assign(assignment) => self.assignment(at, &assignment.targets, &assignment.value),
+            Stmt::AugAssign(update) => self.update(update),
+            Stmt::AnnAssign(annotated) => self.annotated(annotated),
+            Stmt::TypeAlias(alias) => {
+                let (target, value) = (self.target(&alias.name), self.node(ANNOTATION, at, &[]));
                 self.assign(at, target, value)
             }
-            Stmt::Delete(own) => {
-                let target = self.targets(at, &own.targets);
+            Stmt::Delete(deletion) => {
+                let target = self.targets(at, &deletion.targets);
                 self.node(DELETE, at, &[target])
             }
             Stmt::Import(import) => self.import(import),
             Stmt::ImportFrom(import) => self.import_from(import),
-            Stmt::FunctionDef(own) => self.function(own),
-            Stmt::ClassDef(own) => self.class(own),
-            Stmt::If(own) => self.conditional(own),
-            Stmt::While(own) => {
-                let test = self.test(&own.test);
-                let [body, orelse] = self.loop_blocks(at, &own.body, &own.orelse);
+            Stmt::FunctionDef(function) => self.function(function),
+            Stmt::ClassDef(class) => self.class(class),
+            Stmt::If(conditional) => self.conditional(conditional),
+            Stmt::While(while_loop) => {
+                let test = self.test(&while_loop.test);
+                let [body, orelse] = self.loop_blocks(at, &while_loop.body, &while_loop.orelse);
                 self.node(WHILE, at, &[test, body, orelse])
             }
-            Stmt::For(own) => self.for_loop(own),
+            Stmt::For(for_loop) => self.for_loop(for_loop),
             Stmt::Break(_) | Stmt::Continue(_) => {
                 if !self.is_in_loop {
                     self.refuse(at, &format!("`{}` is outside a loop", self.source.slice(at)));
                 }
                 self.node(if statement.is_break_stmt() { BREAK } else { CONTINUE }, at, &[])
             }
-            Stmt::Return(own) => {
+            Stmt::Return(returning) => {
                 if self.symbols.scope(self.scope).kind != Kind::Function {
                     self.refuse(at, "`return` is outside a function");
                 }
-                let value = self.or_none(at, own.value.as_deref());
+                let value = self.or_none(at, returning.value.as_deref());
                 self.node(RETURN, at, &[value])
             }
-            Stmt::Raise(own) => {
+            Stmt::Raise(raising) => {
                 // Only a variable can be known to be None.
-                let raised = own.exc.as_deref().map(|raised| match raised {
+                let raised = raising.exc.as_deref().map(|raised| match raised {
                     Expr::Name(_) => self.wrap(NEEDED, span(raised), raised),
                     _ => self.expression(raised),
                 });
                 // The exception keeps its cause.
-                let cause =
-                    own.cause.as_deref().map(|cause| self.display(BUNDLE, span(cause), [cause]));
+                let cause = raising
+                    .cause
+                    .as_deref()
+                    .map(|cause| self.display(BUNDLE, span(cause), [cause]));
                 let values = self.list(at, raised.into_iter().chain(cause), |_, value| value);
                 self.node(RAISE, at, &[values])
             }
-            Stmt::Assert(own) => {
-                let parts = [self.test(&own.test), self.expressions(at, own.msg.as_deref())];
+            Stmt::Assert(assertion) => {
+                let parts =
+                    [self.test(&assertion.test), self.expressions(at, assertion.msg.as_deref())];
                 self.node(ASSERT, at, &parts)
             }
-            Stmt::Try(own) => self.try_statement(own),
-            Stmt::With(own) => {
-                let parts = [self.list(at, &own.items, Self::item), self.block(&own.body, at)];
+            Stmt::Try(attempt) => self.try_statement(attempt),
+            Stmt::With(with_block) => {
+                let parts = [
+                    self.list(at, &with_block.items, Self::item),
+                    self.block(&with_block.body, at),
+                ];
                 self.node(WITH, at, &parts)
             }
-            Stmt::Match(own) => {
-                let parts = [self.expression(&own.subject), self.list(at, &own.cases, Self::case)];
+            Stmt::Match(matching) => {
+                let parts = [
+                    self.expression(&matching.subject),
+                    self.list(at, &matching.cases, Self::case),
+                ];
                 self.node(MATCH, at, &parts)
             }
             Stmt::Pass(_) | Stmt::Global(_) | Stmt::Nonlocal(_) | Stmt::IpyEscapeCommand(_) => {
@@ -107,11 +116,11 @@ impl Lower<'_> {
         }
     }
 
-    fn conditional(&mut self, own: &ast::StmtIf) -> SyntaxId {
-        let at = span(own);
-        let mut arms = vec![(at, self.test(&own.test), self.block(&own.body, at))];
+    fn conditional(&mut self, conditional: &ast::StmtIf) -> SyntaxId {
+        let at = span(conditional);
+        let mut arms = vec![(at, self.test(&conditional.test), self.block(&conditional.body, at))];
         let mut orelse = None;
-        for clause in &own.elif_else_clauses {
+        for clause in &conditional.elif_else_clauses {
             match &clause.test {
                 Some(test) => {
                     arms.push((span(clause).to(at), self.test(test), self.block(&clause.body, at)))
@@ -131,9 +140,9 @@ impl Lower<'_> {
         [body, self.block(orelse, at)]
     }
 
-    fn for_loop(&mut self, own: &ast::StmtFor) -> SyntaxId {
-        let constructor = match &*own.iter {
-            _ if own.is_async => FOR,
+    fn for_loop(&mut self, for_loop: &ast::StmtFor) -> SyntaxId {
+        let constructor = match &*for_loop.iter {
+            _ if for_loop.is_async => FOR,
             Expr::Tuple(ast::ExprTuple { elts, .. })
             | Expr::List(ast::ExprList { elts, .. })
             | Expr::Set(ast::ExprSet { elts, .. })
@@ -147,9 +156,9 @@ impl Lower<'_> {
             Expr::Call(call) if self.is_filled_range(call) => FOR_RANGE,
             _ => FOR,
         };
-        let (target, iterable) = (self.target(&own.target), self.expression(&own.iter));
-        let [body, orelse] = self.loop_blocks(span(own), &own.body, &own.orelse);
-        self.node(constructor, span(own), &[target, iterable, body, orelse])
+        let (target, iterable) = (self.target(&for_loop.target), self.expression(&for_loop.iter));
+        let [body, orelse] = self.loop_blocks(span(for_loop), &for_loop.body, &for_loop.orelse);
+        self.node(constructor, span(for_loop), &[target, iterable, body, orelse])
     }
 
     fn is_filled_range(&self, call: &ast::ExprCall) -> bool {
@@ -163,24 +172,26 @@ impl Lower<'_> {
         is_filled && self.is_named(&call.func, "builtins.range")
     }
 
-    fn try_statement(&mut self, own: &ast::StmtTry) -> SyntaxId {
-        let at = span(own);
-        let mut body = self.block(&own.body, at);
-        if let Some(last) = own.handlers.last() {
-            let whole = at.to(own.orelse.last().map_or(span(last), span));
-            let (handlers, orelse) =
-                (self.list(whole, &own.handlers, Self::handler), self.block(&own.orelse, whole));
+    fn try_statement(&mut self, attempt: &ast::StmtTry) -> SyntaxId {
+        let at = span(attempt);
+        let mut body = self.block(&attempt.body, at);
+        if let Some(last) = attempt.handlers.last() {
+            let whole = at.to(attempt.orelse.last().map_or(span(last), span));
+            let (handlers, orelse) = (
+                self.list(whole, &attempt.handlers, Self::handler),
+                self.block(&attempt.orelse, whole),
+            );
             body = self.node(
-                if own.is_star { TRY_STAR } else { TRY },
+                if attempt.is_star { TRY_STAR } else { TRY },
                 whole,
                 &[body, handlers, orelse],
             );
         }
-        if own.finalbody.is_empty() {
+        if attempt.finalbody.is_empty() {
             return body;
         }
         let beside = std::mem::take(&mut self.cleanups);
-        let cleanup = self.block(&own.finalbody, at);
+        let cleanup = self.block(&attempt.finalbody, at);
         let constructor =
             if self.cleanups < MOST_COPIED_CLEANUPS { FINALLY } else { SHARED_FINALLY };
         self.cleanups = beside.max(self.cleanups + 1);
@@ -188,13 +199,13 @@ impl Lower<'_> {
     }
 
     fn handler(&mut self, handler: &ast::ExceptHandler) -> SyntaxId {
-        let (ast::ExceptHandler::ExceptHandler(own), at) = (handler, span(handler));
-        let Some(class) = &own.type_ else {
-            let body = self.block(&own.body, at);
+        let (ast::ExceptHandler::ExceptHandler(clause), at) = (handler, span(handler));
+        let Some(class) = &clause.type_ else {
+            let body = self.block(&clause.body, at);
             return self.node(EXCEPT_ALL, at, &[body]);
         };
-        let (class, target) = (self.expression(class), self.capture(at, own.name.as_ref()));
-        let body = self.block(&own.body, at);
+        let (class, target) = (self.expression(class), self.capture(at, clause.name.as_ref()));
+        let body = self.block(&clause.body, at);
         self.node(EXCEPT, at, &[class, target, body])
     }
 

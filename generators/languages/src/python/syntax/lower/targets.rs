@@ -28,9 +28,9 @@ impl Lower<'_> {
     }
 
     /// Outside a function a store can raise anyway, so the annotation beside a value adds nothing.
-    pub(super) fn annotated(&mut self, own: &ast::StmtAnnAssign) -> SyntaxId {
-        let at = span(own);
-        let evaluated = match (&own.value, &*own.target) {
+    pub(super) fn annotated(&mut self, annotated: &ast::StmtAnnAssign) -> SyntaxId {
+        let at = span(annotated);
+        let evaluated = match (&annotated.value, &*annotated.target) {
             (Some(value), target) => {
                 return self.assignment(at, std::slice::from_ref(target), value);
             }
@@ -42,14 +42,14 @@ impl Lower<'_> {
             _ => Vec::new(),
         };
         let mut parts: Vec<_> = evaluated.into_iter().map(|part| self.expression(part)).collect();
-        parts.push(self.node(ANNOTATION, span(&*own.annotation), &[]));
+        parts.push(self.node(ANNOTATION, span(&*annotated.annotation), &[]));
         let parts = self.tree.list(at, &parts);
         let value = self.node(TUPLE, at, &[parts]);
         self.node(EXPRESSION, at, &[value])
     }
 
-    pub(super) fn update(&mut self, own: &ast::StmtAugAssign) -> SyntaxId {
-        let (constructor, mut parts) = match &*own.target {
+    pub(super) fn update(&mut self, update: &ast::StmtAugAssign) -> SyntaxId {
+        let (constructor, mut parts) = match &*update.target {
             Expr::Name(name) => match self.variable(span(name), &name.id) {
                 (name, Access::Open) => (UPDATE_OPEN, vec![name]),
                 (name, _) => (UPDATE_LOCAL, vec![name]),
@@ -58,23 +58,23 @@ impl Lower<'_> {
             Expr::Subscript(target) => (UPDATE_ITEM, self.subscript(target).into()),
             other => return self.invalid_target(other),
         };
-        parts.extend([self.arithmetic(span(own), own.op), self.expression(&own.value)]);
-        self.node(constructor, span(own), &parts)
+        parts.extend([self.arithmetic(span(update), update.op), self.expression(&update.value)]);
+        self.node(constructor, span(update), &parts)
     }
 
     pub(super) fn target(&mut self, target: &Expr) -> SyntaxId {
         let at = span(target);
         limits::with_stack(|| match target {
             Expr::Name(name) => self.named_target(at, &name.id),
-            Expr::Attribute(own) => {
-                let parts = self.attribute(own);
+            Expr::Attribute(attribute) => {
+                let parts = self.attribute(attribute);
                 self.node(TO_ATTRIBUTE, at, &parts)
             }
-            Expr::Subscript(own) => {
-                let parts = self.subscript(own);
+            Expr::Subscript(subscript) => {
+                let parts = self.subscript(subscript);
                 self.node(TO_ITEM, at, &parts)
             }
-            Expr::Starred(own) => self.target(&own.value),
+            Expr::Starred(starred) => self.target(&starred.value),
             Expr::Tuple(ast::ExprTuple { elts, .. }) | Expr::List(ast::ExprList { elts, .. }) => {
                 self.targets(at, elts)
             }

@@ -278,10 +278,12 @@ impl<'a> Collector<'a> {
                 });
             }
             // With brackets around the name and no value, an annotation makes no local.
-            Stmt::AnnAssign(own)
-                if own.value.is_none() && !own.simple && own.target.is_name_expr() =>
+            Stmt::AnnAssign(annotated)
+                if annotated.value.is_none()
+                    && !annotated.simple
+                    && annotated.target.is_name_expr() =>
             {
-                self.visit_annotation(&own.annotation)
+                self.visit_annotation(&annotated.annotation)
             }
             Stmt::Global(global) => self.declare(&global.names, Declaration::Global),
             Stmt::Nonlocal(nonlocal) => self.declare(&nonlocal.names, Declaration::Nonlocal),
@@ -347,13 +349,18 @@ impl<'a> Collector<'a> {
             | Expr::Generator(ast::ExprGenerator { elt, generators, .. }) => {
                 return self.comprehension(expression, generators, &[elt]);
             }
-            Expr::DictComp(own) => {
-                let last: Vec<_> = own.key.as_deref().into_iter().chain([&*own.value]).collect();
-                return self.comprehension(expression, &own.generators, &last);
+            Expr::DictComp(comprehension) => {
+                let last: Vec<_> = comprehension
+                    .key
+                    .as_deref()
+                    .into_iter()
+                    .chain([&*comprehension.value])
+                    .collect();
+                return self.comprehension(expression, &comprehension.generators, &last);
             }
             Expr::Yield(_) | Expr::YieldFrom(_) => self.scope(self.frame()).is_suspended = true,
             // Since 3.13, a store through a frame changes the variable.
-            Expr::Attribute(own) if own.attr.as_str() == "f_locals" => {
+            Expr::Attribute(attribute) if attribute.attr.as_str() == "f_locals" => {
                 self.scope(self.current).is_open = true;
                 self.scope(self.frame()).is_open = true;
             }
@@ -380,8 +387,8 @@ impl<'a> Visitor<'a> for Collector<'a> {
     }
 
     fn visit_except_handler(&mut self, handler: &'a ast::ExceptHandler) {
-        let ast::ExceptHandler::ExceptHandler(own) = handler;
-        if let Some(name) = &own.name {
+        let ast::ExceptHandler::ExceptHandler(clause) = handler;
+        if let Some(name) = &clause.name {
             self.bind(name, None);
             self.defer(self.current, name, span(name), Event::Delete);
         }

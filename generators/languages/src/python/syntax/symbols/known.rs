@@ -44,8 +44,10 @@ impl<'a> Symbols<'a> {
         let (name, is_builtin) = match expression {
             Expr::Name(name) if self.reflective.contains(name.id.as_str()) => return true,
             Expr::Name(name) => (name.id.as_str(), is_open),
-            Expr::Attribute(own) if own.value.as_name_expr().is_some_and(is_builtins) => {
-                (own.attr.as_str(), true)
+            Expr::Attribute(attribute)
+                if attribute.value.as_name_expr().is_some_and(is_builtins) =>
+            {
+                (attribute.attr.as_str(), true)
             }
             _ => return false,
         };
@@ -97,10 +99,10 @@ impl<'a> Symbols<'a> {
     /// `setattr(sys, "exit", f)` names.
     pub(super) fn note_replacement(&mut self, expression: &'a Expr) {
         let call = match expression {
-            Expr::Attribute(own) if own.ctx != ExprContext::Load => {
-                return self
-                    .replaced
-                    .extend(Some(own.attr.as_str()).filter(|attribute| is_halting(attribute)));
+            Expr::Attribute(attribute) if attribute.ctx != ExprContext::Load => {
+                return self.replaced.extend(
+                    Some(attribute.attr.as_str()).filter(|attribute| is_halting(attribute)),
+                );
             }
             Expr::Call(call) => call,
             _ => return,

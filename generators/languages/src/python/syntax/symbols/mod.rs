@@ -137,7 +137,9 @@ impl<'a> Symbols<'a> {
     /// attribute of one.
     pub fn qualified(&self, from: ScopeId, expression: &Expr) -> Option<String> {
         let (name, attribute) = match expression {
-            Expr::Attribute(own) => (own.value.as_name_expr()?, Some(own.attr.as_str())),
+            Expr::Attribute(attribute) => {
+                (attribute.value.as_name_expr()?, Some(attribute.attr.as_str()))
+            }
             _ => (expression.as_name_expr()?, None),
         };
         let base = match self.find(from, &self.scope(from).mangle(&name.id)) {
