@@ -37,10 +37,12 @@ pub use semflow_derive::{
     Emitter, Errors, Language, Mode, Parse, PatternEdge, PatternGraph, Resolve, Semantics, Stage,
     run,
 };
+// Only generated code calls this.
+#[doc(hidden)]
+pub use semflow_framework::builder;
 pub use semflow_framework::{
-    Constant, Decode, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction,
-    builder, calls, cfg, comments, conventions, lattice, limits, models, names, pass, signature,
-    solver, tree,
+    Constant, Decode, Diagnostic, Fold, Label, Position, Program, Source, Span, abstraction, calls,
+    cfg, comments, conventions, lattice, limits, models, names, pass, signature, solver, tree,
 };
 pub use semflow_languages as languages;
 

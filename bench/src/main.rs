@@ -98,7 +98,7 @@ impl Bench {
         for (lines, name) in [(100_000, "100,000"), (1_000_000, "1,000,000")] {
             let rows = [
                 (format!("`stmt` graphs, {name} lines, beside oxc"), "0.75"),
-                (format!("`constprop --calls opaque`, {name} lines, beside oxc"), "1.4"),
+                (format!("`constprop --calls opaque`, {name} lines, beside oxc"), "1.3"),
                 (format!("`constprop`, {name} lines, beside oxc"), "2, 1.2"),
                 ("the same, writing JSON".to_owned(), "3, 2"),
             ];
@@ -231,26 +231,29 @@ impl Bench {
     }
 
     fn django(&self) -> Result<()> {
-        self.tables.compare(
-            "`calls --world closed` on Django, beside `ty check`",
-            "0.5, 2",
-            5,
-            || {
-                let folder = self.folder.path().join("pip");
-                let mut pip = Command::new("python3");
-                pip.args(["-m", "pip", "install", "--quiet", "--no-compile", "--target"])
-                    .arg(&folder);
-                ensure!(
-                    pip.args(PIP_PACKAGES).status()?.success(),
-                    "pip cannot install {PIP_PACKAGES:?}"
-                );
+        let folder = self.folder.path().join("pip");
+        let ours = |args: &str| -> Result<_> {
+            let mut pip = Command::new("python3");
+            pip.args(["-m", "pip", "install", "--quiet", "--no-compile", "--target"]).arg(&folder);
+            ensure!(
+                folder.exists() || pip.args(PIP_PACKAGES).status()?.success(),
+                "pip cannot install {PIP_PACKAGES:?}"
+            );
+            Ok(self.analyze(&format!("{args} --format json"), &folder.join("django")))
+        };
+        for (command, target) in [("calls --world closed", "0.5, 2"), ("taint", "1")] {
+            let work = format!("`{command}` on Django, beside `ty check`");
+            self.tables.compare(&work, target, 5, || {
                 let mut ty = Command::new(folder.join("bin/ty"));
                 ty.args(["check", "--output-format", "concise", "django"]).current_dir(&folder);
                 ty.env("TY_MAX_PARALLELISM", "1");
-                let args = "calls --world closed --jobs 1 --format json";
-                Ok([self.analyze(args, &folder.join("django")), ty])
-            },
-        )
+                Ok([ours(&format!("{command} --jobs 1"))?, ty])
+            })?;
+        }
+        let work = "`calls --world closed` on Django, one thread beside two";
+        self.tables.compare(work, "at least 1.5", 5, || {
+            Ok([ours("calls --world closed --jobs 1")?, ours("calls --world closed --jobs 2")?])
+        })
     }
 
     fn regen_run_and_data(&self) -> Result<()> {

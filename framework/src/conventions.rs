@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::Program;
 use crate::models::Models;
+use crate::names::Names;
+use crate::tree::Tree;
 
 /// The files of a project. Every path is absolute, with no `.` or `..` in it.
 pub trait Layout {
@@ -62,9 +63,9 @@ pub struct Conventions {
     pub text_kind: Option<&'static str>,
     /// Whether all files have the same global variables.
     pub shares_globals: bool,
-    /// If so: whether `program` may put a table of its own in their place. Other files then do not
+    /// If so: whether this file may put a table of its own in their place. Other files then do not
     /// get what it defines, and any name of any module counts as replaceable.
-    pub has_own_globals: fn(program: &Program) -> bool,
+    pub has_own_globals: fn(tree: &Tree, names: &Names) -> bool,
     /// The name, less its extension, of a file that is the module of its folder.
     pub index_stem: Option<&'static str>,
 }
@@ -80,7 +81,7 @@ impl Conventions {
         models: || None,
         text_kind: None,
         shares_globals: false,
-        has_own_globals: |_| false,
+        has_own_globals: |_, _| false,
         index_stem: None,
     };
 }

@@ -115,7 +115,7 @@ pub(super) fn run(
     };
     let takes_turns = inputs.iter().filter(|input| input.size() > HUGE).count() > 1;
     let threads = if takes_turns { 1 } else { args.jobs.map_or_else(cores, usize::from).min(256) };
-    let batch = Batch { job, inputs, groups, threads };
+    let batch = Batch { job, inputs, groups, threads, is_last: project.is_last };
     let colour = terminal::has_colour(&io::stdout());
     let outlines = |describe| batch.print(&report::OutlinePictures { pass, describe });
     let status = match (args.format, pass) {
@@ -161,6 +161,8 @@ struct Batch<'a> {
     /// The projects whose files are linked together. Any other file is read when its turn comes.
     groups: Vec<Group<'a>>,
     threads: usize,
+    /// If so, projects are not freed, which would take a tenth of the time.
+    is_last: bool,
 }
 
 /// A file to report on.
@@ -233,6 +235,8 @@ impl Batch<'_> {
         for note in world.into_iter().chain(caveat.as_deref()) {
             progress.aside(|| terminal::note(note));
         }
+        drop(turns);
+        std::mem::forget(self.is_last.then_some(loaded));
         Ok(status)
     }
 
@@ -242,6 +246,8 @@ impl Batch<'_> {
         let mut turns: Vec<_> = self.inputs.iter().map(alone).collect();
         for (group, loaded) in self.groups.iter().zip(loaded) {
             let shares = self.job.link_group(group, loaded, format);
+            let linked = shares.iter().find_map(|share| share.linked.as_ref());
+            std::mem::forget(linked.filter(|_| self.is_last).map(|linked| linked.project.clone()));
             for ((member, loaded), share) in group.members.iter().zip(loaded).zip(shares) {
                 if let Some(turn) = member.named.map(|index| &mut turns[index]) {
                     (turn.loaded, turn.share) = (Some(loaded), Mutex::new(Some(share)));

@@ -96,7 +96,13 @@ pub(super) fn project_with<'a>(
     let config = Config::load(analyze, options)?;
     let choice = Choice { name, semantics: options.semantics.as_deref() };
     let languages = Languages::new(&analyze.languages, &config, choice)?;
-    Ok(Project { languages, config, rule_names: analyze.rule_names(), observer: None })
+    Ok(Project {
+        languages,
+        config,
+        rule_names: analyze.rule_names(),
+        observer: None,
+        is_last: analyze.is_main,
+    })
 }
 
 /// The passes, and then those of our own commands whose names no pass has.

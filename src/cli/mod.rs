@@ -49,6 +49,8 @@ pub struct Analyze {
     /// Those of our own passes that the server runs only if the settings name one of their rules.
     on_request: Vec<&'static str>,
     languages: Vec<Language>,
+    /// Whether the process ends with the command.
+    is_main: bool,
 }
 
 /// How a command ended. The greatest over all files is the exit status.
@@ -123,7 +125,7 @@ impl Analyze {
 
     /// Runs the command that the process was given.
     pub fn main(self) -> ExitCode {
-        self.run(std::env::args_os())
+        Analyze { is_main: true, ..self }.run(std::env::args_os())
     }
 
     /// Runs the command `args`, whose first item is the name of the program.

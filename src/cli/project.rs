@@ -24,6 +24,8 @@ pub(super) struct Project<'a> {
     pub rule_names: Vec<&'static str>,
     /// In a test, it takes the results of a pass, and nothing is printed.
     pub observer: Option<&'a Observer>,
+    /// Whether the process ends with the command, so that what it has built need not be freed.
+    pub is_last: bool,
 }
 
 impl Project<'_> {
@@ -200,7 +202,8 @@ mod tests {
         let languages = [semflow_languages::imp().with_foreign_markers(&["marker"])];
         let config = Config::default();
         let languages = Languages::new(&languages, &config, Default::default()).ok().unwrap();
-        let project = Project { languages, config, rule_names: Vec::new(), observer: None };
+        let project =
+            Project { languages, config, rule_names: Vec::new(), observer: None, is_last: false };
         for (folder, only) in [("", "own/a.imp"), ("theirs", "theirs/lib/b.imp")] {
             let found = project.search(&root.path().join(folder), &Patterns::default());
             assert_eq!(Vec::from_iter(found.iter().map(Input::path)), [root.path().join(only)]);

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 /// The modules of each floor, from the lowest. Any other module is plain data, below all these.
-const FLOORS: [&[&str]; 10] = [
+const FLOORS: [&[&str]; 11] = [
     &["signature"],
     &["tree"],
     &["names"],
-    &["program", "conventions", "comments"],
+    &["conventions"],
+    &["program"],
     &["cfg", "builder", "links"],
     &["lattice", "fixpoint", "abstraction"],
     &["linking", "calls"],

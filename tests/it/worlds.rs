@@ -168,7 +168,7 @@ fn a_file_that_does_not_parse_is_unknown_code_and_the_rest_is_analysed() {
 
 #[test]
 fn every_format_says_that_the_world_is_closed() {
-    let folder = Folder::with(&[("util.py", UTIL)]);
+    let folder = Folder::with(&[("util.py", "def f():\n    unread = 1\n")]);
     let (inside, aside) =
         (["text", "summary", "html", "sarif"], ["concise", "github", "dot", "svg"]);
     let passes = inside.iter().chain(&aside).map(|format| ("check", format));

@@ -28,7 +28,7 @@ pub fn watch<'a, A: Analysis>(
     analysis: &A,
     visit: impl FnMut(Point<'a>, &A::State),
 ) -> Result<(), Diagnostic> {
-    Search::new(cfg, analysis, false).run(|| analysis.boundary(), visit).map(drop)
+    Search::new(cfg, analysis, false).run(&|| analysis.boundary(), visit).map(drop)
 }
 
 /// Like [`solve`], with another state at the boundary.
@@ -37,7 +37,7 @@ pub(crate) fn solve_from<'a, A: Analysis>(
     analysis: A,
     boundary: impl Fn(&A) -> A::State,
 ) -> Result<Solution<'a, A>, Diagnostic> {
-    let starts = Search::new(cfg, &analysis, true).run(|| boundary(&analysis), |_, _| {})?;
+    let starts = Search::new(cfg, &analysis, true).run(&|| boundary(&analysis), ignore)?;
     Ok(Solution { cfg, analysis, starts })
 }
 
@@ -47,8 +47,10 @@ pub(crate) fn settle<'a, A: Analysis>(
     analysis: &A,
     boundary: &A::State,
 ) -> Result<(), Diagnostic> {
-    Search::new(cfg, analysis, false).run(|| boundary.clone(), |_, _| {}).map(drop)
+    Search::new(cfg, analysis, false).run(&|| boundary.clone(), ignore).map(drop)
 }
+
+fn ignore<S>(_: Point, _: &S) {}
 
 struct Search<'s, 'a, A: Analysis> {
     cfg: &'a Cfg<'a>,
@@ -96,13 +98,13 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
     /// Sweeps each component until nothing in it is due, and gives the states that it has kept.
     fn run(
         mut self,
-        boundary: impl Fn() -> A::State,
+        boundary: &dyn Fn() -> A::State,
         mut visit: impl FnMut(Point<'a>, &A::State),
     ) -> Result<Vec<Option<A::State>>, Diagnostic> {
         while let Some(Reverse(turn)) = self.this_sweep.pop() {
             let current = &self.schedule.turns()[turn as usize];
             self.marks[turn as usize].is_due = false;
-            if let Some(state) = self.start(turn as usize, current, &boundary)? {
+            if let Some(state) = self.start(turn as usize, current, boundary)? {
                 self.cross(turn, current, state, &mut visit);
             }
             if !self.next_sweep.is_empty()
@@ -123,7 +125,7 @@ impl<'s, 'a, A: Analysis> Search<'s, 'a, A> {
         &mut self,
         turn: usize,
         current: &Turn,
-        boundary: impl Fn() -> A::State,
+        boundary: &dyn Fn() -> A::State,
     ) -> Result<Option<A::State>, Diagnostic> {
         let (start, slots) = (&mut self.starts[current.block as usize], self.schedule.slots(turn));
         if current.is_head {

@@ -80,7 +80,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
     /// Shows the state at each effect that the analysis gets to. See [`Point::Effect`].
     pub fn for_each_effect(&self, mut visit: impl FnMut(Effect<'a>, &A::State)) {
         for (block, mut state) in self.reached_blocks() {
-            run_block(self.cfg, &self.analysis, block, &mut state, &mut |point, state| {
+            self.replay_block(block, &mut state, &mut |point, state| {
                 if let Point::Effect(effect) = point {
                     visit(effect, state);
                 }
@@ -92,7 +92,7 @@ impl<'a, A: Analysis> Solution<'a, A> {
     pub fn replay(&self, mut visit: impl FnMut(Point<'a>, &A::State)) {
         let runs = &self.cfg.blocks().runs;
         for (block, mut state) in self.reached_blocks() {
-            let end = run_block(self.cfg, &self.analysis, block, &mut state, &mut visit);
+            let end = self.replay_block(block, &mut state, &mut visit);
             let mut cross = |edge: Edge<'a>| {
                 let mut state = state.clone();
                 if end.allows(edge) && self.analysis.edge(&mut state, edge) {
@@ -109,6 +109,16 @@ impl<'a, A: Analysis> Solution<'a, A> {
     /// A cursor for the state at any node.
     pub fn cursor(&self) -> Cursor<'_, 'a, A> {
         Cursor { solution: self, place: None }
+    }
+
+    /// It takes any `visit` as one type, so that each analysis has one copy of it.
+    fn replay_block(
+        &self,
+        block: usize,
+        state: &mut A::State,
+        mut visit: &mut dyn FnMut(Point<'a>, &A::State),
+    ) -> Progress {
+        run_block(self.cfg, &self.analysis, block, state, &mut visit)
     }
 
     fn reached_blocks(&self) -> impl Iterator<Item = (usize, A::State)> {

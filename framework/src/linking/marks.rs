@@ -77,14 +77,16 @@ impl Marks {
     }
 
     /// All marks on the effects of `cfg`.
+    #[inline]
     pub fn within(&self, cfg: &Cfg) -> &[Marked] {
         let file = cfg.calls.as_ref().and_then(|calls| self.effects.get(calls.file.index()));
         file.and_then(|file| file.get(cfg.function_id().index())).map_or(&[], Vec::as_slice)
     }
 
     /// The marks on what `effect` calls or gives.
+    #[inline]
     pub fn on(&self, cfg: &Cfg, effect: Effect) -> &[Marked] {
-        let all = self.within(cfg);
+        let all @ [_, ..] = self.within(cfg) else { return &[] };
         let first = all.partition_point(|marked| Some(marked.result) < effect.result());
         let count = all[first..].partition_point(|marked| Some(marked.result) == effect.result());
         &all[first..first + count]

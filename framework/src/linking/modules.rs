@@ -57,7 +57,8 @@ impl<'a> Linker<'a> {
         let (mut shared, mut apart) = (None, Vec::new());
         for (file, graphs) in self.graphs.iter().enumerate() {
             let (id, shares) = (ModuleId::new(file), self.conventions.shares_globals);
-            let is_apart = shares && (self.conventions.has_own_globals)(graphs[0].program());
+            let (tree, names) = (graphs[0].program().tree(), graphs[0].program().names());
+            let is_apart = shares && (self.conventions.has_own_globals)(tree, names);
             let object = match shares && !is_apart {
                 true => *shared.get_or_insert_with(|| self.add_object(Kind::Module(id))),
                 false => self.add_object(Kind::Module(id)),

@@ -92,8 +92,9 @@ impl Language {
         }
     }
 
-    /// A language that takes only its rules from `semantics`, so no primitive is implemented yet.
-    /// That is enough for graphs in interpreted mode, and for every pass.
+    /// Prefer [`from_semantics`](Self::from_semantics), with [`with_parser`](Self::with_parser) and
+    /// [`with_resolver`](Self::with_resolver). This differs from that in one way: no primitive has its
+    /// standard meaning, so none is folded or run unless Rust implements it.
     pub fn new(name: &str, semantics: Source, parse: Parse, resolve: Resolve) -> Self {
         let parse = Some(parse);
         Language {

@@ -113,8 +113,13 @@ impl<'a> Workspace<'a> {
             let languages =
                 Languages::new(&analyze.languages, &config, Choice { name, semantics })?;
             let baseline = BaselineOptions { baseline: files[1].clone(), write_baseline: None };
-            let project =
-                Project { languages, config, rule_names: analyze.rule_names(), observer: None };
+            let project = Project {
+                languages,
+                config,
+                rule_names: analyze.rule_names(),
+                observer: None,
+                is_last: false,
+            };
             Worlds::new(&project, None, (None, &[]), std::iter::empty())?;
             Ok((project, Baseline::open(&baseline)?))
         });

@@ -156,7 +156,7 @@ impl Suite<'_> {
         let (observer, options) =
             (Observer::default(), ConfigOptions { start, ..self.options.clone() });
         let mut project = commands::project_with(self.analyze, &options, self.language)?;
-        project.observer = Some(&observer);
+        (project.observer, project.is_last) = (Some(&observer), false);
         for (graph, mode) in self.graphs(case, pass, &parsed(matches)?) {
             let mut args: Analysis = parsed(matches)?;
             (args.graphs.graph, args.graphs.mode) =

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use semflow_framework::Source;
 use semflow_framework::conventions::{Conventions, Layout, Special};
 use semflow_framework::models::Models;
-use semflow_framework::names::{FunctionId, Initial};
-use semflow_framework::{Program, Source};
+use semflow_framework::names::{FunctionId, Initial, Names};
+use semflow_framework::tree::Tree;
 
 pub(super) static CONVENTIONS: Conventions = {
     let mut conventions = Conventions::NONE;
@@ -42,16 +43,17 @@ fn find_module(layout: &dyn Layout, importer: &Path, name: &str) -> Option<PathB
 }
 
 /// Whether it assigns `_ENV`, or its top level uses 5.1's `module` or `setfenv`.
-fn has_own_globals(program: &Program) -> bool {
-    let names = program.names();
+fn has_own_globals(tree: &Tree, names: &Names) -> bool {
     let main = names.function(FunctionId::MAIN);
     let is_read = |id| main.reads.iter().any(|&read| names.resolve(read) == Some(id));
     let mut globals =
         main.variables.iter().filter(|&&id| names.variable(id).initial == Initial::External);
-    globals.any(|&id| match (program.variable_name(id), names.variable(id).assignments) {
-        ("_ENV", 1..) => true,
-        ("module" | "setfenv", 0) => is_read(id),
-        _ => false,
+    globals.any(|&id| {
+        match (tree.spelling(names.variable(id).symbol), names.variable(id).assignments) {
+            ("_ENV", 1..) => true,
+            ("module" | "setfenv", 0) => is_read(id),
+            _ => false,
+        }
     })
 }
 

@@ -31,7 +31,7 @@ def main():
     rounds = [(seconds(ours), seconds(theirs)) for _ in range(ROUNDS)]
     ours, theirs = map(statistics.median, zip(*rounds))
     print(f"speed: check {ours:.2f} s, ruff {theirs:.2f} s, {ours / theirs:.1f} times as long", end=" ")
-    print(f"(medians of {ROUNDS} runs on {len(paths)} files; the goal is 4)")
+    print(f"(medians of {ROUNDS} runs on {len(paths)} files; the goal is 3)")
 
 
 main()
