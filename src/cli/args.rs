@@ -161,7 +161,7 @@ pub(super) struct Analysis {
     /// How a pass treats calls
     #[arg(long, value_enum, value_name = "HOW", default_value = "follow")]
     pub calls: Calls,
-    /// `closed` takes the project and its libraries for the whole program [default: open; closed for taint]
+    /// `closed` takes the project and its libraries for the whole program [default: open, but closed for a rule that needs it, as those of taint do]
     #[arg(long, value_parser = choice(WORLDS.map(|world| (world.name(), world)).to_vec()))]
     pub world: Option<World>,
     /// What to print

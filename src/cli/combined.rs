@@ -3,6 +3,7 @@
 use semflow_framework::Diagnostic;
 use semflow_framework::calls::{CallGraph, FileId, Project, World};
 use semflow_framework::cfg::Cfg;
+use semflow_framework::names::FunctionId;
 use semflow_framework::pass::{Pass, Report, Rule, Setting};
 
 /// It goes by the name of the first.
@@ -77,7 +78,17 @@ impl Pass for Combined {
     }
 
     fn run(&self, cfg: &Cfg, report: &mut Report) -> Result<(), Diagnostic> {
-        self.wanted(std::iter::once(&*report)).iter().try_for_each(|part| part.run(cfg, report))
+        for part in self.wanted(std::iter::once(&*report)) {
+            match part.run(cfg, report) {
+                // A part that cannot run on one function alone must not lose the other's findings.
+                Err(error) if error.span().is_none() => {
+                    let is_first = cfg.function_id() == FunctionId::MAIN;
+                    report.notes.extend(is_first.then(|| error.to_string()));
+                }
+                result => result?,
+            }
+        }
+        Ok(())
     }
 
     fn run_file(&self, file: &CallGraph, reports: &mut [Report]) -> Result<(), Diagnostic> {

@@ -32,7 +32,7 @@ use std::process::ExitCode;
 
 use semflow_analyses::{Check, ConstProp, Liveness, Parens, ReachingWrites, Taint};
 use semflow_derive::{Errors, Language};
-use semflow_framework::pass::{Pass, Rule};
+use semflow_framework::pass::{Pass, Rule, Setting};
 use semflow_framework::printable;
 
 /// A command-line program with our options and reports. Each pass is a command.
@@ -48,6 +48,8 @@ pub struct Analyze {
     passes: Vec<Box<dyn Pass>>,
     /// Those of our own passes that the server runs only if the settings name one of their rules.
     on_request: Vec<&'static str>,
+    /// The names and the settings of the passes that have been added to `check`.
+    in_check: Vec<(&'static str, &'static [Setting])>,
     languages: Vec<Language>,
     /// Whether the process ends with the command.
     is_main: bool,
@@ -111,6 +113,7 @@ impl Analyze {
 
     /// Adds the rules of `pass` to those of the command `check`, which then runs it too.
     pub fn check(mut self, pass: impl Pass + 'static) -> Self {
+        self.in_check.push((pass.name(), pass.settings()));
         let known = self.passes.iter().position(|other| other.name() == Check.name());
         let check = known.map_or_else(|| Box::new(Check) as _, |index| self.passes.remove(index));
         self.pass(combined::Combined::new([check, Box::new(pass)]))
@@ -162,7 +165,8 @@ impl Analyze {
     }
 
     fn rules(&self) -> impl Iterator<Item = &'static Rule> {
-        self.passes.iter().flat_map(|pass| pass.rules())
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.passes.iter().flat_map(|pass| pass.rules()).filter(move |rule| seen.insert(rule.name))
     }
 
     /// What settings and comments may call a rule. A program with its own passes can share a

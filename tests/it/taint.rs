@@ -183,4 +183,30 @@ fn a_pass_adds_its_rules_and_settings_to_check() {
     assert_eq!(status("--banned f", "a.ms"), 1.into());
     assert_eq!(status("--banned f --rule dead-store", "a.ms"), 0.into());
     assert_eq!(status("", "b.ms"), 1.into());
+    assert_eq!(status("--calls opaque", "b.ms"), 1.into());
+
+    folder.write("semflow.toml", format!("[{}]\nbanned = [\"f\"]\n", Names.name()));
+    let [config, file] = ["semflow.toml", "a.ms"].map(|name| folder.path().join(name));
+    let words = ["analyze", "check", "--format=summary", "--config"].map(Into::into);
+    let status = Analyze::standard().check(Names).run(words.into_iter().chain([config, file]));
+    assert_eq!(status, 1.into());
+}
+
+#[cfg(feature = "lua")]
+#[test]
+fn a_trace_starts_at_the_latest_of_two_sources() {
+    let source = "local function set(t)\nlocal s, r = io.read(), {}\nr.s = io.read()
+        s = os.getenv('A')\nr.s = os.getenv('B')\nos.execute(s)\nos.execute(r.s)\nend\nset()";
+    let output = Folder::with(&[("a.lua", source)]).run("taint --local-input --format json a.lua");
+    let start = |index: usize| output.json()["files"][0]["findings"][index]["trace"][0].clone();
+    assert_eq!([0, 1].map(|index| start(index)["span"]["line"].clone()), [4, 5], "{output:?}");
+}
+
+#[cfg(feature = "lua")]
+#[test]
+fn a_library_gets_every_result_of_a_call_that_is_its_last_argument() {
+    let source = "local function two() return 'ls', os.getenv('A') end
+        os.execute(string.format('%s %s', two()))\nos.execute((two()))";
+    let output = Folder::with(&[("a.lua", source)]).run("taint --local-input --format json a.lua");
+    assert_eq!(found(&output), ["command-injection 2"]);
 }

@@ -225,7 +225,8 @@ impl<'a> Call<'a> {
     }
 
     /// The qualified names of the library's functions that it is known to run, such as
-    /// `os.path.join`, in ascending order.
+    /// `os.path.join`, in ascending order. One that a library calls back is among them, although it
+    /// does not get these [`arguments`](Self::arguments).
     pub fn library(&self) -> impl Iterator<Item = &'a str> + use<'a> {
         let outside = self.site.and_then(|site| site.outside.as_deref());
         outside.into_iter().flat_map(|outside| &outside.library).map(|name| &**name)

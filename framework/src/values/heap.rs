@@ -106,10 +106,17 @@ impl<V: Lattice> Parts<V> {
 
     fn replace(&mut self, frames: &Frames, field: FieldId, known: Known<V>) {
         let is_fresh = !self.is_published.get(frames.field(field).object);
-        self.fresh.set(field, if is_fresh { known.clone() } else { Known::Forgotten });
-        self.kept(frames.field(field).keeping)
-            .into_iter()
-            .for_each(|kept| kept.set(field, known.clone()));
+        // A value that equals the old one may still have another trace.
+        let set = |map: &mut SharedMap<_, _>, known: Known<V>| {
+            if *map.get(field) == known {
+                map.set(field, Known::Forgotten);
+            }
+            map.set(field, known);
+        };
+        set(&mut self.fresh, if is_fresh { known.clone() } else { Known::Forgotten });
+        if let Some(kept) = self.kept(frames.field(field).keeping) {
+            set(kept, known);
+        }
     }
 
     fn add(&mut self, field: FieldId, value: &V) {

@@ -74,7 +74,7 @@ pub trait ValueDomain: Sized {
     }
 
     /// Corrects `value`, which `effect` has been found to give. This is where a domain says that some
-    /// call is special. It is asked only if it is given to [`FileValues::with`].
+    /// call is special. It is asked only by [`for_each_effect`] and [`FileValues::with`].
     fn refine(&self, _cfg: &Cfg, _effect: Effect, _store: &Store<Self>, _value: &mut Self::Value) {}
 
     /// Like [`refine`](Self::refine), for a parameter at the start of its function.

@@ -85,7 +85,7 @@ impl<'a, D: ValueDomain> Store<'a, D> {
     /// Gives `variable` the value `value`.
     #[inline]
     pub fn set_variable(&mut self, variable: VariableId, value: D::Value) {
-        self.variables.set(variable, value);
+        assign::<D>(&mut self.variables, variable, value);
     }
 
     /// The values of all variables.
@@ -164,6 +164,19 @@ impl<'a, D: ValueDomain> Store<'a, D> {
             Err(index) => self.fleeting.insert(index, (temp, value)),
         }
     }
+}
+
+/// Gives `variable` the value `value` and its trace. Traces are all equal, so a map would keep the old one.
+#[inline]
+pub(super) fn assign<D: ValueDomain>(
+    variables: &mut Variables<D::Value>,
+    variable: VariableId,
+    mut value: D::Value,
+) {
+    if D::trace(&mut value).is_some() {
+        variables.set(variable, D::unknown());
+    }
+    variables.set(variable, value);
 }
 
 impl<D: ValueDomain> Clone for Store<'_, D> {

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use crate::cfg::Cfg;
+use crate::lattice::Lattice;
 use crate::linking::Project;
 use crate::links::FileId;
 use crate::tree::SyntaxId;
@@ -29,6 +30,13 @@ struct Step {
 impl PartialEq for Trace {
     fn eq(&self, _: &Self) -> bool {
         true
+    }
+}
+
+/// Where two ways meet, the first is kept. So `Option<Trace>` is a value that is marked or not.
+impl Lattice for Trace {
+    fn join(&mut self, _: &Self) -> bool {
+        false
     }
 }
 

@@ -259,7 +259,12 @@ impl<'a, D: ValueDomain> ValueAnalysis<'a, D> {
             Some(latest)
                 if primitive.is(Operator::Spread) && args == [Operand::Temp(latest.temp)] =>
             {
+                // What takes the list as a whole, as a library does, gets any of its values.
+                let any = (!D::unknown().is_top()).then(|| latest.results.clone().any());
                 store.latest = Some(Latest { temp: result, ..latest });
+                if let Some(any) = any {
+                    return D::opaque(&[store.operand(&args[0]), any]);
+                }
             }
             _ if primitive.is(Operator::Results) && store.visit.is_some() => {
                 let fixed = args.iter().position(|arg| self.cfg.is_spread(arg));

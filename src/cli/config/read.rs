@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use semflow_analyses::Check;
 use semflow_derive::Errors;
 use semflow_framework::calls::World;
-use semflow_framework::pass::Setting;
+use semflow_framework::pass::{Pass, Setting};
 use semflow_framework::{Diagnostic, Source};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -42,8 +43,10 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn config(&mut self, table: &DeTable) -> Config {
         let mut config = Config { folder: Some(self.root.to_owned()), ..Config::default() };
+        let in_check = &self.programs[0].in_check;
         let passes = self.programs.iter().flat_map(|program| &program.passes);
-        let passes: Vec<_> = passes.filter(|pass| !pass.settings().is_empty()).collect();
+        let tables = passes.map(|pass| (pass.name(), pass.settings())).chain(in_check.clone());
+        let tables: Vec<_> = tables.filter(|(_, settings)| !settings.is_empty()).collect();
         for (key, value) in entries(table) {
             match *key.get_ref() {
                 "world" => config.world = self.world(value),
@@ -73,11 +76,19 @@ impl Reader<'_> {
                     config.languages =
                         entries.map(|(name, table)| self.language(&name, table)).collect();
                 }
-                name => match passes.iter().find(|pass| pass.name() == name) {
-                    Some(pass) => {
-                        _ = config.passes.insert(pass.name(), self.settings(pass.settings(), value))
+                name => match tables.iter().find(|table| table.0 == name) {
+                    Some(&(name, declared)) => {
+                        let settings = self.settings(declared, value);
+                        let check =
+                            in_check.iter().any(|pass| pass.0 == name).then(|| Check.name());
+                        for command in check.into_iter().chain([name]) {
+                            config.passes.entry(command).or_default().extend(settings.clone());
+                        }
                     }
-                    None => self.unknown("key", &key, &[KEYS, PROJECT_KEYS].concat()),
+                    None => {
+                        let tables: Vec<_> = tables.iter().map(|table| table.0).collect();
+                        self.unknown("key", &key, &[KEYS, PROJECT_KEYS, &tables].concat())
+                    }
                 },
             }
         }

@@ -153,9 +153,11 @@ impl<'a> Document<'a> {
     pub fn publication(&mut self) -> Value {
         self.is_published = true;
         let problems = self.problems();
-        let diagnostics: Vec<_> =
+        let mut publication = json!({"uri": self.now.uri, "version": self.version});
+        // `json!` would copy them.
+        publication["diagnostics"] =
             problems.iter().map(|problem| problem.to_json(&self.now)).collect();
-        json!({"uri": self.now.uri, "version": self.version, "diagnostics": diagnostics})
+        publication
     }
 }
 

@@ -2,14 +2,16 @@
 
 use std::panic::AssertUnwindSafe;
 
+use rustc_hash::FxHashMap;
 use semflow_derive::{Errors, Language};
 use semflow_framework::pass::Finding;
 use semflow_framework::{Diagnostic, Label, Source, Span};
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 
 use super::document::{Snapshot, uri_of};
 use super::jobs::Task;
-use super::text::Text;
+use super::text::{Range, Text};
 use super::workspace::{first_mistake, identity};
 use crate::report::{Analysed, Unwritten};
 
@@ -33,8 +35,33 @@ pub(super) struct Problem {
 #[derive(Clone)]
 enum Place {
     Here(Span),
-    /// A location in another file, as the protocol has it.
-    Elsewhere(Value),
+    /// In the file with this URI.
+    Elsewhere(String, Range),
+}
+
+/// A problem as the protocol has it.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Published<'a> {
+    range: Range,
+    severity: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    code: Option<&'a str>,
+    source: &'a str,
+    message: &'a str,
+    related_information: Vec<Related<'a>>,
+}
+
+#[derive(Serialize)]
+struct Related<'a> {
+    location: Location<'a>,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct Location<'a> {
+    uri: &'a str,
+    range: Range,
 }
 
 impl Problem {
@@ -63,15 +90,15 @@ impl Problem {
 
     /// `sources` are those that labels may point into.
     pub fn all_in(analysed: &Analysed, document: &Snapshot, sources: &[&Source]) -> Vec<Self> {
-        let place = |label: &Label| {
+        let mut texts = FxHashMap::default();
+        let mut place = |label: &Label| {
             let Some(name) = label.other_file(analysed.source) else {
                 return Some(Place::Here(label.span));
             };
             let source = sources.iter().find(|source| source.name() == name)?;
-            let text = Text::new(name, source.text().to_owned(), document.text.encoding);
-            Some(Place::Elsewhere(
-                json!({"uri": uri_of(name.as_ref()), "range": text.range(label.span)}),
-            ))
+            let text = || Text::new(name, source.text().to_owned(), document.text.encoding);
+            let range = texts.entry(source.name()).or_insert_with(text).range(label.span);
+            Some(Place::Elsewhere(uri_of(name.as_ref()), range))
         };
         let finding = |finding: &Finding| {
             let labels = finding.diagnostic.labels().iter().chain(&finding.trace);
@@ -95,7 +122,7 @@ impl Problem {
     pub fn moved(&self, tracker: impl Fn(Span) -> Option<Span>) -> Option<Self> {
         let label = |(place, text): &(Place, String)| match place {
             Place::Here(span) => Some((Place::Here(tracker(*span)?), text.clone())),
-            Place::Elsewhere(_) => Some((place.clone(), text.clone())),
+            Place::Elsewhere(..) => Some((place.clone(), text.clone())),
         };
         let labels = self.labels.iter().filter_map(label).collect();
         Some(Problem { span: tracker(self.span)?, labels, ..self.clone() })
@@ -104,22 +131,20 @@ impl Problem {
     pub fn to_json(&self, Snapshot { uri, text, .. }: &Snapshot) -> Value {
         let related = self.labels.iter().map(|(place, message)| {
             let location = match place {
-                Place::Here(span) => json!({"uri": uri, "range": text.range(*span)}),
-                Place::Elsewhere(location) => location.clone(),
+                Place::Here(span) => Location { uri, range: text.range(*span) },
+                Place::Elsewhere(uri, range) => Location { uri, range: *range },
             };
-            json!({"location": location, "message": message})
+            Related { location, message }
         });
-        let mut diagnostic = json!({
-            "range": text.range(self.span),
-            "severity": self.severity as u8,
-            "source": "semflow",
-            "message": self.message,
-            "relatedInformation": related.collect::<Value>(),
-        });
-        if let Some(rule) = self.rule {
-            diagnostic["code"] = rule.into();
-        }
-        diagnostic
+        let published = Published {
+            range: text.range(self.span),
+            severity: self.severity as u8,
+            code: self.rule,
+            source: "semflow",
+            message: &self.message,
+            related_information: related.collect(),
+        };
+        serde_json::to_value(published).unwrap_or_default()
     }
 }
 

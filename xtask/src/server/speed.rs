@@ -30,10 +30,11 @@ fn time(analyze: &Path, file: &Path) -> Result<()> {
     let mut diagnostics_after = move |method: &str, params: Value| -> Result<Vec<Value>> {
         Message::from(Notification::new(method.into(), params)).write(&mut input)?;
         loop {
-            if let Message::Notification(notification) =
+            if let Message::Notification(mut notification) =
                 Message::read(&mut output)?.context("the server has ended")?
             {
-                return Ok(serde_json::from_value(notification.params["diagnostics"].clone())?);
+                let diagnostics = notification.params["diagnostics"].as_array_mut();
+                return diagnostics.map(std::mem::take).context("it has published no diagnostics");
             }
         }
     };

@@ -13,7 +13,7 @@ use super::indirect::notable;
 use super::reads::Reads;
 use super::results::Results;
 use super::search::{Ending, InstanceId, Search};
-use super::store::Store;
+use super::store::{Store, assign};
 use super::tables::{Cell, Part};
 use crate::Constant;
 use crate::cfg::{Cfg, Edge, Effect, Operand, Operation, Temp};
@@ -360,7 +360,7 @@ impl<'a, D: ValueDomain> Visit<'a, D> {
                 }
                 let is_better = calls.captures.is_single(names, variable)
                     && left.clone().join(&kept_or_written);
-                after.set(variable, if is_better { left } else { kept_or_written });
+                assign::<D>(&mut after, variable, if is_better { left } else { kept_or_written });
             }
             after
         });
