@@ -306,3 +306,22 @@ fn the_second_releases_settings_and_baseline_mean_what_they_did() {
     accepted.sort();
     assert_eq!(found, accepted);
 }
+
+#[cfg(feature = "python")]
+#[test]
+fn an_edited_copy_of_the_second_releases_python_keeps_its_edits() {
+    use crate::one_file::edited;
+    let released = include_str!("../../generators/languages/src/python/python.sem.earlier");
+    let check = |rules: &str| {
+        let program = "import os\ndef f(*a, k={1: 2}):\n    x = f(k=1)\n    pass\n    return x\n";
+        let folder = crate::support::Folder::with(&[("mine.sem", rules), ("a.py", program)]);
+        let output = folder.run("--lang python --semantics mine.sem check --format concise a.py");
+        assert_eq!(output.stderr, "");
+        output.stdout
+    };
+    assert_eq!(check(released), "");
+    let rules = edited(released, "rule pass ", "rule pass Pass ~> Leave rule leave ");
+    let rules = edited(&rules, "Pass             ~>  Skip", "Leave ~> ^return(nil)");
+    let found = check(&edited(&rules, "  | Pass\n", "  | Pass | internal Leave\n"));
+    assert!(found.contains("a.py:5:5: unreachable-code"), "{found}");
+}

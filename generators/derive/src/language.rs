@@ -46,6 +46,7 @@ pub struct Language {
     comment_marks: Option<(&'static str, &'static str)>,
     silence: fn(&Program, &mut Vec<Finding>),
     text: Source,
+    earlier_text: Option<&'static str>,
     /// If it has none, the grammar of its semantics is used.
     parse: Option<Parse>,
     grammar: OnceLock<Result<Arc<Grammar>, Errors>>,
@@ -77,6 +78,7 @@ impl Language {
             comment_marks: None,
             silence: |_, _| {},
             text: semantics,
+            earlier_text: None,
             parse: None,
             grammar: OnceLock::new(),
             requirements: OnceLock::new(),
@@ -110,6 +112,9 @@ impl Language {
     /// It keeps its Rust. It keeps its concrete syntax and its scopes too, unless `semantics`
     /// declares others.
     pub fn edited(&self, semantics: Source) -> Result<Self, Errors> {
+        let earlier = self.earlier_text.map(|text| Source::new("", text));
+        let upgraded = earlier.and_then(|earlier| sem::upgraded(&semantics, &earlier, &self.text));
+        let semantics = upgraded.unwrap_or(semantics);
         let original = self.signature().map_err(Errors::clone)?;
         let edited = Semantics::editing(semantics.clone(), Some(original))?;
         edited.check_complete()?;
@@ -134,6 +139,12 @@ impl Language {
             semantics: OnceLock::from(Ok(edited)),
             ..*self
         })
+    }
+
+    /// Gives its `.sem` file as it was before its parser came to build other constructs. A copy of that
+    /// can then still be [`edited`](Self::edited): its changes are made to today's file.
+    pub fn with_earlier_semantics(self, text: &'static str) -> Self {
+        Language { earlier_text: Some(text), ..self }
     }
 
     /// Parses with `parse`, and not by a grammar in the `.sem` file.

@@ -2,11 +2,13 @@
 
 mod lexer;
 mod parser;
+mod upgrade;
 
 pub(crate) use lexer::fingerprint;
 pub(crate) use parser::parse;
 use semflow_framework::signature::Given;
 use semflow_framework::{Constant, Span};
+pub(crate) use upgrade::upgraded;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Word<'a> {
@@ -16,6 +18,8 @@ pub(crate) struct Word<'a> {
 
 #[derive(Debug, Default)]
 pub(crate) struct File<'a> {
+    /// Where each declaration stands.
+    pub declarations: Vec<Span>,
     pub integer_bits: Option<(i64, Span)>,
     /// From `integers none`.
     pub lacks_integers: bool,

@@ -18,6 +18,7 @@ pub fn python() -> Language {
         syntax::parse,
         names::resolve,
     )
+    .with_earlier_semantics(include_str!("python.sem.earlier"))
     .with_extensions(&["py", "pyw"])
     .with_interpreters(&["python", "pypy"])
     .with_foreign_markers(&["pyvenv.cfg", "conda-meta"])

@@ -38,6 +38,8 @@ pub(crate) fn parse(source: &Source) -> Result<File<'_>, Vec<Diagnostic>> {
         if let Err(error) = parser.declaration(&mut file) {
             errors.push(error);
             parser.recover(start);
+        } else {
+            file.declarations.push(parser.tokens[start].1.to(parser.tokens[parser.next - 1].1));
         }
     }
     match errors.first() {
