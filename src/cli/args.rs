@@ -92,7 +92,7 @@ pub(super) struct FindingOptions {
 
 #[derive(Args)]
 pub(super) struct GraphOptions {
-    /// What the nodes stand for [default: expr; path for parens; all for verify]
+    /// What the nodes stand for [default: expr where a graph is printed; path for parens; all for verify]
     #[arg(long, value_name = "KIND", value_parser = choice(GraphKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect()))]
     pub graph: Option<GraphKind>,
     /// How graphs are built [default: compiled where there is generated code; both for verify]

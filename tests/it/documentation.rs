@@ -24,7 +24,8 @@ fn the_tutorial_quotes_the_example() {
 #[test]
 fn the_tutorial_on_passes_quotes_its_example() {
     let example = include_str!("../../examples/unclosed.rs");
-    let blocks = include_str!("../../docs/writing-a-pass.md").split("```");
+    let page = include_str!("../../docs/writing-a-pass.md");
+    let blocks = page.split_once("### A trace, and an option").unwrap().0.split("```");
     let quoted: String = blocks.filter_map(|block| block.strip_prefix("rust,ignore\n")).collect();
     let code = |text: &str| {
         Vec::from_iter(text.lines().filter(|line| !line.is_empty()).map(str::to_owned))

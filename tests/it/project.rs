@@ -183,6 +183,7 @@ fn mistakes_in_the_settings_are_located() {
     for (config, place, hint) in [
         ("\nexlude = []", ":2:1", "did you mean `exclude`?"),
         ("extend_select = []", ":1:1", "did you mean `extend-select`?"),
+        ("[tiant]", ":1:2", "did you mean `taint`?"),
         ("[lint]", ":1:2", "`per-file-ignores`"),
         ("ignore = ['dead-stor']", ":1:11", "did you mean `dead-store`?"),
         ("exclude = 'vendor'", ":1:11", "expected a list"),

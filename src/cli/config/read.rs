@@ -86,7 +86,10 @@ impl Reader<'_> {
                         }
                     }
                     None => {
-                        let tables: Vec<_> = tables.iter().map(|table| table.0).collect();
+                        // Ruff's `[lint]` is no misspelling of `[taint]`.
+                        let starts_alike = |table: &&str| table.get(..1) == name.get(..1);
+                        let tables = tables.iter().map(|table| table.0).filter(starts_alike);
+                        let tables: Vec<_> = tables.collect();
                         self.unknown("key", &key, &[KEYS, PROJECT_KEYS, &tables].concat())
                     }
                 },
