@@ -436,3 +436,21 @@ fn the_manual_shows_real_output() {
     }
     assert_eq!(commands, 4);
 }
+
+#[test]
+fn an_import_may_give_something_other_than_the_file_of_its_name() {
+    let rebound = Folder::with(&[
+        ("main.py", "import app.conf as conf\ngot = conf.LEVEL\nprint(got)"),
+        ("app/__init__.py", "from .conf import conf"),
+        ("app/conf.py", "LEVEL = 1\nclass Conf: LEVEL = 2\nconf = Conf()"),
+    ]);
+    assert_ne!(got(&constprop(&rebound, "--world closed .")), 1);
+    rebound.write("app/__init__.py", "");
+    assert_eq!(got(&constprop(&rebound, "--world closed .")), 1);
+
+    let script = Folder::with(&[
+        ("main.py", "got = 1\nimport patch\npatch.apply()\nprint(got)"),
+        ("patch.py", "import __main__\ndef apply(): __main__.got = 2"),
+    ]);
+    assert_eq!(got(&constprop(&script, "--world closed .")), json!(null));
+}

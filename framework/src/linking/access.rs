@@ -221,6 +221,10 @@ impl<'a> Linker<'a> {
                 self.access_attribute(id, object, name)
             }
             (Kind::Record(shape), _) if !is_attribute => self.access_record(id, object, shape),
+            // An instance gives its keys by a method that no hook names.
+            (Kind::Instance(_), _) if self.accesses[id.index()].verb == Verb::Keys => {
+                self.reflect(id, object)
+            }
             (Kind::Instance(_), _) if !is_attribute => {
                 self.hook_of_access(id).into_iter().for_each(|hook| self.call_hook(hook, object));
                 self.access_unknown(id);

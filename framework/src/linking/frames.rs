@@ -308,7 +308,11 @@ impl<'a> Linker<'a> {
 
     pub fn give(&mut self, frame: FrameId, result: Source<'a>) {
         match self.generator(frame) {
-            Some(generator) => _ = self.store(generator, Key::Result, result),
+            Some(generator) => {
+                self.store(generator, Key::Result, result);
+                // It may also leave in an exception, which is not followed.
+                self.network.leak(result);
+            }
             None => self.network.flow(result, self.frames[frame.index()].results),
         }
     }

@@ -69,7 +69,10 @@ impl<'a> Scan<'_, 'a> {
             }
             (Entries, [mapping]) => {
                 self.temps[result.index()].origin = Origin::Entries;
-                self.source(mapping)
+                let mapping = self.source(mapping);
+                let place = self.linker.network.place_of(mapping);
+                self.linker.access(self.frame, None, Verb::Keys, place, Selector::Any, NIL.into());
+                mapping
             }
             (Get, [object, key]) => self.access(operation, Verb::Get, object, Some(key), None),
             (Set, [object, key, value]) => {

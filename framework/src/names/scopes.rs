@@ -135,7 +135,13 @@ impl<'t> Scopes<'t> {
             self.names.functions[self.current.index()].parameters.push(variable);
             self.record(name, variable, Usage::Bind);
         }
-        if self.is_always_global(name) {
+        if let Some(symbol) = self.tree.symbol(name).filter(|_| self.is_always_global(name)) {
+            // The argument counts as assigned to the global, so any call may get at it.
+            let (global, parameter) = (self.global(symbol), self.names.resolve(name));
+            self.names.variables[global.index()].assignments += 1;
+            if let Some(parameter) = parameter {
+                self.names.variables[parameter.index()].is_exposed = true;
+            }
             self.use_global(name);
         }
     }

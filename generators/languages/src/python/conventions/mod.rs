@@ -52,11 +52,10 @@ fn special(name: &str) -> Special {
             Special::Intervenes
         }
         "dict" | "class" | "base" | "bases" | "orig_bases" | "mro" | "closure" | "code"
-        | "defaults" | "kwdefaults" | "func" | "self" | "wrapped" | "objclass" | "weakref" => {
-            Special::Reflects
-        }
+        | "defaults" | "kwdefaults" | "func" | "self" | "wrapped" | "objclass" | "weakref"
+        | "annotations" => Special::Reflects,
         "globals" | "subclasses" | "builtins" => Special::OpensAll,
-        "name" | "qualname" | "doc" | "module" | "annotations" | "type_params" | "firstlineno"
+        "name" | "qualname" | "doc" | "module" | "type_params" | "firstlineno"
         | "static_attributes" | "slots" | "match_args" | "file" | "cached" | "path" | "package" => {
             Special::Implied
         }

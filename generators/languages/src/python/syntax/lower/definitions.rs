@@ -20,14 +20,10 @@ impl Lower<'_> {
             Some(class) => format!("{class}.{}", function.name),
             None => function.name.to_string(),
         };
-        let is_annotated = function.returns.is_some()
-            || function.parameters.iter().any(|parameter| parameter.annotation().is_some());
         self.definition(at, &function.name, &function.decorator_list, |this| {
             let mut defaults = this.defaults(Some(&function.parameters));
             defaults.extend(this.generic(function.type_params.as_deref(), |_| Vec::new()));
-            defaults.extend(
-                is_annotated.then(|| this.node(ANNOTATION, span(&*function.parameters), &[])),
-            );
+            defaults.extend(this.annotations_of(function));
             let body = |this: &mut Self| this.block(&function.body, at);
             let code = this.code(
                 &name,

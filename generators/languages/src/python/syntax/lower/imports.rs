@@ -14,6 +14,13 @@ impl Lower<'_> {
             let (at, bound) = (span(alias), alias.asname.as_ref().unwrap_or(&alias.name));
             let top = bound.split_once('.').map(|(top, _)| top);
             let target = this.named_target(span(bound), top.unwrap_or(bound));
+            // `import a.b as m` takes the attribute `b`, which `a` may have rebound.
+            if let Some((package, part)) = alias.name.rsplit_once('.').filter(|_| top.is_none()) {
+                let package = this.tree.literal(at, Constant::text(package));
+                let part = this.tree.name(span(&alias.name), part);
+                let parts = [target, package, this.tree.sugar(part)];
+                return this.node(MEMBER, at, &parts);
+            }
             let path = this.path(at, 0, &alias.name);
             match top {
                 Some(top) => {

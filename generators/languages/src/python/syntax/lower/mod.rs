@@ -1,6 +1,7 @@
 //! Gives each piece of Ruff's tree its construct in `python.sem`. Where Python's syntax has several
 //! constructs there, this chooses among them; what each then does is left to the rules.
 
+mod annotations;
 mod definitions;
 mod expressions;
 mod imports;

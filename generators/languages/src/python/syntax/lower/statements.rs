@@ -36,7 +36,10 @@ impl Lower<'_> {
             }
             Stmt::Assign(assignment) => self.assignment(at, &assignment.targets, &assignment.value),
             Stmt::AugAssign(update) => self.update(update),
-            Stmt::AnnAssign(annotated) => self.annotated(annotated),
+            Stmt::AnnAssign(annotated) => {
+                let statement = self.annotated(annotated);
+                self.with_annotation(statement, &annotated.annotation)
+            }
             Stmt::TypeAlias(alias) => {
                 let (target, value) = (self.target(&alias.name), self.node(ANNOTATION, at, &[]));
                 self.assign(at, target, value)
