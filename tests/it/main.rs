@@ -25,6 +25,7 @@ mod python;
 mod random;
 mod released;
 mod running;
+mod scopes;
 mod server;
 mod support;
 mod syntax;
